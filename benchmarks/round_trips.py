@@ -1,0 +1,160 @@
+"""Draw states over a fluid's whole range, crowded where solvers fail, and recover each from every pair of its properties.
+
+python -m benchmarks.round_trips [--states 1000000] [--model helmholtz] [FLUID ...]
+"""
+
+import argparse
+import itertools
+import sys
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+import thermo_kernels as tk
+
+PAIRS = [tuple(pair) for pair in ("Tp", "Tv", "Ts", "TQ", "pQ", "ph", "ps", "pv", "hs", "uv")]
+FIELDS = ("T", "p", "v", "h", "s", "u", "Q", "phase")
+TARGET = 1e-9
+OUTCOMES = ("exact", "conditioned", "underdetermined", "two-valued", "failed", "wrong")
+States = dict[str, Any]
+
+
+def _batches(fluid: tk.Fluid, n: int, rng: np.random.Generator) -> list[States]:
+    def spread(low: float, high: float) -> Any:
+        return np.exp(rng.uniform(np.log(low), np.log(high), n))
+
+    def near(value: Any, closest: float = 1e-9) -> Any:
+        return value * (1 + rng.choice([-1, 1], n) * spread(closest, 0.1))
+
+    Tc, pc, record = fluid.T_critical, fluid.p_critical, fluid._engine.record
+    T_any, p_any = spread(fluid.T_min, fluid.T_max), spread(min(1.0, record.p_sat_min / 100), fluid.p_max)
+    T_wet = np.where(rng.random(n) < 0.7, rng.uniform(fluid.T_min, record.T_dome, n), record.T_dome * (1 - spread(1e-9, 0.1)))
+    T_wet[: n // 50], T_wet[n // 50 : n // 25] = fluid.T_min, record.T_dome
+    dew, bubble = (fluid.props("p", T=T_wet, Q=Q, errors="nan") for Q in (1.0, 0.0))
+    return [
+        {"T": T_any, "p": p_any},
+        {"T": spread(fluid.T_min, fluid.T_max), "p": rng.uniform(0, fluid.p_max, n)},
+        {"T": spread(fluid.T_min, min(1.3 * Tc, fluid.T_max)), "p": rng.uniform(0, min(3 * pc, fluid.p_max), n)},
+        {"T": T_any, "rho": rng.uniform(0, record.rho_max, n)},
+        {"T": T_wet, "p": dew * (1 - spread(1e-9, 0.1))},
+        {"T": T_wet, "p": bubble * (1 + spread(1e-9, 0.1))},
+        {"T": T_wet, "Q": rng.random(n)},
+        {"T": T_wet, "Q": rng.choice([0.0, 1e-12, 1 - 1e-12, 1.0], n)},
+        {"T": np.where(rng.random(n) < 0.5, T_any, near(Tc)), "p": min(pc, fluid.p_max)},
+        {"T": Tc, "p": np.where(rng.random(n) < 0.5, p_any, near(pc))},
+        {"T": near(Tc, 1e-7), "p": near(pc, 1e-7)},
+        {"T": rng.choice([fluid.T_min, fluid.T_max, record.T_liquid or Tc], n), "p": p_any},
+        {"T": T_any, "p": fluid.p_max},
+        {"T": T_any, "rho": record.rho_max},
+    ]
+
+
+def draw_states(fluid: tk.Fluid, count: int, seed: int) -> States:
+    """`count` valid states."""
+    rng = np.random.default_rng(seed)
+    drawn = [fluid.props(FIELDS, **inputs, errors="nan") for inputs in _batches(fluid, count // 7, rng)]
+    columns = {name: np.concatenate([batch[i] for batch in drawn]) for i, name in enumerate(FIELDS)}
+    chosen = rng.permutation(np.flatnonzero(np.isfinite(columns["h"])))[:count]
+    return {name: column[chosen] for name, column in columns.items()}
+
+
+def _distance(T: Any, v: Any, T_other: Any, v_other: Any) -> Any:
+    return np.maximum(abs(T / T_other - 1), abs(np.log(v / v_other)))
+
+
+def _rounding(fluid: tk.Fluid, name: str, value: Any) -> Any:
+    """The uncertainty that a property carries from the arithmetic and the saturation curves that produced it."""
+    R = 8.314 / fluid.molar_mass
+    return {"h": 2e-11 * R * fluid.T_critical, "u": 2e-11 * R * fluid.T_critical, "s": 2e-11 * R, "v": 4e-12 * value, "Q": 0.0}.get(name, 2e-13 * value)
+
+
+def _conditioning(fluid: tk.Fluid, inputs: States, T: Any, v: Any) -> Any:
+    """How far the answer moves when the inputs move by their rounding."""
+    reach = np.zeros_like(T)
+    for signs in itertools.product((-1, 0, 1), repeat=2):
+        moved = {name: value + sign * _rounding(fluid, name, value) for sign, (name, value) in zip(signs, inputs.items(), strict=True)}
+        reach = np.fmax(reach, _distance(*fluid.props(("T", "v"), **moved, errors="nan"), T, v))
+    return reach
+
+
+def _is_two_valued(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> Any:
+    """The cases in which docs/api.md says that two states share a pair of inputs."""
+    liquid = (states["phase"] == tk.Phase.LIQUID) | (states["Q"] == 0)
+    if fluid.model != "helmholtz":
+        return (states["phase"] == tk.Phase.LIQUID) & (pair == ("u", "v"))
+    if pair not in (("p", "v"), ("T", "s")):
+        return np.zeros_like(liquid)
+    # A liquid that contracts on warming, here or at the saturation pressure of its temperature.
+    T = np.minimum(states["T"], 0.99 * fluid.T_critical)
+    contracts = [fluid.props("v", T=T + dT, **other, errors="nan") for other in ({"Q": 0.0}, {"p": states["p"]}) for dT in (0, 1e-3)]
+    return liquid & ((contracts[1] < contracts[0]) | (contracts[3] < contracts[2]))
+
+
+def round_trip(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> tuple[States, Any]:
+    """The states to which the pair applies, and the index in OUTCOMES of what became of each."""
+    wet = states["phase"] == tk.Phase.TWO_PHASE
+    applies = wet if "Q" in pair else ~wet if pair == ("T", "p") else np.ones_like(wet)
+    states = {name: column[applies] for name, column in states.items()}
+    inputs = {name: states[name] for name in pair}
+    T, v, status = fluid.props(("T", "v", "status"), **inputs, errors="nan")
+    error = _distance(T, v, states["T"], states["v"])
+    outcome = np.where(error <= TARGET, 0, np.where(status == 0, OUTCOMES.index("wrong"), OUTCOMES.index("failed")))
+    off, record = np.flatnonzero(outcome), fluid._engine.record
+    some = {name: column[off] for name, column in states.items()}
+    reach = _conditioning(fluid, {name: some[name] for name in pair}, T[off], v[off])
+    incompressible = (fluid.model != "helmholtz") & (pair[1] == "v") & (pair[0] != "p") & (some["v"] * record.rho_critical < 1)
+    if pair[0] == "T":
+        incompressible &= ~(some["Q"] > 0)
+    else:  # the liquid, and the overlap of the dome with the dense gas
+        incompressible &= (some["phase"] == tk.Phase.LIQUID) | (some["T"] > 0.95 * fluid.T_critical)
+    outcome[off] = np.select(
+        [
+            error[off] <= TARGET + 2 * reach,
+            incompressible & (status[off] == tk.Status.UNDERDETERMINED),
+            _is_two_valued(fluid, pair, some) & (status[off] == 0),
+        ],
+        [1, 2, 3],
+        outcome[off],
+    )
+    return states, outcome
+
+
+def count_outcomes(fluid: tk.Fluid, count: int, seed: int = 1) -> tuple[Counter[str], list[str]]:
+    """How many round trips had each outcome, and a line about each pair that failed or was wrong."""
+    drawn, counts, complaints = draw_states(fluid, count, seed), Counter[str](), []
+    for pair in PAIRS:
+        states, outcome = round_trip(fluid, pair, drawn)
+        counts.update(dict(zip(OUTCOMES, map(int, np.bincount(outcome, minlength=len(OUTCOMES))), strict=True)))
+        for kind in ("failed", "wrong"):
+            if (bad := np.flatnonzero(outcome == OUTCOMES.index(kind))).size:
+                state = {name: float(column[bad[0]]) for name, column in states.items()}
+                got = fluid.state(**{name: state[name] for name in pair}, errors="nan")
+                where = ", ".join(f"{name}={state[name]!r}" for name in ("T", "p", "v", "Q"))
+                complaints.append(f"{','.join(pair)}: {bad.size} {kind}, first at {where}: got {got}")
+    return counts, complaints
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("fluids", nargs="*")
+    parser.add_argument("--states", type=int, default=1_000_000)
+    parser.add_argument("--model", help="a model's name, or 'historical' for all but helmholtz")
+    parser.add_argument("--seed", type=int, default=1)
+    options = parser.parse_args()
+    names = {tk.fluid(name).name for name in options.fluids}
+    total = Counter[str]()
+    for info in tk.fluids():
+        kinds = (None, info.model, "helmholtz" if info.model == "helmholtz" else "historical")
+        if options.model in kinds and (not names or info.name in names):
+            counts, complaints = count_outcomes(tk.fluid(info.name, info.model), options.states, options.seed)
+            print(f"{info.name} ({info.model}):", ", ".join(f"{n} {kind}" for kind, n in counts.items() if n), flush=True)
+            for complaint in complaints:
+                print("   ", complaint)
+            total.update(counts)
+    print("total:", ", ".join(f"{total[kind]} {kind}" for kind in OUTCOMES))
+    sys.exit(bool(total["failed"] or total["wrong"]))
+
+
+if __name__ == "__main__":
+    main()

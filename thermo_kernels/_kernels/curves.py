@@ -1,0 +1,48 @@
+"""Evaluation of eight piecewise polynomials at once."""
+
+from typing import Any
+
+import numpy as np
+
+from .._simd import WIDTH, Real, clip, horner, inline
+from .._simd.memory import columns, lane, lane_count, load_row, pointer_to, stack
+
+TERMS = 12
+
+
+@inline
+def lookup(curves: Any, x: Real) -> tuple[Real, ...]:
+    """The eight curves at x, which is first forced into their domain.
+
+    `pieces` holds (upper edge, centre, 1 / half width) of each piece, and `first_piece` the first piece that touches each
+    of many equal bins. Each lane evaluates its eight curves as one vector, which is much cheaper than gathering.
+    """
+    x = clip(x, curves.low, curves.high)
+    bins = (x - curves.low) * curves.bins_per_unit
+    first_piece, pieces = pointer_to(curves.first_piece, np.uint16), pointer_to(curves.pieces, np.float64)
+    table = curves.coefficients
+    rows = stack(load_row(table, 0), WIDTH)
+    for i in range(lane_count(x)):
+        here = lane(x, i)
+        piece = np.intp(first_piece[np.intp(lane(bins, i))])
+        while here >= pieces[3 * piece]:
+            piece += 1
+        at = TERMS * piece
+        rows[i] = horner(
+            (here - pieces[3 * piece + 1]) * pieces[3 * piece + 2],
+            (
+                load_row(table, at),
+                load_row(table, at + 1),
+                load_row(table, at + 2),
+                load_row(table, at + 3),
+                load_row(table, at + 4),
+                load_row(table, at + 5),
+                load_row(table, at + 6),
+                load_row(table, at + 7),
+                load_row(table, at + 8),
+                load_row(table, at + 9),
+                load_row(table, at + 10),
+                load_row(table, at + 11),
+            ),
+        )
+    return columns(rows, x)

@@ -1,0 +1,43 @@
+"""Reading a fluid file, built in or the user's own."""
+
+import tomllib
+from pathlib import Path
+
+import numpy as np
+
+from .._errors import FluidFileError
+from .gas_model import read_gas_model
+from .helmholtz_model import read_helmholtz_model
+from .model import Model
+from .section import Section
+
+FORMAT = 1
+
+
+def read_text(path: Path) -> str:
+    """TOML is UTF-8, but editors on Windows add a byte-order mark or save UTF-16."""
+    data = path.read_bytes()
+    try:
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise FluidFileError(f"{path}: line {line} is not UTF-8 text; save the file as UTF-8") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse(text: str, path: Path) -> Section:
+    try:
+        file = Section(tomllib.loads(text), str(path))
+    except tomllib.TOMLDecodeError as error:
+        raise FluidFileError(f"{path}: not valid TOML: {error}") from None
+    if file.number("format") != FORMAT:
+        raise file.error("format", f"is {file.number('format'):g}, but this release reads format {FORMAT}")
+    return file
+
+
+def read_model(text: str, path: Path) -> Model:
+    file = parse(text, path)
+    if file.section("eos").text("form") == "helmholtz":
+        return read_helmholtz_model(file, text, path)
+    with np.errstate(all="ignore"):  # wrong constants give NaN, which the checks report by key
+        return read_gas_model(file)

@@ -1,0 +1,115 @@
+"""Laying a model out in memory for the kernels, with a reference state applied."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from .._kernels.layout import FLUID
+from .._models.contract import SCRATCH_SIZE, evaluate, isotherm
+from . import dome
+from .gas_checks import LOOP_REDUCED_T_MAX
+from .gas_model import LIQUID_REDUCED_T_MAX
+from .model import Model, copy_record
+from .piecewise import Array, Piecewise
+
+ATMOSPHERE = 101325.0
+_CELLS = 512
+_BINS = 2048
+_LIQUID_MARGIN = 0.04  # of the latent heat at the normal boiling point
+
+
+class Image:
+    """A fluid's record, together with the arrays that its addresses point into."""
+
+    def __init__(self, model: Model, h_offset: float = 0.0, s_offset: float = 0.0) -> None:
+        self._arrays: list[Any] = []
+        self.constants = copy_record(model.constants)
+        self.constants.h0 += h_offset
+        self.constants.s0 += s_offset
+        self.record = self._pinned(np.zeros(1, FLUID)).view(np.recarray)[0]
+        self.address = self._arrays[0].ctypes.data
+        f = self.record
+        f.constants = self._address(np.asarray(self.constants))
+        if model.transport is not None:
+            f.transport_constants = self._address(np.asarray(model.transport))
+        offsets = [0, 0, 0, 0, h_offset, h_offset, s_offset, s_offset]
+        by_T, by_p = model.by_T.shifted(offsets), model.by_p.shifted(offsets)
+        self._set_curves(f.by_T, by_T)
+        self._set_curves(f.by_p, by_p)
+        self._set_limits(model, by_T)
+        if model.liquid:
+            self._set_curves(f.liquid, model.liquid.shifted([0, 0, 0, 0, h_offset, 0, s_offset, 0]))
+            f.T_liquid = min(LIQUID_REDUCED_T_MAX * f.T_critical, f.T_dome)
+            boiling = by_p(math.sqrt(math.log(f.p_sat / min(max(ATMOSPHERE, f.p_sat_min), f.p_dome))))
+            f.liquid_margin = _LIQUID_MARGIN * (boiling[dome.H_G] - boiling[dome.H_F])
+        f.p_ceiling = math.inf
+        if model.ceiling:
+            self._set_curves(f.ceiling, model.ceiling)
+            f.T_ceiling, f.p_ceiling = model.ceiling.edges[-1], model.ceiling(model.ceiling.edges)[0].min()
+        self._set_cells(model, by_T)
+        self._set_guesses(by_T)
+
+    def _pinned(self, values: Array) -> Array:
+        """A copy that lives as long as this image, aligned so that no row of a table straddles two cache lines."""
+        room = np.empty(values.nbytes + 64, np.uint8)
+        start = -room.ctypes.data % 64
+        copy = room[start : start + values.nbytes].view(values.dtype).reshape(values.shape)
+        copy[...] = values
+        self._arrays.append(copy)
+        return copy
+
+    def _address(self, values: Array) -> int:
+        return int(self._pinned(values).ctypes.data)
+
+    def _set_curves(self, target: Any, curves: Piecewise) -> None:
+        edges = curves.edges
+        target.low, target.high = edges[0], edges[-1]
+        target.bins_per_unit = _BINS / (edges[-1] - edges[0])
+        bin_starts = edges[0] + (np.arange(_BINS + 1) - 1e-6) / target.bins_per_unit
+        first_piece = np.maximum(np.searchsorted(edges, bin_starts, side="right") - 1, 0)
+        target.first_piece = self._address(first_piece.astype(np.uint16))
+        target.pieces = self._address(np.c_[np.r_[edges[1:-1], np.inf], (edges[1:] + edges[:-1]) / 2, 2 / np.diff(edges)])
+        target.coefficients = self._address(curves.power_series())
+
+    def _set_limits(self, model: Model, by_T: Piecewise) -> None:
+        f, info = self.record, model.info
+        f.R, f.work_factor = model.R, self.constants.J
+        f.T_critical, f.p_critical, f.rho_critical = info.T_critical, info.p_critical, model.rho_critical
+        f.T_min, f.T_max, f.p_max, f.rho_max = info.T_min, info.T_max, info.p_max, model.rho_max
+        f.T_dome, f.T_sat = model.T_dome, model.T_sat
+        f.true_liquid, f.is_blend, f.closes = model.liquid is None, model.is_blend, model.closes
+        f.T_loop = f.T_critical * (1.0 if f.true_liquid else LOOP_REDUCED_T_MAX)
+        f.rho_branch = min(f.rho_critical, f.rho_max * (1 + 1e-9))
+        z = np.r_[dome.z_of(np.array([f.T_min, f.T_dome]), f.T_critical), model.z_sat]
+        f.p_sat_min, f.p_dome, f.p_sat = f.p_critical * np.exp(by_T(z)[dome.LOG_P_G])
+        if f.true_liquid:
+            f.p_dome = f.p_sat = f.p_critical
+        f.w_dome = math.sqrt(math.log(f.p_sat / f.p_dome))
+
+    def _set_cells(self, model: Model, by_T: Piecewise) -> None:
+        """Per cell of temperature, a pressure and a density below which the fluid is certainly a gas."""
+        f = self.record
+        f.cells_per_kelvin, f.last_cell = _CELLS / (f.T_loop - f.T_min), _CELLS
+        T = np.linspace(f.T_min, f.T_loop, _CELLS + 1)
+        curves = by_T(dome.z_of(T, f.T_critical))
+        p = f.p_critical * np.exp(curves[dome.LOG_P_G])
+        under_dome = np.r_[T[1:] < f.T_dome, False]
+        p_gas = np.where(under_dome, p * (1 - 1e-6), 0.0)
+        rho_gas = np.where(under_dome, p / (curves[dome.Z_G] * f.R * T) * (1 - 1e-7), 0.0)
+        # The last cell holds all higher temperatures, where only a melting line can end the fluid early.
+        p_gas[-1] = model.ceiling(f.T_loop)[0] if model.ceiling and f.T_ceiling > f.T_loop else np.inf
+        rho_gas[-1] = f.rho_max * (1 + 1e-9)
+        f.cell_p_gas, f.cell_rho_gas = self._address(p_gas), self._address(rho_gas)
+        # The flat isotherms near the critical point are a poor place to start from.
+        f.cell_rho_liquid = self._address(np.maximum(1 / curves[dome.V_F], 1.25 * f.rho_critical))
+
+    def _set_guesses(self, by_T: Piecewise) -> None:
+        f = self.record
+        cold = by_T(dome.z_of(f.T_min, f.T_critical))
+        f.v_cold, f.h_cold, f.s_cold = cold[dome.V_F], cold[dome.H_F], cold[dome.S_F]
+        T = np.array([0.7, 1.0]) * f.T_critical
+        at_T = isotherm(self.constants, T, [None] * SCRATCH_SIZE)
+        cp = evaluate(self.constants, at_T, np.full(2, 1e-10)).cv + f.R
+        f.cp_slope = max((cp[1] - cp[0]) / (T[1] - T[0]), 0.0)
+        f.cp_base = cp[0] - f.cp_slope * T[0]

@@ -1,0 +1,1 @@
+"""Model families: each turns its constants into pressure, energy and their derivatives at (T, rho)."""

@@ -1,0 +1,116 @@
+"""The Martin-Hou equation, in the form that holds fourteen of the historical fluids. With x = 1/(v - b):
+
+    p = R T x + f2 x^2 + f3 x^3 + f4 x^4 + f5 x^5 + f6 exp(-a v) + f7 exp(-2 a v),    fn = An + Bn T + Cn g(T)
+
+where g = exp(-K T), or T^-3. `J` scales every energy that comes from p and v, for sources whose conversion factor or
+gas constant is not exact.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._simd import Real, any_of, exp, horner, inline, inverse, like, log, where
+from . import ideal_polynomial
+from .contract import Family, Point, floats, register_family
+from .ideal_polynomial import ideal_gas
+
+CONSTANTS = np.dtype(
+    floats("R b K a rho_dense A2 A3 A4 A5 A6 A7 B2 B3 B4 B5 B6 B7 C2 C3 C4 C5 C6 C7")
+    + ideal_polynomial.FIELDS
+    + [("inverse_cube", np.int64)],
+    align=True,
+)
+"""Below `rho_dense` the exponential terms are smaller than the rounding error of the others."""
+
+
+class Isotherm(NamedTuple):
+    T: Real
+    g: Real
+    f2: Real
+    f3: Real
+    f4: Real
+    f5: Real
+
+
+def isotherm(c: Any, T: Real, scratch: Any) -> Isotherm:
+    g = inverse(T * T * T) if c.inverse_cube else exp(-c.K * T)
+    return Isotherm(
+        T,
+        g,
+        c.A2 + c.B2 * T + c.C2 * g,
+        c.A3 + c.B3 * T + c.C3 * g,
+        c.A4 + c.B4 * T + c.C4 * g,
+        c.A5 + c.B5 * T + c.C5 * g,
+    )
+
+
+@inline
+def _exponential_terms(c: Any, t: Isotherm, rho: Real, v: Real) -> tuple[Real, Real, Real]:
+    """exp(-a v), and the two terms of p that it makes."""
+    e = where(rho > c.rho_dense, exp(-c.a * v), 0.0)
+    return e, (c.A6 + c.B6 * t.T + c.C6 * t.g) * e, (c.A7 + c.B7 * t.T + c.C7 * t.g) * e * e
+
+
+def pressure(c: Any, t: Isotherm, rho: Real) -> tuple[Real, Real, Real]:
+    q = inverse(1.0 - c.b * rho)
+    x = rho * q
+    # Horner's scheme for the polynomial, its derivative and half its second derivative at once.
+    p = t.f5 * x + t.f4
+    p_x = t.f5 * x + p
+    half_p_xx = t.f5 * x + p_x
+    p = p * x + t.f3
+    p_x = p_x * x + p
+    half_p_xx = half_p_xx * x + p_x
+    p = p * x + t.f2
+    p_x = p_x * x + p
+    half_p_xx = half_p_xx * x + p_x
+    p = p * x + c.R * t.T
+    p_x = p_x * x + p
+    p = p * x
+    x_rho = q * q
+    p_rho = p_x * x_rho
+    p_rhorho = 2.0 * (half_p_xx * x_rho * x_rho + p_rho * c.b * q)
+    if any_of(rho > c.rho_dense):
+        v = inverse(rho)
+        _, p6, p7 = _exponential_terms(c, t, rho, v)
+        rate = c.a * v * v
+        p = p + (p6 + p7)
+        p_rho = p_rho + rate * (p6 + 2.0 * p7)
+        p_rhorho = p_rhorho + rate * (rate * (p6 + 4.0 * p7) - 2.0 * v * (p6 + 2.0 * p7))
+    return p, p_rho, p_rhorho
+
+
+def evaluate(c: Any, t: Isotherm, rho: Real) -> Point:
+    T = t.T
+    inverse_T = inverse(T)
+    v = 1.0 / rho
+    x = inverse(v - c.b)
+    p = x * horner(x, (c.R * T, t.f2, t.f3, t.f4, t.f5))
+    p_rho = (x * v) * (x * v) * horner(x, (c.R * T, 2.0 * t.f2, 3.0 * t.f3, 4.0 * t.f4, 5.0 * t.f5))
+    # The parts of p that go with T and with g, and the integrals of all three parts from v to infinity.
+    p_B = x * horner(x, (c.R, c.B2, c.B3, c.B4, c.B5))
+    p_C = x * x * horner(x, (c.C2, c.C3, c.C4, c.C5))
+    I_A = x * horner(x, (c.A2, c.A3 * 0.5, c.A4 * (1 / 3), c.A5 * 0.25))
+    I_B = x * horner(x, (c.B2, c.B3 * 0.5, c.B4 * (1 / 3), c.B5 * 0.25))
+    I_C = x * horner(x, (c.C2, c.C3 * 0.5, c.C4 * (1 / 3), c.C5 * 0.25))
+    if any_of(rho > c.rho_dense):
+        e, p6, p7 = _exponential_terms(c, t, rho, v)
+        p = p + (p6 + p7)
+        p_rho = p_rho + c.a * v * v * (p6 + 2.0 * p7)
+        p_B = p_B + e * (c.B6 + c.B7 * e)
+        p_C = p_C + e * (c.C6 + c.C7 * e)
+        I6 = e * (1.0 / c.a)
+        I_A = I_A + I6 * (c.A6 + 0.5 * c.A7 * e)
+        I_B = I_B + I6 * (c.B6 + 0.5 * c.B7 * e)
+        I_C = I_C + I6 * (c.C6 + 0.5 * c.C7 * e)
+    # g' = -first g and g'' = first second g
+    first, second = (3.0 * inverse_T, 4.0 * inverse_T) if c.inverse_cube else (like(T, c.K), like(T, c.K))
+    g_T = -first * t.g
+    u0, s0, cv0 = ideal_gas(c, T, inverse_T)
+    h = u0 + c.J * (p * v + I_A + (t.g - T * g_T) * I_C)
+    s = s0 - c.J * (c.R * log(x) + I_B + g_T * I_C)
+    return Point(p, p_rho, p_B + g_T * p_C, h, s, cv0 + c.J * T * second * g_T * I_C)
+
+
+register_family(CONSTANTS, Family(isotherm, pressure, evaluate))

@@ -1,0 +1,187 @@
+"""Moving `Real` values to and from raw memory. These exist only inside kernels, and check no bounds."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from .lanes import DOUBLE, INT32, WIDTH, Pack, call_named, lanes, real_type, shuffle, splat
+from .primitives import concatenate
+
+ROW = 8
+row = Pack(types.float64, ROW)
+"""Eight columns of a table, side by side in one vector."""
+
+
+def _pointer(builder: ir.IRBuilder, address: ir.Value, kind: ir.Type, index: ir.Value, element: ir.Type = DOUBLE) -> Any:
+    return builder.bitcast(builder.gep(builder.inttoptr(address, element.as_pointer()), [index]), kind.as_pointer())
+
+
+def _is_full(builder: ir.IRBuilder, count: ir.Value) -> ir.Value:
+    return builder.icmp_signed(">=", count, count.type(WIDTH))
+
+
+@intrinsic
+def load(typingctx: Any, address: Any, start: Any, count: Any) -> Any:
+    """Lanes from the float64 array at `address`. Those past `count` repeat the last value, so they behave like it."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        base, first, n = values
+        kind = context.get_value_type(lanes)
+        result = cgutils.alloca_once(builder, kind)
+        with builder.if_else(_is_full(builder, n), likely=True) as (full, partial):
+            with full:
+                builder.store(builder.load(_pointer(builder, base, kind, first), align=8), result)
+            with partial:
+                spare = cgutils.alloca_once(builder, DOUBLE, size=WIDTH)
+                with cgutils.for_range(builder, n.type(WIDTH)) as loop:
+                    last = builder.sub(n, n.type(1))
+                    index = builder.select(builder.icmp_signed("<", loop.index, n), loop.index, last)
+                    value = builder.load(_pointer(builder, base, DOUBLE, builder.add(first, index)))
+                    builder.store(value, builder.gep(spare, [loop.index]))
+                builder.store(builder.load(builder.bitcast(spare, kind.as_pointer()), align=8), result)
+        return builder.load(result)
+
+    return lanes(types.intp, types.intp, types.intp), emit
+
+
+def _emit_store(builder: ir.IRBuilder, base: Any, first: Any, n: Any, value: Any) -> None:
+    element = value.type.element
+    with builder.if_else(_is_full(builder, n), likely=True) as (full, partial):
+        with full:
+            builder.store(value, _pointer(builder, base, value.type, first, element), align=1)
+        with partial, cgutils.for_range(builder, n) as loop:
+            target = _pointer(builder, base, element, builder.add(first, loop.index), element)
+            builder.store(builder.extract_element(value, loop.index), target)
+
+
+@intrinsic
+def store(typingctx: Any, address: Any, start: Any, count: Any, value: Any) -> Any:
+    """Write the first `count` lanes to the float64 array at `address`."""
+    return types.none(types.intp, types.intp, types.intp, lanes), (
+        lambda context, builder, signature, values: _emit_store(builder, *values) or context.get_dummy_value()
+    )
+
+
+@intrinsic
+def store_codes(typingctx: Any, address: Any, start: Any, count: Any, value: Any) -> Any:
+    """Write the first `count` lanes, which hold small whole numbers, to the int8 array at `address`."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        codes = builder.trunc(builder.fptosi(values[3], ir.VectorType(INT32, WIDTH)), ir.VectorType(ir.IntType(8), WIDTH))
+        _emit_store(builder, values[0], values[1], values[2], codes)
+        return context.get_dummy_value()
+
+    return types.none(types.intp, types.intp, types.intp, lanes), emit
+
+
+@intrinsic
+def gather(typingctx: Any, address: Any, position: Any) -> Any:
+    """The entries of the float64 array at `address` at each lane's position, rounded down."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        base, x = values
+        if not isinstance(position, Pack):
+            return builder.load(_pointer(builder, base, DOUBLE, builder.fptosi(x, INT32)))
+        count = position.count
+        index = builder.fptosi(x, ir.VectorType(INT32, count))
+        # llvmlite's gep cannot express a vector of pointers, so the addresses are computed as integers.
+        wide = ir.VectorType(base.type, count)
+        offsets = builder.mul(builder.sext(index, wide), wide([8] * count))
+        pointers = builder.inttoptr(builder.add(splat(builder, base, count), offsets), ir.VectorType(ir.PointerType(), count))
+        everywhere = ir.VectorType(ir.IntType(1), count)([1] * count)
+        name = f"llvm.masked.gather.v{count}f64.v{count}p0"
+        return call_named(builder, name, x.type, pointers, INT32(8), everywhere, x.type(ir.Undefined))
+
+    return real_type(position)(types.intp, real_type(position)), emit
+
+
+@intrinsic
+def pointer_to(typingctx: Any, address: Any, element: Any) -> Any:
+    """`address` as a pointer that can be indexed, such as `pointer_to(address, np.float64)`."""
+    result = types.CPointer(element.dtype)
+    return result(types.intp, element), (
+        lambda context, builder, signature, values: builder.inttoptr(values[0], context.get_value_type(result))
+    )
+
+
+def record_at(record: types.Record) -> Any:
+    """A kernel function that views an address as this record type."""
+
+    @intrinsic
+    def view(typingctx: Any, address: Any) -> Any:
+        return record(types.intp), (
+            lambda context, builder, signature, values: builder.inttoptr(values[0], context.get_value_type(record))
+        )
+
+    return view
+
+
+@intrinsic
+def address_of(typingctx: Any, pointer: Any) -> Any:
+    return types.intp(pointer), (
+        lambda context, builder, signature, values: builder.ptrtoint(values[0], context.get_value_type(types.intp))
+    )
+
+
+@intrinsic(prefer_literal=True)
+def stack(typingctx: Any, model: Any, size: Any) -> Any:
+    """Room on the stack for a constant number of values of the type of `model`, until the calling function returns."""
+    if not isinstance(size, types.IntegerLiteral):
+        return None
+    element = types.unliteral(model)
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        with builder.goto_entry_block():
+            return builder.alloca(context.get_data_type(element), size=size.literal_value)
+
+    return types.CPointer(element)(element, size), emit
+
+
+@intrinsic
+def lane_count(typingctx: Any, x: Any) -> Any:
+    count = x.count if isinstance(x, Pack) else 1
+    return types.intp(x), lambda context, builder, signature, values: context.get_constant(types.intp, count)
+
+
+@intrinsic
+def lane(typingctx: Any, x: Any, index: Any) -> Any:
+    """One lane of a pack. A float is its own only lane."""
+    if not isinstance(x, Pack):
+        return x(x, types.intp), lambda context, builder, signature, values: values[0]
+    return x.element(x, types.intp), lambda context, builder, signature, values: builder.extract_element(*values)
+
+
+@intrinsic
+def load_row(typingctx: Any, address: Any, index: Any) -> Any:
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        kind = context.get_value_type(row)
+        return builder.load(_pointer(builder, values[0], kind, values[1], kind), align=8)
+
+    return row(types.intp, types.intp), emit
+
+
+@intrinsic
+def columns(typingctx: Any, rows: Any, model: Any) -> Any:
+    """Transpose one row per lane of `model` into a tuple of one `Real` per column."""
+    real = real_type(model)
+    result = types.UniTuple(real, ROW)
+
+    def transposed(builder: ir.IRBuilder, block: list[ir.Value]) -> list[ir.Value]:
+        for step in (1, 2, 4):
+            low = [i if not i & step else ROW + i - step for i in range(ROW)]
+            high = [i + step if not i & step else ROW + i for i in range(ROW)]
+            block = [shuffle(builder, block[i & ~step], block[i | step], high if i & step else low) for i in range(ROW)]
+        return block
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        if not isinstance(real, Pack):
+            only = builder.load(values[0])
+            return context.make_tuple(builder, result, [builder.extract_element(only, INT32(i)) for i in range(ROW)])
+        loaded = [builder.load(builder.gep(values[0], [INT32(i)])) for i in range(real.count)]
+        blocks = [transposed(builder, loaded[start : start + ROW]) for start in range(0, real.count, ROW)]
+        return context.make_tuple(builder, result, [concatenate(builder, [block[i] for block in blocks]) for i in range(ROW)])
+
+    return result(rows, model), emit

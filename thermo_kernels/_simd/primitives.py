@@ -1,0 +1,183 @@
+"""Branch-free operations on `Real` values. Each has a NumPy body for Python and an LLVM body for kernels."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+
+from .compilation import primitive
+from .lanes import HAS_AVX512, INT32, INT64, Flag, Pack, Real, call_llvm, call_named, flag_type, real_type, shuffle, splat
+
+
+def constant(kind: ir.Type, value: float) -> ir.Constant:
+    return kind([kind.element(value)] * kind.count) if isinstance(kind, ir.VectorType) else kind(value)
+
+
+def _where(condition: Any, chosen: Any, other: Any) -> Any:
+    if isinstance(chosen, types.BaseTuple):
+
+        def emit(context: Any, builder: Any, flag: Any, x: Any, y: Any) -> Any:
+            for i in range(len(chosen)):
+                picked = builder.select(flag, builder.extract_value(x, i), builder.extract_value(y, i))
+                x = builder.insert_value(x, picked, i)
+            return x
+
+        return chosen(flag_type(chosen[0]), chosen, chosen), emit
+    real = real_type(condition, chosen, other)
+    return real(flag_type(real), real, real), lambda context, builder, flag, x, y: builder.select(flag, x, y)
+
+
+@primitive(_where)
+def where(condition: Flag, chosen: Any, other: Any) -> Any:
+    """Select lane by lane. In kernels the two choices may be named tuples."""
+    return np.where(condition, chosen, other)
+
+
+def _any_of(flag: Any) -> Any:
+    def emit(context: Any, builder: Any, value: Any) -> Any:
+        if not isinstance(flag, Pack):
+            return value
+        bits = ir.IntType(flag.count)
+        return builder.icmp_unsigned("!=", builder.bitcast(value, bits), bits(0))
+
+    return types.boolean(flag), emit
+
+
+@primitive(_any_of)
+def any_of(flag: Flag) -> bool:
+    return bool(np.any(flag))
+
+
+def _like(model: Any, value: Any) -> Any:
+    real = real_type(model)
+    kind = flag_type(real) if isinstance(value, types.Boolean) else real
+    return kind(model, kind), lambda context, builder, _, x: x
+
+
+@primitive(_like)
+def like(model: Real, value: Any) -> Any:
+    """`value` in every lane of `model`."""
+    return np.full(np.shape(model), value)
+
+
+def _extremum(symbol: str) -> Any:
+    def typer(x: Any, bound: Any) -> Any:
+        real = real_type(x, bound)
+        return real(real, real), lambda context, builder, a, b: builder.select(builder.fcmp_ordered(symbol, b, a), b, a)
+
+    return typer
+
+
+@primitive(_extremum("<"))
+def minimum(x: Real, bound: Real) -> Real:
+    """The smaller of the two; `x` if either is NaN."""
+    return np.where(bound < x, bound, x)
+
+
+@primitive(_extremum(">"))
+def maximum(x: Real, bound: Real) -> Real:
+    """The larger of the two; `x` if either is NaN."""
+    return np.where(bound > x, bound, x)
+
+
+def _clip(x: Any, low: Any, high: Any) -> Any:
+    def emit(context: Any, builder: Any, value: Any, lower: Any, upper: Any) -> Any:
+        value = builder.select(builder.fcmp_ordered(">", value, lower), value, lower)
+        return builder.select(builder.fcmp_ordered("<", value, upper), value, upper)
+
+    real = real_type(x, low, high)
+    return real(real, real, real), emit
+
+
+@primitive(_clip)
+def clip(x: Real, low: Real, high: Real) -> Real:
+    """`x` forced into [low, high]. NaN becomes `low`, so the result is safe as a table index."""
+    return np.fmin(np.fmax(x, low), high)
+
+
+@primitive(lambda x: (real_type(x)(real_type(x)), lambda context, builder, value: call_llvm(builder, "sqrt", value)))
+def sqrt(x: Real) -> Real:
+    return np.sqrt(x)
+
+
+def _inverse(x: Any) -> Any:
+    def emit(context: Any, builder: Any, value: Any) -> Any:
+        one = constant(value.type, 1.0)
+        if not (HAS_AVX512 and isinstance(x, Pack)):
+            return builder.fdiv(one, value)
+        parts = []
+        for start in range(0, x.count, 8):
+            part = shuffle(builder, value, value, range(start, start + 8))
+            parts.append(call_named(builder, "llvm.x86.avx512.rcp14.pd.512", part.type, part, part, ir.IntType(8)(-1)))
+        estimate = concatenate(builder, parts)
+        for _ in range(2):
+            error = call_llvm(builder, "fma", builder.fneg(value), estimate, one)
+            estimate = call_llvm(builder, "fma", error, estimate, estimate)
+        return estimate
+
+    return real_type(x)(real_type(x)), emit
+
+
+@primitive(_inverse)
+def inverse(x: Real) -> Real:
+    """1/x within an ulp, several times faster than a 512-bit division. Zero and infinity may give NaN."""
+    return 1.0 / x
+
+
+def concatenate(builder: ir.IRBuilder, parts: list[ir.Value]) -> ir.Value:
+    while len(parts) > 1:
+        pairs = zip(parts[::2], parts[1::2], strict=True)
+        parts = [shuffle(builder, low, high, range(2 * low.type.count)) for low, high in pairs]
+    return parts[0]
+
+
+def _horner(x: Any, coefficients: Any) -> Any:
+    real = real_type(x, *coefficients)
+
+    def emit(context: Any, builder: Any, value: Any, packed: Any) -> Any:
+        def chain(terms: list[Any], argument: Any) -> Any:
+            total = terms[-1]
+            for term in reversed(terms[:-1]):
+                total = call_llvm(builder, "fmuladd", total, argument, term)
+            return total
+
+        terms = [context.cast(builder, builder.extract_value(packed, i), kind, real) for i, kind in enumerate(coefficients)]
+        # A lone float waits on each step, so long polynomials are folded in pairs (Estrin's scheme) to shorten the wait.
+        while len(terms) > 3 and not isinstance(real, Pack):
+            terms = [chain(terms[i : i + 2], value) for i in range(0, len(terms), 2)]
+            value = builder.fmul(value, value)
+        return chain(terms, value)
+
+    return real(real, coefficients), emit
+
+
+@primitive(_horner)
+def horner(x: Real, coefficients: Sequence[Real]) -> Real:
+    """The polynomial with this tuple of coefficients, constant term first."""
+    total = coefficients[-1]
+    for coefficient in reversed(coefficients[:-1]):
+        total = total * x + coefficient
+    return total
+
+
+def integers_like(kind: ir.Type) -> ir.Type:
+    return ir.VectorType(INT64, kind.count) if isinstance(kind, ir.VectorType) else INT64
+
+
+def lane_numbers(count: int) -> ir.Constant:
+    return ir.VectorType(INT32, count)(list(range(count)))
+
+
+def _leading(count: Any, width: Any) -> Any:
+    def emit(context: Any, builder: Any, n: Any, _: Any) -> Any:
+        return builder.icmp_signed("<", lane_numbers(width.count), splat(builder, builder.trunc(n, INT32), width.count))
+
+    return flag_type(width)(types.intp, width), emit
+
+
+@primitive(_leading)
+def leading(count: int, model: Real) -> Flag:
+    """True in the first `count` lanes of `model`."""
+    return np.arange(np.size(model)) < count

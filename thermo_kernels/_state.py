@@ -1,0 +1,123 @@
+"""The result of `Fluid.state`: one state, or an array of them."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._arrays import Inputs
+from ._codes import Phase, Status
+from ._engine import DERIVED, TRANSPORT
+from ._messages import SI_UNITS
+
+if TYPE_CHECKING:
+    from ._fluid import Fluid
+
+STORED = ("T", "p", "v", "h", "s", "Q", "phase", "status")
+PHASES = tuple(Phase)
+
+
+def _stored(index: int, doc: str) -> Any:
+    return property(lambda self: self._values[index], doc=doc)
+
+
+def _on_demand(name: str, doc: str) -> Any:
+    return property(lambda self: self._derived(name), doc=doc)
+
+
+class State:
+    """Properties in mass-based SI units: floats for one state, read-only arrays for many. NaN marks a bad state."""
+
+    __slots__ = ("_cache", "_fluid", "_values")
+
+    def __init__(self, fluid: "Fluid", values: tuple[Any, ...]) -> None:
+        # For one state: T, p, v, h, s, Q and the kernels' code. For arrays: those named in STORED.
+        self._fluid = fluid
+        self._values = values
+        self._cache: dict[str, Any] | None = None
+
+    T = _stored(0, "Temperature, K.")
+    p = _stored(1, "Pressure, Pa.")
+    v = _stored(2, "Specific volume, m3/kg.")
+    h = _stored(3, "Enthalpy, J/kg.")
+    s = _stored(4, "Entropy, J/(kg K).")
+    Q = _stored(5, "Vapour mass fraction; NaN outside the dome.")
+    cp = _on_demand("cp", "Isobaric heat capacity, J/(kg K).")
+    cv = _on_demand("cv", "Isochoric heat capacity, J/(kg K).")
+    gamma = _on_demand("gamma", "cp/cv.")
+    gamma_s = _on_demand("gamma_s", "Isentropic exponent, a^2/(p v).")
+    a = _on_demand("a", "Speed of sound, m/s.")
+    mu = _on_demand("mu", "Dynamic viscosity, Pa s.")
+    k = _on_demand("k", "Thermal conductivity, W/(m K).")
+    Pr = _on_demand("Pr", "Prandtl number.")
+
+    @property
+    def fluid(self) -> "Fluid":
+        return self._fluid
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return np.shape(self._values[0])
+
+    @property
+    def rho(self) -> Any:
+        """Density, kg/m3."""
+        return 1.0 / self._values[2]
+
+    @property
+    def u(self) -> Any:
+        """Internal energy, J/kg."""
+        return self._values[3] - self._values[1] * self._values[2]
+
+    @property
+    def Z(self) -> Any:
+        """Compressibility factor, p v/(R T), with the model's own gas constant."""
+        return self._values[1] * self._values[2] / (self._fluid._model.R * self._values[0])
+
+    @property
+    def phase(self) -> Any:
+        """A `Phase`, or an int8 array of them."""
+        code = self._values[6]
+        if len(self._values) == len(STORED):
+            return code
+        return PHASES[int(code)] if code >= 0 else Phase.UNKNOWN
+
+    @property
+    def status(self) -> Any:
+        """A `Status`, or an int8 array of them."""
+        if len(self._values) == len(STORED):
+            return self._values[7]
+        return Status.OK if self._values[6] >= 0 else Status(int(-self._values[6]))
+
+    def _derived(self, name: str) -> Any:
+        if self._cache and name in self._cache:
+            return self._cache[name]
+        if name in TRANSPORT:
+            self._fluid._require_transport(name)
+        T, p, v, _, _, Q, phase = self._values[:7]
+        if len(self._values) == len(STORED):
+            result = np.empty(self.shape)
+            self._fluid._engine.derive([np.asarray(x) for x in (T, p, v, Q, phase)], {name: result})
+            result.flags.writeable = False
+            mask = np.ma.getmaskarray(T) if isinstance(T, np.ma.MaskedArray) else None
+            found = {name: Inputs([], self.shape, mask).masked(result)}
+        else:
+            values = zip(DERIVED, self._fluid._derive_one(self._values), strict=True)
+            found = {key: value for key, value in values if key not in TRANSPORT or self._fluid._engine.has_transport}
+        self._cache = (self._cache or {}) | found
+        return found[name]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return State, (self._fluid, self._values)
+
+    def __repr__(self) -> str:
+        title = f"{self._fluid.name} ({self._fluid.model})"
+        if len(self._values) == len(STORED):
+            status = np.asarray(self.status)
+            counts = [(phase.name, np.count_nonzero(np.asarray(self.phase) == phase)) for phase in PHASES[:-1]]
+            counts += [(Status(code).name, np.count_nonzero(status == code)) for code in np.unique(status[status != 0])]
+            return f"<State of {title}, shape {self.shape}: {', '.join(f'{n} {name}' for name, n in counts if n) or 'empty'}>"
+        if self.status:
+            return f"<State of {title}: {self.status.name}>"
+        names = ["T", "p", "v", "h", "s"] + ["Q"] * (self.phase == Phase.TWO_PHASE)
+        values = ", ".join(f"{name}={getattr(self, name):.7g} {SI_UNITS.get(name, '')}".rstrip() for name in names)
+        return f"<State of {title}: {self.phase.name}, {values}>"

@@ -1,0 +1,55 @@
+"""A plain thread pool for kernels that release the GIL. Unlike Numba's threading layers, it survives fork and reentry."""
+
+import operator
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+
+_count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_pool: ThreadPoolExecutor | None = None
+_lock = threading.Lock()
+
+
+def get_num_threads() -> int:
+    """How many threads a large array call uses. The default is one per available processor."""
+    return _count
+
+
+def set_num_threads(count: int) -> None:
+    """Set how many threads a large array call uses, for the whole process. Results do not depend on it."""
+    global _count, _pool
+    if operator.index(count) < 1:
+        raise ValueError(f"the number of threads must be at least 1, not {count}")
+    with _lock:
+        if count != _count:
+            _count, _pool = operator.index(count), None  # the old pool's threads end once it is collected
+
+
+def _forget_pool() -> None:
+    global _pool, _lock
+    _pool, _lock = None, threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_pool)
+
+
+def share(work: Callable[[], None], stop: Callable[[], None], threads: int) -> None:
+    """Run `work`, which drains a common queue, on this thread and up to `threads - 1` others. `stop` empties the queue."""
+    global _pool
+    helpers: list[Future[None]] = []
+    with _lock:
+        _pool = _pool or ThreadPoolExecutor(max(_count - 1, 1), thread_name_prefix="thermo_kernels")
+        pool = _pool
+    try:
+        try:
+            helpers.extend(pool.submit(work) for _ in range(threads - 1))
+        except RuntimeError:  # no new threads, as while the interpreter shuts down
+            pass
+        work()
+    finally:
+        stop()
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()

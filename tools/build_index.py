@@ -1,0 +1,25 @@
+"""Write thermo_kernels/data/index.json, which lets the library list and find fluids without opening their files.
+
+python -m tools.build_index
+"""
+
+import dataclasses
+import json
+
+from thermo_kernels._index import DATA, MODELS, name_key
+from thermo_kernels._loading.fluid_file import read_model, read_text
+
+
+def index_text() -> str:
+    records = [read_model(read_text(path), path).info for path in DATA.glob("*/*.toml")]
+    records.sort(key=lambda info: (MODELS.index(info.model), info.name.casefold()))
+    owners: dict[str, str] = {}
+    for info in records:
+        for spelling in (info.name, *info.aliases):
+            if owners.setdefault(name_key(spelling), info.name) != info.name:
+                raise ValueError(f"{spelling!r} names both {info.name} and {owners[name_key(spelling)]}")
+    return "[\n" + ",\n".join(json.dumps(dataclasses.asdict(info), ensure_ascii=False) for info in records) + "\n]\n"
+
+
+if __name__ == "__main__":
+    (DATA / "index.json").write_text(index_text(), encoding="utf-8")

@@ -1,0 +1,95 @@
+"""Fit the saturation curves and range limits of Helmholtz fluids, and write each beside its file as .npz.
+
+    python -m tools.fit_saturation [FILE.toml ...]        (default: every built-in Helmholtz fluid)
+
+It needs a platform whose long double is wider than a double, such as Linux on x86-64 or ARM.
+"""
+
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from thermo_kernels._kernels.layout import ROUNDING, SOLVED
+from thermo_kernels._loading import dome
+from thermo_kernels._loading.fluid_file import parse, read_text
+from thermo_kernels._loading.helmholtz_model import curves_path, fingerprint, read_constants
+from thermo_kernels._loading.piecewise import Array, Piecewise, fit
+from thermo_kernels._loading.section import Section
+from tools.maxwell import Long, Maxwell, point
+
+FOLDER = Path(__file__).parents[1] / "thermo_kernels" / "data" / "helmholtz"
+
+
+def pressure_limits(c: Any, T: Array, rho_start: Array, p_max: float) -> tuple[Array, Array]:
+    """Along each isotherm from `rho_start`, the last pressure and density before p_max or the loss of stability."""
+    rho = rho_start[:, None] + (7.5 * c.rho_reducing - rho_start[:, None]) * np.linspace(0, 1, 1500)
+    here = point(c, T[:, None], rho)
+    # A little short of instability, where cv or the stiffness would vanish and no flash is well conditioned.
+    stable = (here.p_rho > 0.5 * np.maximum.accumulate(here.p_rho, axis=1)) & (here.cv > 0.2 * c.R)
+    stable[:, 0] = True
+    end = np.argmin(np.c_[stable & (here.p < p_max), np.zeros(len(T), bool)], axis=1).clip(1, 1499)
+    rows = np.arange(len(T))
+    return np.where(stable[rows, end], np.inf, here.p[rows, end - 1]), rho[rows, end]
+
+
+def ceiling_and_rho_max(c: Any, file: Section, by_T: Piecewise, T_critical: float, p_critical: float) -> tuple[Array, float]:
+    """The line p(T) above which the fluid is solid or its equation unstable, and a density that no state exceeds."""
+    limits = file.section("range")
+    T_min, T_max, p_max = (limits.number(key) for key in ("T_min_K", "T_max_K", "p_max_Pa"))
+    melting = [(np.array(table.numbers("T_K")), np.array(table.numbers("p_Pa"))) for table in file.sections("melting")]
+    T = np.unique(np.r_[np.geomspace(T_min, T_max, 150), *(T_melt for T_melt, _ in melting)])
+    saturated = by_T(dome.z_of(T, T_critical))
+    top = np.full(T.shape, 1.001 * p_max)
+    for T_melt, p_melt in melting:
+        beyond = p_melt[-1] + (T - T_melt[-1]) * (p_melt[-1] - p_melt[-2]) / (T_melt[-1] - T_melt[-2])
+        top = np.minimum(top, np.where(T > T_melt[-1], beyond, np.interp(T, T_melt, p_melt)))
+    rho_start = np.where(T < T_critical, 1 / saturated[dome.V_F], 0).clip(1.3 * c.rho_reducing)
+    unstable, rho_end = pressure_limits(c, T, rho_start, top[:, None])
+    top = np.minimum.accumulate(np.minimum(top, unstable)[::-1])[::-1]
+    top = np.maximum(top, 1.02 * p_critical * np.exp(saturated[dome.LOG_P_F]))
+    count = int(np.sum(top < p_max))
+    return np.array([T, top])[:, : count + 1 if count else 0], float(1.002 * rho_end.max())
+
+
+def generate(path: Path) -> str:
+    text = read_text(path)
+    file = parse(text, path)
+    c = read_constants(file)
+    T_min = file.section("range").number("T_min_K")
+    with np.errstate(all="ignore"):
+        maxwell = Maxwell(c, T_min)
+        T_critical, p_critical, rho_critical = maxwell.critical
+        z_min, z_low = dome.z_of(T_min * (1 - np.array([ROUNDING / 2, 2 * SOLVED])), T_critical)
+        narrowest = 2e-5 if c.non_analytic_count else 1e-9  # chlorine's equation has a jump 50 microkelvin below Tc
+        by_T = fit(maxwell.curves, np.linspace(0, z_low, 5), dome.scales(c.R, T_critical, 1 / rho_critical), narrowest=narrowest)
+        by_p = dome.by_pressure(by_T, T_critical, c.R, 0.0, 0.0, z_min)
+        ceiling, rho_max = ceiling_and_rho_max(c, file, by_T, T_critical, p_critical)
+    np.savez_compressed(
+        curves_path(path),
+        fingerprint=fingerprint(text),
+        limits=np.array([T_critical, p_critical, rho_critical, rho_max]),
+        by_T_edges=by_T.edges,
+        by_T=by_T.coefficients,
+        by_p_edges=by_p.edges,
+        by_p=by_p.coefficients,
+        ceiling=ceiling,
+    )
+    return f"{path.stem}: Tc = {T_critical:.9g} K, {len(by_T.coefficients)} pieces by T, {len(by_p.coefficients)} by p"
+
+
+def main() -> None:
+    if np.finfo(Long).eps > 1e-18:
+        sys.exit("This platform's long double is too narrow.")
+    paths = [Path(name) for name in sys.argv[1:]] or sorted(FOLDER.glob("*.toml"))
+    with ProcessPoolExecutor() as pool:
+        jobs = {path: pool.submit(generate, path) for path in paths}
+        for path, job in jobs.items():
+            print(f"{path.stem}: FAILED: {job.exception()}" if job.exception() else job.result(), flush=True)
+    sys.exit(any(job.exception() for job in jobs.values()))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,190 @@
+"""Write thermo_kernels/data/helmholtz/*.toml from the published coefficients that the installed CoolProp carries.
+
+python -m tools.import_coolprop && python -m tools.fit_saturation && python -m tools.build_index
+"""
+
+import codecs
+import json
+import math
+import re
+from collections import defaultdict
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import CoolProp
+import CoolProp.CoolProp as CP
+import latexcodec  # noqa: F401  (registers the "ulatex" codec)
+import numpy as np
+from pybtex.database import parse_file
+
+FOLDER = Path(__file__).parents[1] / "thermo_kernels" / "data" / "helmholtz"
+NAMES = {"Ammonia": "ammonia", "IsoButane": "isobutane"}  # as their other models spell them
+BIBLIOGRAPHY = parse_file(Path(CoolProp.__file__).parent / "CoolPropBibTeXLibrary.bib").entries
+
+Table = dict[str, Any]
+
+
+def plain(latex: str) -> str:
+    text = codecs.decode(latex.replace("$", ""), "ulatex")  # type: ignore[call-overload]
+    return " ".join(re.sub(r"\\[a-zA-Z]+|[{}_\\]", "", text).split())
+
+
+def citation(keys: str) -> str:
+    citations = []
+    for key in keys.split(","):
+        fields, persons = BIBLIOGRAPHY[key].fields, BIBLIOGRAPHY[key].persons
+        authors = [" ".join(person.prelast_names + person.last_names) for people in persons.values() for person in people]
+        venue = next((fields[name] for name in ("journal", "school", "institution", "booktitle", "publisher") if name in fields), "")
+        parts = [", ".join(authors), fields["title"], f"{venue} {fields.get('volume', '')}", fields.get("year", "")]
+        doi = f", doi:{fields['doi']}" if "doi" in fields else ""
+        citations.append(", ".join(plain(part) for part in parts if part.strip()) + doi)
+    return "; ".join(citations)
+
+
+def residual_tables(terms: list[Table]) -> list[tuple[str, Table]]:
+    tables = []
+    for term in terms:
+        kind = term["type"].removeprefix("ResidualHelmholtz")
+        if kind == "Lemmon2005":
+            term["gt"] = [float(m > 0) for m in term["m"]]
+        elif kind == "DoubleExponential":
+            term.update(g=term["gd"], l=term["ld"], m=term["lt"])
+        elif kind == "GaoB":  # published with a negative eta and no minus sign in the exponent
+            term["eta"] = [-eta for eta in term["eta"]]
+        name, keys = {
+            "Gaussian": ("gaussian", "n d t eta epsilon beta gamma"),
+            "GaoB": ("gao", "n d t eta epsilon beta gamma b"),
+            "NonAnalytic": ("non_analytic", "n a b beta A B C D"),
+            "Power": ("power", "n d t l"),
+            "Exponential": ("power", "n d t l g"),
+            "Lemmon2005": ("power", "n d t l gt m"),
+            "DoubleExponential": ("power", "n d t l g gt m"),
+        }[kind]
+        tables.append((f"[[residual.{name}]]", {key: term[key] for key in keys.split()}))
+    return tables
+
+
+def ideal_tables(terms: list[Table]) -> list[tuple[str, Table]]:
+    """Every form of the ideal part as a1 + a2 tau + (log_tau + tau_log_tau tau) ln tau + powers + Planck-Einstein terms."""
+    head: Table = defaultdict(float, a1=0.0, a2=0.0, log_tau=0.0)
+    rows = defaultdict(list)
+
+    def heat_capacity(c: float, t: float, Tc: float, T0: float) -> None:
+        """cp/R = c T^t, integrated from T0."""
+        if t == 0:
+            change = {"a1": c - c * math.log(Tc / T0), "a2": -c * T0 / Tc, "log_tau": c}
+        elif t == -1:
+            change = {"a1": -c / T0, "a2": c / Tc * (1 + math.log(Tc / T0)), "tau_log_tau": -c / Tc}
+        else:
+            change = {"a1": c * T0**t / t, "a2": -c * T0 ** (t + 1) / ((t + 1) * Tc)}
+            rows["power"].append((-c * Tc**t / (t * (t + 1)), -t))
+        for key, value in change.items():
+            head[key] += value
+
+    for term in terms:
+        match term["type"].removeprefix("IdealGasHelmholtz"):
+            case "Lead" | "EnthalpyEntropyOffset":
+                head["a1"] += term["a1"]
+                head["a2"] += term["a2"]
+            case "LogTau":
+                head["log_tau"] += term["a"]
+            case "Power":
+                rows["power"] += zip(term["n"], term["t"], strict=True)
+            case "PlanckEinstein":
+                rows["planck_einstein"] += zip(term["n"], term["t"], strict=True)
+            case "PlanckEinsteinFunctionT":
+                rows["planck_einstein"] += [(n, v / term["Tcrit"]) for n, v in zip(term["n"], term["v"], strict=True)]
+            case "PlanckEinsteinGeneralized" if term["c"] == [1] and term["d"] == [-1]:
+                rows["planck_einstein"].append((term["n"][0], -term["t"][0]))
+            case "CP0Constant":
+                heat_capacity(term["cp_over_R"], 0, term["Tc"], term["T0"])
+            case "CP0PolyT":
+                for c, t in zip(term["c"], term["t"], strict=True):
+                    heat_capacity(c, t, term["Tc"], term["T0"])
+            case "CP0AlyLee":
+                constant, sinh, sinh_T, cosh, cosh_T = term["c"]
+                heat_capacity(constant, 0, term["Tc"], term["T0"])
+                rows["planck_einstein"].append((sinh, 2 * sinh_T / term["Tc"]))
+                rows["planck_einstein_plus"].append((-cosh, 2 * cosh_T / term["Tc"]))
+            case other:
+                raise ValueError(f"unknown ideal-gas term {other}")
+    tables = [("[ideal]", dict(head))]
+    for name, pairs in rows.items():
+        n, second = zip(*[pair for pair in pairs if pair[0]], strict=True)
+        tables.append((f"[[ideal.{name}]]", {"n": list(n), "t" if name == "power" else "theta": list(second)}))
+    return tables
+
+
+def melting_table(state: Any) -> Table:
+    """The highest fluid pressure at each of some temperatures. The line is convex, so its chords err on the open side."""
+    p_top = min(state.melting_line(CP.iP_max, -1, -1), 1.01 * state.pmax()) * (1 - 1e-9)
+    p = np.geomspace(max(state.melting_line(CP.iP_min, -1, -1), 1.0) * (1 + 1e-9), p_top, 20_000)
+    T = np.array([state.melting_line(CP.iT, CP.iP, value) for value in p]) - 1e-3
+    rising = slice(int(np.argmin(T)), None)  # the melting temperature of water first falls
+    nodes = state.Tmin() + (T[-1] - state.Tmin()) * np.linspace(0, 1, 25) ** 1.5
+    return {"T_K": [round(x, 6) for x in nodes], "p_Pa": [float(f"{x:.7g}") for x in np.interp(nodes, T[rising], p[rising])]}
+
+
+def toml_value(value: Any) -> str:
+    if not isinstance(value, list):
+        return json.dumps(value, ensure_ascii=False)
+    lines = [""]
+    for item in map(toml_value, value):
+        if lines[-1] and len(lines[-1]) + len(item) > 110:
+            lines.append("")
+        lines[-1] += f" {item},"
+    return f"[{lines[0][1:-1]}]" if len(lines) == 1 else "[\n" + "".join(f"   {line}\n" for line in lines) + "]"
+
+
+def fluid_tables(name: str, data: Table) -> list[tuple[str, Table]]:
+    eos, state = data["EOS"][0], CP.AbstractState("HEOS", name)
+    aliases: dict[str, str] = {}
+    for alias in [name, *data["INFO"]["ALIASES"]]:
+        aliases.setdefault(re.sub(r"[-_ ()]", "", alias.casefold()), alias)
+    limits = {"T_min_K": state.Tmin(), "T_max_K": state.Tmax(), "p_max_Pa": state.pmax()}
+    caveats = []
+    for key, critical in (("T_max_K", math.ceil(state.T_critical())), ("p_max_Pa", math.ceil(state.p_critical() / 1e5) * 1e5)):
+        if limits[key] < (state.T_critical() if key == "T_max_K" else state.p_critical()):
+            caveats.append(f"The stated {key} of {limits[key]:g} is raised to {critical:g}, to include the critical point.")
+            limits[key] = critical
+    head = {"format": 1, "name": NAMES.get(name, name), "model": "helmholtz", "aliases": list(aliases.values())[1:]}
+    head |= {"source": citation(eos["BibTeX_EOS"]), "molar_mass_g_mol": float(f"{eos['molar_mass'] * 1000:.15g}")}
+    if eos["BibTeX_CP0"] and eos["BibTeX_CP0"] != eos["BibTeX_EOS"]:
+        head["source"] = f"{head['source']}; ideal gas: {citation(eos['BibTeX_CP0'])}"
+    melting = []
+    if state.has_melting_line():
+        head["source"] = f"{head['source']}; melting line: {citation(data['ANCILLARIES']['melting_line']['BibTeX'])}"
+        melting = [("[melting]", melting_table(state))]
+    reducing = eos["STATES"]["reducing"]
+    form = {"form": "helmholtz", "R_J_mol_K": eos["gas_constant"]}
+    form |= {"T_reducing_K": reducing["T"], "rho_reducing_mol_m3": reducing["rhomolar"]}
+    return [
+        ("# Coefficients as distributed with CoolProp; see NOTICE in this folder.", head | ({"caveats": caveats} if caveats else {})),
+        ("[range]", limits),
+        ("[eos]", form),
+        *residual_tables(eos["alphar"]),
+        *ideal_tables(eos["alpha0"]),
+        *melting,
+    ]
+
+
+def main() -> None:
+    for name in CP.get_global_param_string("FluidsList").split(","):
+        data = json.loads(CP.get_fluid_param_string(name, "JSON"))[0]
+        if data["EOS"][0]["pseudo_pure"]:
+            continue
+        blocks = [
+            "\n".join([heading, *(f"{key} = {toml_value(value)}" for key, value in table.items())])
+            for heading, table in fluid_tables(name, data)
+        ]
+        (FOLDER / f"{re.sub('[()]', '', NAMES.get(name, name))}.toml").write_text("\n\n".join(blocks) + "\n", encoding="utf-8")
+    licence = metadata.distribution("CoolProp").read_text("licenses/LICENSE")
+    (FOLDER / "NOTICE").write_text(
+        f"The coefficients in this folder were taken from the fluid data of CoolProp {CoolProp.__version__}, which is\n"
+        f"distributed under the licence below. Each file cites the paper that published them.\n\n{licence}"
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,118 @@
+"""Phase equilibrium of a Helmholtz equation, from the library's own model code run in higher precision.
+
+The Maxwell condition loses three digits for each decade of z = sqrt(Tc/T - 1), so it is solved in NumPy's long double, and
+near the critical point in mpmath.
+"""
+
+from types import SimpleNamespace
+from typing import Any
+
+import mpmath
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from thermo_kernels._loading import dome
+from thermo_kernels._loading.piecewise import Array
+from thermo_kernels._models import helmholtz
+from thermo_kernels._models.contract import SCRATCH_SIZE, Point
+
+Long = np.longdouble
+NEAR_CRITICAL = 0.04
+
+mpmath.mp.dps = 45
+# NumPy applies exp and log to an array of objects by calling these methods.
+mpmath.mpf.exp = lambda x: mpmath.exp(x)
+mpmath.mpf.log = lambda x: mpmath.log(x)
+helmholtz._NEGLIGIBLE = -np.inf  # this floor is a plain float, which lacks them
+_exact = np.frompyfunc(lambda x: mpmath.mpf(float(x)), 1, 1)
+_rounded = np.frompyfunc(lambda x: Long(str(x)), 1, 1)
+
+
+def _converted(value: Any, number: Any) -> Any:
+    """A record as plain objects, with its floats in another type."""
+    if np.ndim(value):
+        return [_converted(item, number) for item in value]
+    if value.dtype.names:
+        return SimpleNamespace(**{name: _converted(value[name], number) for name in value.dtype.names})
+    return number(float(value)) if value.dtype.kind == "f" else int(value)
+
+
+def point(c: Any, T: Any, rho: Any) -> Point:
+    T, rho = np.broadcast_arrays(np.atleast_1d(T), rho)
+    return helmholtz.evaluate(c, helmholtz.isotherm(c, T, [None] * SCRATCH_SIZE), rho)
+
+
+def _slopes(c: Any, T: Any, rho: Any) -> tuple[Array, Array]:
+    rho = np.atleast_1d(rho)
+    return helmholtz.pressure(c, helmholtz.isotherm(c, T + 0 * rho, [None] * SCRATCH_SIZE), rho)[1:]
+
+
+def _rough_critical_point(c: Any) -> tuple[float, float]:
+    """The top of the highest loop of the isotherms, which is seldom exactly the reducing state."""
+    rho = np.linspace(0.6, 1.5, 9001) * c.rho_reducing
+    low, high = 0.98 * c.T_reducing, 1.02 * c.T_reducing
+    for _ in range(45):
+        T = (low + high) / 2
+        p_rho = _slopes(c, T, rho)[0]
+        low, high = (T, high) if p_rho.min() < 0 else (low, T)
+    return T, rho[np.argmin(p_rho)]
+
+
+class Maxwell:
+    """The critical point, and coexisting states against z from a ladder of solutions that supplies first guesses."""
+
+    def __init__(self, c: Any, T_min: float) -> None:
+        self._long, self._exact = _converted(c, Long), _converted(c, mpmath.mpf)
+        self._Tc, self._rho_c = self._critical_point(c)
+        self._pc = point(self._exact, self._Tc, self._rho_c).p[0]
+        self.critical = float(self._Tc), float(self._pc), float(self._rho_c)
+        start = 0.12
+        ladder = {start: self._solve(np.array([start]), np.log([[1 + 1.95 * start**0.66], [1 - 1.75 * start**0.66]]))[0][:, 0]}
+        for rungs in (np.arange(start, dome.z_of(T_min, self.critical[0]) + 0.04, 0.02), np.geomspace(start, 2e-7, 90)):
+            exponent = np.full(2, 0.7)
+            for before, z in zip(rungs, rungs[1:], strict=False):
+                ladder[z] = self._solve(np.array([z]), (ladder[before] * (z / before) ** exponent)[:, None])[0][:, 0]
+                exponent = np.log(abs(ladder[z] / ladder[before])) / np.log(z / before)
+        z = np.array(sorted(ladder))
+        self._guess = PchipInterpolator(np.r_[0, z], np.array([[0, 0], *(ladder[x] for x in z)]).T, axis=1)
+
+    def _critical_point(self, c: Any) -> tuple[Any, Any]:
+        exact = self._exact
+        if c.non_analytic_count:  # these terms put the inflection at the reducing density
+            T = mpmath.findroot(lambda T: _slopes(exact, T, exact.rho_reducing)[0][0], (c.T_reducing, c.T_reducing + 1e-6))
+            return T, exact.rho_reducing
+        return tuple(mpmath.findroot(lambda T, rho: [x[0] for x in _slopes(exact, T, rho)], _rough_critical_point(c), maxsteps=50))
+
+    def _solve(self, z: Array, logs: Array) -> tuple[Array, Array]:
+        """Newton's method for equal pressure and Gibbs energy, in log(rho/rho_c) of the liquid and the vapour.
+
+        Returns those two, and the eight curves. All of z must lie on one side of NEAR_CRITICAL; zero is the critical point.
+        """
+        c, Tc, pc, rho_c = self._exact, self._Tc, self._pc, self._rho_c
+        if near := z[0] < NEAR_CRITICAL:
+            z, logs = _exact(z), _exact(logs)
+        else:
+            c, (Tc, pc, rho_c), z, logs = self._long, _rounded([Tc, pc, rho_c]), z.astype(Long), logs.astype(Long)
+        T, moving = Tc / (1 + z * z), z > 0
+        for _ in range(60):
+            rho = np.exp(logs) * rho_c
+            both = point(c, T, rho)
+            g = both.h - T * both.s
+            dp, dg, gap = both.p[0] - both.p[1], g[0] - g[1], np.where(moving, 1 / rho[1] - 1 / rho[0], 1)
+            step = (dg - dp / rho[::-1]) / gap / np.where(moving, both.p_rho * rho, 1)
+            if np.all(abs(step) < (1e-17 if near else 2e-15 + 1e-17 / z**3)):
+                break
+            limit = np.minimum([[0.05], [3.0]], 0.2 * (logs[0] - logs[1]))
+            logs = logs + np.clip(step, -limit, limit)
+        if not np.all((abs(step) < 1e-12) & (((both.p_rho > 0) & (logs[0] > logs[1])) | ~moving)):
+            raise ValueError(f"no phase equilibrium for z from {float(z.min()):g} to {float(z.max()):g}")
+        log_p = np.log(both.p[1] / pc)
+        curves = np.array([log_p, log_p, 1 / rho[0], both.p[1] / (rho[1] * c.R * T), *both.h, *both.s])
+        return logs.astype(float), _rounded(curves).astype(Long) if near else curves
+
+    def curves(self, z: Array) -> list[Array]:
+        values = np.empty((8, z.size), Long)
+        for part in (z < NEAR_CRITICAL, z >= NEAR_CRITICAL):
+            if part.any():
+                values[:, part] = self._solve(z[part], self._guess(z[part]))[1]
+        return list(values)

@@ -21,24 +21,40 @@ def _row(comparison: Comparison) -> str:
     ours, peer = comparison.prepare()
     mine, theirs = nanoseconds_per_state(ours, peer, comparison.rounds)
     if comparison.at_least:
-        result, target, met = f"{theirs / mine:.3g}x faster", f"≥ {comparison.at_least:g}", theirs / mine >= comparison.at_least
+        result, target, met = (
+            f"{theirs / mine:.3g}x faster",
+            f"≥ {comparison.at_least:g}",
+            theirs / mine >= comparison.at_least,
+        )
     else:
         assert comparison.at_most
-        result, target, met = f"{mine / theirs:.2f}x its time", f"≤ {comparison.at_most:g}", mine / theirs <= comparison.at_most
+        result, target, met = (
+            f"{mine / theirs:.2f}x its time",
+            f"≤ {comparison.at_most:g}",
+            mine / theirs <= comparison.at_most,
+        )
     if comparison.option == "large":
         tracemalloc.start()  # NumPy reports its arrays to it, and the kernels allocate nothing
         ours.call()
         extra = tracemalloc.get_traced_memory()[1] / 1e6
         tracemalloc.stop()
         result, target, met = f"{result}, {extra:.2f} MB extra", f"{target}, < 50 MB", met and extra < 50
-    cells = [*comparison.name.split(" : "), _duration(mine), _duration(theirs), result, target + ("" if met else " **missed**")]
+    cells = [
+        *comparison.name.split(" : "),
+        _duration(mine),
+        _duration(theirs),
+        result,
+        target + ("" if met else " **missed**"),
+    ]
     return f"| {' | '.join(cells)} |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("text", nargs="*")
-    parser.add_argument("--svd", action="store_true", help="include CoolProp's SVDSBTL tables, which take minutes to build")
+    parser.add_argument(
+        "--svd", action="store_true", help="include CoolProp's SVDSBTL tables, which take minutes to build"
+    )
     parser.add_argument("--large", action="store_true", help="include 100 million states, which need 5 GB of memory")
     options = parser.parse_args()
     tk.set_num_threads(1)

@@ -1,4 +1,4 @@
-"""Draw states over a fluid's whole range, crowded where solvers fail, and recover each from every pair of its properties.
+"""Draw states over a fluid's whole range, crowded where solvers fail, and recover each from every pair.
 
 python -m benchmarks.round_trips [--states 1000000] [--model helmholtz] [FLUID ...]
 """
@@ -29,7 +29,9 @@ def _batches(fluid: tk.Fluid, n: int, rng: np.random.Generator) -> list[States]:
 
     Tc, pc, record = fluid.T_critical, fluid.p_critical, fluid._engine.record
     T_any, p_any = spread(fluid.T_min, fluid.T_max), spread(min(1.0, record.p_sat_min / 100), fluid.p_max)
-    T_wet = np.where(rng.random(n) < 0.7, rng.uniform(fluid.T_min, record.T_dome, n), record.T_dome * (1 - spread(1e-9, 0.1)))
+    T_wet = np.where(
+        rng.random(n) < 0.7, rng.uniform(fluid.T_min, record.T_dome, n), record.T_dome * (1 - spread(1e-9, 0.1))
+    )
     T_wet[: n // 50], T_wet[n // 50 : n // 25] = fluid.T_min, record.T_dome
     dew, bubble = (fluid.props("p", T=T_wet, Q=Q, errors="nan") for Q in (1.0, 0.0))
     return [
@@ -66,14 +68,23 @@ def _distance(T: Any, v: Any, T_other: Any, v_other: Any) -> Any:
 def _rounding(fluid: tk.Fluid, name: str, value: Any) -> Any:
     """The uncertainty that a property carries from the arithmetic and the saturation curves that produced it."""
     R = 8.314 / fluid.molar_mass
-    return {"h": 2e-11 * R * fluid.T_critical, "u": 2e-11 * R * fluid.T_critical, "s": 2e-11 * R, "v": 4e-12 * value, "Q": 0.0}.get(name, 2e-13 * value)
+    return {
+        "h": 2e-11 * R * fluid.T_critical,
+        "u": 2e-11 * R * fluid.T_critical,
+        "s": 2e-11 * R,
+        "v": 4e-12 * value,
+        "Q": 0.0,
+    }.get(name, 2e-13 * value)
 
 
 def _conditioning(fluid: tk.Fluid, inputs: States, T: Any, v: Any) -> Any:
     """How far the answer moves when the inputs move by their rounding."""
     reach = np.zeros_like(T)
     for signs in itertools.product((-1, 0, 1), repeat=2):
-        moved = {name: value + sign * _rounding(fluid, name, value) for sign, (name, value) in zip(signs, inputs.items(), strict=True)}
+        moved = {
+            name: value + sign * _rounding(fluid, name, value)
+            for sign, (name, value) in zip(signs, inputs.items(), strict=True)
+        }
         reach = np.fmax(reach, _distance(*fluid.props(("T", "v"), **moved, errors="nan"), T, v))
     return reach
 
@@ -87,7 +98,11 @@ def _is_two_valued(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> An
         return np.zeros_like(liquid)
     # A liquid that contracts on warming, here or at the saturation pressure of its temperature.
     T = np.minimum(states["T"], 0.99 * fluid.T_critical)
-    contracts = [fluid.props("v", T=T + dT, **other, errors="nan") for other in ({"Q": 0.0}, {"p": states["p"]}) for dT in (0, 1e-3)]
+    contracts = [
+        fluid.props("v", T=T + dT, **other, errors="nan")
+        for other in ({"Q": 0.0}, {"p": states["p"]})
+        for dT in (0, 1e-3)
+    ]
     return liquid & ((contracts[1] < contracts[0]) | (contracts[3] < contracts[2]))
 
 
@@ -103,7 +118,9 @@ def round_trip(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> tuple[
     off, record = np.flatnonzero(outcome), fluid._engine.record
     some = {name: column[off] for name, column in states.items()}
     reach = _conditioning(fluid, {name: some[name] for name in pair}, T[off], v[off])
-    incompressible = (fluid.model != "helmholtz") & (pair[1] == "v") & (pair[0] != "p") & (some["v"] * record.rho_critical < 1)
+    incompressible = (
+        (fluid.model != "helmholtz") & (pair[1] == "v") & (pair[0] != "p") & (some["v"] * record.rho_critical < 1)
+    )
     if pair[0] == "T":
         incompressible &= ~(some["Q"] > 0)
     else:  # the liquid, and the overlap of the dome with the dense gas
@@ -148,7 +165,9 @@ def main() -> None:
         kinds = (None, info.model, "helmholtz" if info.model == "helmholtz" else "historical")
         if options.model in kinds and (not names or info.name in names):
             counts, complaints = count_outcomes(tk.fluid(info.name, info.model), options.states, options.seed)
-            print(f"{info.name} ({info.model}):", ", ".join(f"{n} {kind}" for kind, n in counts.items() if n), flush=True)
+            print(
+                f"{info.name} ({info.model}):", ", ".join(f"{n} {kind}" for kind, n in counts.items() if n), flush=True
+            )
             for complaint in complaints:
                 print("   ", complaint)
             total.update(counts)

@@ -20,7 +20,11 @@ def random_states(fluid: tk.Fluid, region: str, count: int = MILLION) -> States:
     low, high = (15e5, 60e5) if fluid.name == "CarbonDioxide" else (1e5, 20e5)
     p = np.exp(rng.uniform(np.log(low), np.log(high), count))
     T = fluid.props("T", p=p, Q=1.0)
-    T = T + rng.uniform(2, 100, count) if region == "vapour" else np.maximum(T - rng.uniform(2, 40, count), fluid.T_min + 3)
+    T = (
+        T + rng.uniform(2, 100, count)
+        if region == "vapour"
+        else np.maximum(T - rng.uniform(2, 40, count), fluid.T_min + 3)
+    )
     h, s = fluid.props(("h", "s"), T=T, p=p, errors="raise")
     return {"T": T, "p": p, "h": h, "s": s}
 
@@ -62,13 +66,25 @@ def fast_evaluate(backend: str, name: str, region: str, pair: str, count: int = 
     state, states = coolprop_state(f"{backend}&HEOS", name), coolprop_states(name, region, count)
     molar = backend == "BICUBIC"
     kind, a, b, keys = {
-        "Tp": (CP.PT_INPUTS, "p", "T", [CP.iDmolar, CP.iHmolar, CP.iSmolar] if molar else [CP.iDmass, CP.iHmass, CP.iSmass]),
+        "Tp": (
+            CP.PT_INPUTS,
+            "p",
+            "T",
+            [CP.iDmolar, CP.iHmolar, CP.iSmolar] if molar else [CP.iDmass, CP.iHmass, CP.iSmass],
+        ),
         "ph": (CP.HmolarP_INPUTS if molar else CP.HmassP_INPUTS, "h", "p", [CP.iT]),
         "ps": (CP.PSmass_INPUTS, "p", "s", [CP.iT]),
     }[pair]
     if molar:
         states["h"] = states["h"] * state.molar_mass()
-    arguments = (kind, states[a], states[b], np.array(keys, np.int32), np.zeros((count, len(keys))), np.zeros(count, np.int32))
+    arguments = (
+        kind,
+        states[a],
+        states[b],
+        np.array(keys, np.int32),
+        np.zeros((count, len(keys))),
+        np.zeros(count, np.int32),
+    )
     return Work(lambda: state.fast_evaluate(*arguments), count)
 
 
@@ -77,7 +93,11 @@ def update_loop(backend: str, name: str, region: str, pair: str, count: int) -> 
     state, states = CP.AbstractState(backend, name), coolprop_states(name, region, count)
     if backend == "HEOS":
         state.specify_phase(CP.iphase_gas if region == "vapour" else CP.iphase_liquid)
-    kind, a, b = {"Tp": (CP.PT_INPUTS, "p", "T"), "ph": (CP.HmassP_INPUTS, "h", "p"), "ps": (CP.PSmass_INPUTS, "p", "s")}[pair]
+    kind, a, b = {
+        "Tp": (CP.PT_INPUTS, "p", "T"),
+        "ph": (CP.HmassP_INPUTS, "h", "p"),
+        "ps": (CP.PSmass_INPUTS, "p", "s"),
+    }[pair]
     inputs = list(zip(states[a].tolist(), states[b].tolist(), strict=True))
     update, rho, h, s, T = state.update, state.rhomass, state.hmass, state.smass, state.T
 

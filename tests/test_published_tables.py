@@ -9,7 +9,13 @@ import pytest
 
 import thermo_kernels as tk
 
-FILES = {"chari1960": 500, "dupont2004": 499, "milora1977": 999, "talcott1977-martin-hou": 1074, "talcott1977-other": 834}
+FILES = {
+    "chari1960": 500,
+    "dupont2004": 499,
+    "milora1977": 999,
+    "talcott1977-martin-hou": 1074,
+    "talcott1977-other": 834,
+}
 
 
 def read(name):

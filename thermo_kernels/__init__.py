@@ -12,7 +12,7 @@ from ._fluid import Fluid
 from ._index import fluids
 from ._loading.model import FluidInfo
 from ._state import State
-from ._tables import Table
+from ._table import Table
 from ._threads import get_num_threads, set_num_threads
 
 __version__ = "0.1.0"

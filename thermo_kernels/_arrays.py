@@ -56,11 +56,13 @@ class Inputs(NamedTuple):
 
 
 def as_array(name: str, value: Any) -> Array:
-    """A real array that shares the value's memory where it can. Text, complex numbers and quantities are refused."""
+    """A real array, sharing the value's memory where it can. Text, complex numbers and units are refused."""
     first = value
     while isinstance(first, list | tuple) and first:
         first = first[0]
-    if hasattr(first, "units") and hasattr(first, "magnitude") or hasattr(first, "unit") and hasattr(first, "to_value"):
+    if (hasattr(first, "units") and hasattr(first, "magnitude")) or (
+        hasattr(first, "unit") and hasattr(first, "to_value")
+    ):
         raise TypeError(f"{name} carries a unit, which would be lost here; pass its magnitude in SI units")
     array = np.asarray(value)
     if array.dtype == object and all(x is None or isinstance(x, numbers.Number) for x in array.flat):
@@ -82,14 +84,18 @@ def gather_inputs(values: Mapping[str, Any]) -> Inputs:
         shape = np.broadcast(*arrays).shape
     except ValueError:
         shapes = " and ".join(f"{name} {array.shape}" for name, array in zip(values, arrays, strict=True))
-        raise ValueError(f"the shapes of {shapes} do not broadcast; for a grid, give one input a new axis, as in T[:, None]") from None
+        raise ValueError(
+            f"the shapes of {shapes} do not broadcast; for a grid, give one input a new axis, as in T[:, None]"
+        ) from None
     for value in values.values():
         if isinstance(value, np.ma.MaskedArray):
             mask = np.ma.getmaskarray(value) if mask is None else mask | np.ma.getmaskarray(value)
     return Inputs(arrays, shape, None if mask is None else np.broadcast_to(mask, shape))
 
 
-def check_outputs(out: Sequence[Any], dtypes: Mapping[str, Any] | Sequence[tuple[str, Any]], shape: tuple[int, ...]) -> None:
+def check_outputs(
+    out: Sequence[Any], dtypes: Mapping[str, Any] | Sequence[tuple[str, Any]], shape: tuple[int, ...]
+) -> None:
     """Refuse `out=` arrays that could not hold the results exactly."""
     named = list(dtypes.items() if isinstance(dtypes, Mapping) else dtypes)
     if len(out) != len(named):
@@ -121,16 +127,17 @@ def _apart_from(array: Array, outputs: Sequence[Array]) -> Array:
 def run(kernel: Callable[..., Faults | None], inputs: Sequence[Array], outputs: Sequence[Array]) -> Faults | None:
     """Call `kernel(*inputs, *outputs)` on matching contiguous one-dimensional chunks, the inputs as float64.
 
-    Contiguous operands are passed in place, and the others through small buffers, so nothing is expanded in memory. Large
-    calls are shared among threads: the kernel must release the GIL.
+    Contiguous operands are passed in place, and the others through small buffers, so nothing is expanded in memory.
+    Large calls are shared among threads: the kernel must release the GIL.
     """
     size = math.prod(outputs[0].shape)
     if not size:
         return None
-    template = np.nditer(
+    template = np.nditer(  # type: ignore[call-overload]  # NumPy's stubs misspell 'contig'
         [*(_apart_from(array, outputs) for array in inputs), *(np.asarray(array) for array in outputs)],
         flags=["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-        op_flags=[["readonly", "contig", "aligned"]] * len(inputs) + [["writeonly", "contig", "aligned"]] * len(outputs),  # type: ignore[arg-type]
+        op_flags=[["readonly", "contig", "aligned"]] * len(inputs)
+        + [["writeonly", "contig", "aligned"]] * len(outputs),
         op_dtypes=[np.float64] * len(inputs) + [array.dtype for array in outputs],
         casting="same_kind",
         order="C",

@@ -37,8 +37,8 @@ def _by_spelling(name: str, model: str | None, reference: str | None) -> Fluid:
 def fluid(name: str, model: str | None = None, reference: str | None = None) -> Fluid:
     """A built-in fluid by name or alias, such as 'ammonia', 'R717' or 'NH3'.
 
-    `model` is one of those that `fluids()` lists for it; by default its historical source if it has one, else 'helmholtz'.
-    `reference` is 'IIR', 'ASHRAE' or 'NBP'; by default h and s are on the source's own scale.
+    `model` is one of those that `fluids()` lists for it; by default its historical source if it has one, else
+    'helmholtz'. `reference` is 'IIR', 'ASHRAE' or 'NBP'; by default h and s are on the source's own scale.
     """
     return _by_spelling(name, model, reference)
 

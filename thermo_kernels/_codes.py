@@ -41,3 +41,5 @@ class Status(IntEnum):
     """The two inputs do not fix one state."""
     NO_SOLUTION = 14
     """No state in the model's range has these inputs."""
+    IMPOSSIBLE_DESIGN = 15
+    """Every state of a cycle exists, but together they make no working machine."""

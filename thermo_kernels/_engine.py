@@ -8,7 +8,8 @@ import numpy as np
 from ._arrays import Array, Faults, faults_from, run
 from ._kernels import dispatch, runs
 from ._kernels.derived import derived, transport
-from ._kernels.layout import CP_, MU_, PROPERTIES, RHO_, V_
+from ._kernels.flash_unknown_T import region_of
+from ._kernels.layout import CP_, MU_, P_, PROPERTIES, RHO_, V_
 from ._kernels.linking import link
 from ._kernels.rescue import rescue
 from ._loading.model import Model
@@ -46,7 +47,9 @@ def pair_of(inputs: Mapping[str, Any]) -> Pair:
     except KeyError:
         offered = ", ".join(f"({first}, {second})" for first, second in dispatch.PAIRS)
         given = f"({', '.join(inputs)})" if inputs else "none"
-        raise TypeError(f"give exactly one of the keyword pairs {offered}, with rho for v if you like; got {given}") from None
+        raise TypeError(
+            f"give exactly one of the keyword pairs {offered}, with rho for v if you like; got {given}"
+        ) from None
 
 
 def _compiled(function: Any, release_gil: bool) -> Callable[..., Any]:
@@ -72,6 +75,8 @@ class Engine:
         self._link(dispatch.entry_for(pair.first, second), packed)
         if dispatch.may_need_rescue(pair.first, second):
             self._link(rescue, False)
+            if packed and pair.first == P_:
+                self._link(region_of, True)
 
     def link_derived(self, with_transport: bool, *, packed: bool) -> None:
         self._link(derived, packed)
@@ -107,7 +112,9 @@ class Engine:
 
         def kernel(a: Array, b: Array, *results: Array) -> Faults | None:
             report = np.zeros(5)
-            flash_run(self.address, pair.first, a.ctypes.data, pair.second, b.ctypes.data, a.size, addresses(results), report)
+            flash_run(
+                self.address, pair.first, a.ctypes.data, pair.second, b.ctypes.data, a.size, addresses(results), report
+            )
             return faults_from(report)
 
         return run(kernel, inputs, list(outputs.values()))
@@ -117,6 +124,8 @@ class Engine:
         derived_run, addresses = _compiled(runs.derived_run, True), self._address_table(outputs)
 
         def kernel(*chunks: Array) -> None:
-            derived_run(self.address, *(chunk.ctypes.data for chunk in chunks[:5]), chunks[0].size, addresses(chunks[5:]))
+            derived_run(
+                self.address, *(chunk.ctypes.data for chunk in chunks[:5]), chunks[0].size, addresses(chunks[5:])
+            )
 
         run(kernel, state, list(outputs.values()))

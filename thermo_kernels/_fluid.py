@@ -16,6 +16,7 @@ from ._kernels.layout import PROPERTIES
 from ._loading.model import Model
 from ._reporting import Errors, check_errors, report
 from ._state import STORED, State
+from ._table import Table
 
 if TYPE_CHECKING:
     from ._handle import Handle
@@ -41,7 +42,9 @@ class Fluid:
     _recipe: tuple[Callable[..., "Fluid"], tuple[Any, ...]]
     _scalar_plans: dict[tuple[str, ...], tuple[Any, ...]]
 
-    def __init__(self, model: Model, reference: str | None, recipe: tuple[Callable[..., "Fluid"], tuple[Any, ...]]) -> None:
+    def __init__(
+        self, model: Model, reference: str | None, recipe: tuple[Callable[..., "Fluid"], tuple[Any, ...]]
+    ) -> None:
         engine = Engine(model, *_references.offsets(model, reference))
         self.__dict__.update(_model=model, _engine=engine, _reference=reference, _recipe=recipe, _scalar_plans={})
 
@@ -69,8 +72,9 @@ class Fluid:
     def state(self, *, errors: Errors = None, **inputs: Any) -> State:
         """The state at two of T (K), p (Pa), v (m3/kg) or rho (kg/m3), h, u (J/kg), s (J/(kg K)) and Q.
 
-        The pairs are (T,p), (T,v), (T,s), (T,Q), (p,Q), (p,h), (p,s), (p,v), (h,s) and (u,v); arrays broadcast. A bad state
-        raises `StateError` for scalars, and is NaN with one `StateWarning` for arrays. `errors` forces 'raise' or 'nan'.
+        The pairs are (T,p), (T,v), (T,s), (T,Q), (p,Q), (p,h), (p,s), (p,v), (h,s) and (u,v); arrays broadcast. A bad
+        state raises `StateError` for scalars, and is NaN with one `StateWarning` for arrays. `errors` forces 'raise' or
+        'nan'.
         """
         if errors is None and (solution := self._quick_flash(inputs)):
             return State(self, solution)
@@ -87,7 +91,12 @@ class Fluid:
 
         `out` takes an array, or a tuple of them, of the result's shape: float64, or int8 for phase and status.
         """
-        if type(names) is str and names in _SOLUTION_INDEX and out is errors is None and (solution := self._quick_flash(inputs)):
+        if (
+            type(names) is str
+            and names in _SOLUTION_INDEX
+            and out is errors is None
+            and (solution := self._quick_flash(inputs))
+        ):
             value = solution[_SOLUTION_INDEX[names]]
             if value == value:
                 return value
@@ -108,11 +117,11 @@ class Fluid:
         s = s if isinstance(s, np.ma.MaskedArray) else as_array("s", s)
         return self.state(s=s.reshape(s.shape + (1,) * as_array(name, along).ndim), **{name: along}, errors=errors)
 
-    def superheat_table(self, *, T: Any = None, p: Any = None) -> "_tables.Table":
-        """v, h and s of the gas at every T (K) and p (Pa), blank where it is not a gas. The default grid suits the fluid."""
+    def superheat_table(self, *, T: Any = None, p: Any = None) -> Table:
+        """v, h and s of the gas at every T (K) and p (Pa), blank where it is not a gas. Both have defaults."""
         return _tables.superheat_table(self, T, p)
 
-    def saturation_table(self, *, T: Any = None, p: Any = None) -> "_tables.Table":
+    def saturation_table(self, *, T: Any = None, p: Any = None) -> Table:
         """Saturated liquid and vapour at each T (K), or each p (Pa). The default spans the dome."""
         return _tables.saturation_table(self, T, p)
 
@@ -153,7 +162,9 @@ class Fluid:
         wanted = (names,) if isinstance(names, str) else tuple(names)
         for name in wanted:
             if name not in PROPERTIES:
-                near = difflib.get_close_matches(str(name).casefold(), {known.casefold(): known for known in PROPERTIES}, 1)
+                near = difflib.get_close_matches(
+                    str(name).casefold(), {known.casefold(): known for known in PROPERTIES}, 1
+                )
                 hint = "".join(f" (did you mean {known!r}?)" for known in PROPERTIES if [known.casefold()] == near)
                 raise ValueError(f"unknown property {name!r}{hint}; choose from {', '.join(PROPERTIES)}")
             if name in TRANSPORT:
@@ -163,8 +174,8 @@ class Fluid:
     def _require_transport(self, name: str) -> None:
         if not self._engine.has_transport:
             raise UnsupportedPropertyError(
-                f"{self.name} ({self.model}) has no {name}: the model has no transport properties (viscosity, conductivity). "
-                "Only R12, R13B1, R14 and R116 have them, in their historical models."
+                f"{self.name} ({self.model}) has no {name}: the model has no transport properties. "
+                "Only R12, R13B1, R14 and R116 have viscosity and conductivity, in their historical models."
             )
 
     def _explainer(self, pair: Pair) -> Callable[[Faults], str]:
@@ -172,7 +183,9 @@ class Fluid:
             self._model.info, self._engine.record, faults.status, dict(zip(pair.names, faults.inputs, strict=True))
         )
 
-    def _flash(self, pair: Pair, given: Inputs, names: Sequence[str], out: Sequence[Array] | None, errors: Errors) -> list[Array]:
+    def _flash(
+        self, pair: Pair, given: Inputs, names: Sequence[str], out: Sequence[Array] | None, errors: Errors
+    ) -> list[Array]:
         if out is None:
             out = [np.empty(given.shape, dtype_of(name)) for name in names]
         else:
@@ -187,7 +200,14 @@ class Fluid:
 
     def _flash_one(self, pair: Pair, given: Inputs, errors: Errors) -> tuple[float, ...]:
         if pair.names not in self._scalar_plans:
-            plan = self._engine.scalar_flash(pair), self._engine.address, pair.names[0], pair.first, pair.names[1], pair.second
+            plan = (
+                self._engine.scalar_flash(pair),
+                self._engine.address,
+                pair.names[0],
+                pair.first,
+                pair.names[1],
+                pair.second,
+            )
             self._scalar_plans[pair.names[::-1]] = self._scalar_plans[pair.names] = plan
         a, b = map(float, given.arrays)
         solution = self._scalar_plans[pair.names][0](self._engine.address, pair.first, a, pair.second, b)

@@ -3,8 +3,8 @@
 from typing import TYPE_CHECKING, Any
 
 from numba import types
-from numba.extending import NativeValue, intrinsic, models, register_model, typeof_impl, unbox
 from numba.core.imputils import lower_constant
+from numba.extending import NativeValue, intrinsic, models, register_model, typeof_impl, unbox
 
 from ._engine import PAIRS
 from ._kernels.layout import fluid_type
@@ -67,4 +67,6 @@ def _constant(context: Any, builder: Any, kind: Any, handle: Handle) -> Any:
 def record_of(typingctx: Any, handle: Any) -> Any:
     if handle != handle_type:
         return None
-    return fluid_type(handle), lambda context, builder, signature, values: builder.bitcast(values[0], context.get_value_type(fluid_type))
+    return fluid_type(handle), lambda context, builder, signature, values: builder.bitcast(
+        values[0], context.get_value_type(fluid_type)
+    )

@@ -33,7 +33,7 @@ def _has_reference_equation(info: FluidInfo) -> bool:
 
 
 def _cause(f: Any, status: Status, inputs: dict[str, float]) -> str:
-    liquid_dp = "T dvf/dT (p - psat) up to 4 % of the latent heat"
+    liquid_range = f"up to {f.T_liquid:.6g} K, and while T dvf/dT (p - psat) is under 4 % of the latent heat"
     causes = {
         Status.MISSING_INPUT: "an input is NaN",
         Status.INVALID_INPUT: "every input must be finite, and T, p, v and rho positive",
@@ -44,10 +44,10 @@ def _cause(f: Any, status: Status, inputs: dict[str, float]) -> str:
         Status.TOO_DENSE: f"the density is above the model's limit of {f.rho_max:.6g} kg/m3",
         Status.QUALITY_OUT_OF_RANGE: "the quality Q must lie between 0 and 1",
         Status.NO_SATURATION: f"saturation ends at {f.T_sat:.10g} K and {f.p_sat:.10g} Pa",
-        Status.NEAR_CRITICAL: f"from {f.T_dome:.6g} K to the critical point at {f.T_critical:.6g} K the equation covers only dilute gas",
-        Status.LIQUID_OUT_OF_RANGE: f"this is a liquid, which the model approximates only up to {f.T_liquid:.6g} K and for {liquid_dp}",
+        Status.NEAR_CRITICAL: f"from {f.T_dome:.6g} K to Tc = {f.T_critical:.6g} K the model covers only dilute gas",
+        Status.LIQUID_OUT_OF_RANGE: f"this is a liquid, which the model approximates only {liquid_range}",
         Status.SOLID: "the state lies beyond the melting line, or so near it that the equation is unstable",
-        Status.UNDERDETERMINED: "these inputs do not fix one state, as the model's liquid is incompressible and overlaps its neighbours",
+        Status.UNDERDETERMINED: "the model's liquid is incompressible, so these inputs do not fix one state",
     }
     if status == Status.T_TOO_LOW and {"p", "Q"} == set(inputs):
         return f"saturation starts at T_min = {f.T_min:.10g} K and {f.p_sat_min:.6g} Pa"
@@ -73,14 +73,17 @@ def _remedy(info: FluidInfo, status: Status, inputs: dict[str, float]) -> str:
 
 
 def bad_state(info: FluidInfo, record: Any, status: Status, inputs: dict[str, float]) -> str:
-    return f"{info.name} ({info.model}) at {describe(inputs)}: {_cause(record, status, inputs)}. {_remedy(info, status, inputs)}"
+    cause, remedy = _cause(record, status, inputs), _remedy(info, status, inputs)
+    return f"{info.name} ({info.model}) at {describe(inputs)}: {cause}. {remedy}"
 
 
-def undefined_property(info: FluidInfo, record: Any, name: str, inputs: dict[str, float], solution: tuple[float, ...]) -> str:
+def undefined_property(
+    info: FluidInfo, record: Any, name: str, inputs: dict[str, float], solution: tuple[float, ...]
+) -> str:
     *_, h, _, Q, phase = solution
     other = ' Try model="helmholtz".' if _has_reference_equation(info) and name not in ("mu", "k", "Pr") else ""
     if math.isnan(h):
-        why = f"from {record.T_dome:.6g} K to the critical point the model offers only psat and the liquid's volume.{other}"
+        why = f"from {record.T_dome:.6g} K to Tc the model offers only psat and the liquid's volume.{other}"
     elif 0 < Q < 1:
         why = "it has no single value inside the two-phase dome. Ask for it at Q = 0 or Q = 1."
     elif (phase == Phase.LIQUID or Q == 0) and not record.true_liquid:

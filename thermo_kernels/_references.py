@@ -30,9 +30,11 @@ def offsets(model: Model, reference: str | None) -> tuple[float, float]:
     if not low <= value <= high:
         unit = "K" if given == "T" else "Pa"
         raise StateError(
-            f"{info.name} ({info.model}) has no {reference} reference state: that is the saturated liquid at {value:g} {unit}, "
-            f"and its dome spans {low:.6g} to {high:.6g} {unit}. Choose another reference, or leave it out.",
+            f"{info.name} ({info.model}) has no {reference} reference state: that is the saturated liquid at "
+            f"{value:g} {unit}, and its dome spans {low:.6g} to {high:.6g} {unit}. Choose another, or leave it out.",
             Status.NO_SATURATION,
         )
-    curves = model.by_T(dome.z_of(value, info.T_critical)) if given == "T" else model.by_p(math.sqrt(math.log(top / value)))
+    curves = (
+        model.by_T(dome.z_of(value, info.T_critical)) if given == "T" else model.by_p(math.sqrt(math.log(top / value)))
+    )
     return h - float(curves[dome.H_F]), s - float(curves[dome.S_F])

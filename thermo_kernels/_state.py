@@ -93,6 +93,7 @@ class State:
             return self._cache[name]
         if name in TRANSPORT:
             self._fluid._require_transport(name)
+        found: dict[str, Any]
         T, p, v, _, _, Q, phase = self._values[:7]
         if len(self._values) == len(STORED):
             result = np.empty(self.shape)
@@ -115,7 +116,8 @@ class State:
             status = np.asarray(self.status)
             counts = [(phase.name, np.count_nonzero(np.asarray(self.phase) == phase)) for phase in PHASES[:-1]]
             counts += [(Status(code).name, np.count_nonzero(status == code)) for code in np.unique(status[status != 0])]
-            return f"<State of {title}, shape {self.shape}: {', '.join(f'{n} {name}' for name, n in counts if n) or 'empty'}>"
+            summary = ", ".join(f"{n} {name}" for name, n in counts if n) or "empty"
+            return f"<State of {title}, shape {self.shape}: {summary}>"
         if self.status:
             return f"<State of {title}: {self.status.name}>"
         names = ["T", "p", "v", "h", "s"] + ["Q"] * (self.phase == Phase.TWO_PHASE)

@@ -1,5 +1,6 @@
-"""A plain thread pool for kernels that release the GIL. Unlike Numba's threading layers, it survives fork and reentry."""
+"""A plain thread pool for kernels that release the GIL. Unlike Numba's own, it survives fork and reentry."""
 
+import contextlib
 import operator
 import os
 import threading
@@ -36,17 +37,15 @@ if hasattr(os, "register_at_fork"):
 
 
 def share(work: Callable[[], None], stop: Callable[[], None], threads: int) -> None:
-    """Run `work`, which drains a common queue, on this thread and up to `threads - 1` others. `stop` empties the queue."""
+    """Run `work`, which drains a common queue, on up to `threads` threads. `stop` empties the queue."""
     global _pool
     helpers: list[Future[None]] = []
     with _lock:
         _pool = _pool or ThreadPoolExecutor(max(_count - 1, 1), thread_name_prefix="thermo_kernels")
         pool = _pool
     try:
-        try:
+        with contextlib.suppress(RuntimeError):  # no new threads, as while the interpreter shuts down
             helpers.extend(pool.submit(work) for _ in range(threads - 1))
-        except RuntimeError:  # no new threads, as while the interpreter shuts down
-            pass
         work()
     finally:
         stop()

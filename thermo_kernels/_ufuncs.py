@@ -21,11 +21,14 @@ _NO_IDENTITY = -1
 
 # A ufunc does not own its loop, data or name, so they are kept for good, with the recipe that pickles it.
 _made: dict[np.ufunc, tuple[Any, ...]] = {}
+_numpy_reduce = copyreg.dispatch_table.get(np.ufunc)
 
 
 @functools.cache
 def _numpy_api() -> Any:
-    unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(("PyCapsule_GetPointer", ctypes.pythonapi))
+    unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+        ("PyCapsule_GetPointer", ctypes.pythonapi)
+    )
     return ctypes.cast(unwrap(_multiarray_umath._UFUNC_API, None), ctypes.POINTER(ctypes.c_void_p))
 
 
@@ -33,11 +36,11 @@ def _restore(fluid: "Fluid", name: str) -> np.ufunc:
     return getattr(fluid.ufuncs, name)
 
 
-def _reduce(ufunc: np.ufunc, numpy_reduce: Any = copyreg.dispatch_table.get(np.ufunc)) -> Any:
+def _reduce(ufunc: np.ufunc) -> Any:
     """NumPy pickles a ufunc by its global name, which these lack. All others are left to NumPy."""
     if ufunc in _made:
         return _restore, (_made[ufunc][0], ufunc.__name__)
-    return numpy_reduce(ufunc) if numpy_reduce else ufunc.__reduce__()
+    return _numpy_reduce(ufunc) if _numpy_reduce else ufunc.__reduce__()
 
 
 copyreg.pickle(np.ufunc, _reduce)
@@ -49,9 +52,15 @@ def _make(fluid: "Fluid", name: str, inputs: tuple[str, str], output: str, doc: 
     task = (ctypes.c_ssize_t * 5)(fluid._engine.address, pair.first, pair.second, INDEX[output], api[_CLEAR_FP_ERRORS])
     loops = (ctypes.c_void_p * 1)(compile_c(ufunc_loop.inner_loop, ufunc_loop.SIGNATURE).address)
     data = (ctypes.c_void_p * 1)(ctypes.addressof(task))
-    kinds, c_name, c_doc = bytes([np.dtype(float).num] * 3), name.encode(), f"{doc} for {fluid!r}; NaN at a bad state.".encode()
+    kinds, c_name, c_doc = (
+        bytes([np.dtype(float).num] * 3),
+        name.encode(),
+        f"{doc} for {fluid!r}; NaN at a bad state.".encode(),
+    )
     pointer, number, text = ctypes.c_void_p, ctypes.c_int, ctypes.c_char_p
-    create = ctypes.PYFUNCTYPE(ctypes.py_object, pointer, pointer, text, number, number, number, number, text, text, number)
+    create = ctypes.PYFUNCTYPE(
+        ctypes.py_object, pointer, pointer, text, number, number, number, number, text, text, number
+    )
     ufunc = create(api[_FROM_FUNC_AND_DATA])(loops, data, kinds, 1, 2, 1, _NO_IDENTITY, c_name, c_doc, 0)
     _made[ufunc] = (fluid, task, loops, data, kinds, c_name, c_doc)
     return ufunc

@@ -79,7 +79,7 @@ def _flash(first_name: str, second_name: str) -> _Callable[[_Any, float, float],
 
     def flash(handle: _Any, a: float, b: float) -> State:
         f = _record_of(handle)
-        T, p, v, h, s, Q, code = _flash_fully(f, _np.intp(first), _np.float64(a), _np.intp(second), _np.float64(b))
+        T, p, v, h, s, Q, code = _flash_fully(f, int(first), float(a), int(second), float(b))
         phase, status = (int(code), 0) if code >= 0.0 else (int(_layout.UNKNOWN), int(-code))
         return State(T, p, v, 1.0 / v, h, s, h - p * v, Q, p * v / (f.R * T), phase, status)
 

@@ -35,7 +35,9 @@ def pressure_limits(c: Any, T: Array, rho_start: Array, p_max: float) -> tuple[A
     return np.where(stable[rows, end], np.inf, here.p[rows, end - 1]), rho[rows, end]
 
 
-def ceiling_and_rho_max(c: Any, file: Section, by_T: Piecewise, T_critical: float, p_critical: float) -> tuple[Array, float]:
+def ceiling_and_rho_max(
+    c: Any, file: Section, by_T: Piecewise, T_critical: float, p_critical: float
+) -> tuple[Array, float]:
     """The line p(T) above which the fluid is solid or its equation unstable, and a density that no state exceeds."""
     limits = file.section("range")
     T_min, T_max, p_max = (limits.number(key) for key in ("T_min_K", "T_max_K", "p_max_Pa"))
@@ -64,7 +66,12 @@ def generate(path: Path) -> str:
         T_critical, p_critical, rho_critical = maxwell.critical
         z_min, z_low = dome.z_of(T_min * (1 - np.array([ROUNDING / 2, 2 * SOLVED])), T_critical)
         narrowest = 2e-5 if c.non_analytic_count else 1e-9  # chlorine's equation has a jump 50 microkelvin below Tc
-        by_T = fit(maxwell.curves, np.linspace(0, z_low, 5), dome.scales(c.R, T_critical, 1 / rho_critical), narrowest=narrowest)
+        by_T = fit(
+            maxwell.curves,
+            np.linspace(0, z_low, 5),
+            dome.scales(c.R, T_critical, 1 / rho_critical),
+            narrowest=narrowest,
+        )
         by_p = dome.by_pressure(by_T, T_critical, c.R, 0.0, 0.0, z_min)
         ceiling, rho_max = ceiling_and_rho_max(c, file, by_T, T_critical, p_critical)
     np.savez_compressed(

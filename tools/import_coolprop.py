@@ -34,8 +34,13 @@ def citation(keys: str) -> str:
     citations = []
     for key in keys.split(","):
         fields, persons = BIBLIOGRAPHY[key].fields, BIBLIOGRAPHY[key].persons
-        authors = [" ".join(person.prelast_names + person.last_names) for people in persons.values() for person in people]
-        venue = next((fields[name] for name in ("journal", "school", "institution", "booktitle", "publisher") if name in fields), "")
+        authors = [
+            " ".join(person.prelast_names + person.last_names) for people in persons.values() for person in people
+        ]
+        venue = next(
+            (fields[name] for name in ("journal", "school", "institution", "booktitle", "publisher") if name in fields),
+            "",
+        )
         parts = [", ".join(authors), fields["title"], f"{venue} {fields.get('volume', '')}", fields.get("year", "")]
         doi = f", doi:{fields['doi']}" if "doi" in fields else ""
         citations.append(", ".join(plain(part) for part in parts if part.strip()) + doi)
@@ -66,7 +71,7 @@ def residual_tables(terms: list[Table]) -> list[tuple[str, Table]]:
 
 
 def ideal_tables(terms: list[Table]) -> list[tuple[str, Table]]:
-    """Every form of the ideal part as a1 + a2 tau + (log_tau + tau_log_tau tau) ln tau + powers + Planck-Einstein terms."""
+    """The ideal part as a1 + a2 tau + (log_tau + tau_log_tau tau) ln tau + powers + Planck-Einstein terms."""
     head: Table = defaultdict(float, a1=0.0, a2=0.0, log_tau=0.0)
     rows = defaultdict(list)
 
@@ -117,13 +122,16 @@ def ideal_tables(terms: list[Table]) -> list[tuple[str, Table]]:
 
 
 def melting_table(state: Any) -> Table:
-    """The highest fluid pressure at each of some temperatures. The line is convex, so its chords err on the open side."""
+    """The highest fluid pressure at some temperatures. The line is convex, so its chords err on the open side."""
     p_top = min(state.melting_line(CP.iP_max, -1, -1), 1.01 * state.pmax()) * (1 - 1e-9)
     p = np.geomspace(max(state.melting_line(CP.iP_min, -1, -1), 1.0) * (1 + 1e-9), p_top, 20_000)
     T = np.array([state.melting_line(CP.iT, CP.iP, value) for value in p]) - 1e-3
     rising = slice(int(np.argmin(T)), None)  # the melting temperature of water first falls
     nodes = state.Tmin() + (T[-1] - state.Tmin()) * np.linspace(0, 1, 25) ** 1.5
-    return {"T_K": [round(x, 6) for x in nodes], "p_Pa": [float(f"{x:.7g}") for x in np.interp(nodes, T[rising], p[rising])]}
+    return {
+        "T_K": [round(x, 6) for x in nodes],
+        "p_Pa": [float(f"{x:.7g}") for x in np.interp(nodes, T[rising], p[rising])],
+    }
 
 
 def toml_value(value: Any) -> str:
@@ -144,9 +152,14 @@ def fluid_tables(name: str, data: Table) -> list[tuple[str, Table]]:
         aliases.setdefault(re.sub(r"[-_ ()]", "", alias.casefold()), alias)
     limits = {"T_min_K": state.Tmin(), "T_max_K": state.Tmax(), "p_max_Pa": state.pmax()}
     caveats = []
-    for key, critical in (("T_max_K", math.ceil(state.T_critical())), ("p_max_Pa", math.ceil(state.p_critical() / 1e5) * 1e5)):
+    for key, critical in (
+        ("T_max_K", math.ceil(state.T_critical())),
+        ("p_max_Pa", math.ceil(state.p_critical() / 1e5) * 1e5),
+    ):
         if limits[key] < (state.T_critical() if key == "T_max_K" else state.p_critical()):
-            caveats.append(f"The stated {key} of {limits[key]:g} is raised to {critical:g}, to include the critical point.")
+            caveats.append(
+                f"The stated {key} of {limits[key]:g} is raised to {critical:g}, to include the critical point."
+            )
             limits[key] = critical
     head = {"format": 1, "name": NAMES.get(name, name), "model": "helmholtz", "aliases": list(aliases.values())[1:]}
     head |= {"source": citation(eos["BibTeX_EOS"]), "molar_mass_g_mol": float(f"{eos['molar_mass'] * 1000:.15g}")}
@@ -160,7 +173,10 @@ def fluid_tables(name: str, data: Table) -> list[tuple[str, Table]]:
     form = {"form": "helmholtz", "R_J_mol_K": eos["gas_constant"]}
     form |= {"T_reducing_K": reducing["T"], "rho_reducing_mol_m3": reducing["rhomolar"]}
     return [
-        ("# Coefficients as distributed with CoolProp; see NOTICE in this folder.", head | ({"caveats": caveats} if caveats else {})),
+        (
+            "# Coefficients as distributed with CoolProp; see NOTICE in this folder.",
+            head | ({"caveats": caveats} if caveats else {}),
+        ),
         ("[range]", limits),
         ("[eos]", form),
         *residual_tables(eos["alphar"]),
@@ -178,7 +194,9 @@ def main() -> None:
             "\n".join([heading, *(f"{key} = {toml_value(value)}" for key, value in table.items())])
             for heading, table in fluid_tables(name, data)
         ]
-        (FOLDER / f"{re.sub('[()]', '', NAMES.get(name, name))}.toml").write_text("\n\n".join(blocks) + "\n", encoding="utf-8")
+        (FOLDER / f"{re.sub('[()]', '', NAMES.get(name, name))}.toml").write_text(
+            "\n\n".join(blocks) + "\n", encoding="utf-8"
+        )
     licence = metadata.distribution("CoolProp").read_text("licenses/LICENSE")
     (FOLDER / "NOTICE").write_text(
         f"The coefficients in this folder were taken from the fluid data of CoolProp {CoolProp.__version__}, which is\n"

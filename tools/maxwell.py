@@ -1,9 +1,10 @@
 """Phase equilibrium of a Helmholtz equation, from the library's own model code run in higher precision.
 
-The Maxwell condition loses three digits for each decade of z = sqrt(Tc/T - 1), so it is solved in NumPy's long double, and
-near the critical point in mpmath.
+The Maxwell condition loses three digits for each decade of z = sqrt(Tc/T - 1), so it is solved in NumPy's long double,
+and near the critical point in mpmath.
 """
 
+import itertools
 from types import SimpleNamespace
 from typing import Any
 
@@ -67,10 +68,12 @@ class Maxwell:
         self._pc = point(self._exact, self._Tc, self._rho_c).p[0]
         self.critical = float(self._Tc), float(self._pc), float(self._rho_c)
         start = 0.12
-        ladder = {start: self._solve(np.array([start]), np.log([[1 + 1.95 * start**0.66], [1 - 1.75 * start**0.66]]))[0][:, 0]}
+        ladder = {
+            start: self._solve(np.array([start]), np.log([[1 + 1.95 * start**0.66], [1 - 1.75 * start**0.66]]))[0][:, 0]
+        }
         for rungs in (np.arange(start, dome.z_of(T_min, self.critical[0]) + 0.04, 0.02), np.geomspace(start, 2e-7, 90)):
             exponent = np.full(2, 0.7)
-            for before, z in zip(rungs, rungs[1:], strict=False):
+            for before, z in itertools.pairwise(rungs):
                 ladder[z] = self._solve(np.array([z]), (ladder[before] * (z / before) ** exponent)[:, None])[0][:, 0]
                 exponent = np.log(abs(ladder[z] / ladder[before])) / np.log(z / before)
         z = np.array(sorted(ladder))
@@ -79,14 +82,21 @@ class Maxwell:
     def _critical_point(self, c: Any) -> tuple[Any, Any]:
         exact = self._exact
         if c.non_analytic_count:  # these terms put the inflection at the reducing density
-            T = mpmath.findroot(lambda T: _slopes(exact, T, exact.rho_reducing)[0][0], (c.T_reducing, c.T_reducing + 1e-6))
+            T = mpmath.findroot(
+                lambda T: _slopes(exact, T, exact.rho_reducing)[0][0], (c.T_reducing, c.T_reducing + 1e-6)
+            )
             return T, exact.rho_reducing
-        return tuple(mpmath.findroot(lambda T, rho: [x[0] for x in _slopes(exact, T, rho)], _rough_critical_point(c), maxsteps=50))
+        return tuple(
+            mpmath.findroot(
+                lambda T, rho: [x[0] for x in _slopes(exact, T, rho)], _rough_critical_point(c), maxsteps=50
+            )
+        )
 
     def _solve(self, z: Array, logs: Array) -> tuple[Array, Array]:
         """Newton's method for equal pressure and Gibbs energy, in log(rho/rho_c) of the liquid and the vapour.
 
-        Returns those two, and the eight curves. All of z must lie on one side of NEAR_CRITICAL; zero is the critical point.
+        Returns those two, and the eight curves. All of z must lie on one side of NEAR_CRITICAL; zero is the critical
+        point.
         """
         c, Tc, pc, rho_c = self._exact, self._Tc, self._pc, self._rho_c
         if near := z[0] < NEAR_CRITICAL:

@@ -53,7 +53,9 @@ COMPARISONS = [
     Comparison("(T,p) R508B : streaming five arrays", against_streaming, at_most=4, rounds=40),
     Comparison("(T,p) R22 grid : random states", partial(grid, "R22"), at_most=1, rounds=40),
     Comparison("(T,p) R22 enthalpy ufunc : props", partial(ufunc, "R22"), at_most=1.3, rounds=40),
-    Comparison("(T,p) R22 two threads : one", lambda: (_random("R22", threads=2), _random("R22")), at_least=1.7, rounds=60),
+    Comparison(
+        "(T,p) R22 two threads : one", lambda: (_random("R22", threads=2), _random("R22")), at_least=1.7, rounds=60
+    ),
     Comparison(
         "(T,p) R22 100 million : 10 million",
         lambda: (_random("R22", repeats=100), _random("R22", repeats=10)),

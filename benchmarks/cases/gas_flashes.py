@@ -27,7 +27,7 @@ def shuffled(name: str, pair: str) -> tuple[Work, Work]:
 
 
 def isentropes(name: str) -> tuple[Work, Work]:
-    """Both sides return a whole State. The isentropes start from 2-100 K of superheat at 20 bar, and many end in the dome."""
+    """Both sides return a State. The isentropes start at 20 bar, superheated 2-100 K, and many end in the dome."""
     fluid = tk.fluid(name)
     s = fluid.props("s", p=20e5, T=fluid.props("T", p=20e5, Q=1.0) + np.linspace(2, 100, 1000))
     p, states = np.geomspace(20e5, 1e5, 1000), random_states(fluid, "vapour")

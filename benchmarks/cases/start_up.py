@@ -16,7 +16,9 @@ FIRST_ANSWERS = {
 
 def _python(code: str, cold: bool = False) -> None:
     with tempfile.TemporaryDirectory() as empty:
-        subprocess.run([sys.executable, "-c", code], check=True, env=os.environ | ({"NUMBA_CACHE_DIR": empty} if cold else {}))
+        subprocess.run(
+            [sys.executable, "-c", code], check=True, env=os.environ | ({"NUMBA_CACHE_DIR": empty} if cold else {})
+        )
 
 
 def _prepare(kind: str, cold: bool) -> tuple[Work, Work]:
@@ -24,7 +26,12 @@ def _prepare(kind: str, cold: bool) -> tuple[Work, Work]:
 
 
 COMPARISONS = [
-    Comparison(f"start-up {cache} cache, {kind} : import CoolProp", partial(_prepare, kind, cache == "cold"), at_most=limit, rounds=2)
+    Comparison(
+        f"start-up {cache} cache, {kind} : import CoolProp",
+        partial(_prepare, kind, cache == "cold"),
+        at_most=limit,
+        rounds=2,
+    )
     for cache, limit in (("warm", 1), ("cold", 6))
     for kind in FIRST_ANSWERS
 ]

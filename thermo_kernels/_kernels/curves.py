@@ -14,8 +14,8 @@ TERMS = 12
 def lookup(curves: Any, x: Real) -> tuple[Real, ...]:
     """The eight curves at x, which is first forced into their domain.
 
-    `pieces` holds (upper edge, centre, 1 / half width) of each piece, and `first_piece` the first piece that touches each
-    of many equal bins. Each lane evaluates its eight curves as one vector, which is much cheaper than gathering.
+    `pieces` holds (upper edge, centre, 1 / half width) of each piece, and `first_piece` the first piece that touches
+    each of many equal bins. Each lane evaluates its eight curves as one vector, which is much cheaper than gathering.
     """
     x = clip(x, curves.low, curves.high)
     bins = (x - curves.low) * curves.bins_per_unit

@@ -9,7 +9,18 @@ from .flash_unknown_T import flash_caloric, flash_isobaric
 from .layout import H_, NO_SOLUTION, P_, Q_, RHO_, S_, T_, V_, Solution
 from .rescue import rescue
 
-PAIRS = (("T", "p"), ("T", "v"), ("T", "s"), ("T", "Q"), ("p", "Q"), ("p", "h"), ("p", "s"), ("p", "v"), ("h", "s"), ("u", "v"))
+PAIRS = (
+    ("T", "p"),
+    ("T", "v"),
+    ("T", "s"),
+    ("T", "Q"),
+    ("p", "Q"),
+    ("p", "h"),
+    ("p", "s"),
+    ("p", "v"),
+    ("h", "s"),
+    ("u", "v"),
+)
 
 
 def entry_for(first: int, second: int) -> Any:

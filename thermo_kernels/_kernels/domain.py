@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._simd import Flag, Real, any_of, clip, inline, like, minimum, where
-from .._simd.memory import gather
+from .cells import cell_at
 from .curves import lookup
 from .layout import (
     GAS,
@@ -76,12 +76,6 @@ def checked(solution: Solution, code: Real) -> Solution:
 
 
 @inline
-def cell_of(f: Any, T: Real) -> Real:
-    """The position of T in the coarse tables, whose bounds settle most phase questions with one load."""
-    return clip((T - f.T_min) * f.cells_per_kelvin, 0.0, f.last_cell)
-
-
-@inline
 def gas_code(f: Any, T: Real, p: Real) -> Real:
     return where((T >= f.T_critical * (1.0 - ROUNDING)) & (p >= f.p_critical * (1.0 - ROUNDING)), SUPERCRITICAL, GAS)
 
@@ -107,11 +101,11 @@ def range_code(f: Any, T: Real, p: Real, code: Real) -> Real:
 def single_phase(f: Any, T: Real, rho: Real, p: Real, p_rho: Real, h: Real, s: Real, active: Flag) -> Solution:
     """A point of the equation as a solution, whose code is negative unless the point is a real state of the fluid.
 
-    The equation is stable throughout the region accepted here, so at most one such point fits a pair of inputs. This test
-    is therefore all that stands between a solver and a spurious root, however the solver got there.
+    The equation is stable throughout the region accepted here, so at most one such point fits a pair of inputs. This
+    test is therefore all that stands between a solver and a spurious root, however the solver got there.
     """
     code = gas_code(f, T, p)
-    doubtful = active & ~(rho <= gather(f.cell_rho_gas, cell_of(f, T)))
+    doubtful = active & ~(rho <= cell_at(f, T).rho_gas)
     if any_of(doubtful):
         dome = dome_at_T(f, T)
         # Near the critical point the saturated densities are sensitive to rounding.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._models.contract import SCRATCH_SIZE, Point, evaluate, isotherm, pressure
-from .._simd import Flag, Real, any_of, inverse, where
+from .._simd import Flag, Real, any_of, inverse, minimum, where
 from .._simd.memory import stack
 from .linking import Constants, entry
 
@@ -24,7 +24,9 @@ def point_at(c: Constants, T: Real, rho: Real) -> Point:
 
 
 @entry
-def density_at(c: Constants, T: Real, p: Real, rho: Real, low: Real, high: Real, one_branch: Flag, active: Flag) -> Root:
+def density_at(
+    c: Constants, T: Real, p: Real, rho: Real, low: Real, high: Real, one_branch: Flag, active: Flag
+) -> Root:
     """Solve p(T, rho) = p between `low` and `high` by Halley's method from `rho`, falling back on bisection.
 
     Where `one_branch` is set, a falling isotherm counts as too dense, which confines the search to the first rising
@@ -32,8 +34,8 @@ def density_at(c: Constants, T: Real, p: Real, rho: Real, low: Real, high: Real,
     """
     at_T = isotherm(c, T, stack(T, SCRATCH_SIZE))
     untried = high
-    # A step this small leaves an error near 1e-8, which the closing Newton step squares.
-    tolerance = 2e-3
+    # The closing Newton step squares an error of this size.
+    tolerance = 1.5e-8
     while True:
         for _ in range(120):
             p_here, p_rho, p_rhorho = pressure(c, at_T, rho)
@@ -42,11 +44,12 @@ def density_at(c: Constants, T: Real, p: Real, rho: Real, low: Real, high: Real,
             too_dense = (excess > 0.0) | (one_branch & ~rising)
             low, high = where(active & ~too_dense, rho, low), where(active & too_dense, rho, high)
             square = p_rho * p_rho
-            bend = 0.5 * excess * p_rhorho
-            step = excess * p_rho * inverse(square - where(bend < 0.75 * square, bend, 0.75 * square))
-            proposed = rho - step
+            bend = minimum(0.5 * excess * p_rhorho, 0.75 * square)
+            scale = inverse((square - bend) * rho)
+            change, curvature = excess * p_rho * scale, bend * scale * rho
+            proposed = rho - rho * change
             inside = rising & (proposed >= low) & (proposed <= high)
-            finished = inside & (abs(step) <= tolerance * rho)
+            finished = inside & (abs(change) * (curvature * curvature + 0.3 * change * change) <= tolerance)
             if any_of(active & ~inside):
                 # Trying the upper end itself settles at once that a root lies beyond it.
                 beyond = rising & (proposed > high) & (high == untried) & (rho < high)
@@ -62,9 +65,9 @@ def density_at(c: Constants, T: Real, p: Real, rho: Real, low: Real, high: Real,
         change = shortfall * v * inverse(point.p_rho)  # relative change of density
         converged = (abs(change) <= 4e-8) & (point.p_rho > 0.0)
         active = ~converged & (rho > 0.0) & (high > low)
-        if tolerance < 1e-6 or not any_of(active):
+        if tolerance < 1e-20 or not any_of(active):
             break
-        tolerance = 1e-9
+        tolerance = 1e-27
     # At the critical point the isotherm is flat: the pressure can be right although no step is small.
     found = converged | (abs(shortfall) <= 1e-12 * p)
     change = where(converged, change, 0.0)

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._simd import Flag, Real, any_of, clip, exp, inline, inverse, like, minimum, sqrt, where
-from .._simd.memory import gather
+from .._simd import Flag, Real, any_of, clip, exp, inline, like, maximum, minimum, sqrt, where
+from .cells import cell_at, gas_density, liquid_density
+from .domain import above_ceiling, checked, failure, gas_code, input_code, single_phase
 from .dome_solver import solve_dome
-from .domain import above_ceiling, cell_of, checked, failure, gas_code, input_code, single_phase
 from .eos import density_at, point_at
 from .layout import (
     LIQUID,
@@ -36,32 +36,34 @@ from .saturation import dome_at_p, dome_at_T, mixture, sides
 @entry
 def flash_Tp(f: Any, T: Real, p: Real) -> Solution:
     fault = input_code(f, T_, T, P_, p)
-    cell = cell_of(f, T)
-    high = gather(f.cell_rho_gas, cell)
-    doubtful = ~(p < gather(f.cell_p_gas, cell)) & (fault == 0.0)
-    ideal = p * inverse(f.R * T)
-    if any_of(doubtful | (fault != 0.0)):
-        return _flash_Tp_anywhere(f, T, p, fault, doubtful, ideal, high)
-    root = density_at(f, T, p, minimum(ideal, 0.9 * high), 0.0, high, False, True)
+    cell = cell_at(f, T)
+    guess = gas_density(f, cell, T, p)
+    if any_of(~(p < cell.p_gas) | (fault != 0.0)):
+        return _flash_Tp_anywhere(f, T, p, fault, ~(p < cell.p_gas) & (fault == 0.0), guess, cell.rho_gas)
+    root = density_at(f, T, p, minimum(guess, cell.rho_gas), 0.0, cell.rho_gas, False, True)
     code = where(root.v > 0.0, gas_code(f, T, p), TOO_DENSE)
     return checked(Solution(T, p, root.v, root.h, root.s, like(T, np.nan), code), fault)
 
 
 @inline
-def _flash_Tp_anywhere(f: Any, T: Real, p: Real, fault: Real, doubtful: Flag, ideal: Real, high: Real) -> Solution:
+def _flash_Tp_anywhere(f: Any, T: Real, p: Real, fault: Real, doubtful: Flag, guess: Real, high: Real) -> Solution:
     """The same for a pack in which the coarse tables cannot vouch that every lane is gas."""
     dome = dome_at_T(f, T)
     subcritical = doubtful & (T < f.T_critical * (1.0 - ROUNDING))
     condensed = subcritical & (p > dome.p_g * (1.0 + ROUNDING))
     in_dome = subcritical & (T <= f.T_dome)
     one_branch = doubtful & (T < f.T_loop)
-    high = where(doubtful, where(in_dome, (1.0 + 1e-7) / dome.v_g, where(one_branch, f.rho_branch, f.rho_max * (1.0 + SOLVED))), high)
-    rho, low = minimum(ideal, 0.9 * high), like(T, 0.0)
+    high = where(
+        doubtful,
+        where(in_dome, (1.0 + 1e-7) / dome.v_g, where(one_branch, f.rho_branch, f.rho_max * (1.0 + SOLVED))),
+        high,
+    )
+    rho, low = minimum(guess, high), like(T, 0.0)
     fault = where(doubtful & above_ceiling(f, T, p, ROUNDING), SOLID, fault)
     active = fault == 0.0
     if f.true_liquid:
         low, high = where(condensed, (1.0 - 1e-7) / dome.v_f, low), where(condensed, f.rho_max, high)
-        rho = where(condensed, 1.0 / dome.v_f, rho)
+        rho = where(condensed, maximum(liquid_density(f, T, p), low), rho)
         one_branch = one_branch & ~condensed
     else:
         active = active & ~condensed
@@ -69,7 +71,11 @@ def _flash_Tp_anywhere(f: Any, T: Real, p: Real, fault: Real, doubtful: Flag, id
     past_loop = one_branch & ~subcritical & ~(root.v > 0.0)
     if any_of(past_loop):
         top = f.rho_max * (1.0 + SOLVED)
-        root = where(past_loop, density_at(f, T, p, where(past_loop, 0.5 * (high + top), np.nan), 0.0, top, False, past_loop), root)
+        root = where(
+            past_loop,
+            density_at(f, T, p, where(past_loop, 0.5 * (high + top), np.nan), 0.0, top, False, past_loop),
+            root,
+        )
     unsolved = where(subcritical & (f.rho_branch >= f.rho_critical), NEAR_CRITICAL, TOO_DENSE)
     code = where(root.v > 0.0, where(condensed, LIQUID, gas_code(f, T, p)), unsolved)
     state = Solution(T, p, root.v, root.h, root.s, like(T, np.nan), code)
@@ -110,10 +116,13 @@ def flash_isothermal(f: Any, T: Real, second: int, b: Real) -> Solution:
     state = failure(fault)
     single = fault == 0.0
     cold = like(T, False)
-    low, high = like(T, 0.5 * P_MIN / (f.R * f.T_max)), where(T < f.T_critical, f.rho_branch, f.rho_max * (1.0 + 2.0 * SOLVED))
+    low, high = (
+        like(T, 0.5 * P_MIN / (f.R * f.T_max)),
+        where(T < f.T_critical, f.rho_branch, f.rho_max * (1.0 + 2.0 * SOLVED)),
+    )
     near_dome = single & (T < f.T_critical) & (T <= f.T_dome * (1.0 + ROUNDING))
     if second == V_:
-        near_dome = near_dome & ~(b * gather(f.cell_rho_gas, cell_of(f, T)) > 1.0 + 1e-9)
+        near_dome = near_dome & ~(b * cell_at(f, T).rho_gas > 1.0 + 1e-9)
     if any_of(near_dome):
         dome = dome_at_T(f, T)
         cold, hot, Q = sides(f, dome, second, b)
@@ -139,7 +148,9 @@ def flash_isothermal(f: Any, T: Real, second: int, b: Real) -> Solution:
         if second == V_:
             rho = 1.0 / b
         else:
-            rho = _density_from_entropy(f, T, b, where(cold, low, 0.1 * minimum(high, f.rho_critical)), low, high, single)
+            rho = _density_from_entropy(
+                f, T, b, where(cold, low, 0.1 * minimum(high, f.rho_critical)), low, high, single
+            )
         point = point_at(f, T, rho)
         found = single_phase(f, T, rho, point.p, point.p_rho, point.h, point.s, single)
         if second != V_:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from .._simd import Real, any_of, like, where
-from .dome_solver import solve_dome
 from .domain import checked, input_code
+from .dome_solver import solve_dome
 from .eos import point_at
 from .layout import NO_SATURATION, P_TOO_HIGH, Q_, ROUNDING, T_, T_TOO_LOW, TWO_PHASE, Solution
 from .linking import entry
@@ -29,7 +29,9 @@ def flash_saturated(f: Any, first: int, a: Real, Q: Real) -> Solution:
         code = where(beyond, NO_SATURATION, where(state.p > f.p_max * (1.0 + ROUNDING), P_TOO_HIGH, TWO_PHASE))
     else:
         # A correlation may miss the stated critical pressure by its rounding.
-        critical = (a >= min(f.p_sat, f.p_critical) * (1.0 - ROUNDING)) & (a <= max(f.p_sat, f.p_critical) * (1.0 + 1e-9))
+        critical = (a >= min(f.p_sat, f.p_critical) * (1.0 - ROUNDING)) & (
+            a <= max(f.p_sat, f.p_critical) * (1.0 + 1e-9)
+        )
         beyond = (a > f.p_sat * (1.0 + ROUNDING)) & ~(critical & (f.T_sat == f.T_critical))
         state = mixture(dome_at_p(f, a), Q)
         too_cold = (a < f.p_sat_min * (1.0 - ROUNDING)) | (state.T < f.T_min * (1.0 - ROUNDING))

@@ -6,52 +6,29 @@ keeps the code NO_SOLUTION, for `rescue`.
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from .._simd import Real, any_of, clip, exp, horner, inline, inverse, like, log, maximum, minimum, where
-from .._simd.memory import gather
+from .._simd import Real, any_of, clip, exp, like, log, maximum, minimum, where
+from .domain import checked, failure, input_code
 from .dome_solver import solve_dome
-from .domain import cell_of, checked, failure, input_code
 from .eos import point_at
-from .layout import H_, NO_SOLUTION, P_, P_TOO_HIGH, ROUNDING, S_, SOLVED, T_TOO_LOW, U_, UNDERDETERMINED, V_, Solution
+from .guesses import gas_temperature, liquid_temperature, refined
+from .layout import H_, NO_SOLUTION, P_, P_TOO_HIGH, ROUNDING, S_, SOLVED, T_TOO_LOW, U_, UNDERDETERMINED, Solution
 from .linking import entry
 from .liquid import solve_liquid
 from .newton import newton
-from .saturation import Dome, dome_at_p, ends, mixture, sides, tolerance
+from .saturation import dome_at_p, ends, mixture, sides, tolerance
 
 
-@inline
-def _gas_guess(f: Any, dome: Dome, p: Real, second: int, b: Real) -> tuple[Real, Real]:
-    """Extrapolate from the saturated vapour, with a departure from the ideal gas that fades as T^-3."""
-    inverse_T_g = inverse(dome.T_g)
-    departure = 1.0 - dome.p_g * dome.v_g * inverse_T_g * (1.0 / f.R)
-    cp = f.cp_base + f.cp_slope * dome.T_g
-    if second == V_:
-        return maximum(p * b / (f.R * (1.0 - departure * minimum(dome.v_g / b, 1.0))), dome.T_g), 1.0 / b
-    rise = (b - dome.h_g) * inverse_T_g if second == H_ else b - dome.s_g
-    if second == S_ and any_of(p != dome.p_g):
-        rise = rise + f.R * log(p / dome.p_g)
-    # x is the rise of T relative to T_g; one pass estimates it, and a second refines the mean heat capacity.
-    x = maximum(rise, 0.0) * inverse(cp + 5.0 * f.R * departure)
-    fading = inverse(1.0 + x * (1.2 + 6.0 * departure))
-    x = maximum(rise, 0.0) * inverse(cp + 0.5 * f.cp_slope * dome.T_g * minimum(x, 1.0) + 8.5 * f.R * departure * fading * (1.0 + 2.0 * departure))
-    if second == S_:
-        x = x * horner(x, (1.0, 0.5, 1 / 6, 1 / 24))
-    T = dome.T_g * (1.0 + x)
-    growth = horner(x, (1.0, 3.5 + 6.0 * departure, 4.0, 3.0))
-    return T, p * growth * inverse(f.R * T * (growth - departure))
+class Region(NamedTuple):
+    number: Real
 
 
-@inline
-def _liquid_guess(f: Any, dome: Dome, second: int, b: Real) -> Real:
-    """Interpolate T between the coldest liquid and the saturated one."""
-    cold = f.h_cold if second == H_ else f.s_cold if second == S_ else f.v_cold
-    share = clip((b - cold) * inverse(ends(dome, second)[0] - cold), 0.0, 1.0)
-    if second == S_:
-        share = share - share * (1.0 - share) * 0.3 * (1.0 - f.T_min * inverse(dome.T_f))
-    elif second == V_:
-        share = clip(share * dome.v_f / b, 0.0, 1.0)
-    return f.T_min + (dome.T_f - f.T_min) * share
+@entry
+def region_of(f: Any, p: Real, second: int, b: Real) -> Region:
+    """0, 1 or 2 as `flash_isobaric` would take its liquid, two-phase or gas route, roughly."""
+    cold, hot, _ = sides(f, dome_at_p(f, clip(p, f.p_sat_min, f.p_dome)), second, b)
+    return Region(where(cold, 0.0, where(hot | (p > f.p_dome), 2.0, 1.0)))
 
 
 @entry
@@ -71,20 +48,18 @@ def flash_isobaric(f: Any, p: Real, second: int, b: Real) -> Solution:
         state = where(wet, mixture(dome, Q), state)
         fault = where(wet & (state.T < f.T_min * (1.0 - SOLVED)), T_TOO_LOW, fault)
         single = single & ~wet
-    T, rho = _gas_guess(f, dome, p, second, b)
+    T, dense = gas_temperature(f, dome, p, second, b), like(p, False)
     if any_of(cold):
-        T_liquid = _liquid_guess(f, dome, second, b)
-        if f.true_liquid:
-            T = where(cold, T_liquid, T)
-            if second != V_:
-                rho = where(cold, gather(f.cell_rho_liquid, cell_of(f, T_liquid)), rho)
-        else:
-            liquid = solve_liquid(f, P_, p, second, b, T_liquid, cold)
+        T = where(cold, liquid_temperature(f, dome, second, b), T)
+        if not f.true_liquid:
+            liquid = solve_liquid(f, P_, p, second, b, T, cold)
             # Above the dome a dense gas can have the enthalpy of a liquid, so the equation gets its turn.
             settled = cold & ((liquid.code >= 0.0) | ~above_dome)
             state, single = where(settled, liquid, state), single & ~settled
-            T, rho = where(cold, 1.02 * f.T_critical, T), where(cold, 0.9 * f.rho_max, rho)
+            cold, dense = like(p, False), cold
     if any_of(single):
+        T, rho = refined(f, T, p, second, b, cold, single & ~cold)
+        T, rho = where(dense, 1.02 * f.T_critical, T), where(dense, 0.9 * f.rho_max, rho)
         state = where(single, newton(f, P_, p, second, b, T, rho, single), state)
     return checked(state, fault)
 

@@ -11,8 +11,31 @@ from .._simd import Real
 from .._simd.memory import record_at
 
 # Properties, in the order of a run's outputs. The first seven also name the inputs of a flash.
-PROPERTIES = ("T", "p", "v", "h", "s", "Q", "u", "rho", "Z", "phase", "status", "cp", "cv", "gamma", "gamma_s", "a", "mu", "k", "Pr")
-T_, P_, V_, H_, S_, Q_, U_, RHO_, Z_, PHASE_, STATUS_, CP_, CV_, GAMMA_, GAMMA_S_, A_, MU_, K_, PR_ = range(len(PROPERTIES))
+PROPERTIES = (
+    "T",
+    "p",
+    "v",
+    "h",
+    "s",
+    "Q",
+    "u",
+    "rho",
+    "Z",
+    "phase",
+    "status",
+    "cp",
+    "cv",
+    "gamma",
+    "gamma_s",
+    "a",
+    "mu",
+    "k",
+    "Pr",
+)
+PROPERTY_COUNT = len(PROPERTIES)
+T_, P_, V_, H_, S_, Q_, U_, RHO_, Z_, PHASE_, STATUS_, CP_, CV_, GAMMA_, GAMMA_S_, A_, MU_, K_, PR_ = range(
+    PROPERTY_COUNT
+)
 
 # A solution's `code` is its phase, or minus its status. Codes are floats so that they travel in the same lanes.
 GAS, SUPERCRITICAL, TWO_PHASE, LIQUID, UNKNOWN = (float(phase) for phase in Phase)
@@ -51,7 +74,8 @@ class Solution(NamedTuple):
 
 
 CURVES = np.dtype(
-    [*floats("low high bins_per_unit"), ("first_piece", np.intp), ("pieces", np.intp), ("coefficients", np.intp)], align=True
+    [*floats("low high bins_per_unit"), ("first_piece", np.intp), ("pieces", np.intp), ("coefficients", np.intp)],
+    align=True,
 )
 """Eight piecewise polynomials on [low, high]. The integers are addresses; see `curves.lookup`."""
 
@@ -63,6 +87,7 @@ ENTRY_NAMES = (
     "flash_saturated",
     "flash_isobaric",
     "flash_caloric",
+    "region_of",
     "newton",
     "solve_liquid",
     "solve_dome",
@@ -85,8 +110,8 @@ FLUID = np.dtype(
         *floats("T_ceiling p_ceiling"),
         # For first guesses: the saturated liquid at T_min, and the ideal gas's cp = cp_base + cp_slope T.
         *floats("v_cold h_cold s_cold cp_base cp_slope"),
-        *floats("cells_per_kelvin last_cell"),
-        *[(name, np.intp) for name in ("cell_p_gas", "cell_rho_gas", "cell_rho_liquid", "constants", "transport_constants")],
+        *floats("cells_per_kelvin"),
+        *[(name, np.intp) for name in ("cells", "constants", "transport_constants")],
         *[(name, np.int64) for name in ("true_liquid", "is_blend", "closes")],
         *[(name, CURVES) for name in ("by_T", "by_p", "liquid", "ceiling")],
         *[(f"{name}_{width}", np.intp) for name in ENTRY_NAMES for width in ("scalar", "lanes")],

@@ -13,8 +13,9 @@ from llvmlite import ir
 from numba import types
 
 from .._simd import compile_c
-from .._simd.compilation import primitive
+from .._simd.compilation import native_address, primitive
 from .._simd.lanes import INT32, flag_type, lanes, real_type
+from .._simd.memory import uninitialised
 from .layout import fluid_type
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -33,7 +34,9 @@ def _kind(annotation: Any, real: types.Type) -> types.Type:
 def _signature(function: Any, first: types.Type, real: types.Type) -> Any:
     *parameters, result = function.__annotations__.values()
     result = function.__globals__[result]
-    return types.NamedUniTuple(real, len(result._fields), result)(first, *[_kind(kind, real) for kind in parameters[1:]])
+    return types.NamedUniTuple(real, len(result._fields), result)(
+        first, *[_kind(kind, real) for kind in parameters[1:]]
+    )
 
 
 def _is_per_family(function: Any) -> bool:
@@ -54,11 +57,18 @@ def entry(function: Function) -> Function:
         def emit(context: Any, builder: ir.IRBuilder, fluid: ir.Value, *values: ir.Value) -> ir.Value:
             def field(name: str, kind: ir.Type) -> ir.Value:
                 start = builder.bitcast(fluid, ir.IntType(8).as_pointer())
-                return builder.load(builder.bitcast(builder.gep(start, [INT32(fluid_type.offset(name))]), kind.as_pointer()))
+                return builder.load(
+                    builder.bitcast(builder.gep(start, [INT32(fluid_type.offset(name))]), kind.as_pointer())
+                )
 
             first = field("constants", fluid.type) if _is_per_family(function) else fluid
-            kind = ir.FunctionType(context.get_value_type(signature.return_type), [x.type for x in (first, *values)])
-            return builder.call(field(_slot(function, real), kind.as_pointer()), [first, *values])
+            kind = context.call_conv.get_function_type(signature.return_type, signature.args)
+            callee = field(_slot(function, real), kind.as_pointer())
+            # Entries never raise, so the status of Numba's calling convention is not needed.
+            result, unused = (uninitialised(builder, pointer.pointee) for pointer in kind.args[:2])
+            arguments = context.get_arg_packer(signature.args).as_arguments(builder, [first, *values])
+            builder.call(callee, [result, unused, *arguments])
+            return context.get_returned_value(builder, signature.return_type, builder.load(result))
 
         return signature, emit
 
@@ -91,6 +101,4 @@ def link(record: Any, constants: Any, stub: Any, *, packed: bool) -> None:
         link(record, constants, callee, packed=packed)
     first = numba.typeof(constants) if _is_per_family(function) else fluid_type
     # Written last, so that another thread never sees an entry whose callees are missing.
-    record[_slot(function, real)] = compile_c(function, _signature(function, first, real)).address
-
-
+    record[_slot(function, real)] = native_address(compile_c(function, _signature(function, first, real)))

@@ -1,6 +1,6 @@
 """Compressed liquid for the gas-only models, to first order about saturation. With dp = p - psat(T):
 
-    v = vf        h = hf + (vf - T vf') dp = h0(T) + (vf - T vf') p        s = sf - vf' dp = s0(T) - vf' p
+v = vf        h = hf + (vf - T vf') dp = h0(T) + (vf - T vf') p        s = sf - vf' dp = s0(T) - vf' p
 """
 
 from __future__ import annotations

@@ -35,8 +35,6 @@ def newton(f: Any, first: int, a: Real, second: int, b: Real, T: Real, rho: Real
     T, rho = clip(T, coldest, hottest), clip(rho, 1e-60, densest)
     wanted = active
     pinned = like(T, False)
-    # The last step is applied to first order, so the error is its square; less is allowed where p is an output.
-    loosest = 3e-7 if first == P_ else 3e-8
     for iteration in range(25):
         point = point_at(f, T, rho)
         v = inverse(rho)
@@ -47,8 +45,12 @@ def newton(f: Any, first: int, a: Real, second: int, b: Real, T: Real, rho: Real
         dT = ((a - a_here) * b_by_rho - (b - b_here) * a_by_rho) * scale
         drho = ((b - b_here) * a_by_T - (a - a_here) * b_by_T) * scale
         size = maximum(abs(dT), abs(drho))
+        # The last step is applied to first order, so the error is its square times a curvature that grows with density.
+        loosest = where(rho < 0.25 * f.rho_critical, 4e-6, 5e-7) if first == P_ else like(T, 3e-8)
         # Non-analytic terms vary on the scale of the distance from the critical temperature.
-        converged = size <= minimum(1e-11 + abs(T - f.T_critical) * (1e-4 / f.T_critical), loosest)
+        converged = size <= minimum(
+            1e-11 + abs(T - f.T_critical) * where(rho < 0.25 * f.rho_critical, 1.0, 1e-4 / f.T_critical), loosest
+        )
         active = active & ~converged & (size < 1e30)
         if iteration == 24 or not any_of(active):
             break

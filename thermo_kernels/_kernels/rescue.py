@@ -48,7 +48,9 @@ def _gap_is_too_hot(held: int, code: float, doubtful_gaps_are_hot: bool) -> bool
 
 
 @inline
-def _bisect(f: Any, first: int, a: float, second: int, b: float, low: float, high: float, doubtful_gaps_are_hot: bool) -> Solution:
+def _bisect(
+    f: Any, first: int, a: float, second: int, b: float, low: float, high: float, doubtful_gaps_are_hot: bool
+) -> Solution:
     held, held_value, sought, target = (first, a, second, b) if first == P_ else (second, b, first, a)
     cause_below, cause_above = T_TOO_LOW, T_TOO_HIGH
     nearest = failure(NO_SOLUTION)
@@ -91,7 +93,8 @@ def _bisect(f: Any, first: int, a: float, second: int, b: float, low: float, hig
 def rescue(f: Any, first: int, a: Real, second: int, b: Real) -> Solution:
     """For floats only. Along an isobar, isochore or isentrope the other input rises with T.
 
-    An isentrope can leave the range just below the critical point and enter it again, so it is searched in three stretches.
+    An isentrope can leave the range just below the critical point and enter it again, so it is searched in three
+    stretches.
     """
     edges = (f.T_min, f.T_max, f.T_min, f.T_dome, f.T_dome, f.T_critical, f.T_critical, f.T_max)
     result = failure(NO_SOLUTION)

@@ -17,17 +17,20 @@ from .layout import (
     GAMMA_S_,
     H_,
     K_,
+    LIQUID,
     MISSING_INPUT,
     MU_,
     NO_SOLUTION,
     P_,
     PHASE_,
     PR_,
+    PROPERTY_COUNT,
     Q_,
     RHO_,
     S_,
     STATUS_,
     T_,
+    TWO_PHASE,
     U_,
     UNKNOWN,
     V_,
@@ -35,6 +38,9 @@ from .layout import (
     Solution,
     fluid_at,
 )
+from .sorting import TILE, Order, sort_by_region, unsort
+
+_OUTPUT_ROOM = TILE * PROPERTY_COUNT
 
 
 @inline
@@ -69,11 +75,15 @@ def _store_derived(f: Any, out: Any, start: int, count: int, T: Real, p: Real, v
 
 
 @inline
-def flash_elements(f: Any, first: int, a_address: int, second: int, b_address: int, size: int, out: Any, faults: Any) -> None:
+def flash_elements(
+    f: Any, first: int, a_address: int, second: int, b_address: int, size: int, out: Any, faults: Any, order: Any
+) -> int:
     """Flash `size` elements, and store each property whose address in `out` is not zero.
 
     `faults` receives the number of bad states, and the status, position and inputs of the first.
+    Returns how many packs held several phases.
     """
+    mixed = 0
     for start in range(0, size, WIDTH):
         count = min(size - start, WIDTH)
         a, b = load(a_address, start, count), load(b_address, start, count)
@@ -83,8 +93,14 @@ def flash_elements(f: Any, first: int, a_address: int, second: int, b_address: i
                 state = _rescued(f, first, a, second, b, state, count)
             for i in range(count):
                 if lane(state.code, i) < MISSING_INPUT:
-                    if faults[0] == 0:
-                        faults[1], faults[2], faults[3], faults[4] = -lane(state.code, i), start + i, lane(a, i), lane(b, i)
+                    position = order.start + (order.positions[start + i] if order.is_sorted else start + i)
+                    if faults[0] == 0 or position < faults[2]:
+                        faults[1], faults[2], faults[3], faults[4] = (
+                            -lane(state.code, i),
+                            position,
+                            lane(a, i),
+                            lane(b, i),
+                        )
                     faults[0] += 1
         T, p, v, h, s, Q, code = state
         _store_wanted(out, T_, start, count, T)
@@ -104,10 +120,31 @@ def flash_elements(f: Any, first: int, a_address: int, second: int, b_address: i
         if out[STATUS_]:
             store_codes(out[STATUS_], start, count, maximum(-code, 0.0))
         _store_derived(f, out, start, count, T, p, v, Q, code)
+        if first == P_ and any_of(code == TWO_PHASE) + any_of(code == LIQUID) + any_of(code < TWO_PHASE) > 1:
+            mixed += 1
+    return mixed
 
 
 def flash_run(fluid: int, first: int, a: int, second: int, b: int, size: int, out: Any, faults: Any) -> None:
-    flash_elements(fluid_at(fluid), first, a, second, b, size, out, faults)
+    """A pack pays for every phase in it, so once phases prove shuffled, each tile is sorted by phase first."""
+    f = fluid_at(fluid)
+    positions, sorted_a, sorted_b = stack(np.intp(0), TILE), stack(0.0, TILE), stack(0.0, TILE)
+    sorted_out, targets = stack(0.0, _OUTPUT_ROOM), stack(np.intp(0), PROPERTY_COUNT)
+    shuffled = False
+    for start in range(0, size, TILE):
+        count = min(size - start, TILE)
+        tile_a, tile_b, sort = a + 8 * start, b + 8 * start, shuffled
+        if sort:
+            shuffled = sort_by_region(f, tile_a, second, tile_b, count, positions, sorted_a, sorted_b)
+            tile_a, tile_b = address_of(sorted_a), address_of(sorted_b)
+        for name in range(PROPERTY_COUNT):
+            in_place = out[name] + start * (1 if name in (PHASE_, STATUS_) else 8)
+            targets[name] = 0 if not out[name] else address_of(sorted_out) + 8 * TILE * name if sort else in_place
+        mixed = flash_elements(f, first, tile_a, second, tile_b, count, targets, faults, Order(start, sort, positions))
+        if sort:
+            unsort(targets, out, start, count, positions)
+        else:
+            shuffled = second != Q_ and 2 * mixed * WIDTH > count
 
 
 def derived_run(fluid: int, T: int, p: int, v: int, Q: int, phase: int, size: int, out: Any) -> None:
@@ -122,7 +159,9 @@ def flash_one(fluid: int, first: int, a: float, second: int, b: float) -> tuple[
     return T, p, v, h, s, Q, code
 
 
-def derived_one(fluid: int, T: float, p: float, v: float, Q: float, phase: float, with_transport: bool) -> tuple[float, ...]:
+def derived_one(
+    fluid: int, T: float, p: float, v: float, Q: float, phase: float, with_transport: bool
+) -> tuple[float, ...]:
     f = fluid_at(fluid)
     cp, cv, gamma, gamma_s, a = derived(f, T, p, v, Q, phase)
     mu = k = np.nan

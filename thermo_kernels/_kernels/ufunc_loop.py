@@ -9,11 +9,9 @@ from numba.extending import intrinsic
 
 from .._simd import inline
 from .._simd.memory import address_of, pointer_to, stack
-from .layout import PROPERTIES, fluid_at
+from .layout import PROPERTY_COUNT, fluid_at
 from .runs import flash_elements
-
-_TILE = 512
-_PROPERTY_COUNT = len(PROPERTIES)
+from .sorting import TILE, Order
 
 
 @intrinsic
@@ -36,18 +34,18 @@ def _contiguous(address: int, step: int, count: int, tile: Any) -> int:
 
 def inner_loop(operands: Any, sizes: Any, steps: Any, task: Any) -> None:
     """`task` holds the fluid, the two inputs, the output, and NumPy's function that clears floating-point flags."""
-    tile_a, tile_b, tile_out, faults = stack(0.0, _TILE), stack(0.0, _TILE), stack(0.0, _TILE), stack(0.0, 5)
-    out = stack(np.intp(0), _PROPERTY_COUNT)
-    for i in range(_PROPERTY_COUNT):
+    tile_a, tile_b, tile_out, faults = stack(0.0, TILE), stack(0.0, TILE), stack(0.0, TILE), stack(0.0, 5)
+    out = stack(np.intp(0), PROPERTY_COUNT)
+    for i in range(PROPERTY_COUNT):
         out[i] = 0
     faults[0] = 0.0
-    for start in range(0, sizes[0], _TILE):
-        count = min(sizes[0] - start, _TILE)
+    for start in range(0, sizes[0], TILE):
+        count = min(sizes[0] - start, TILE)
         a = _contiguous(operands[0] + start * steps[0], steps[0], count, tile_a)
         b = _contiguous(operands[1] + start * steps[1], steps[1], count, tile_b)
         target = operands[2] + start * steps[2]
         out[task[3]] = target if steps[2] == 8 else address_of(tile_out)
-        flash_elements(fluid_at(task[0]), task[1], a, task[2], b, count, out, faults)
+        flash_elements(fluid_at(task[0]), task[1], a, task[2], b, count, out, faults, Order(start, False, out))
         if steps[2] != 8:
             for i in range(count):
                 pointer_to(target + i * steps[2], np.float64)[0] = tile_out[i]

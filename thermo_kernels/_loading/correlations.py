@@ -16,7 +16,7 @@ from .model import new_record
 from .piecewise import Array
 from .section import Section
 
-Correlation = Callable[[Array], Array]
+Correlation = Callable[[Array], Any]
 
 
 def slope(function: Correlation, T: Array) -> Array:

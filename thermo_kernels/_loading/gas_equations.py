@@ -42,7 +42,11 @@ def _set_terms(c: Any, letter: str, values: list[float], scale: float, volume: f
 
 def _set_rho_dense(c: Any, critical: Critical) -> None:
     # The exponential terms stay below 1e-18 of the ideal gas's pressure at lower densities, at any T from Tc/5 to 5 Tc.
-    g = (critical.T / 5) ** -3 if c.inverse_cube else max(math.exp(-c.K * critical.T / 5), math.exp(-c.K * critical.T * 5))
+    g = (
+        (critical.T / 5) ** -3
+        if c.inverse_cube
+        else max(math.exp(-c.K * critical.T / 5), math.exp(-c.K * critical.T * 5))
+    )
     sizes = [abs(c[f"A{n}"]) + abs(c[f"B{n}"]) * 5 * critical.T + abs(c[f"C{n}"]) * g for n in (6, 7)]
     reach = [math.log(max(size / (1e-19 * critical.p), math.e)) / n for n, size in enumerate(sizes, start=1)]
     c.rho_dense = c.a / max(reach) if any(sizes) else math.inf
@@ -54,7 +58,7 @@ def _martin_hou(eos: Section, units: Units, critical: Critical) -> Any:
     c.b = eos.number("b", 0.0) * units.v
     c.J = eos.positive("J") * units.h / (units.p * units.v) if "J" in eos else 1.0
     c.inverse_cube = eos.text("decay", "exponential", choices=("exponential", "inverse-cube")) == "inverse-cube"
-    A, B, C = (eos.numbers(letter, size=4, pad=True) + [eos.number(f"{letter}6", 0.0)] for letter in "ABC")
+    A, B, C = ([*eos.numbers(letter, size=4, pad=True), eos.number(f"{letter}6", 0.0)] for letter in "ABC")
     if "k" in eos and "K" in eos:
         raise eos.error("k", "and 'K' say the same thing (K = k / Tc); give one of them")
     if "k" in eos:

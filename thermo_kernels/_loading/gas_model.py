@@ -8,7 +8,14 @@ import numpy as np
 from .._kernels.layout import ROUNDING, SOLVED
 from .._models.contract import evaluate, isotherm, pressure
 from . import dome
-from .correlations import Correlation, read_liquid_enthalpy, read_liquid_volume, read_log_pressure, read_transport, slope
+from .correlations import (
+    Correlation,
+    read_liquid_enthalpy,
+    read_liquid_volume,
+    read_log_pressure,
+    read_transport,
+    slope,
+)
 from .gas_checks import check_critical_point, check_range, check_saturation
 from .gas_equations import UNITS, Critical, read_equation
 from .model import Model, read_info
@@ -30,7 +37,7 @@ class Saturation:
     h_f: Correlation | None
 
     def vapor_density(self, T: Array) -> Array:
-        """NaN where the vapour branch does not reach psat. The branch is concave, so Newton's method cannot overshoot."""
+        """NaN where the vapour branch does not reach psat. The branch is concave, so Newton cannot overshoot."""
         p, at_T = self.critical.p * np.exp(self.log_p_g(T)), isotherm(self.c, T, None)
         rho = p / (self.c.R * T)
         for _ in range(60):
@@ -51,7 +58,16 @@ class Saturation:
         vapor = evaluate(self.c, isotherm(self.c, T, None), rho)
         clapeyron = self.c.J * T * (1 / rho - v_f) * p * slope(self.log_p_g, T)
         latent = vapor.h - self.h_f(T) if self.h_f else clapeyron
-        return [log_p_f, log_p_g, v_f, p / (rho * self.c.R * T), vapor.h - latent, vapor.h, vapor.s - latent / T, vapor.s]
+        return [
+            log_p_f,
+            log_p_g,
+            v_f,
+            p / (rho * self.c.R * T),
+            vapor.h - latent,
+            vapor.h,
+            vapor.s - latent / T,
+            vapor.s,
+        ]
 
     def liquid_curves(self, T: Array) -> list[Any]:
         """The fields of `_kernels.liquid.Liquid`, with zero for those that are derivatives of the one before."""
@@ -124,7 +140,9 @@ def read_gas_model(file: Section) -> Model:
     check_range(file, c, info, rho_max)
 
     # The edge lies a little beyond T_dome, so that T_dome itself is safely inside.
-    z_dome, z_min, z_low = dome.z_of(np.array([T_dome * (1 + 1e-11), info.T_min * (1 - ROUNDING / 2), T_low]), critical.T)
+    z_dome, z_min, z_low = dome.z_of(
+        np.array([T_dome * (1 + 1e-11), info.T_min * (1 - ROUNDING / 2), T_low]), critical.T
+    )
     by_T = _fit_by_T(saturation, z_dome, z_low)
     z_sat = z_dome if T_sat == T_dome else 0.0
     return Model(

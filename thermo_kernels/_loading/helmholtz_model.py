@@ -54,7 +54,9 @@ def _read_residual(c: Any, file: Section) -> None:
     terms = _separable_terms(residual)
     blocks = list(dict.fromkeys([_POLYNOMIAL] + [block for _, _, block, _ in terms]))
     groups = sorted({(blocks.index(block), d) for _, _, block, d in terms})
-    c.block_count = _fill(c, "blocks", [(*block, sum(b <= i for b, _ in groups)) for i, block in enumerate(blocks)], file)
+    c.block_count = _fill(
+        c, "blocks", [(*block, sum(b <= i for b, _ in groups)) for i, block in enumerate(blocks)], file
+    )
     exponents = [d for _, d in groups]
     c.highest_power = max(exponents + [block[-1] for block in blocks])
     if c.highest_power > helmholtz.MAX_POWER or min(exponents + [block[-1] for block in blocks]) < 0:

@@ -8,13 +8,13 @@ import numpy as np
 from .._kernels.layout import FLUID
 from .._models.contract import SCRATCH_SIZE, evaluate, isotherm
 from . import dome
+from .cells import coarse_tables
 from .gas_checks import LOOP_REDUCED_T_MAX
 from .gas_model import LIQUID_REDUCED_T_MAX
 from .model import Model, copy_record
 from .piecewise import Array, Piecewise
 
 ATMOSPHERE = 101325.0
-_CELLS = 512
 _BINS = 2048
 _LIQUID_MARGIN = 0.04  # of the latent heat at the normal boiling point
 
@@ -47,7 +47,8 @@ class Image:
         if model.ceiling:
             self._set_curves(f.ceiling, model.ceiling)
             f.T_ceiling, f.p_ceiling = model.ceiling.edges[-1], model.ceiling(model.ceiling.edges)[0].min()
-        self._set_cells(model, by_T)
+        f.cells_per_kelvin, cells = coarse_tables(model, f, self.constants)
+        f.cells = self._address(cells)
         self._set_guesses(by_T)
 
     def _pinned(self, values: Array) -> Array:
@@ -69,7 +70,9 @@ class Image:
         bin_starts = edges[0] + (np.arange(_BINS + 1) - 1e-6) / target.bins_per_unit
         first_piece = np.maximum(np.searchsorted(edges, bin_starts, side="right") - 1, 0)
         target.first_piece = self._address(first_piece.astype(np.uint16))
-        target.pieces = self._address(np.c_[np.r_[edges[1:-1], np.inf], (edges[1:] + edges[:-1]) / 2, 2 / np.diff(edges)])
+        target.pieces = self._address(
+            np.c_[np.r_[edges[1:-1], np.inf], (edges[1:] + edges[:-1]) / 2, 2 / np.diff(edges)]
+        )
         target.coefficients = self._address(curves.power_series())
 
     def _set_limits(self, model: Model, by_T: Piecewise) -> None:
@@ -86,23 +89,6 @@ class Image:
         if f.true_liquid:
             f.p_dome = f.p_sat = f.p_critical
         f.w_dome = math.sqrt(math.log(f.p_sat / f.p_dome))
-
-    def _set_cells(self, model: Model, by_T: Piecewise) -> None:
-        """Per cell of temperature, a pressure and a density below which the fluid is certainly a gas."""
-        f = self.record
-        f.cells_per_kelvin, f.last_cell = _CELLS / (f.T_loop - f.T_min), _CELLS
-        T = np.linspace(f.T_min, f.T_loop, _CELLS + 1)
-        curves = by_T(dome.z_of(T, f.T_critical))
-        p = f.p_critical * np.exp(curves[dome.LOG_P_G])
-        under_dome = np.r_[T[1:] < f.T_dome, False]
-        p_gas = np.where(under_dome, p * (1 - 1e-6), 0.0)
-        rho_gas = np.where(under_dome, p / (curves[dome.Z_G] * f.R * T) * (1 - 1e-7), 0.0)
-        # The last cell holds all higher temperatures, where only a melting line can end the fluid early.
-        p_gas[-1] = model.ceiling(f.T_loop)[0] if model.ceiling and f.T_ceiling > f.T_loop else np.inf
-        rho_gas[-1] = f.rho_max * (1 + 1e-9)
-        f.cell_p_gas, f.cell_rho_gas = self._address(p_gas), self._address(rho_gas)
-        # The flat isotherms near the critical point are a poor place to start from.
-        f.cell_rho_liquid = self._address(np.maximum(1 / curves[dome.V_F], 1.25 * f.rho_critical))
 
     def _set_guesses(self, by_T: Piecewise) -> None:
         f = self.record

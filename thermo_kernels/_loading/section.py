@@ -45,7 +45,9 @@ class Section:
             raise self.error(key, f"must be positive, not {value:g}")
         return value
 
-    def numbers(self, key: str, default: list[float] = REQUIRED, *, size: int | None = None, pad: bool = False) -> list[float]:
+    def numbers(
+        self, key: str, default: list[float] = REQUIRED, *, size: int | None = None, pad: bool = False
+    ) -> list[float]:
         """A list of exactly `size` numbers; with `pad`, of at most that many, filled up with zeros."""
         values = self._get(key, default)
         if not isinstance(values, list):

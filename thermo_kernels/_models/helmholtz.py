@@ -5,7 +5,8 @@ Apart from the non-analytic ones, every residual term is a function of tau times
     n tau^t exp(F(tau))  *  delta^d exp(-g delta^l - eta (delta - epsilon)^2)
 
 Terms with the same function of delta form a *group*, whose tau parts are summed once per temperature. Groups with the
-same exponential form a *block*, which costs one exp. The loops run over the fluid's own terms, so it pays for no others.
+same exponential form a *block*, which costs one exp. The loops run over the fluid's own terms, so it pays for no
+others.
 
 Derivatives are taken with D = delta d/d(delta) and H = tau d/d(tau), which turn powers into multiples of themselves.
 """
@@ -74,7 +75,11 @@ def _tau_function(term: Any, tau: Real, log_tau: Real) -> tuple[Real, Real, Real
         HF, HHF = term.gamma * F, term.gamma * term.gamma * F
     else:
         offset = tau - term.gamma
-        F, HF, HHF = -term.beta * offset * offset, -2.0 * term.beta * tau * offset, -2.0 * term.beta * tau * (tau + offset)
+        F, HF, HHF = (
+            -term.beta * offset * offset,
+            -2.0 * term.beta * tau * offset,
+            -2.0 * term.beta * tau * (tau + offset),
+        )
         if term.kind == GAO:
             F = inverse(term.gamma2 - F)
             HF, HHF = F * F * HF, F * F * (HHF + 2.0 * F * HF * HF)
@@ -197,9 +202,23 @@ def evaluate(c: Any, t: Isotherm, rho: Real) -> Point:
         Ha, DHa, HHa = Ha + E * HS, DHa + E * (DHS + DG * HS), HHa + E * HHS
     if c.non_analytic_count:
         extra = non_analytic_terms(c, t.tau, delta)
-        a, Da, DDa, Ha, DHa, HHa = a + extra.a, Da + extra.Da, DDa + extra.DDa, Ha + extra.Ha, DHa + extra.DHa, HHa + extra.HHa
+        a, Da, DDa, Ha, DHa, HHa = (
+            a + extra.a,
+            Da + extra.Da,
+            DDa + extra.DDa,
+            Ha + extra.Ha,
+            DHa + extra.DHa,
+            HHa + extra.HHa,
+        )
     RT, Z = c.R * t.T, 1.0 + Da
-    return Point(rho * RT * Z, RT * (Z + DDa), rho * c.R * (Z - DHa), RT * (Ha + Z) + c.h0, c.R * (Ha - a) + c.s0, c.R * (Ha - HHa))
+    return Point(
+        rho * RT * Z,
+        RT * (Z + DDa),
+        rho * c.R * (Z - DHa),
+        RT * (Ha + Z) + c.h0,
+        c.R * (Ha - a) + c.s0,
+        c.R * (Ha - HHa),
+    )
 
 
 register_family(CONSTANTS, Family(isotherm, pressure, evaluate))

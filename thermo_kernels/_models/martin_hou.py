@@ -84,10 +84,10 @@ def pressure(c: Any, t: Isotherm, rho: Real) -> tuple[Real, Real, Real]:
 def evaluate(c: Any, t: Isotherm, rho: Real) -> Point:
     T = t.T
     inverse_T = inverse(T)
-    v = 1.0 / rho
-    x = inverse(v - c.b)
+    v, q = inverse(rho), inverse(1.0 - c.b * rho)
+    x = rho * q
     p = x * horner(x, (c.R * T, t.f2, t.f3, t.f4, t.f5))
-    p_rho = (x * v) * (x * v) * horner(x, (c.R * T, 2.0 * t.f2, 3.0 * t.f3, 4.0 * t.f4, 5.0 * t.f5))
+    p_rho = q * q * horner(x, (c.R * T, 2.0 * t.f2, 3.0 * t.f3, 4.0 * t.f4, 5.0 * t.f5))
     # The parts of p that go with T and with g, and the integrals of all three parts from v to infinity.
     p_B = x * horner(x, (c.R, c.B2, c.B3, c.B4, c.B5))
     p_C = x * x * horner(x, (c.C2, c.C3, c.C4, c.C5))

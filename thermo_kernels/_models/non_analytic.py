@@ -1,7 +1,7 @@
 """The critical-region terms of water and carbon dioxide (Span and Wagner 1996; Wagner and Pruss 2002):
 
-    n Delta^b delta psi                      psi = exp(-C (delta - 1)^2 - D (tau - 1)^2)
-    Delta = theta^2 + B |delta - 1|^(2 a)    theta = 1 - tau + A |delta - 1|^(1 / beta)
+n Delta^b delta psi                      psi = exp(-C (delta - 1)^2 - D (tau - 1)^2)
+Delta = theta^2 + B |delta - 1|^(2 a)    theta = 1 - tau + A |delta - 1|^(1 / beta)
 """
 
 from typing import Any, NamedTuple
@@ -45,7 +45,9 @@ def non_analytic_terms(c: Any, tau: Real, delta: Real) -> Derivatives:
         over_Delta = inverse(Delta)
         # Derivatives of Delta, over Delta; by tau they are -2 theta and 2.
         by_delta = (2.0 * m * theta * lift + k * bowl) * over_x * over_Delta
-        by_delta2 = (2.0 * m * lift * (m * lift + (m - 1.0) * theta) + k * (k - 1.0) * bowl) * over_x * over_x * over_Delta
+        by_delta2 = (
+            (2.0 * m * lift * (m * lift + (m - 1.0) * theta) + k * (k - 1.0) * bowl) * over_x * over_x * over_Delta
+        )
         by_tau, by_both = -2.0 * theta * over_Delta, -2.0 * m * lift * over_x * over_Delta
         # Derivatives of L, the logarithm of the term.
         L_delta, L_tau = term.b * by_delta - 2.0 * term.C * x, term.b * by_tau - 2.0 * term.D * y

@@ -37,7 +37,9 @@ def evaluate(c: Any, t: Isotherm, rho: Real) -> Point:
     g = t.attraction * log(1.0 + c.b * rho) * (1.0 / c.b)
     u0, s0, cv0 = ideal_gas(c, t.T, inverse_T)
     p_T = 1.5 * c.R * x - 0.5 * p * inverse_T
-    return Point(p, p_rho, p_T, u0 - 1.5 * g + p * v, s0 - c.R * log(x) - 0.5 * g * inverse_T, cv0 + 0.75 * g * inverse_T)
+    return Point(
+        p, p_rho, p_T, u0 - 1.5 * g + p * v, s0 - c.R * log(x) - 0.5 * g * inverse_T, cv0 + 0.75 * g * inverse_T
+    )
 
 
 register_family(CONSTANTS, Family(isotherm, pressure, evaluate))

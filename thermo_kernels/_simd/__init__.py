@@ -3,7 +3,7 @@
 from .compilation import compile_c, compile_python, inline
 from .elementary import exp, log, power
 from .lanes import WIDTH, Flag, Real
-from .primitives import any_of, clip, horner, inverse, like, maximum, minimum, sqrt, where
+from .primitives import any_of, clip, floor, horner, inverse, like, maximum, minimum, sqrt, where
 
 __all__ = [
     "WIDTH",
@@ -14,6 +14,7 @@ __all__ = [
     "compile_c",
     "compile_python",
     "exp",
+    "floor",
     "horner",
     "inline",
     "inverse",

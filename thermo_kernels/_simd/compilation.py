@@ -77,8 +77,13 @@ def _compile(decorator: Callable[..., Any], function: Any, signature: Any, **opt
 
 @functools.cache
 def compile_c(function: Callable[..., Any], signature: Any) -> Any:
-    """Compile a function that other kernels call through its `.address`."""
-    return _compile(numba.cfunc, function, signature, forceinline=True, _nrt=False)
+    """Compile a function to be called through its address."""
+    return _compile(numba.cfunc, function, signature, _nrt=False)
+
+
+def native_address(compiled: Any) -> int:
+    """The function behind a `compile_c` wrapper, which would copy every pack on the way in and out."""
+    return int(compiled._library.get_pointer_to_function(compiled.native_name.removeprefix("cfunc.")))
 
 
 @functools.cache

@@ -8,7 +8,7 @@ from llvmlite import ir
 
 from .compilation import primitive
 from .lanes import HAS_AVX512, INT32, Real, call_llvm, call_named, real_type, shuffle
-from .primitives import concatenate, constant, integers_like
+from .primitives import concatenate, constant, emit_inverse, integers_like
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # the high part ends in zeros, so k times it is exact
 _ROUNDER = 1.5 * 2.0**52  # adding it rounds to an integer, and leaves that integer in the low bits
@@ -87,8 +87,9 @@ def _emit_exp(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
 
 def _emit_log(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     do = _Emitter(builder, x.type)
-    if do.is_pack and HAS_AVX512:
-        m = do.avx512("getmant", x, INT32(0))
+    if native := do.is_pack and HAS_AVX512:
+        # These two give the right special values: NaN as the mantissa of a negative, and infinite exponents.
+        m = do.avx512("getmant", x, INT32(0b1100))
         k = do.avx512("getexp", x)
         upper = do(">", m, math.sqrt(2))
         m, k = do("select", upper, do("fmul", m, 0.5), m), do("select", upper, do("fadd", k, 1.0), k)
@@ -101,11 +102,17 @@ def _emit_log(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
         biased = do.on_bits("or_", do.on_bits("lshr", bits, 52), 0x433 << 52)
         k = do("fsub", biased, do("select", denormal, 2.0**52 + 1077, 2.0**52 + 1023))
     f = do("fsub", m, 1.0)
-    s = do("fdiv", f, do("fadd", m, 1.0))
+    s = (
+        do("fmul", f, emit_inverse(context, builder, do("fadd", m, 1.0)))
+        if native
+        else do("fdiv", f, do("fadd", m, 1.0))
+    )
     square = do("fmul", s, s)
     # 2 s = f - s f, which keeps the rounding error of s out of the leading term.
     log_m = do("fmuladd", s, do("fmuladd", square, do.series(square, _LOG_SERIES), do("fneg", f)), f)
     value = do("fmuladd", k, _LN2_HIGH, do("fmuladd", k, _LN2_LOW, log_m))
+    if native:
+        return value
     special = do("select", do("==", x, 0.0), -math.inf, do("select", do(">", x, 0.0), x, math.nan))
     return do("select", builder.and_(do(">", x, 0.0), do("<", x, math.inf)), value, special)
 

@@ -104,7 +104,9 @@ def _repeat(context: Any, builder: ir.IRBuilder, source: types.Type, pack: Pack,
     return splat(builder, context.cast(builder, value, source, pack.element), pack.count)
 
 
-def _define(function: Any, arity: int, emit: Callable[..., ir.Value], *, on: types.Type, compares: bool = False) -> None:
+def _define(
+    function: Any, arity: int, emit: Callable[..., ir.Value], *, on: types.Type, compares: bool = False
+) -> None:
     class Template(AbstractTemplate):
         def generic(self, operands: tuple[types.Type, ...], keywords: Any) -> Any:
             packs = [operand for operand in operands if isinstance(operand, Pack) and operand.element == on]

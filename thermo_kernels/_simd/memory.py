@@ -7,7 +7,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .lanes import DOUBLE, INT32, WIDTH, Pack, call_named, lanes, real_type, shuffle, splat
+from .lanes import DOUBLE, INT32, WIDTH, Pack, call_named, lanes, real_type, shuffle
 from .primitives import concatenate
 
 ROW = 8
@@ -15,8 +15,23 @@ row = Pack(types.float64, ROW)
 """Eight columns of a table, side by side in one vector."""
 
 
-def _pointer(builder: ir.IRBuilder, address: ir.Value, kind: ir.Type, index: ir.Value, element: ir.Type = DOUBLE) -> Any:
+def _pointer(
+    builder: ir.IRBuilder, address: ir.Value, kind: ir.Type, index: ir.Value, element: ir.Type = DOUBLE
+) -> Any:
     return builder.bitcast(builder.gep(builder.inttoptr(address, element.as_pointer()), [index]), kind.as_pointer())
+
+
+def uninitialised(builder: ir.IRBuilder, kind: ir.Type, size: int = 1) -> ir.Value:
+    """Stack space. Numba's own helper would clear it at every use."""
+    with builder.goto_entry_block():
+        return builder.alloca(kind, size=size)
+
+
+def _prefetch_ahead(builder: ir.IRBuilder, address: ir.Value, start: ir.Value) -> None:
+    """Packs are so far apart in time that the processor's own prefetcher lags. A prefetch past the end is harmless."""
+    for offset in range(2 * WIDTH, 3 * WIDTH, 8):
+        line = _pointer(builder, address, ir.IntType(8), builder.add(start, start.type(offset)))
+        call_named(builder, "llvm.prefetch.p0", ir.VoidType(), line, INT32(0), INT32(3), INT32(1))
 
 
 def _is_full(builder: ir.IRBuilder, count: ir.Value) -> ir.Value:
@@ -30,12 +45,13 @@ def load(typingctx: Any, address: Any, start: Any, count: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         base, first, n = values
         kind = context.get_value_type(lanes)
-        result = cgutils.alloca_once(builder, kind)
+        result = uninitialised(builder, kind)
         with builder.if_else(_is_full(builder, n), likely=True) as (full, partial):
             with full:
                 builder.store(builder.load(_pointer(builder, base, kind, first), align=8), result)
+                _prefetch_ahead(builder, base, first)
             with partial:
-                spare = cgutils.alloca_once(builder, DOUBLE, size=WIDTH)
+                spare = uninitialised(builder, DOUBLE, WIDTH)
                 with cgutils.for_range(builder, n.type(WIDTH)) as loop:
                     last = builder.sub(n, n.type(1))
                     index = builder.select(builder.icmp_signed("<", loop.index, n), loop.index, last)
@@ -52,6 +68,8 @@ def _emit_store(builder: ir.IRBuilder, base: Any, first: Any, n: Any, value: Any
     with builder.if_else(_is_full(builder, n), likely=True) as (full, partial):
         with full:
             builder.store(value, _pointer(builder, base, value.type, first, element), align=1)
+            if element == DOUBLE:
+                _prefetch_ahead(builder, base, first)
         with partial, cgutils.for_range(builder, n) as loop:
             target = _pointer(builder, base, element, builder.add(first, loop.index), element)
             builder.store(builder.extract_element(value, loop.index), target)
@@ -60,9 +78,12 @@ def _emit_store(builder: ir.IRBuilder, base: Any, first: Any, n: Any, value: Any
 @intrinsic
 def store(typingctx: Any, address: Any, start: Any, count: Any, value: Any) -> Any:
     """Write the first `count` lanes to the float64 array at `address`."""
-    return types.none(types.intp, types.intp, types.intp, lanes), (
-        lambda context, builder, signature, values: _emit_store(builder, *values) or context.get_dummy_value()
-    )
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        _emit_store(builder, *values)
+        return context.get_dummy_value()
+
+    return types.none(types.intp, types.intp, types.intp, lanes), emit
 
 
 @intrinsic
@@ -70,32 +91,13 @@ def store_codes(typingctx: Any, address: Any, start: Any, count: Any, value: Any
     """Write the first `count` lanes, which hold small whole numbers, to the int8 array at `address`."""
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        codes = builder.trunc(builder.fptosi(values[3], ir.VectorType(INT32, WIDTH)), ir.VectorType(ir.IntType(8), WIDTH))
+        codes = builder.trunc(
+            builder.fptosi(values[3], ir.VectorType(INT32, WIDTH)), ir.VectorType(ir.IntType(8), WIDTH)
+        )
         _emit_store(builder, values[0], values[1], values[2], codes)
         return context.get_dummy_value()
 
     return types.none(types.intp, types.intp, types.intp, lanes), emit
-
-
-@intrinsic
-def gather(typingctx: Any, address: Any, position: Any) -> Any:
-    """The entries of the float64 array at `address` at each lane's position, rounded down."""
-
-    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        base, x = values
-        if not isinstance(position, Pack):
-            return builder.load(_pointer(builder, base, DOUBLE, builder.fptosi(x, INT32)))
-        count = position.count
-        index = builder.fptosi(x, ir.VectorType(INT32, count))
-        # llvmlite's gep cannot express a vector of pointers, so the addresses are computed as integers.
-        wide = ir.VectorType(base.type, count)
-        offsets = builder.mul(builder.sext(index, wide), wide([8] * count))
-        pointers = builder.inttoptr(builder.add(splat(builder, base, count), offsets), ir.VectorType(ir.PointerType(), count))
-        everywhere = ir.VectorType(ir.IntType(1), count)([1] * count)
-        name = f"llvm.masked.gather.v{count}f64.v{count}p0"
-        return call_named(builder, name, x.type, pointers, INT32(8), everywhere, x.type(ir.Undefined))
-
-    return real_type(position)(types.intp, real_type(position)), emit
 
 
 @intrinsic
@@ -134,8 +136,7 @@ def stack(typingctx: Any, model: Any, size: Any) -> Any:
     element = types.unliteral(model)
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        with builder.goto_entry_block():
-            return builder.alloca(context.get_data_type(element), size=size.literal_value)
+        return uninitialised(builder, context.get_data_type(element), size.literal_value)
 
     return types.CPointer(element)(element, size), emit
 
@@ -182,6 +183,8 @@ def columns(typingctx: Any, rows: Any, model: Any) -> Any:
             return context.make_tuple(builder, result, [builder.extract_element(only, INT32(i)) for i in range(ROW)])
         loaded = [builder.load(builder.gep(values[0], [INT32(i)])) for i in range(real.count)]
         blocks = [transposed(builder, loaded[start : start + ROW]) for start in range(0, real.count, ROW)]
-        return context.make_tuple(builder, result, [concatenate(builder, [block[i] for block in blocks]) for i in range(ROW)])
+        return context.make_tuple(
+            builder, result, [concatenate(builder, [block[i] for block in blocks]) for i in range(ROW)]
+        )
 
     return result(rows, model), emit

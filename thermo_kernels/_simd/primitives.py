@@ -8,7 +8,7 @@ from llvmlite import ir
 from numba import types
 
 from .compilation import primitive
-from .lanes import HAS_AVX512, INT32, INT64, Flag, Pack, Real, call_llvm, call_named, flag_type, real_type, shuffle, splat
+from .lanes import HAS_AVX512, INT64, Flag, Pack, Real, call_llvm, call_named, flag_type, real_type, shuffle
 
 
 def constant(kind: ir.Type, value: float) -> ir.Constant:
@@ -102,25 +102,27 @@ def sqrt(x: Real) -> Real:
     return np.sqrt(x)
 
 
-def _inverse(x: Any) -> Any:
-    def emit(context: Any, builder: Any, value: Any) -> Any:
-        one = constant(value.type, 1.0)
-        if not (HAS_AVX512 and isinstance(x, Pack)):
-            return builder.fdiv(one, value)
-        parts = []
-        for start in range(0, x.count, 8):
-            part = shuffle(builder, value, value, range(start, start + 8))
-            parts.append(call_named(builder, "llvm.x86.avx512.rcp14.pd.512", part.type, part, part, ir.IntType(8)(-1)))
-        estimate = concatenate(builder, parts)
-        for _ in range(2):
-            error = call_llvm(builder, "fma", builder.fneg(value), estimate, one)
-            estimate = call_llvm(builder, "fma", error, estimate, estimate)
-        return estimate
-
-    return real_type(x)(real_type(x)), emit
+@primitive(lambda x: (real_type(x)(real_type(x)), lambda context, builder, value: call_llvm(builder, "floor", value)))
+def floor(x: Real) -> Real:
+    return np.floor(x)
 
 
-@primitive(_inverse)
+def emit_inverse(context: Any, builder: ir.IRBuilder, value: ir.Value) -> ir.Value:
+    one = constant(value.type, 1.0)
+    if not (HAS_AVX512 and isinstance(value.type, ir.VectorType)):
+        return builder.fdiv(one, value)
+    parts = []
+    for start in range(0, value.type.count, 8):
+        part = shuffle(builder, value, value, range(start, start + 8))
+        parts.append(call_named(builder, "llvm.x86.avx512.rcp14.pd.512", part.type, part, part, ir.IntType(8)(-1)))
+    estimate = concatenate(builder, parts)
+    for _ in range(2):
+        error = call_llvm(builder, "fma", builder.fneg(value), estimate, one)
+        estimate = call_llvm(builder, "fma", error, estimate, estimate)
+    return estimate
+
+
+@primitive(lambda x: (real_type(x)(real_type(x)), emit_inverse))
 def inverse(x: Real) -> Real:
     """1/x within an ulp, several times faster than a 512-bit division. Zero and infinity may give NaN."""
     return 1.0 / x
@@ -143,8 +145,10 @@ def _horner(x: Any, coefficients: Any) -> Any:
                 total = call_llvm(builder, "fmuladd", total, argument, term)
             return total
 
-        terms = [context.cast(builder, builder.extract_value(packed, i), kind, real) for i, kind in enumerate(coefficients)]
-        # A lone float waits on each step, so long polynomials are folded in pairs (Estrin's scheme) to shorten the wait.
+        terms = [
+            context.cast(builder, builder.extract_value(packed, i), kind, real) for i, kind in enumerate(coefficients)
+        ]
+        # A lone float waits on each step, so long polynomials are folded in pairs (Estrin's scheme).
         while len(terms) > 3 and not isinstance(real, Pack):
             terms = [chain(terms[i : i + 2], value) for i in range(0, len(terms), 2)]
             value = builder.fmul(value, value)
@@ -164,20 +168,3 @@ def horner(x: Real, coefficients: Sequence[Real]) -> Real:
 
 def integers_like(kind: ir.Type) -> ir.Type:
     return ir.VectorType(INT64, kind.count) if isinstance(kind, ir.VectorType) else INT64
-
-
-def lane_numbers(count: int) -> ir.Constant:
-    return ir.VectorType(INT32, count)(list(range(count)))
-
-
-def _leading(count: Any, width: Any) -> Any:
-    def emit(context: Any, builder: Any, n: Any, _: Any) -> Any:
-        return builder.icmp_signed("<", lane_numbers(width.count), splat(builder, builder.trunc(n, INT32), width.count))
-
-    return flag_type(width)(types.intp, width), emit
-
-
-@primitive(_leading)
-def leading(count: int, model: Real) -> Flag:
-    """True in the first `count` lanes of `model`."""
-    return np.arange(np.size(model)) < count

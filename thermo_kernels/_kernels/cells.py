@@ -1,0 +1,83 @@
+"""Coarse tables over temperature, whose bounds settle most phase questions and whose fits start the solvers.
+
+Nothing in them affects a result beyond rounding.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._simd import WIDTH, Real, clip, floor, horner, inline, inverse, minimum
+from .._simd.memory import columns, lane, lane_count, load_row, stack
+
+CELL_COUNT = 640
+"""Of equal width from T_min. One more cell holds all higher temperatures."""
+GAS_CELLS, GAS_H, GAS_S, LIQUID_H, LIQUID_S, LIQUID_RHO = range(6)
+"""The first table has rows of `Cell`, and the others of `Guide`. GAS_S holds s + R log p."""
+
+
+class Cell(NamedTuple):
+    p_gas: Real
+    """Below this pressure the fluid is certainly a gas,"""
+    rho_gas: Real
+    """and likewise below this density, which also brackets the root at any such pressure."""
+    p_fitted: Real
+    """Up to this pressure, p v is close to R T + (B + B_T T) p + (C + C_T T) p^2 + D p^3."""
+    B: Real
+    B_T: Real
+    C: Real
+    C_T: Real
+    D: Real
+
+
+class Guide(NamedTuple):
+    """A property as a cubic in p at the middle of the cell, and its slope by T as a quadratic, up to `p_fitted`."""
+
+    p_fitted: Real
+    y0: Real
+    y1: Real
+    y2: Real
+    y3: Real
+    slope0: Real
+    slope1: Real
+    slope2: Real
+
+
+@inline
+def _row(f: Any, table: Real, T: Real) -> tuple[tuple[Real, ...], Real]:
+    """The row of each lane's cell, and how far T lies above the middle of that cell."""
+    cell = floor(clip((T - f.T_min) * f.cells_per_kelvin, 0.0, CELL_COUNT))
+    position = cell + table * (CELL_COUNT + 1.0)
+    address = f.cells
+    rows = stack(load_row(address, 0), WIDTH)
+    for i in range(lane_count(T)):
+        rows[i] = load_row(address, np.intp(lane(position, i)))
+    return columns(rows, T), T - f.T_min - (cell + 0.5) * (1.0 / f.cells_per_kelvin)
+
+
+@inline
+def cell_at(f: Any, T: Real) -> Cell:
+    return Cell(*_row(f, 0.0, T)[0])
+
+
+@inline
+def gas_density(f: Any, cell: Cell, T: Real, p: Real) -> Real:
+    return p * inverse(
+        horner(minimum(p, cell.p_fitted), (f.R * T, cell.B + cell.B_T * T, cell.C + cell.C_T * T, cell.D))
+    )
+
+
+@inline
+def guided(f: Any, table: Real, T: Real, p: Real) -> tuple[Real, Real, Real]:
+    """A property near (T,p), its slope by T, and the pressure up to which these mean anything."""
+    row, offset = _row(f, table, T)
+    guide = Guide(*row)
+    p = minimum(p, guide.p_fitted)
+    slope = horner(p, (guide.slope0, guide.slope1, guide.slope2))
+    return horner(p, (guide.y0, guide.y1, guide.y2, guide.y3)) + slope * offset, slope, guide.p_fitted
+
+
+@inline
+def liquid_density(f: Any, T: Real, p: Real) -> Real:
+    # The flat isotherms near the critical point are a poor place to start from.
+    return clip(guided(f, float(LIQUID_RHO), T, p)[0], 1.25 * f.rho_critical, f.rho_max)

@@ -122,16 +122,19 @@ def ideal_tables(terms: list[Table]) -> list[tuple[str, Table]]:
 
 
 def melting_table(state: Any) -> Table:
-    """The highest fluid pressure at some temperatures. The line is convex, so its chords err on the open side."""
+    """The highest fluid pressure at some temperatures. The chords between them err on the open side."""
     p_top = min(state.melting_line(CP.iP_max, -1, -1), 1.01 * state.pmax()) * (1 - 1e-9)
     p = np.geomspace(max(state.melting_line(CP.iP_min, -1, -1), 1.0) * (1 + 1e-9), p_top, 20_000)
     T = np.array([state.melting_line(CP.iT, CP.iP, value) for value in p]) - 1e-3
     rising = slice(int(np.argmin(T)), None)  # the melting temperature of water first falls
     nodes = state.Tmin() + (T[-1] - state.Tmin()) * np.linspace(0, 1, 25) ** 1.5
-    return {
-        "T_K": [round(x, 6) for x in nodes],
-        "p_Pa": [float(f"{x:.7g}") for x in np.interp(nodes, T[rising], p[rising])],
-    }
+    T, p = T[rising], p[rising]
+    top = np.interp(nodes, T, p)
+    for i in range(len(nodes) - 1):  # a chord cuts below a kink, where two solid phases meet
+        between = (T >= nodes[i]) & (T <= nodes[i + 1])
+        shortfall = np.max(p[between] - np.interp(T[between], nodes, top), initial=0.0)
+        top[i : i + 2] += shortfall if shortfall > 1e-4 * top[i + 1] else 0.0
+    return {"T_K": [round(x, 6) for x in nodes], "p_Pa": [float(f"{x:.7g}") for x in np.maximum.accumulate(top)]}
 
 
 def toml_value(value: Any) -> str:

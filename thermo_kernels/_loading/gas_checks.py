@@ -16,6 +16,12 @@ LOOP_REDUCED_T_MAX = 1.004
 """An equation's own critical temperature may exceed the stated one by this much."""
 
 
+def check_molar_mass(file: Section, R: float, info: FluidInfo) -> None:
+    implied = 8.314462618 / R
+    if abs(info.molar_mass / implied - 1) > 0.01:
+        raise file.error("molar_mass_g_mol", f"contradicts 'eos.R' and 'units', which imply {1000 * implied:.5g}")
+
+
 def check_critical_point(file: Section, c: Any, critical: Critical, log_p_sat: Correlation) -> None:
     T, rho = np.array([critical.T]), np.array([1 / critical.v])
     p, p_rho, _ = (float(value[0]) / critical.p for value in pressure(c, isotherm(c, T, None), rho))

@@ -16,7 +16,7 @@ from .correlations import (
     read_transport,
     slope,
 )
-from .gas_checks import check_critical_point, check_range, check_saturation
+from .gas_checks import check_critical_point, check_molar_mass, check_range, check_saturation
 from .gas_equations import UNITS, Critical, read_equation
 from .model import Model, read_info
 from .piecewise import Array, Piecewise, fit
@@ -132,6 +132,7 @@ def read_gas_model(file: Section) -> Model:
         _move_datum(saturation, datum, units.h, units.s)
     file.refuse_unknown_keys()
 
+    check_molar_mass(file, c.R, info)
     if not nominal:
         check_critical_point(file, c, critical, log_p_f)
     # A blend's coldest dew state shares its pressure with a colder bubble state.

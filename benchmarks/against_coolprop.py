@@ -33,7 +33,7 @@ def _allowed(fluid: tk.Fluid, T: float) -> float:
 
 
 def _coolprop(state: Any, kind: int, a: float, b: float) -> Values | None:
-    """CoolProp's answer. Its flash leaves h, s and cp at the last iterate, so they are evaluated again at its density."""
+    """CoolProp's answer. Its flash leaves h, s and cp at the last iterate, so they are redone at its density."""
     try:
         state.unspecify_phase()
         state.update(kind, a, b)

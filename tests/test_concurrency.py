@@ -94,7 +94,8 @@ opened = []
 sys.addaudithook(lambda event, arguments: opened.append(str(arguments[0])) if event == "open" else None)
 import thermo_kernels as tk
 tk.fluid("R32")
-assert sorted({name.rpartition("/")[2] for name in opened if "thermo_kernels/data/" in name}) == ["R32.npz", "R32.toml", "index.json"]
+data = {name.rpartition("/")[2] for name in opened if "thermo_kernels/data/" in name}
+assert sorted(data) == ["R32.npz", "R32.toml", "index.json"]
 assert not {"CoolProp", "pandas", "matplotlib", "xarray", "pint", "dask"} & set(sys.modules)
 print(1)
 """

@@ -40,11 +40,11 @@ def test_properties_follow_from_the_pressure_equation(fluid):
         state, dilute = fluid.state(T=float(T), rho=float(rho)), fluid.state(T=float(T), rho=1e-14)
 
         def by_T(n, x, T=T):
-            return mp.diff(lambda t: eos.p(t, 1 / x), T, n)
+            return mp.diff(eos.p, (T, 1 / x), (n, 0))
 
         def integral(integrand, rho=rho):
             return eos.J * mp.quad(
-                lambda x: integrand(x) / x**2, [0, rho / 2, rho], method="gauss-legendre", maxdegree=4
+                lambda y: integrand(y) / y**2, [0, rho / 2, rho], method="gauss-legendre", maxdegree=4
             )
 
         with mp.workdps(30):
@@ -92,7 +92,7 @@ def test_ideal_gas_limit(fluid):
 
 
 def slow_root(eos, T, p, first_branch_only):
-    """The first density at which the isotherm reaches p, by a scan and Brent's method; NaN if there is none in range."""
+    """The first density at which the isotherm reaches p, by a scan and Brent's method; NaN if none is in range."""
     rho = np.r_[np.geomspace(1e-9, 0.01, 40), np.linspace(0.011, 1 + 1e-9, 3000)] * eos.rho_max
     excess = eos.p(T, 1 / rho) - p
     falling = np.flatnonzero(np.diff(excess) <= 0)

@@ -9,8 +9,8 @@ import thermo_kernels as tk
 from benchmarks.against_coolprop import compare
 from benchmarks.exact_helmholtz import ExactHelmholtz
 
-# Tables 7 and 8 of IAPWS R6-95(2018). They were read not from the release itself but from public transcriptions in the test
-# suites of other programs, among them the `iapws` package and freesteam, which agree where they overlap.
+# Tables 7 and 8 of IAPWS R6-95(2018). They were read not from the release itself but from public transcriptions in the
+# test suites of other programs, among them the `iapws` package and freesteam, which agree where they overlap.
 # T (K), rho (kg/m3), p (MPa), cv (kJ/(kg K)), a (m/s), s (kJ/(kg K))
 IAPWS_SINGLE_PHASE = [
     (300, 996.556, 0.0992418352, 4.13018112, 1501.51914, 0.393062643),

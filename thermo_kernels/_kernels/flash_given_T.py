@@ -95,9 +95,11 @@ def _density_from_entropy(f: Any, T: Real, s: Real, rho: Real, low: Real, high: 
     for _ in range(120):
         point = point_at(f, T, rho)
         # Beyond the vapour branch, or far above the highest pressure, the equation says nothing about the entropy.
-        lost = (~(point.p_rho > 0.0) & ((T < f.T_critical) | (rho > 1.2 * f.rho_critical))) | (point.p > 1.01 * f.p_max)
-        lost = lost | above_ceiling(f, T, point.p, 1e-4)
+        lost = (~(point.p_rho > 0.0) & ((T < f.T_critical) | (rho > 1.2 * f.rho_critical))) | (point.p > 1.2 * f.p_max)
+        lost = lost | above_ceiling(f, T, point.p, 1e-2)
         too_dense = (point.s < s) | (lost & (rho > low))
+        out_of_range = (point.p > f.p_max * (1.0 + 1e-6)) | above_ceiling(f, T, point.p, 1e-6)
+        active = active & ~(out_of_range & ~too_dense)
         low, high = where(active & ~too_dense, rho, low), where(active & too_dense, rho, high)
         step = (point.s - s) * rho / (f.work_factor * point.p_T)
         proposed = clip(rho * exp(step), bottom, top)

@@ -13,7 +13,7 @@ from .domain import checked, failure, input_code
 from .dome_solver import solve_dome
 from .eos import point_at
 from .guesses import gas_temperature, liquid_temperature, refined
-from .layout import H_, NO_SOLUTION, P_, P_TOO_HIGH, ROUNDING, S_, SOLVED, T_TOO_LOW, U_, UNDERDETERMINED, Solution
+from .layout import H_, NO_SOLUTION, P_, P_TOO_HIGH, ROUNDING, S_, SOLVED, T_TOO_LOW, U_, UNDERDETERMINED, V_, Solution
 from .linking import entry
 from .liquid import solve_liquid
 from .newton import newton
@@ -56,6 +56,11 @@ def flash_isobaric(f: Any, p: Real, second: int, b: Real) -> Solution:
             # Above the dome a dense gas can have the enthalpy of a liquid, so the equation gets its turn.
             settled = cold & ((liquid.code >= 0.0) | ~above_dome)
             state, single = where(settled, liquid, state), single & ~settled
+            if second == V_:  # a poor liquid correlation can reach volumes that the equation covers too
+                both = settled & (liquid.code >= 0.0) & (b * f.rho_max >= 1.0) & above_dome
+                if any_of(both):
+                    edge = point_at(f, like(p, f.T_critical * (1.0 - SOLVED)), 1.0 / b)
+                    fault = where(both & (edge.p <= p), UNDERDETERMINED, fault)
             cold, dense = like(p, False), cold
     if any_of(single):
         T, rho = refined(f, T, p, second, b, cold, single & ~cold)

@@ -26,6 +26,8 @@ def gas_temperature(f: Any, dome: Dome, p: Real, second: int, b: Real) -> Real:
 @inline
 def liquid_temperature(f: Any, dome: Dome, second: int, b: Real) -> Real:
     """Interpolate between the coldest liquid and the saturated one."""
+    if second == V_ and f.true_liquid:  # an isochore is nearly straight, and from this side it never meets the dome
+        return dome.T_f
     cold = f.h_cold if second == H_ else f.s_cold if second == S_ else f.v_cold
     share = clip((b - cold) * inverse(ends(dome, second)[0] - cold), 0.0, 1.0)
     if second == S_:

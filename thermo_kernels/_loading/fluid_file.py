@@ -9,6 +9,7 @@ from .._errors import FluidFileError
 from .gas_model import read_gas_model
 from .helmholtz_model import read_helmholtz_model
 from .model import Model
+from .piecewise import RoughCurvesError
 from .section import Section
 
 FORMAT = 1
@@ -40,4 +41,7 @@ def read_model(text: str, path: Path) -> Model:
     if file.section("eos").text("form") == "helmholtz":
         return read_helmholtz_model(file, text, path)
     with np.errstate(all="ignore"):  # wrong constants give NaN, which the checks report by key
-        return read_gas_model(file)
+        try:
+            return read_gas_model(file)
+        except RoughCurvesError:
+            raise file.error("eos", "and its correlations give saturation curves that are not smooth") from None

@@ -20,6 +20,10 @@ _TO_POWERS = np.array([np.pad(chebyshev.cheb2poly([0] * n + [1]), (0, TERMS - 1 
 _TOLERANCE = 3e-13
 
 
+class RoughCurvesError(ValueError):
+    """The curves cannot be fitted."""
+
+
 @dataclass(frozen=True)
 class Piecewise:
     edges: Array
@@ -85,7 +89,7 @@ def fit(
         starts.append(low[done])
         series.append(coefficients[done].astype(float))
         if sum(map(len, starts)) + low.size > 4000:
-            raise ValueError("the saturation curves are not smooth")
+            raise RoughCurvesError("no 4000 polynomial pieces fit the curves")
         middle = (low + high)[~done] / 2
         low, high, parent_error = np.r_[low[~done], middle], np.r_[middle, high[~done]], np.tile(error[~done], 2)
     order = np.argsort(np.concatenate(starts))

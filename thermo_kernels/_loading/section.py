@@ -32,7 +32,7 @@ class Section:
         return default
 
     def _finite(self, key: str, value: Any) -> float:
-        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
+        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e30:
             raise self.error(key, f"must be a finite number, not {value!r}")
         return float(value)
 

@@ -20,7 +20,9 @@ def _duration(nanoseconds: float) -> str:
 def _row(comparison: Comparison) -> str:
     ours, peer = comparison.prepare()
     mine, theirs = nanoseconds_per_state(ours, peer, comparison.rounds)
-    if comparison.at_least:
+    if not comparison.at_least and not comparison.at_most:
+        result, target, met = f"{theirs / mine:.3g}x faster", "", True
+    elif comparison.at_least:
         result, target, met = (
             f"{theirs / mine:.3g}x faster",
             f"≥ {comparison.at_least:g}",

@@ -43,6 +43,10 @@ def fluid(name: str, model: str | None = None, reference: str | None = None) -> 
     return _by_spelling(name, model, reference)
 
 
+def as_fluid(name_or_fluid: Fluid | str) -> Fluid:
+    return name_or_fluid if isinstance(name_or_fluid, Fluid) else fluid(name_or_fluid)
+
+
 def load_fluid(path: str | os.PathLike[str], reference: str | None = None) -> Fluid:
     """A fluid from a file in the format of the built-in ones. A fault in it raises `FluidFileError`, naming the key."""
     return _from_text(read_text(Path(path)), str(Path(path).absolute()), reference_name(reference))

@@ -43,3 +43,7 @@ class Status(IntEnum):
     """No state in the model's range has these inputs."""
     IMPOSSIBLE_DESIGN = 15
     """Every state of a cycle exists, but together they make no working machine."""
+    BELOW_VAPOR_PRESSURE = 16
+    """The pressure is too low for a CO2-O2 liquid to exist."""
+    COMPOSITION_OUT_OF_RANGE = 17
+    """A mole fraction is not between 0 and 1."""

@@ -60,28 +60,28 @@ def _compiled(function: Any, release_gil: bool) -> Callable[..., Any]:
 
 class Engine:
     def __init__(self, model: Model, h_offset: float = 0.0, s_offset: float = 0.0) -> None:
-        self._image = Image(model, h_offset, s_offset)
-        self.record, self.address = self._image.record, self._image.address
+        self.image = Image(model, h_offset, s_offset)
+        self.record, self.address = self.image.record, self.image.address
         self.has_transport = model.transport is not None
         self._linked: set[tuple[Any, bool]] = set()
 
-    def _link(self, entry: Any, packed: bool) -> None:
+    def link(self, entry: Any, packed: bool) -> None:
         if (entry, packed) not in self._linked:
-            link(self.record, self._image.constants, entry, packed=packed)
+            link(self.record, self.image.constants, entry, packed=packed)
             self._linked.add((entry, packed))
 
     def link_flash(self, pair: Pair, *, packed: bool) -> None:
         second = V_ if pair.second == RHO_ else pair.second
-        self._link(dispatch.entry_for(pair.first, second), packed)
+        self.link(dispatch.entry_for(pair.first, second), packed)
         if dispatch.may_need_rescue(pair.first, second):
-            self._link(rescue, False)
+            self.link(rescue, False)
             if packed and pair.first == P_:
-                self._link(region_of, True)
+                self.link(region_of, True)
 
     def link_derived(self, with_transport: bool, *, packed: bool) -> None:
-        self._link(derived, packed)
+        self.link(derived, packed)
         if with_transport:
-            self._link(transport, packed)
+            self.link(transport, packed)
 
     def scalar_flash(self, pair: Pair) -> Callable[..., tuple[float, ...]]:
         """A function of (address, first, a, second, b) that gives the fields of a `Solution`."""

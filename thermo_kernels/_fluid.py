@@ -10,9 +10,11 @@ import numpy as np
 from . import _messages, _references, _tables
 from ._arrays import Array, Faults, Inputs, as_array, check_outputs, gather_inputs
 from ._codes import Status
+from ._elementwise import Call, compute
 from ._engine import DERIVED, INDEX, TRANSPORT, Engine, Pair, dtype_of, pair_of
 from ._errors import StateError, UnsupportedPropertyError
 from ._kernels.layout import PROPERTIES
+from ._kernels.saturated_heat import liquid_heat_capacity
 from ._loading.model import Model
 from ._reporting import Errors, check_errors, report
 from ._state import STORED, State
@@ -116,6 +118,20 @@ class Fluid:
         name, along = ("p", p) if T is None else ("T", T)
         s = s if isinstance(s, np.ma.MaskedArray) else as_array("s", s)
         return self.state(s=s.reshape(s.shape + (1,) * as_array(name, along).ndim), **{name: along}, errors=errors)
+
+    def saturated_liquid_heat_capacity(self, T: Any, *, errors: Errors = None) -> Any:
+        """T ds/dT of the liquid along the saturation line at T (K), in J/(kg K). It is not quite the liquid's cp."""
+
+        def explain(status: Status, inputs: dict[str, float]) -> str:
+            span = f"{self.T_min:g} to {self._model.T_dome:.8g} K"
+            return f"{self.name} ({self.model}) at {_messages.describe(inputs)}: choose a T within its dome, {span}."
+
+        call, parameters = Call({"T": T}, errors), [self._engine.address, self._saturation_slopes]
+        return call.finish(compute(liquid_heat_capacity, parameters, [call.inputs["T"]], 1), explain)[0]
+
+    @cached_property
+    def _saturation_slopes(self) -> int:
+        return self._engine.image.pin_curves(self._model.by_T.derivative())
 
     def superheat_table(self, *, T: Any = None, p: Any = None) -> Table:
         """v, h and s of the gas at every T (K) and p (Pa), blank where it is not a gas. Both have defaults."""

@@ -9,6 +9,8 @@ from ._kernels.layout import P_MIN
 from ._loading.model import FluidInfo
 
 SI_UNITS = {
+    "T0": "K",
+    "p0": "Pa",
     "T": "K",
     "p": "Pa",
     "v": "m3/kg",

@@ -53,6 +53,8 @@ LIQUID_OUT_OF_RANGE = -float(Status.LIQUID_OUT_OF_RANGE)
 SOLID = -float(Status.SOLID)
 UNDERDETERMINED = -float(Status.UNDERDETERMINED)
 NO_SOLUTION = -float(Status.NO_SOLUTION)
+BELOW_VAPOR_PRESSURE = -float(Status.BELOW_VAPOR_PRESSURE)
+COMPOSITION_OUT_OF_RANGE = -float(Status.COMPOSITION_OUT_OF_RANGE)
 
 P_MIN = 1e-30
 """Far below any physical pressure, and far above where powers of the density lose precision."""

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.layout import FLUID
+from .._kernels.layout import CURVES, FLUID
 from .._models.contract import SCRATCH_SIZE, evaluate, isotherm
 from . import dome
 from .cells import coarse_tables
@@ -62,6 +62,12 @@ class Image:
 
     def _address(self, values: Array) -> int:
         return int(self._pinned(values).ctypes.data)
+
+    def pin_curves(self, curves: Piecewise) -> int:
+        """The address of a CURVES record for further curves, valid as long as this image."""
+        holder = self._pinned(np.zeros(1, CURVES))
+        self._set_curves(holder.view(np.recarray)[0], curves)
+        return int(holder.ctypes.data)
 
     def _set_curves(self, target: Any, curves: Piecewise) -> None:
         edges = curves.edges

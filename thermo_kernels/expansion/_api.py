@@ -1,0 +1,100 @@
+"""The two functions of `expansion`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._catalog import as_fluid
+from .._codes import Status
+from .._elementwise import Call, fault_where, first_fault, missing
+from .._fluid import Fluid
+from .._messages import describe
+from .._reporting import Errors
+from ._paths import FrozenPath, Path, RealPath
+from ._stations import Expansion, Station, find_area, find_condensation, find_mach, find_throat, station_values
+
+_LOWEST = {"pressure_ratio": 1.0, "mach": 0.0, "area_ratio": 1.0}
+
+
+def _expand(path: Path, T0: Any, p0: Any, stations: dict[str, Any], supersonic: Any, errors: Errors) -> Expansion:
+    stations = {name: value for name, value in stations.items() if value is not None}
+    if len(stations) > 1:
+        raise TypeError(f"give only one of pressure_ratio, mach and area_ratio; got {' and '.join(stations)}")
+    if np.asarray(supersonic).dtype != bool:
+        raise TypeError(f"supersonic must be True or False, or an array of them, not {supersonic!r:.40}")
+    side = {"supersonic": np.asarray(supersonic, float)} if "area_ratio" in stations else {}
+    origin, call = Call({"T0": T0, "p0": p0}, errors), Call({"T0": T0, "p0": p0, **stations, **side}, errors)
+    T0, p0 = (np.asarray(value, float) for value in origin.inputs.values())
+    rest, x_max, at_rest = path.start(T0, p0)
+
+    x_throat, status = find_throat(path, rest, x_max)
+    throat = station_values(path, x_throat, rest, None, first_fault(at_rest, status))
+    choked_flux = Station(*throat).mass_flux
+    condensation = None
+    if isinstance(path, RealPath):
+        x, status = find_condensation(path, T0, rest)
+        condensation = Station(
+            *map(origin.deliver, station_values(path, x, rest, choked_flux, first_fault(at_rest, status)))
+        )
+
+    values = throat
+    for name in stations:
+        target = np.asarray(call.inputs[name], float)
+        invalid = fault_where(~(target >= _LOWEST[name]) | np.isinf(target), Status.INVALID_INPUT)
+        if name == "pressure_ratio":
+            x, status = np.log(target), invalid
+        elif name == "mach":
+            x, status = find_mach(path, target, rest, x_throat, x_max)
+        else:
+            x, status = find_area(path, choked_flux / target, np.asarray(supersonic), rest, x_throat, x_max)
+            status = first_fault(throat[-1], status)
+        values = station_values(path, x, rest, choked_flux, first_fault(missing(call.inputs), at_rest, invalid, status))
+
+    def explain(status: Status, inputs: dict[str, float]) -> str:
+        if status in (Status.INVALID_INPUT, Status.MISSING_INPUT):
+            rule = "T0 and p0 must be positive, pressure_ratio (p0/p) and area_ratio at least 1, and mach at least 0"
+            return f"expansion at {describe(inputs)}: {rule}."
+        if status == Status.NO_SOLUTION:
+            return f"expansion at {describe(inputs)}: the flow skips this station, or leaves the model's range. Give pressure_ratio."
+        return path.explain(status, inputs)
+
+    return Expansion(*call.finish(values, explain), Station(*map(origin.deliver, throat)), condensation)  # type: ignore[call-arg]
+
+
+def frozen(
+    mole_fractions: Mapping[Any, float],
+    *,
+    T0: Any,
+    p0: Any,
+    pressure_ratio: Any = None,
+    mach: Any = None,
+    area_ratio: Any = None,
+    supersonic: Any = True,
+    errors: Errors = None,
+) -> Expansion:
+    """Expand a thermally perfect mixture, such as `{"R13B1": 0.5, "argon": 0.5}`, whose keys are names or Fluids.
+
+    Stations are given by `pressure_ratio` (p0/p), by `mach`, or by `area_ratio` on the side of the throat that
+    `supersonic` selects. With none of them, the station is the throat.
+    """
+    stations = {"pressure_ratio": pressure_ratio, "mach": mach, "area_ratio": area_ratio}
+    with np.errstate(all="ignore"):
+        return _expand(FrozenPath(mole_fractions), T0, p0, stations, supersonic, errors)
+
+
+def real(
+    fluid: Fluid | str,
+    *,
+    T0: Any,
+    p0: Any,
+    pressure_ratio: Any = None,
+    mach: Any = None,
+    area_ratio: Any = None,
+    supersonic: Any = True,
+    errors: Errors = None,
+) -> Expansion:
+    """Expand one real fluid in phase equilibrium, into the dome if need be. Stations are given as for `frozen`."""
+    stations = {"pressure_ratio": pressure_ratio, "mach": mach, "area_ratio": area_ratio}
+    with np.errstate(all="ignore"):
+        return _expand(RealPath(as_fluid(fluid)), T0, p0, stations, supersonic, errors)

@@ -1,0 +1,142 @@
+"""Stations of a one-dimensional flow along any path, and the searches that place them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize.elementwise import find_root
+
+from .._arrays import Array
+from .._codes import Status
+from .._elementwise import fault_where, first_fault
+from ._paths import Path, Point, RealPath
+
+Rest = tuple[Array, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    """A place in the flow. `dh` is the enthalpy given up since rest, and `area_ratio` is relative to the throat."""
+
+    T: Any
+    p: Any
+    rho: Any
+    dh: Any
+    cp: Any
+    gamma: Any
+    a: Any
+    """Inside the dome, the speed of sound of the two phases in equilibrium."""
+    velocity: Any
+    mach: Any
+    area_ratio: Any
+    pressure_ratio: Any
+    """p0/p."""
+    mass_flux: Any
+    """kg/(m2 s)."""
+    Q: Any
+    status: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Expansion(Station):
+    """The stations asked for, with the landmarks of their isentropes, which have the shape of (T0, p0)."""
+
+    throat: Station
+    """Where the mass flux is greatest."""
+    condensation: Station | None
+    """Where a real fluid first meets the dome; NaN with the status NO_SATURATION if it never does."""
+
+    @property
+    def choked_mass_flux(self) -> Any:
+        return self.throat.mass_flux
+
+
+def _velocity(point: Point) -> Array:
+    return np.sqrt(2 * np.maximum(point.dh, 0))
+
+
+def _mach(point: Point) -> Array:
+    """For searching: an incompressible liquid has no speed of sound, and is subsonic."""
+    return _velocity(point) / np.where(np.isnan(point.a), np.inf, point.a)
+
+
+def station_values(path: Path, x: Array, rest: Rest, choked_flux: Array | None, status: Array) -> list[Array]:
+    """The fields of `Station` at x = log(p0/p)."""
+    point = path.at(np.where(status == 0, x, np.nan), *rest)
+    status = first_fault(status, point.status)
+    velocity, ratio = _velocity(point), np.where(status == 0, np.exp(x), np.nan)
+    flux = point.rho * velocity
+    area = (flux if choked_flux is None else choked_flux) / flux
+    thermal = [point.T, rest[0] / ratio, point.rho, point.dh, point.cp, point.gamma, point.a]
+    return [*thermal, velocity, velocity / point.a, area, ratio, flux, point.Q, status]
+
+
+def _solve(
+    residual: Callable[..., Array], low: Any, high: Any, arguments: Rest, no_bracket: Status
+) -> tuple[Array, Array, Array]:
+    """The root, what is left of the residual there, and the status."""
+    found = find_root(residual, (low, high), args=arguments, tolerances={"xatol": 1e-15, "xrtol": 1e-13})
+    failed = fault_where(~found.success, Status.NO_SOLUTION)
+    return found.x, found.f_x, first_fault(fault_where(found.status == -1, no_bracket), failed)
+
+
+def find_throat(path: Path, rest: Rest, x_max: Array) -> tuple[Array, Array]:
+    """A scan finds the highest of the maxima that a dry fluid can have; at a kink the Mach number jumps through 1."""
+    ratio = 1.35
+    best_x, best_flux = x_max, np.zeros_like(x_max)
+    for share in ratio ** -np.arange(28.0):
+        point = path.at(x_max * share, *rest)
+        flux = point.rho * _velocity(point)
+        best_x, best_flux = np.where(flux > best_flux, x_max * share, best_x), np.fmax(flux, best_flux)
+    low, high = np.where(best_x > x_max * share, best_x / ratio, 0.0), np.minimum(best_x * ratio, x_max)
+    x, _, status = _solve(lambda x, *rest: _mach(path.at(x, *rest)) - 1, low, high, rest, Status.T_TOO_LOW)
+    return x, status
+
+
+def find_mach(path: Path, mach: Array, rest: Rest, x_throat: Array, x_max: Array) -> tuple[Array, Array]:
+    beyond = np.isnan(x_throat) | (mach > 1 - 1e-9)
+    low, high = np.where(mach > 1 + 1e-9, np.nan_to_num(x_throat) * (1 - 1e-9), 0.0), np.where(beyond, x_max, x_throat)
+    x, miss, status = _solve(
+        lambda x, M, *rest: _mach(path.at(x, *rest)) - M, low, high, (mach, *rest), Status.T_TOO_LOW
+    )
+    # The speed of sound drops at the edge of the dome, so the flow skips some Mach numbers.
+    return x, first_fault(status, fault_where(abs(miss) > 1e-5, Status.NO_SOLUTION))
+
+
+def find_area(
+    path: Path, flux: Array, supersonic: Array, rest: Rest, x_throat: Array, x_max: Array
+) -> tuple[Array, Array]:
+    def excess(x: Array, wanted: Array, *rest: Array) -> Array:
+        point = path.at(x, *rest)
+        return point.rho * _velocity(point) / wanted - 1
+
+    bracket = np.where(supersonic, x_throat, 0.0), np.where(supersonic, x_max, x_throat)
+    x, _, status = _solve(excess, *bracket, (flux, *rest), Status.T_TOO_LOW)
+    at_throat = excess(x_throat, flux, *rest) <= 1e-14
+    return np.where(at_throat, x_throat, x), np.where(at_throat, np.int8(0), status)
+
+
+def find_condensation(path: RealPath, T0: Array, rest: Rest) -> tuple[Array, Array]:
+    """The hottest crossing of a saturation line below T0. Each line is cut at its turns into monotonic stretches."""
+    fluid, (p0, _, s0) = path.fluid, rest
+    top = min(fluid._model.T_dome, fluid.props("T", p=min(fluid._engine.record.p_dome, fluid.p_max), Q=0.0))
+    grid = np.linspace(fluid.T_min, top, 2000)
+    T_best = p_best = np.full(np.shape(s0), -np.inf)
+    for Q in (0.0, 1.0):
+        turns = np.flatnonzero(np.diff(np.sign(np.diff(fluid.props("s", T=grid, Q=Q))))) + 1
+        edges = grid[[0, *turns, -1]]
+        for i in range(len(edges) - 1):
+            T = find_root(
+                lambda T, s, Q=Q: fluid.props("s", T=T, Q=Q, errors="nan") - s, edges[i : i + 2], args=(s0,)
+            ).x
+            better = (T <= T0 * (1 + 1e-10)) & (T > T_best)
+            T_best, p_best = (
+                np.where(better, T, T_best),
+                np.where(better, fluid.props("p", T=T, Q=Q, errors="nan"), p_best),
+            )
+    s_f, s_g = fluid.props("s", T=top, Q=[0.0, 1.0])
+    through_the_top = fault_where((T0 > top) & (s0 > s_f) & (s0 < s_g), Status.NEAR_CRITICAL)
+    return np.maximum(np.log(p0 / p_best), 0.0), first_fault(
+        through_the_top, fault_where(T_best < 0, Status.NO_SATURATION)
+    )

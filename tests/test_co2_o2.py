@@ -94,7 +94,7 @@ def test_conventions():
     warm = co2_o2.equilibrium(T=280.0, x=0)
     assert np.isnan([warm.K_O2, warm.h_vapor]).all()
     assert warm.K_Kr * warm.p == pytest.approx(warm.H_Kr)
-    with pytest.raises(TypeError, match="got .x, y."):
+    with pytest.raises(TypeError, match=r"got \(x, y\)"):
         co2_o2.equilibrium(x=0.01, y=0.2)
     with pytest.raises(tk.StateError, match=r"233\.2 K"):
         co2_o2.saturated_co2(230.0)

@@ -11,6 +11,7 @@ import numpy as np
 
 from . import _threads
 from ._codes import Status
+from ._interop.recognise import aligned, in_SI
 
 Array = np.ndarray[Any, Any]
 
@@ -55,15 +56,8 @@ class Inputs(NamedTuple):
         return np.ma.MaskedArray(result, np.broadcast_to(self.mask, result.shape).copy())
 
 
-def as_array(name: str, value: Any) -> Array:
-    """A real array, sharing the value's memory where it can. Text, complex numbers and units are refused."""
-    first = value
-    while isinstance(first, list | tuple) and first:
-        first = first[0]
-    if (hasattr(first, "units") and hasattr(first, "magnitude")) or (
-        hasattr(first, "unit") and hasattr(first, "to_value")
-    ):
-        raise TypeError(f"{name} carries a unit, which would be lost here; pass its magnitude in SI units")
+def _as_array(name: str, value: Any) -> Array:
+    """A real array, sharing the value's memory where it can. Text and complex numbers are refused."""
     array = np.asarray(value)
     if array.dtype == object and all(x is None or isinstance(x, numbers.Number) for x in array.flat):
         array = array.astype(float)
@@ -73,9 +67,10 @@ def as_array(name: str, value: Any) -> Array:
 
 
 def gather_inputs(values: Mapping[str, Any]) -> Inputs:
+    values = aligned({name: in_SI(name, value) for name, value in values.items()})
     arrays, mask = [], None
     for name, value in values.items():
-        array = as_array(name, value)
+        array = _as_array(name, value)
         if isinstance(value, np.ma.MaskedArray):
             hidden = np.ma.getmaskarray(value)
             array = np.where(hidden, np.nan, array) if hidden.any() else array
@@ -93,11 +88,8 @@ def gather_inputs(values: Mapping[str, Any]) -> Inputs:
     return Inputs(arrays, shape, None if mask is None else np.broadcast_to(mask, shape))
 
 
-def check_outputs(
-    out: Sequence[Any], dtypes: Mapping[str, Any] | Sequence[tuple[str, Any]], shape: tuple[int, ...]
-) -> None:
-    """Refuse `out=` arrays that could not hold the results exactly."""
-    named = list(dtypes.items() if isinstance(dtypes, Mapping) else dtypes)
+def check_outputs(out: Sequence[Any], named: Sequence[tuple[str, Any]], shape: tuple[int, ...]) -> None:
+    """Refuse `out=` arrays that could not hold the results, given by name and dtype, exactly."""
     if len(out) != len(named):
         raise ValueError(f"out has {len(out)} array{'s' * (len(out) != 1)} for {len(named)} properties")
     for array, (name, dtype) in zip(out, named, strict=True):

@@ -22,7 +22,7 @@ def compute(
     compiled, numbers = compile_python(kernel, SIGNATURE), np.array(parameters, float)
     arrays = [np.asarray(x) for x in inputs]
     shape = np.broadcast_shapes(*(array.shape for array in arrays))
-    outputs = [*(np.empty(shape) for _ in range(count)), np.empty(shape, np.int8)]
+    outputs: list[Array] = [*(np.empty(shape) for _ in range(count)), np.empty(shape, np.int8)]
 
     def on_chunks(*chunks: Array) -> None:
         addresses = np.array([chunk.ctypes.data for chunk in chunks], np.intp)

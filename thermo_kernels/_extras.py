@@ -3,7 +3,14 @@
 import importlib
 from typing import Any
 
-_EXTRA_OF = {"pandas": "pandas"}
+_EXTRA_OF = {
+    "contourpy": "plots",
+    "matplotlib": "plots",
+    "openpyxl": "xlsx",
+    "pandas": "pandas",
+    "pyarrow": "parquet",
+    "tespy": "tespy",
+}
 
 
 def require(module: str) -> Any:

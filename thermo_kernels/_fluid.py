@@ -2,17 +2,19 @@
 
 import difflib
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from . import _messages, _references, _tables
-from ._arrays import Array, Faults, Inputs, as_array, check_outputs, gather_inputs
+from ._arrays import Array, Faults, Inputs, check_outputs, gather_inputs
 from ._codes import Status
 from ._elementwise import Call, compute
 from ._engine import DERIVED, INDEX, TRANSPORT, Engine, Pair, dtype_of, pair_of
 from ._errors import StateError, UnsupportedPropertyError
+from ._interop.labelled import container_props, is_container
+from ._interop.recognise import in_SI
 from ._kernels.layout import PROPERTIES
 from ._kernels.saturated_heat import liquid_heat_capacity
 from ._loading.model import Model
@@ -92,6 +94,7 @@ class Fluid:
         """Like `state`, but computes and stores only the named properties: one value for a name, a tuple for several.
 
         `out` takes an array, or a tuple of them, of the result's shape: float64, or int8 for phase and status.
+        pandas and xarray inputs keep their labels, and dask inputs stay lazy.
         """
         if (
             type(names) is str
@@ -103,12 +106,21 @@ class Fluid:
             if value == value:
                 return value
         wanted = self._check_names(names)
-        pair, given = self._prepare(inputs, errors)
-        if given.is_scalar and out is None:
-            results = self._read_one(pair, given, wanted, errors)
+        if out is errors is None and (solution := self._quick_flash(inputs)):
+            values = [getattr(state, name) for state in [State(self, solution)] for name in wanted]
+            if all(value == value for value in values):
+                return values[0] if isinstance(names, str) else tuple(values)
+        if out is None and any(map(is_container, inputs.values())):
+            check_errors(errors)
+            pair_of(inputs)
+            results = container_props(partial(self.props, errors=errors), wanted, inputs)
         else:
-            out = out if out is None or isinstance(out, tuple | list) else (out,)
-            results = self._flash(pair, given, wanted, out, errors)
+            pair, given = self._prepare(inputs, errors)
+            if given.is_scalar and out is None:
+                results = self._read_one(pair, given, wanted, errors)
+            else:
+                out = out if out is None or isinstance(out, tuple | list) else (out,)
+                results = self._flash(pair, given, wanted, out, errors)
         return results[0] if isinstance(names, str) else tuple(results)
 
     def isentrope(self, s: Any, *, p: Any = None, T: Any = None, errors: Errors = None) -> State:
@@ -116,8 +128,8 @@ class Fluid:
         if (p is None) == (T is None):
             raise TypeError("give either p or T")
         name, along = ("p", p) if T is None else ("T", T)
-        s = s if isinstance(s, np.ma.MaskedArray) else as_array("s", s)
-        return self.state(s=s.reshape(s.shape + (1,) * as_array(name, along).ndim), **{name: along}, errors=errors)
+        s, along = np.asanyarray(in_SI("s", s)), np.asanyarray(in_SI(name, along))
+        return self.state(s=s.reshape(s.shape + (1,) * along.ndim), **{name: along}, errors=errors)
 
     def saturated_liquid_heat_capacity(self, T: Any, *, errors: Errors = None) -> Any:
         """T ds/dT of the liquid along the saturation line at T (K), in J/(kg K). It is not quite the liquid's cp."""

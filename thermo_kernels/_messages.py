@@ -7,27 +7,11 @@ from ._codes import Phase, Status
 from ._index import models_of
 from ._kernels.layout import P_MIN
 from ._loading.model import FluidInfo
-
-SI_UNITS = {
-    "T0": "K",
-    "p0": "Pa",
-    "T": "K",
-    "p": "Pa",
-    "v": "m3/kg",
-    "rho": "kg/m3",
-    "h": "J/kg",
-    "u": "J/kg",
-    "s": "J/(kg K)",
-    "cp": "J/(kg K)",
-    "cv": "J/(kg K)",
-    "a": "m/s",
-    "mu": "Pa s",
-    "k": "W/(m K)",
-}
+from ._units import unit_of
 
 
 def describe(inputs: dict[str, float]) -> str:
-    return ", ".join(f"{name} = {value:.10g} {SI_UNITS.get(name, '')}".rstrip() for name, value in inputs.items())
+    return ", ".join(f"{name} = {value:.10g} {unit_of(name).label}".rstrip() for name, value in inputs.items())
 
 
 def _has_reference_equation(info: FluidInfo) -> bool:

@@ -6,7 +6,7 @@ from ._codes import Status
 from ._errors import StateError
 from ._loading import dome
 from ._loading.model import Model
-from ._loading.record import ATMOSPHERE
+from ._units import ATMOSPHERE
 
 REFERENCES = {"IIR": ("T", 273.15, 200e3, 1e3), "ASHRAE": ("T", 233.15, 0.0, 0.0), "NBP": ("p", ATMOSPHERE, 0.0, 0.0)}
 

@@ -7,7 +7,8 @@ import numpy as np
 from ._arrays import Inputs
 from ._codes import Phase, Status
 from ._engine import DERIVED, TRANSPORT
-from ._messages import SI_UNITS
+from ._extras import require
+from ._units import unit_of
 
 if TYPE_CHECKING:
     from ._fluid import Fluid
@@ -107,6 +108,18 @@ class State:
         self._cache = (self._cache or {}) | found
         return found[name]
 
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame with a row per state, in flattened order, and the phase and status by name."""
+        pandas = require("pandas")
+        names = ["T", "p", "v", "rho", "h", "s", "u", "Q", "Z"]
+        names += [name for name in DERIVED if name not in TRANSPORT or self._fluid._engine.has_transport]
+        frame = pandas.DataFrame({name: np.ravel(np.asarray(getattr(self, name))) for name in names})
+        for name, members in (("phase", Phase), ("status", Status)):
+            codes = np.ravel(np.asarray(getattr(self, name)))
+            frame[name] = pandas.Categorical.from_codes(codes, [member.name for member in members])
+        frame.attrs["units"] = {name: unit_of(name).label for name in names}
+        return frame
+
     def __reduce__(self) -> tuple[Any, ...]:
         return State, (self._fluid, self._values)
 
@@ -121,5 +134,5 @@ class State:
         if self.status:
             return f"<State of {title}: {self.status.name}>"
         names = ["T", "p", "v", "h", "s"] + ["Q"] * (self.phase == Phase.TWO_PHASE)
-        values = ", ".join(f"{name}={getattr(self, name):.7g} {SI_UNITS.get(name, '')}".rstrip() for name in names)
+        values = ", ".join(f"{name}={getattr(self, name):.7g} {unit_of(name).label}".rstrip() for name in names)
         return f"<State of {title}: {self.phase.name}, {values}>"

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import math
 import os
 from collections.abc import Iterator, Sequence
@@ -10,13 +11,34 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ._arrays import Array
-from ._messages import SI_UNITS
+from ._extras import require
+from ._units import unit_of
 
 
 class Column(NamedTuple):
     name: str
     unit: str
     values: Array
+    quantity: str = ""
+    """The property whose units the column has, if they may be converted."""
+    cells: Sequence[str] | None = None
+    """The values as text, where their digits are prescribed or they are not numbers."""
+
+    def text(self) -> Sequence[str]:
+        return [_cell(value) for value in self.values.tolist()] if self.cells is None else self.cells
+
+    def exact(self) -> Sequence[Any]:
+        return (
+            ["" if math.isnan(value) else value for value in self.values.tolist()] if self.cells is None else self.cells
+        )
+
+    def converted(self, system: str) -> "Column":
+        unit = unit_of(self.quantity, system)
+        if not self.quantity or unit.label == self.unit:
+            return self
+        values = unit.from_SI(self.values)
+        # Undo the rounding error of the offset, so that -40 degC does not come back as -39.99999999999997.
+        return Column(self.name, unit.label, values.round(10) + 0.0 if unit.shift else values)
 
     @property
     def heading(self) -> str:
@@ -24,7 +46,7 @@ class Column(NamedTuple):
 
 
 def si_column(name: str, quantity: str, values: Array) -> Column:
-    return Column(name, SI_UNITS.get(quantity, ""), values)
+    return Column(name, unit_of(quantity).label, values, quantity)
 
 
 def _cell(value: float) -> str:
@@ -63,16 +85,13 @@ class Table:
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
         writer.writerow(column.heading for column in self._columns)
-        rows = zip(*(column.values.tolist() for column in self._columns), strict=True)
-        writer.writerows(["" if math.isnan(value) else value for value in row] for row in rows)
+        writer.writerows(zip(*(column.exact() for column in self._columns), strict=True))
         if path is not None:
             Path(path).write_text(text.getvalue(), encoding="utf-8")
         return text.getvalue()
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with the same column names; `attrs["units"]` holds their units."""
-        from ._extras import require
-
         frame = require("pandas").DataFrame({column.name: column.values for column in self._columns})
         frame.attrs["units"] = self.units
         return frame
@@ -80,7 +99,7 @@ class Table:
     def _lines(self) -> Iterator[str]:
         body = [column for column in self._columns if column.name not in self._block_by]
         heads = [column for column in self._columns if column.name in self._block_by]
-        cells = [[column.heading, *map(_cell, column.values.tolist())] for column in body]
+        cells = [[column.heading, *column.text()] for column in body]
         widths = [max(map(len, column)) for column in cells]
         header, *rows = ("  ".join(map(str.rjust, row, widths)).rstrip() for row in zip(*cells, strict=True))
         yield self.title
@@ -88,8 +107,11 @@ class Table:
             if i == 0 or (heads and heads[0].values[i] != heads[0].values[i - 1]):
                 yield ""
                 if heads:
-                    shown = [column for column in heads if not math.isnan(column.values[i])]
-                    yield ", ".join(f"{column.name} = {_cell(column.values[i])} {column.unit}" for column in shown)
+                    shown = [
+                        (column, _cell(column.values[i]) if column.cells is None else column.cells[i])
+                        for column in heads
+                    ]
+                    yield ", ".join(f"{column.name} = {text} {column.unit}".rstrip() for column, text in shown if text)
                 yield header
             yield row
 
@@ -97,4 +119,7 @@ class Table:
         return "\n".join(self._lines())
 
     def __repr__(self) -> str:
-        return f"<Table: {self.title}; {len(self)} rows of {', '.join(self.columns)}>"
+        lines = list(itertools.islice(self._lines(), 41))
+        return "\n".join(
+            lines if len(lines) <= 40 else [*lines[:30], f"... {len(self)} rows in all; print() shows them"]
+        )

@@ -10,7 +10,7 @@ from .._simd import Flag, Real, any_of, clip, exp, inline, like, maximum, minimu
 from .cells import cell_at, gas_density, liquid_density
 from .domain import above_ceiling, checked, failure, gas_code, input_code, single_phase
 from .dome_solver import solve_dome
-from .eos import density_at, point_at
+from .eos import Root, density_at, point_at
 from .layout import (
     LIQUID,
     LIQUID_OUT_OF_RANGE,
@@ -67,7 +67,9 @@ def _flash_Tp_anywhere(f: Any, T: Real, p: Real, fault: Real, doubtful: Flag, gu
         one_branch = one_branch & ~condensed
     else:
         active = active & ~condensed
-    root = density_at(f, T, p, where(active, rho, np.nan), low, high, one_branch, active)
+    root = Root(like(T, np.nan), T, T)
+    if any_of(active):
+        root = density_at(f, T, p, where(active, rho, np.nan), low, high, one_branch, active)
     past_loop = one_branch & ~subcritical & ~(root.v > 0.0)
     if any_of(past_loop):
         top = f.rho_max * (1.0 + SOLVED)

@@ -83,7 +83,9 @@ def sides(f: Any, dome: Dome, name: int, value: Real) -> tuple[Flag, Flag, Real]
     """Whether the value lies on the liquid side of the dome or on the vapour side, and the quality if on neither."""
     liquid, vapor = ends(dome, name)
     slack = tolerance(f, name, value)
-    return value < liquid - slack, value > vapor + slack, clip((value - liquid) / (vapor - liquid), 0.0, 1.0)
+    # A saturated state must come back with Q exactly 0 or 1, where heat capacities exist, in spite of rounding.
+    Q = where(value > vapor - 0.1 * slack, 1.0, clip((value - liquid) / (vapor - liquid), 0.0, 1.0))
+    return value < liquid - slack, value > vapor + slack, where(value < liquid + 0.1 * slack, 0.0, Q)
 
 
 @inline

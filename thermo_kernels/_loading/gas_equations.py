@@ -4,6 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from .._models import martin_hou, redlich_kwong
+from .._units import BTU_PER_LB, FT3_PER_LB, PSI
 from .model import new_record
 from .section import Section
 
@@ -24,7 +25,7 @@ class Units(NamedTuple):
 UNITS = {
     "SI": Units(1.0, 1.0, 1.0, 1.0),
     "kPa-kJ": Units(1.0, 1000.0, 1.0, 1000.0),
-    "inch-pound": Units(1 / 1.8, 6894.757293168361, 0.3048**3 / 0.45359237, 2326.0),
+    "inch-pound": Units(1 / 1.8, PSI, FT3_PER_LB, BTU_PER_LB),
 }
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._kernels.layout import CURVES, FLUID
 from .._models.contract import SCRATCH_SIZE, evaluate, isotherm
+from .._units import ATMOSPHERE
 from . import dome
 from .cells import coarse_tables
 from .gas_checks import LOOP_REDUCED_T_MAX
@@ -14,7 +15,6 @@ from .gas_model import LIQUID_REDUCED_T_MAX
 from .model import Model, copy_record
 from .piecewise import Array, Piecewise
 
-ATMOSPHERE = 101325.0
 _BINS = 2048
 _LIQUID_MARGIN = 0.04  # of the latent heat at the normal boiling point
 

@@ -89,7 +89,7 @@ def _explainer(subject: str, T_min: float, T_max: float, p_max: float = P_MAX) -
             Status.BELOW_VAPOR_PRESSURE: f"there is no liquid below the vapour pressure of CO2, {boiling:.7g} Pa",
             Status.COMPOSITION_OUT_OF_RANGE: "a mole fraction must lie between 0 and 1",
         }.get(status, "every input must be a finite number, and p positive")
-        return f"{subject} (glass1976) at {describe(inputs)}: {cause}. Choose a state inside the range; units are K and Pa."
+        return f"{subject} (glass1976) at {describe(inputs)}: {cause}. Stay in range; units are K and Pa."
 
     return explain
 
@@ -114,7 +114,7 @@ def equilibrium(*, T: Any = None, p: Any = None, x: Any = None, y: Any = None, e
 
 
 def flash(*, T: Any, p: Any, z: Any, errors: Errors = None) -> Flash:
-    """Split a feed whose O2 mole fraction is z. Outside x..y it stays one phase, with the same rule for its enthalpy."""
+    """Split a feed whose O2 mole fraction is z. Outside x..y it stays one phase, by the same rule for h."""
     call = Call({"T": T, "p": p, "z": z}, errors)
     results = compute(_mixture_kernels.flash_feed, [], list(call.inputs.values()), value_count(Flash))
     return Flash(*call.finish(results, _MIXTURE))
@@ -128,7 +128,7 @@ def saturated_co2(T: Any, *, errors: Errors = None) -> SaturatedCO2:
 
 
 def gas(name: str, *, T: Any, p: Any, errors: Errors = None) -> Gas:
-    """'CO2', 'O2', 'N2' or 'air' by the Beattie-Bridgeman equation, from 293.15 to 303.2 K and to 35 atm (Appendix E)."""
+    """'CO2', 'O2', 'N2' or 'air' by Beattie-Bridgeman, from 293.15 to 303.2 K and to 35 atm (Appendix E)."""
     known = {key.casefold(): constants for key, constants in _pure_kernels.BEATTIE_BRIDGEMAN.items()}
     if str(name).casefold() not in known:
         raise ValueError(f"unknown gas {name!r}; choose from {', '.join(_pure_kernels.BEATTIE_BRIDGEMAN)}")

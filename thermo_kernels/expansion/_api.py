@@ -56,7 +56,7 @@ def _expand(path: Path, T0: Any, p0: Any, stations: dict[str, Any], supersonic: 
             rule = "T0 and p0 must be positive, pressure_ratio (p0/p) and area_ratio at least 1, and mach at least 0"
             return f"expansion at {describe(inputs)}: {rule}."
         if status == Status.NO_SOLUTION:
-            return f"expansion at {describe(inputs)}: the flow skips this station, or leaves the model's range. Give pressure_ratio."
+            return f"expansion at {describe(inputs)}: the flow skips this station or leaves the range. Give p0/p."
         return path.explain(status, inputs)
 
     return Expansion(*call.finish(values, explain), Station(*map(origin.deliver, throat)), condensation)  # type: ignore[call-arg]

@@ -78,7 +78,7 @@ class FrozenPath:
 
     def explain(self, status: Status, inputs: dict[str, float]) -> str:
         span = f"{self._T_min:g} to {self._T_max:g} K"
-        return f"the mixture at {describe(inputs)}: it leaves {span}, where its heat capacities are known. Change T0, or expand less."
+        return f"the mixture at {describe(inputs)}: it leaves {span}, its range. Change T0, or expand less."
 
 
 class RealPath:

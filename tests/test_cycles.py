@@ -160,35 +160,12 @@ def test_gas_left_in_a_venting_tank_follows_the_isentrope():
     assert end.T == pytest.approx(PropsSI("T", "P", end.p, "S", start.s, "nitrogen"), rel=1e-6)
 
 
-def test_gas_left_in_a_venting_tank_follows_the_isentrope():
-    @numba.njit
-    def rates(handle, m, U):
-        gas = jit.state_uv(handle, U / m, 0.05 / m)
-        k = jit.derived(handle, gas).gamma_s
-        flow = 1e-5 * np.sqrt(k * gas.p * gas.rho * (2 / (k + 1)) ** ((k + 1) / (k - 1)))
-        return -flow, -flow * gas.h
-
-    @numba.njit
-    def vent(handle, m, U, dt):
-        for _ in range(2000):
-            dm, dU = rates(handle, m, U)
-            dm, dU = rates(handle, m + 0.5 * dt * dm, U + 0.5 * dt * dU)
-            m, U = m + dt * dm, U + dt * dU
-        return jit.state_uv(handle, U / m, 0.05 / m)
-
-    nitrogen = tk.fluid("nitrogen")
-    start = nitrogen.state(T=300, p=1e7)
-    end = vent(nitrogen.handle, 0.05 * start.rho, 0.05 * start.rho * start.u, 0.01)
-    assert end.p < start.p / 2
-    assert end.T == pytest.approx(PropsSI("T", "P", end.p, "S", start.s, "nitrogen"), rel=1e-6)
-
-
 @pytest.mark.parametrize(
     ("function", "design"),
     [
         (vapor_compression, {"T_evap": 260, "T_cond": 310}),
         (vapor_compression, {"T_evap": 260, "p_high": 5e6, "T_out": 310}),
-        (rankine, PLANT),
+        (rankine, STEAM | {"p_high": 3e6, "T_high": 420}),
     ],
 )
 def test_inputs_are_neither_changed_nor_kept(function, design):

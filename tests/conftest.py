@@ -1,3 +1,6 @@
+import shlex
+import warnings
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -20,3 +23,24 @@ def threads():
     before = tk.get_num_threads()
     yield tk.set_num_threads
     tk.set_num_threads(before)
+
+
+@pytest.fixture
+def run(capfd, tmp_path, monkeypatch):
+    """Runs the command line in an empty folder, and gives its output; with `fails`, its one line of complaint."""
+    from thermo_kernels._cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def call(line, fails=False):
+        with pytest.raises(SystemExit) as exit_, warnings.catch_warnings():
+            warnings.simplefilter("default")
+            main(shlex.split(line))
+        output, errors = capfd.readouterr()
+        assert bool(exit_.value.code) == fails, errors
+        if fails:
+            assert (output, errors.count("\n"), errors[:7]) == ("", 1, "Error: ")
+        call.errors = errors
+        return errors if fails else output
+
+    return call

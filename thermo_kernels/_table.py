@@ -4,11 +4,14 @@ import csv
 import io
 import itertools
 import math
+import operator
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from ._arrays import Array
 from ._extras import require
@@ -32,6 +35,11 @@ class Column(NamedTuple):
             ["" if math.isnan(value) else value for value in self.values.tolist()] if self.cells is None else self.cells
         )
 
+    def for_workbook(self) -> list[Any]:
+        if self.values.dtype.kind != "f":
+            return list(self.text())
+        return [None if cell == "" else float(cell) for cell in self.exact()]
+
     def converted(self, system: str) -> "Column":
         unit = unit_of(self.quantity, system)
         if not self.quantity or unit.label == self.unit:
@@ -47,6 +55,10 @@ class Column(NamedTuple):
 
 def si_column(name: str, quantity: str, values: Array) -> Column:
     return Column(name, unit_of(quantity).label, values, quantity)
+
+
+def text_column(name: str, texts: Sequence[str]) -> Column:
+    return Column(name, "", np.array(texts, str), cells=texts)
 
 
 def _cell(value: float) -> str:
@@ -101,7 +113,8 @@ class Table:
         heads = [column for column in self._columns if column.name in self._block_by]
         cells = [[column.heading, *column.text()] for column in body]
         widths = [max(map(len, column)) for column in cells]
-        header, *rows = ("  ".join(map(str.rjust, row, widths)).rstrip() for row in zip(*cells, strict=True))
+        pads = [str.rjust if column.values.dtype.kind == "f" else str.ljust for column in body]
+        header, *rows = ("  ".join(map(operator.call, pads, row, widths)).rstrip() for row in zip(*cells, strict=True))
         yield self.title
         for i, row in enumerate(rows):
             if i == 0 or (heads and heads[0].values[i] != heads[0].values[i - 1]):

@@ -83,7 +83,9 @@ def _bisect(
         else:
             low, cause_below = T, cause if step != 0 or state.code < 0.0 else T_TOO_HIGH
         width = (high - low) / high
-        at_a_limit = (cause_below == NO_SOLUTION) != (cause_above == NO_SOLUTION) and nearest.T in (low, high)
+        at_a_limit = (
+            step > 1 and (cause_below == NO_SOLUTION) != (cause_above == NO_SOLUTION) and nearest.T in (low, high)
+        )
         finished = width <= 1e-13 or step == 49 or (at_a_limit and _is_out_of_reach(f, sought, nearest, target, width))
         if untried and (finished or step % 6 == 5):
             solution, untried = newton(f, first, a, second, b, nearest.T, 1.0 / nearest.v, True), False

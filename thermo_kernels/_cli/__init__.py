@@ -1,0 +1,57 @@
+"""The `thermo-kernels` command."""
+
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from .. import __version__
+from .evaluate import evaluate
+from .flows import co2_o2, expand
+from .lookup import fluids, state
+from .plot import plot
+from .tables import table
+
+
+@click.group(
+    commands=[fluids, state, table, evaluate, plot, co2_o2, expand],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(__version__, prog_name="thermo-kernels")
+def cli() -> None:
+    """Real-fluid properties. Values take units, as in 80C or 10bar; a bare number is SI."""
+
+
+def _say(kind: str, message: Any) -> None:
+    click.echo(f"{kind}: {' '.join(str(message).split())}", err=True)
+
+
+def _run(arguments: Sequence[str] | None) -> int:
+    try:
+        cli.main(arguments, "thermo-kernels", standalone_mode=False)
+        sys.stdout.flush()
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message())
+    except click.ClickException as error:
+        _say("Error", error.format_message())
+        return error.exit_code
+    except click.Abort:
+        return 130
+    except BrokenPipeError:  # the reader has all that it wants; keep Python's last flush quiet too
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        _say("Error", f"{error.filename}: {error.strerror}" if error.filename else error)
+        return 1
+    except (ValueError, ImportError) as error:  # the library's own errors are all of these kinds
+        _say("Error", error)
+        return 1
+    return 0
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: _say("Warning", message)
+        sys.exit(_run(arguments))

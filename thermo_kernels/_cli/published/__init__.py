@@ -1,0 +1,26 @@
+"""Each source's own tables, regenerated on its grid, in its units and to its digits."""
+
+from ..._fluid import Fluid
+from ..._table import Table
+from . import chari, dupont, milora, talcott
+
+# A source's first table is its default.
+_TABLES = {
+    "milora1977": {"superheat": milora.superheat, "saturation by T": milora.saturation},
+    "chari1960": {
+        "superheat": chari.superheat,
+        "saturation by T": chari.saturation_by_T,
+        "saturation by p": chari.saturation_by_p,
+    },
+    "dupont2004": {"superheat": dupont.superheat, "saturation by T": dupont.saturation},
+    "talcott1977": {"isentrope": talcott.isentropes},
+}
+
+
+def published_table(fluid: Fluid, kind: str | None) -> Table:
+    if fluid.model not in _TABLES:
+        raise ValueError(f"--published is for the historical models; {fluid.name} ({fluid.model}) has no such tables")
+    tables = _TABLES[fluid.model]
+    if kind is not None and kind not in tables:
+        raise ValueError(f"{fluid.model} prints no table of {kind}, only {' and '.join(tables)}; leave out --published")
+    return tables[kind or next(iter(tables))](fluid)

@@ -88,6 +88,11 @@ def gather_inputs(values: Mapping[str, Any]) -> Inputs:
     return Inputs(arrays, shape, None if mask is None else np.broadcast_to(mask, shape))
 
 
+def values_of(name: str, value: Any) -> Array:
+    """One input on its own, as a new float array in SI units."""
+    return gather_inputs({name: value}).arrays[0].astype(float)
+
+
 def check_outputs(out: Sequence[Any], named: Sequence[tuple[str, Any]], shape: tuple[int, ...]) -> None:
     """Refuse `out=` arrays that could not hold the results, given by name and dtype, exactly."""
     if len(out) != len(named):

@@ -1,5 +1,6 @@
 """One fluid's kernels as Python functions. Each is compiled or loaded when first needed."""
 
+import functools
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
@@ -52,6 +53,7 @@ def pair_of(inputs: Mapping[str, Any]) -> Pair:
         ) from None
 
 
+@functools.cache
 def _compiled(function: Any, release_gil: bool) -> Callable[..., Any]:
     dispatcher = compile_python(function, runs.SIGNATURES[function], release_gil)
     # The entry point skips Numba's matching of argument types, which is a tenth of a scalar call.

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._arrays import Array, gather_inputs
+from ._arrays import Array, values_of
 from ._codes import Phase, Status
 from ._table import Table, si_column
 from ._units import Unit, unit_of
@@ -18,7 +18,7 @@ _LIQUID_STATUSES = (Status.OK, Status.LIQUID_OUT_OF_RANGE, Status.SOLID)
 
 
 def _axis(name: str, values: Any) -> Array:
-    axis = gather_inputs({name: values}).arrays[0].astype(float)
+    axis = values_of(name, values)
     if axis.ndim > 1:
         raise ValueError(f"{name} of a table must be a number or a one-dimensional list, not of shape {axis.shape}")
     return np.atleast_1d(axis)

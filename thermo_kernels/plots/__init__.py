@@ -1,0 +1,6 @@
+"""Property diagrams on matplotlib Axes. Arguments are in SI units; `units` only changes what is drawn."""
+
+from ._co2_o2 import co2_o2_diagram
+from ._diagram import diagram
+
+__all__ = ["co2_o2_diagram", "diagram"]

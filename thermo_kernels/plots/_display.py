@@ -1,0 +1,43 @@
+"""How each quantity is shown: its unit, symbol and colour."""
+
+import numpy as np
+
+from .._units import SYSTEMS, Unit, unit_of
+
+Units = dict[str, Unit]
+
+_AXIS_NAMES = {"T": "Temperature", "p": "Pressure", "h": "Enthalpy", "s": "Entropy"}
+
+COLORS = {
+    "T": "#c0392b",
+    "p": "#7b4fa3",
+    "v": "#2e8b57",
+    "h": "#b9770e",
+    "s": "#2471a3",
+    "Q": "#666666",
+    "Z": "#008b8b",
+    "a": "#8c564b",
+    "gamma_s": "#c2409a",
+}
+
+
+def unit_system(name: str) -> Units:
+    if str(name).casefold() not in SYSTEMS:
+        raise ValueError(f"units must be 'si', 'metric' (degC, kPa, kJ/kg) or 'ip' (inch-pound), not {name!r}")
+    units = {quantity: unit_of(quantity, name.casefold()) for quantity in COLORS}
+    return {key: unit._replace(label=unit.label.replace("deg", "°").replace("3", "³")) for key, unit in units.items()}
+
+
+def heading(name: str, units: Units) -> str:
+    symbol = r"$\gamma_s$" if name == "gamma_s" else name
+    return f"{symbol} [{units[name].label}]" if units[name].label else symbol
+
+
+def axis_title(name: str, units: Units) -> str:
+    return f"{_AXIS_NAMES[name]} {heading(name, units)}"
+
+
+def number(value: float) -> str:
+    """Short, without the rounding noise of a unit conversion."""
+    value = float(f"{value:.6g}") if abs(value) > 1e-9 else 0.0
+    return np.format_float_positional(value, trim="-").replace("-", "\N{MINUS SIGN}")

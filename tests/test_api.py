@@ -154,6 +154,7 @@ def test_masked_elements_stay_masked_and_quiet():
         assert values.mask.tolist() == [[False, True, False]] * 2
     assert state.h[1, 2] == pytest.approx(NH3.props("h", T=400, p=2e5), rel=1e-13)
     assert masked.data[1] == -5
+    assert NH3.state(T=masked, p=[1e5, 1e5, -1], errors="nan").rho.mask.tolist() == [False, True, False]
     assert NH3.ufuncs.enthalpy(masked, 1e5).mask.tolist() == [False, True, False]
 
 

@@ -214,7 +214,7 @@ def test_co2_o2_and_expansions(run):
         ("table R22 --T 300:400:0", "START:STOP:STEP"),
         ("table R22 --T 200:400:1e-9", "limit is 1,000,000"),
         ("table R22 --T 200:400:0.01 --p 1:100:0.1bar", "limit is 1,000,000"),
-        ("table R22 --p 1,234kPa", "one number or a list"),
+        ("table R22 --p 1,000kPa", "a comma separates"),
         ("table R22 --format xlsx", "-o table.xlsx"),
         ("table R22 -o no/t.csv", "folder does not exist"),
         ("table R22 --saturation --T 300 --p 1bar", "either --T or --p"),

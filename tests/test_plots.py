@@ -55,6 +55,8 @@ def test_a_line_has_its_value_according_to_coolprop(ax, name, value, key):
     plots.diagram("R134a", lines={name: [value]}, units="si", ax=ax)
     h, p = np.concatenate(lines(ax, f"{name}={value}")).T
     visible = (p > ax.get_ylim()[0]) & (p < 0.99 * tk.fluid("R134a").p_critical)
+    if name in ("a", "gamma_s"):  # a contour's end on the dome may be a hair inside it, where these are undefined
+        visible &= CP.PropsSI("Q", "P", p, "H", h, "R134a") < 0
     assert visible.sum() > 50
     found = CP.PropsSI(key, "P", p[visible], "H", h[visible], "R134a")
     np.testing.assert_allclose(

@@ -11,7 +11,7 @@ import numpy as np
 
 from . import _threads
 from ._codes import Status
-from ._interop.recognise import aligned, in_SI
+from ._interop.recognise import PLAIN, aligned, in_SI
 
 Array = np.ndarray[Any, Any]
 
@@ -67,7 +67,8 @@ def _as_array(name: str, value: Any) -> Array:
 
 
 def gather_inputs(values: Mapping[str, Any]) -> Inputs:
-    values = aligned({name: in_SI(name, value) for name, value in values.items()})
+    if not set(map(type, values.values())) <= PLAIN:
+        values = aligned({name: in_SI(name, value) for name, value in values.items()})
     arrays, mask = [], None
     for name, value in values.items():
         array = _as_array(name, value)

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 _SOLUTION_INDEX = {name: INDEX[name] for name in ("T", "p", "v", "h", "s")}
 _NUMBER = (float, int)
+_ERRORS = (None, "nan", "raise")
 
 
 def _info(name: str, doc: str) -> Any:
@@ -80,7 +81,7 @@ class Fluid:
         state raises `StateError` for scalars, and is NaN with one `StateWarning` for arrays. `errors` forces 'raise' or
         'nan'.
         """
-        if errors is None and (solution := self._quick_flash(inputs)):
+        if errors in _ERRORS and (solution := self._quick_flash(inputs)):
             return State(self, solution)
         pair, given = self._prepare(inputs, errors)
         if given.is_scalar:
@@ -96,28 +97,23 @@ class Fluid:
         `out` takes an array, or a tuple of them, of the result's shape: float64, or int8 for phase and status.
         pandas and xarray inputs keep their labels, and dask inputs stay lazy.
         """
-        if (
-            type(names) is str
-            and names in _SOLUTION_INDEX
-            and out is errors is None
-            and (solution := self._quick_flash(inputs))
-        ):
+        solution = self._quick_flash(inputs) if out is None and errors in _ERRORS else None
+        if solution and type(names) is str and names in _SOLUTION_INDEX:
             value = solution[_SOLUTION_INDEX[names]]
             if value == value:
                 return value
         wanted = self._check_names(names)
-        if out is errors is None and (solution := self._quick_flash(inputs)):
-            values = [getattr(state, name) for state in [State(self, solution)] for name in wanted]
-            if all(value == value for value in values):
-                return values[0] if isinstance(names, str) else tuple(values)
-        if out is None and any(map(is_container, inputs.values())):
+        if solution:
+            results = self._read_one(solution, inputs, wanted, errors)
+        elif out is None and any(map(is_container, inputs.values())):
             check_errors(errors)
             pair_of(inputs)
             results = container_props(partial(self.props, errors=errors), wanted, inputs)
         else:
             pair, given = self._prepare(inputs, errors)
             if given.is_scalar and out is None:
-                results = self._read_one(pair, given, wanted, errors)
+                in_order = dict(zip(pair.names, given.arrays, strict=True))
+                results = self._read_one(self._flash_one(pair, given, errors), in_order, wanted, errors)
             else:
                 out = out if out is None or isinstance(out, tuple | list) else (out,)
                 results = self._flash(pair, given, wanted, out, errors)
@@ -251,13 +247,14 @@ class Fluid:
         T, p, v, _, _, Q, code = solution
         return self._scalar_derived(self._engine.address, T, p, v, Q, code, self._engine.has_transport)
 
-    def _read_one(self, pair: Pair, given: Inputs, names: Sequence[str], errors: Errors) -> list[Any]:
-        solution = self._flash_one(pair, given, errors)
+    def _read_one(
+        self, solution: tuple[float, ...], inputs: dict[str, Any], names: Sequence[str], errors: Errors
+    ) -> list[Any]:
         state = State(self, solution)
         values = [getattr(state, name) for name in names]
         for name, value in zip(names, values, strict=True):
             if value != value and name != "Q" and errors != "nan":
-                inputs = dict(zip(pair.names, map(float, given.arrays), strict=True))
+                inputs = {key: float(x) for key, x in inputs.items()}
                 message = _messages.undefined_property(self._model.info, self._engine.record, name, inputs, solution)
                 raise StateError(message, Status.OK if name in DERIVED else Status.NEAR_CRITICAL)
         return values

@@ -25,6 +25,13 @@ def _on_demand(name: str, doc: str) -> Any:
     return property(lambda self: self._derived(name), doc=doc)
 
 
+def _quotient(x: Any, y: Any) -> Any:
+    """Masked division would also mask the NaN of a bad state."""
+    if isinstance(y, np.ma.MaskedArray):
+        return np.ma.MaskedArray(np.ma.getdata(x) / y.data, y.mask.copy())
+    return x / y
+
+
 class State:
     """Properties in mass-based SI units: floats for one state, read-only arrays for many. NaN marks a bad state."""
 
@@ -62,7 +69,7 @@ class State:
     @property
     def rho(self) -> Any:
         """Density, kg/m3."""
-        return 1.0 / self._values[2]
+        return _quotient(1.0, self._values[2])
 
     @property
     def u(self) -> Any:
@@ -72,7 +79,7 @@ class State:
     @property
     def Z(self) -> Any:
         """Compressibility factor, p v/(R T), with the model's own gas constant."""
-        return self._values[1] * self._values[2] / (self._fluid._model.R * self._values[0])
+        return _quotient(self._values[1] * self._values[2], self._fluid._model.R * self._values[0])
 
     @property
     def phase(self) -> Any:

@@ -39,9 +39,9 @@ def _steps(name: str, numbers: list[float]) -> Array:
 
 def parse_values(name: str, text: str) -> Array:
     """In SI. A range includes its end, and a unit also applies to the bare numbers before it."""
-    if re.search(r"\d,\d{3}(?![\d.])", text) and re.search(r"\d,0\d\d|^\D*\d{1,2},\d{3}\D*$", text):
+    if re.search(r"\d,0\d", text):
         raise ValueError(
-            f"{name}: {text!r} could be one number or a list; leave out the comma, or put a space after it"
+            f"{name}: {text!r} is neither one number nor a list; a comma separates values, so leave it out"
         )
     unit, parts = Unit(""), []
     for item in reversed(text.split(",")):

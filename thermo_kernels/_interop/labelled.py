@@ -9,11 +9,11 @@ import numpy as np
 
 from .._engine import dtype_of
 from .._units import unit_of
-from .recognise import aligned, in_SI, is_dask, is_pandas, is_xarray
+from .recognise import PLAIN, aligned, in_SI, is_dask, is_pandas, is_xarray
 
 
 def is_container(value: Any) -> bool:
-    if type(value) in (float, np.ndarray):
+    if type(value) in PLAIN:
         return False
     return is_xarray(value) or is_pandas(value) or is_dask(getattr(value, "magnitude", value))
 

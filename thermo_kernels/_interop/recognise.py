@@ -8,6 +8,7 @@ import numpy as np
 
 from .._units import parse_unit, unit_of
 
+PLAIN = {float, int, np.ndarray}
 _DIFFERENCES = ("superheat", "subcooling")
 
 
@@ -34,7 +35,7 @@ def _is_quantity(value: Any) -> bool:
 
 def in_SI(name: str, value: Any) -> Any:
     """The value in its own container, with any unit that it carries converted to SI and removed."""
-    if type(value) in (float, int, np.ndarray):
+    if type(value) in PLAIN:
         return value
     if _is_quantity(value):
         label = "delta_degC" if name in _DIFFERENCES else unit_of(name).label

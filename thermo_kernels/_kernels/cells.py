@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._simd import WIDTH, Real, clip, floor, horner, inline, inverse, minimum
+from .._simd import WIDTH, Real, clip, floor, horner, inline, inverse, minimum, where
 from .._simd.memory import columns, lane, lane_count, load_row, stack
 
 CELL_COUNT = 640
 """Of equal width from T_min. One more cell holds all higher temperatures."""
 GAS_CELLS, GAS_H, GAS_S, LIQUID_H, LIQUID_S, LIQUID_RHO = range(6)
 """The first table has rows of `Cell`, and the others of `Guide`. GAS_S holds s + R log p."""
+GAS_BEND, LIQUID_BEND = 0.45, -0.2
 
 
 class Cell(NamedTuple):
@@ -21,8 +22,8 @@ class Cell(NamedTuple):
     """Below this pressure the fluid is certainly a gas,"""
     rho_gas: Real
     """and likewise below this density, which also brackets the root at any such pressure."""
-    p_fitted: Real
-    """Up to this pressure, p v is close to R T + (B + B_T T) p + (C + C_T T) p^2 + D p^3."""
+    over_p_fitted: Real
+    """Up to p_fitted, p v is near R T + (B + B_T T) q + (C + C_T T) q^2 + D q^3, q = `stretched` p."""
     B: Real
     B_T: Real
     C: Real
@@ -31,9 +32,9 @@ class Cell(NamedTuple):
 
 
 class Guide(NamedTuple):
-    """A property as a cubic in p at the middle of the cell, and its slope by T as a quadratic, up to `p_fitted`."""
+    """A property at the middle of the cell as a cubic in `stretched` p, and its slope by T as a quadratic."""
 
-    p_fitted: Real
+    over_p_fitted: Real
     y0: Real
     y1: Real
     y2: Real
@@ -61,20 +62,26 @@ def cell_at(f: Any, T: Real) -> Cell:
 
 
 @inline
+def stretched(x: Real, bend: Real) -> Real:
+    """Isotherms are straighter in this than in x = p / p_fitted: a gas's steepen, and a liquid's flatten."""
+    return x * horner(bend * x, (1.0, 1.0, 0.6, 2.6))
+
+
+@inline
 def gas_density(f: Any, cell: Cell, T: Real, p: Real) -> Real:
-    return p * inverse(
-        horner(minimum(p, cell.p_fitted), (f.R * T, cell.B + cell.B_T * T, cell.C + cell.C_T * T, cell.D))
-    )
+    q = stretched(minimum(p * cell.over_p_fitted, 1.0), GAS_BEND)
+    return p * inverse(horner(q, (f.R * T, cell.B + cell.B_T * T, cell.C + cell.C_T * T, cell.D)))
 
 
 @inline
 def guided(f: Any, table: Real, T: Real, p: Real) -> tuple[Real, Real, Real]:
-    """A property near (T,p), its slope by T, and the pressure up to which these mean anything."""
+    """A property near (T,p), its slope by T, and p / p_fitted, which must not be much above 1."""
     row, offset = _row(f, table, T)
     guide = Guide(*row)
-    p = minimum(p, guide.p_fitted)
-    slope = horner(p, (guide.slope0, guide.slope1, guide.slope2))
-    return horner(p, (guide.y0, guide.y1, guide.y2, guide.y3)) + slope * offset, slope, guide.p_fitted
+    x = p * guide.over_p_fitted
+    q = stretched(minimum(x, 1.0), where(table < LIQUID_H, GAS_BEND, LIQUID_BEND))
+    slope = horner(q, (guide.slope0, guide.slope1, guide.slope2))
+    return horner(q, (guide.y0, guide.y1, guide.y2, guide.y3)) + slope * offset, slope, x
 
 
 @inline

@@ -41,15 +41,20 @@ def density_at(
             p_here, p_rho, p_rhorho = pressure(c, at_T, rho)
             excess = p_here - p
             rising = p_rho > 0.0
-            too_dense = (excess > 0.0) | (one_branch & ~rising)
-            low, high = where(active & ~too_dense, rho, low), where(active & too_dense, rho, high)
             square = p_rho * p_rho
             bend = minimum(0.5 * excess * p_rhorho, 0.75 * square)
             scale = inverse((square - bend) * rho)
             change, curvature = excess * p_rho * scale, bend * scale * rho
             proposed = rho - rho * change
+            # On a rising isotherm the step points at the root, so the bracket need not be narrowed to test it.
             inside = rising & (proposed >= low) & (proposed <= high)
             finished = inside & (abs(change) * (curvature * curvature + 0.3 * change * change) <= tolerance)
+            if not any_of(active & ~finished):
+                rho = where(active, proposed, rho)
+                break
+            too_dense = (excess > 0.0) | (one_branch & ~rising)
+            narrowing = active & ~finished
+            low, high = where(narrowing & ~too_dense, rho, low), where(narrowing & too_dense, rho, high)
             if any_of(active & ~inside):
                 # Trying the upper end itself settles at once that a root lies beyond it.
                 beyond = rising & (proposed > high) & (high == untried) & (rho < high)

@@ -19,7 +19,7 @@ def gas_temperature(f: Any, dome: Dome, p: Real, second: int, b: Real) -> Real:
     if second == S_ and any_of(p != dome.p_g):
         rise = rise + f.R * log(p / dome.p_g)
     # The mean heat capacity is taken at a typical superheat; x is the rise of T relative to T_g.
-    x = maximum(rise, 0.0) * inverse(f.cp_base + 1.1 * f.cp_slope * dome.T_g + 7.0 * f.R * departure)
+    x = maximum(rise, 0.0) * inverse(f.cp_base + 1.1 * f.cp_slope * dome.T_g + 9.5 * f.R * departure)
     return dome.T_g * (horner(x, (1.0, 1.0, 0.5, 1 / 6)) if second == S_ else 1.0 + x)
 
 
@@ -46,7 +46,7 @@ def refined(f: Any, T: Real, p: Real, second: int, b: Real, liquid: Flag, gas: F
         table = where(liquid, float(LIQUID_H), float(GAS_H))
     else:
         table, b = where(liquid, float(LIQUID_S), float(GAS_S)), where(liquid, b, b + f.R * log(p))
-    value, slope, p_fitted = guided(f, table, T, p)
-    T = where(p <= 1.5 * p_fitted, T + clip((b - value) * inverse(slope), -0.3 * T, 0.3 * T), T)
+    value, slope, reach = guided(f, table, T, p)
+    T = where(reach <= 1.5, T + clip((b - value) * inverse(slope), -0.3 * T, 0.3 * T), T)
     rho = gas_density(f, cell_at(f, T), T, p) if any_of(gas) else T
     return T, where(liquid, liquid_density(f, T, p), rho) if any_of(liquid) else rho

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.cells import CELL_COUNT, Cell, Guide
+from .._kernels.cells import CELL_COUNT, GAS_BEND, LIQUID_BEND, Cell, Guide, stretched
 from .._kernels.layout import SOLVED
 from .._models.contract import SCRATCH_SIZE, Point, evaluate, isotherm
 from . import dome
@@ -22,13 +22,15 @@ class _Isotherms:
         self.cp = self.point.cv - self.T * self.point.p_T * self.rho_T / rho**2
         self.p_top = abs(self.point.p[:, -1])
 
-    def series(self, values: Array, powers: list[int], nodes: list[int]) -> Array:
-        basis = (self.point.p[:, nodes] / self.p_top[:, None])[..., None] ** powers
-        return np.linalg.solve(basis, values[:, nodes, None])[..., 0].T / self.p_top ** np.c_[powers]
+    def series(self, values: Array, powers: list[int], nodes: list[int], bend: float) -> Array:
+        basis = stretched(self.point.p[:, nodes] / self.p_top[:, None], bend)[..., None] ** powers
+        return np.linalg.solve(basis, values[:, nodes, None])[..., 0].T
 
-    def guide(self, values: Array, slopes: Array) -> Guide:
+    def guide(self, values: Array, slopes: Array, bend: float) -> Guide:
         return Guide(
-            self.p_top, *self.series(values, [0, 1, 2, 3], [0, 1, 2, 3]), *self.series(slopes, [0, 1, 2], [0, 2, 3])
+            1 / self.p_top,
+            *self.series(values, [0, 1, 2, 3], [0, 1, 2, 3], bend),
+            *self.series(slopes, [0, 1, 2], [0, 2, 3], bend),
         )
 
 
@@ -55,14 +57,14 @@ def coarse_tables(model: Model, f: Any, constants: Any) -> tuple[float, Array]:
     T = edges + width / 2
     p_gas, rho_gas = _gas_bounds(model, f, edges)
     # A little into the metastable vapour, so that the fits reach saturation at the warm end of the cell.
-    gas = _Isotherms(constants, T, np.minimum(1.1 * rho_gas, 0.21 * f.rho_critical)[:, None] * [0.03, 0.3, 0.7, 1.0])
-    B, C, D = gas.series(gas.point.p / gas.rho - f.R * gas.T, [1, 2, 3], [1, 2, 3])
-    B_T, C_T = gas.series(-gas.point.p * gas.rho_T / gas.rho**2 - f.R, [1, 2], [1, 3])
+    gas = _Isotherms(constants, T, np.minimum(1.1 * rho_gas, 0.25 * f.rho_critical)[:, None] * [0.03, 0.3, 0.7, 1.0])
+    B, C, D = gas.series(gas.point.p / gas.rho - f.R * gas.T, [1, 2, 3], [1, 2, 3], GAS_BEND)
+    B_T, C_T = gas.series(-gas.point.p * gas.rho_T / gas.rho**2 - f.R, [1, 2], [1, 3], GAS_BEND)
     B_T[-1] = C_T[-1] = 0.0
     tables: list[Any] = [
-        Cell(p_gas, rho_gas, gas.p_top, B - B_T * T, B_T, C - C_T * T, C_T, D),
-        gas.guide(gas.point.h, gas.cp),
-        gas.guide(gas.point.s + f.R * np.log(gas.point.p), gas.cp / gas.T),
+        Cell(p_gas, rho_gas, 1 / gas.p_top, B - B_T * T, B_T, C - C_T * T, C_T, D),
+        gas.guide(gas.point.h, gas.cp, GAS_BEND),
+        gas.guide(gas.point.s + f.R * np.log(gas.point.p), gas.cp / gas.T, GAS_BEND),
     ]
     if f.true_liquid:
         T_liquid = np.minimum(T, 0.99 * f.T_critical)
@@ -75,5 +77,5 @@ def coarse_tables(model: Model, f: Any, constants: Any) -> tuple[float, Array]:
             (liquid.point.s, liquid.cp / liquid.T),
             (liquid.rho, liquid.rho_T),
         ):
-            tables.append(liquid.guide(values + shift * slopes, slopes))
+            tables.append(liquid.guide(values + shift * slopes, slopes, LIQUID_BEND))
     return 1 / width, np.array(tables).transpose(0, 2, 1)

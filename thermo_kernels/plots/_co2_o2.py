@@ -14,7 +14,7 @@ _COLORS = ("#3b4cc0", "#1f8a9e", "#2e8b57", "#b9770e", "#d9531e", "#a61e4d")
 
 
 def co2_o2_diagram(T: Any = None, *, units: str = "metric", ax: Any = None) -> Any:
-    """Draw the bubble and dew lines of CO2-O2 at each T (K), and return the matplotlib Axes. `units` as in `diagram`."""
+    """Draw the bubble and dew lines of CO2-O2 at each T (K), and return the Axes. `units` as in `diagram`."""
     from ..co2_o2 import equilibrium
     from ..co2_o2._correlations import ATM, P_MAX
 

@@ -1,7 +1,7 @@
 """The part of a fluid's surface that a diagram shows."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,7 +45,7 @@ def _coordinates(names: tuple[str, str], states: State) -> Array:
     return np.stack([x, np.log(y) if names[1] == "p" else y], axis=-1)
 
 
-def inside(points: Array) -> Array:
+def inside(points: Array) -> Any:
     return ((points >= 0) & (points <= 1)).all(axis=-1)
 
 

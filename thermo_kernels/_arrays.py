@@ -15,7 +15,7 @@ from ._interop.recognise import PLAIN, aligned, in_SI
 
 Array = np.ndarray[Any, Any]
 
-_BUFFER = 16384  # elements; the buffers of a few operands stay in the second-level cache
+_BUFFER = 65536  # elements; the buffers of two operands stay in the second-level cache
 _SMALLEST_SHARE = 16384  # below this, waking a thread costs more than it saves
 _LARGEST_SHARE = 1 << 20  # so that Ctrl-C is noticed
 

@@ -9,6 +9,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 _count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 _pool: ThreadPoolExecutor | None = None
+_pool_size = 0
 _lock = threading.Lock()
 
 
@@ -19,12 +20,10 @@ def get_num_threads() -> int:
 
 def set_num_threads(count: int) -> None:
     """Set how many threads a large array call uses, for the whole process. Results do not depend on it."""
-    global _count, _pool
+    global _count
     if operator.index(count) < 1:
         raise ValueError(f"the number of threads must be at least 1, not {count}")
-    with _lock:
-        if count != _count:
-            _count, _pool = operator.index(count), None  # the old pool's threads end once it is collected
+    _count = operator.index(count)
 
 
 def _forget_pool() -> None:
@@ -38,10 +37,11 @@ if hasattr(os, "register_at_fork"):
 
 def share(work: Callable[[], None], stop: Callable[[], None], threads: int) -> None:
     """Run `work`, which drains a common queue, on up to `threads` threads. `stop` empties the queue."""
-    global _pool
+    global _pool, _pool_size
     helpers: list[Future[None]] = []
     with _lock:
-        _pool = _pool or ThreadPoolExecutor(max(_count - 1, 1), thread_name_prefix="thermo_kernels")
+        if _pool is None or _pool_size < threads - 1:  # an outgrown pool's threads end once it is collected
+            _pool, _pool_size = ThreadPoolExecutor(threads - 1, thread_name_prefix="thermo_kernels"), threads - 1
         pool = _pool
     try:
         with contextlib.suppress(RuntimeError):  # no new threads, as while the interpreter shuts down

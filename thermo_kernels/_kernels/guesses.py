@@ -11,16 +11,18 @@ from .saturation import Dome, ends
 @inline
 def gas_temperature(f: Any, dome: Dome, p: Real, second: int, b: Real) -> Real:
     """Extrapolate from the saturated vapour, whose departure from the ideal gas raises its heat capacity."""
-    inverse_T_g = inverse(dome.T_g)
-    departure = 1.0 - dome.p_g * dome.v_g * inverse_T_g * (1.0 / f.R)
+    T_g = dome.T_g
+    departure = f.R * T_g - dome.p_g * dome.v_g
     if second == V_:
-        return maximum(p * b / (f.R * (1.0 - departure * minimum(dome.v_g / b, 1.0))), dome.T_g)
-    rise = (b - dome.h_g) * inverse_T_g if second == H_ else b - dome.s_g
-    if second == S_ and any_of(p != dome.p_g):
+        return maximum(p * b * T_g / (f.R * T_g - departure * minimum(dome.v_g / b, 1.0)), T_g)
+    # The mean heat capacity is taken at a typical superheat.
+    over_cp = T_g * inverse(T_g * (f.cp_base + 1.1 * f.cp_slope * T_g) + 9.5 * departure)
+    if second == H_:
+        return T_g + maximum(b - dome.h_g, 0.0) * over_cp
+    rise = b - dome.s_g
+    if any_of(p != dome.p_g):
         rise = rise + f.R * log(p / dome.p_g)
-    # The mean heat capacity is taken at a typical superheat; x is the rise of T relative to T_g.
-    x = maximum(rise, 0.0) * inverse(f.cp_base + 1.1 * f.cp_slope * dome.T_g + 9.5 * f.R * departure)
-    return dome.T_g * (horner(x, (1.0, 1.0, 0.5, 1 / 6)) if second == S_ else 1.0 + x)
+    return T_g * horner(maximum(rise, 0.0) * over_cp, (1.0, 1.0, 0.5, 1 / 6))
 
 
 @inline
@@ -47,6 +49,7 @@ def refined(f: Any, T: Real, p: Real, second: int, b: Real, liquid: Flag, gas: F
     else:
         table, b = where(liquid, float(LIQUID_S), float(GAS_S)), where(liquid, b, b + f.R * log(p))
     value, slope, reach = guided(f, table, T, p)
-    T = where(reach <= 1.5, T + clip((b - value) * inverse(slope), -0.3 * T, 0.3 * T), T)
-    rho = gas_density(f, cell_at(f, T), T, p) if any_of(gas) else T
-    return T, where(liquid, liquid_density(f, T, p), rho) if any_of(liquid) else rho
+    better = where(reach <= 1.5, T + clip((b - value) * inverse(slope), -0.3 * T, 0.3 * T), T)
+    # The gas's cell is that of the old T, which is near enough and need not wait for the step.
+    rho = gas_density(f, cell_at(f, T), better, p) if any_of(gas) else T
+    return better, where(liquid, liquid_density(f, better, p), rho) if any_of(liquid) else rho

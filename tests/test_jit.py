@@ -19,7 +19,7 @@ def call(function, handle, a, b):
     return function(handle, a, b)
 
 
-@pytest.mark.parametrize("pair", map(str.split, PAIRS), ids="".join)
+@pytest.mark.parametrize("pair", [pair.split() for pair in PAIRS], ids="".join)
 def test_every_pair(pair):
     function = getattr(jit, f"state_{''.join(pair)}")
     for fluid in (R12, tk.fluid("R116"), tk.fluid("propane")):

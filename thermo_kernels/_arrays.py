@@ -18,6 +18,7 @@ Array = np.ndarray[Any, Any]
 _BUFFER = 65536  # elements; the buffers of two operands stay in the second-level cache
 _SMALLEST_SHARE = 16384  # below this, waking a thread costs more than it saves
 _LARGEST_SHARE = 1 << 20  # so that Ctrl-C is noticed
+_HUGE_PAGE = 1 << 21  # bytes
 
 
 class Faults(NamedTuple):
@@ -92,6 +93,16 @@ def gather_inputs(values: Mapping[str, Any]) -> Inputs:
 def values_of(name: str, value: Any) -> Array:
     """One input on its own, as a new float array in SI units."""
     return gather_inputs({name: value}).arrays[0].astype(float)
+
+
+def new_output(shape: tuple[int, ...], dtype: type = np.float64) -> Array:
+    """An uninitialised array. A large one fills whole huge pages, which halves the cost of first writing to it."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    if size < 2 * _HUGE_PAGE:  # NumPy asks for huge pages from this size on
+        return np.empty(shape, dtype)
+    room = np.empty(size + 2 * _HUGE_PAGE, np.uint8)
+    start = -room.ctypes.data % _HUGE_PAGE
+    return room[start : start + size].view(dtype).reshape(shape)
 
 
 def check_outputs(out: Sequence[Any], named: Sequence[tuple[str, Any]], shape: tuple[int, ...]) -> None:

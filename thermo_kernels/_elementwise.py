@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Array, Faults, gather_inputs, run
+from ._arrays import Array, Faults, gather_inputs, new_output, run
 from ._codes import Status
 from ._kernels.elementwise import SIGNATURE
 from ._reporting import Errors, check_errors, report
@@ -22,7 +22,7 @@ def compute(
     compiled, numbers = compile_python(kernel, SIGNATURE), np.array(parameters, float)
     arrays = [np.asarray(x) for x in inputs]
     shape = np.broadcast_shapes(*(array.shape for array in arrays))
-    outputs: list[Array] = [*(np.empty(shape) for _ in range(count)), np.empty(shape, np.int8)]
+    outputs: list[Array] = [*(new_output(shape) for _ in range(count)), new_output(shape, np.int8)]
 
     def on_chunks(*chunks: Array) -> None:
         addresses = np.array([chunk.ctypes.data for chunk in chunks], np.intp)

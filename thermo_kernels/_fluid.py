@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import _messages, _references, _tables
-from ._arrays import Array, Faults, Inputs, check_outputs, gather_inputs
+from ._arrays import Array, Faults, Inputs, check_outputs, gather_inputs, new_output
 from ._codes import Status
 from ._elementwise import Call, compute
 from ._engine import DERIVED, INDEX, TRANSPORT, Engine, Pair, dtype_of, pair_of
@@ -211,7 +211,7 @@ class Fluid:
         self, pair: Pair, given: Inputs, names: Sequence[str], out: Sequence[Array] | None, errors: Errors
     ) -> list[Array]:
         if out is None:
-            out = [np.empty(given.shape, dtype_of(name)) for name in names]
+            out = [new_output(given.shape, dtype_of(name)) for name in names]
         else:
             check_outputs(out, [(name, dtype_of(name)) for name in names], given.shape)
         outputs = dict(zip(names, out, strict=True))

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._arrays import Inputs
+from ._arrays import Inputs, new_output
 from ._codes import Phase, Status
 from ._engine import DERIVED, TRANSPORT
 from ._extras import require
@@ -104,7 +104,7 @@ class State:
         found: dict[str, Any]
         T, p, v, _, _, Q, phase = self._values[:7]
         if len(self._values) == len(STORED):
-            result = np.empty(self.shape)
+            result = new_output(self.shape)
             self._fluid._engine.derive([np.asarray(x) for x in (T, p, v, Q, phase)], {name: result})
             result.flags.writeable = False
             mask = np.ma.getmaskarray(T) if isinstance(T, np.ma.MaskedArray) else None

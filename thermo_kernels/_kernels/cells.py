@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._simd import WIDTH, Real, clip, floor, horner, inline, inverse, minimum, where
-from .._simd.memory import columns, lane, lane_count, load_row, stack
+from .._simd import WIDTH, Real, any_of, clip, floor, horner, inline, inverse, minimum, where
+from .._simd.memory import columns, each_lane, lane, lane_count, load_row, repeated_columns, stack
 
 CELL_COUNT = 640
 """Of equal width from T_min. One more cell holds all higher temperatures."""
@@ -48,12 +48,15 @@ class Guide(NamedTuple):
 def _row(f: Any, table: Real, T: Real) -> tuple[tuple[Real, ...], Real]:
     """The row of each lane's cell, and how far T lies above the middle of that cell."""
     cell = floor(clip((T - f.T_min) * f.cells_per_kelvin, 0.0, CELL_COUNT))
+    offset = T - f.T_min - (cell + 0.5) * (1.0 / f.cells_per_kelvin)
     position = cell + table * (CELL_COUNT + 1.0)
-    address = f.cells
+    positions, address = each_lane(position, np.int32), f.cells
+    if not any_of(position != lane(position, 0)):  # as along a row of a grid
+        return repeated_columns(load_row(address, positions[0]), T), offset
     rows = stack(load_row(address, 0), WIDTH)
     for i in range(lane_count(T)):
-        rows[i] = load_row(address, np.intp(lane(position, i)))
-    return columns(rows, T), T - f.T_min - (cell + 0.5) * (1.0 / f.cells_per_kelvin)
+        rows[i] = load_row(address, positions[i])
+    return columns(rows, T), offset
 
 
 @inline
@@ -64,7 +67,8 @@ def cell_at(f: Any, T: Real) -> Cell:
 @inline
 def stretched(x: Real, bend: Real) -> Real:
     """Isotherms are straighter in this than in x = p / p_fitted: a gas's steepen, and a liquid's flatten."""
-    return x * horner(bend * x, (1.0, 1.0, 0.6, 2.6))
+    y = bend * x
+    return x + x * y + x * y * y * (0.6 + 2.6 * y)
 
 
 @inline

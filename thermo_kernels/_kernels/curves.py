@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._simd import WIDTH, Real, clip, horner, inline
-from .._simd.memory import columns, lane, lane_count, load_row, pointer_to, stack
+from .._simd.memory import columns, each_lane, lane_count, load_row, pointer_to, stack
 
 TERMS = 12
 
@@ -18,18 +18,20 @@ def lookup(curves: Any, x: Real) -> tuple[Real, ...]:
     each of many equal bins. Each lane evaluates its eight curves as one vector, which is much cheaper than gathering.
     """
     x = clip(x, curves.low, curves.high)
-    bins = (x - curves.low) * curves.bins_per_unit
+    local, piece_of = each_lane(x, np.float64), each_lane((x - curves.low) * curves.bins_per_unit, np.int32)
     first_piece, pieces = pointer_to(curves.first_piece, np.uint16), pointer_to(curves.pieces, np.float64)
+    # Two short loops, because the processor overlaps their lanes better than those of one long one.
+    for i in range(lane_count(x)):
+        piece = np.intp(first_piece[piece_of[i]])
+        while local[i] >= pieces[3 * piece]:
+            piece += 1
+        local[i], piece_of[i] = (local[i] - pieces[3 * piece + 1]) * pieces[3 * piece + 2], piece
     table = curves.coefficients
     rows = stack(load_row(table, 0), WIDTH)
     for i in range(lane_count(x)):
-        here = lane(x, i)
-        piece = np.intp(first_piece[np.intp(lane(bins, i))])
-        while here >= pieces[3 * piece]:
-            piece += 1
-        at = TERMS * piece
+        at = TERMS * piece_of[i]
         rows[i] = horner(
-            (here - pieces[3 * piece + 1]) * pieces[3 * piece + 2],
+            local[i],
             (
                 load_row(table, at),
                 load_row(table, at + 1),

@@ -33,29 +33,43 @@ from .layout import (
 )
 from .saturation import T_coordinate, dome_at_T
 
+_LARGEST = float(np.finfo(float).max)
+
+
+@inline
+def _limits(f: Any, name: int) -> tuple[float, float, float, float]:
+    """The lowest and highest value of an input, and the faults of passing them."""
+    if name == T_:
+        return f.T_min * (1.0 - ROUNDING), f.T_max * (1.0 + ROUNDING), T_TOO_LOW, T_TOO_HIGH
+    if name == P_:
+        return P_MIN * (1.0 - ROUNDING), f.p_max * (1.0 + ROUNDING), P_TOO_LOW, P_TOO_HIGH
+    if name == V_:
+        return 1e-9, f.R * f.T_max / P_MIN * (1.0 + ROUNDING), TOO_DENSE, P_TOO_LOW
+    if name == Q_:
+        return 0.0, 1.0, QUALITY_OUT_OF_RANGE, QUALITY_OUT_OF_RANGE
+    return -_LARGEST, _LARGEST, INVALID_INPUT, INVALID_INPUT
+
+
+@inline
+def in_range(f: Any, name: int, x: Real) -> Flag:
+    low, high, _, _ = _limits(f, name)
+    return (x >= low) & (x <= high)
+
 
 @inline
 def _input_code(f: Any, name: int, x: Real) -> Real:
-    if name == T_:
-        low, high, too_low, too_high = f.T_min, f.T_max, T_TOO_LOW, T_TOO_HIGH
-    elif name == P_:
-        low, high, too_low, too_high = P_MIN, f.p_max, P_TOO_LOW, P_TOO_HIGH
-    elif name == V_:
-        low, high, too_low, too_high = 1e-9, f.R * f.T_max / P_MIN, TOO_DENSE, P_TOO_LOW
-    elif name == Q_:
-        return where((x >= 0.0) & (x <= 1.0), 0.0, where(x != x, MISSING_INPUT, QUALITY_OUT_OF_RANGE))
-    else:
-        return where(abs(x) < np.inf, 0.0, where(x != x, MISSING_INPUT, INVALID_INPUT))
-    inside = (x >= low * (1.0 - ROUNDING)) & (x <= high * (1.0 + ROUNDING))
-    if not any_of(~inside):
-        return like(x, 0.0)
-    code = where((x > 0.0) & (x < np.inf), where(x < low, too_low, too_high), INVALID_INPUT)
-    return where(inside, 0.0, where(x != x, MISSING_INPUT, code))
+    low, _, too_low, too_high = _limits(f, name)
+    code = where(x < low, too_low, too_high)
+    if name != Q_:
+        code = where((x > 0.0) & (x < np.inf), code, INVALID_INPUT)
+    return where(in_range(f, name, x), 0.0, where(x != x, MISSING_INPUT, code))
 
 
 @inline
 def input_code(f: Any, first: int, a: Real, second: int, b: Real) -> Real:
     """Zero where both inputs are acceptable, else the code of the first fault; a missing input outranks the others."""
+    if not any_of(~(in_range(f, first, a) & in_range(f, second, b))):
+        return like(a, 0.0)
     code_a, code_b = _input_code(f, first, a), _input_code(f, second, b)
     return where((code_a == 0.0) | (code_b == MISSING_INPUT), code_b, code_a)
 

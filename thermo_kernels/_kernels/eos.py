@@ -8,7 +8,7 @@ import numpy as np
 
 from .._models.contract import SCRATCH_SIZE, Point, evaluate, isotherm, pressure
 from .._simd import Flag, Real, any_of, inverse, minimum, where
-from .._simd.memory import stack
+from .._simd.memory import reload_here, stack
 from .linking import Constants, entry
 
 
@@ -38,17 +38,18 @@ def density_at(
     tolerance = 1.5e-8
     while True:
         for _ in range(120):
+            reload_here()
             p_here, p_rho, p_rhorho = pressure(c, at_T, rho)
             excess = p_here - p
             rising = p_rho > 0.0
             square = p_rho * p_rho
             bend = minimum(0.5 * excess * p_rhorho, 0.75 * square)
-            scale = inverse((square - bend) * rho)
-            change, curvature = excess * p_rho * scale, bend * scale * rho
-            proposed = rho - rho * change
+            scale = inverse(square - bend)
+            step, curvature = excess * p_rho * scale, bend * scale * rho
+            proposed = rho - step
             # On a rising isotherm the step points at the root, so the bracket need not be narrowed to test it.
             inside = rising & (proposed >= low) & (proposed <= high)
-            finished = inside & (abs(change) * (curvature * curvature + 0.3 * change * change) <= tolerance)
+            finished = inside & (abs(step) * (curvature * curvature + 0.3 * step * step) <= tolerance * rho * rho * rho)
             if not any_of(active & ~finished):
                 rho = where(active, proposed, rho)
                 break

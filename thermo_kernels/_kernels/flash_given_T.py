@@ -8,7 +8,7 @@ import numpy as np
 
 from .._simd import Flag, Real, any_of, clip, exp, inline, like, maximum, minimum, sqrt, where
 from .cells import cell_at, gas_density, liquid_density
-from .domain import above_ceiling, checked, failure, gas_code, input_code, single_phase
+from .domain import above_ceiling, checked, failure, gas_code, in_range, input_code, single_phase
 from .dome_solver import solve_dome
 from .eos import Root, density_at, point_at
 from .layout import (
@@ -35,14 +35,14 @@ from .saturation import dome_at_p, dome_at_T, mixture, sides
 
 @entry
 def flash_Tp(f: Any, T: Real, p: Real) -> Solution:
-    fault = input_code(f, T_, T, P_, p)
     cell = cell_at(f, T)
     guess = gas_density(f, cell, T, p)
-    if any_of(~(p < cell.p_gas) | (fault != 0.0)):
+    if any_of(~((p < cell.p_gas) & in_range(f, T_, T) & in_range(f, P_, p))):
+        fault = input_code(f, T_, T, P_, p)
         return _flash_Tp_anywhere(f, T, p, fault, ~(p < cell.p_gas) & (fault == 0.0), guess, cell.rho_gas)
     root = density_at(f, T, p, minimum(guess, cell.rho_gas), 0.0, cell.rho_gas, False, True)
     code = where(root.v > 0.0, gas_code(f, T, p), TOO_DENSE)
-    return checked(Solution(T, p, root.v, root.h, root.s, like(T, np.nan), code), fault)
+    return checked(Solution(T, p, root.v, root.h, root.s, like(T, np.nan), code), code)
 
 
 @inline

@@ -70,7 +70,7 @@ def pressure(c: Any, t: Isotherm, rho: Real) -> tuple[Real, Real, Real]:
     p = p * x
     x_rho = q * q
     p_rho = p_x * x_rho
-    p_rhorho = 2.0 * (half_p_xx * x_rho * x_rho + p_rho * c.b * q)
+    p_rhorho = half_p_xx * (2.0 * x_rho * x_rho) + p_x * (2.0 * c.b * q * x_rho)
     if any_of(rho > c.rho_dense):
         v = inverse(rho)
         _, p6, p7 = _exponential_terms(c, t, rho, v)

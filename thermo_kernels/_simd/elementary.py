@@ -1,17 +1,20 @@
 """exp and log within two ulp, from arithmetic and bit operations alone: libm has no vector form in Numba."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 
 from .compilation import primitive
-from .lanes import HAS_AVX512, INT32, Real, call_llvm, call_named, real_type, shuffle
-from .primitives import concatenate, constant, emit_inverse, integers_like
+from .lanes import HAS_AVX512, INT32, Real, call_llvm, emit_any, emit_comparison, emit_select, per_register, real_type
+from .primitives import constant, emit_inverse, integers_like
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # the high part ends in zeros, so k times it is exact
-_ROUNDER = 1.5 * 2.0**52  # adding it rounds to an integer, and leaves that integer in the low bits
+# Adding this rounds to an integer k, and leaves the exponent field of 2^k in the low bits.
+_ROUNDER = 1.5 * 2.0**52 + 1023
+_BIAS = 2.0**52 + 1023  # of an exponent field that has been moved into the low bits of 2^52
 
 
 def _economised(taylor: list[float], low: float, high: float, degree: int) -> list[float]:
@@ -37,10 +40,12 @@ class _Emitter:
 
     def __call__(self, name: str, *operands: Any) -> ir.Value:
         values = [constant(self.kind, x) if isinstance(x, float) else x for x in operands]
-        if name == "fmuladd":
+        if name in ("fmuladd", "fabs"):
             return call_llvm(self.builder, name, *values)
         if name in ("<", ">", "=="):
-            return self.builder.fcmp_ordered(name, *values)
+            return emit_comparison(self.builder, name, *values)
+        if name == "select":
+            return emit_select(self.builder, *values)
         return getattr(self.builder, name)(*values)
 
     def on_bits(self, name: str, x: ir.Value, operand: int) -> ir.Value:
@@ -48,10 +53,18 @@ class _Emitter:
         return self.builder.bitcast(bits, self.kind)
 
     def series(self, x: ir.Value, terms: list[Any]) -> ir.Value:
-        while len(terms) > 2 and not self.is_pack:  # Estrin's scheme, for a short dependency chain
-            odd = terms[-1:] if len(terms) % 2 else []
-            terms = [self("fmuladd", high, x, low) for low, high in zip(terms[::2], terms[1::2], strict=False)] + odd
-            x = self("fmul", x, x)
+        """A polynomial, in as many independent chains as it takes to keep the arithmetic units busy."""
+        if not self.is_pack:  # Estrin's scheme
+            while len(terms) > 2:
+                pairs = zip(terms[::2], terms[1::2], strict=False)
+                terms = [self("fmuladd", high, x, low) for low, high in pairs] + terms[len(terms) // 2 * 2 :]
+                x = self("fmul", x, x)
+        elif not HAS_AVX512:
+            square = self("fmul", x, x)
+            terms = [self._horner(square, terms[::2]), self._horner(square, terms[1::2])]
+        return self._horner(x, terms)
+
+    def _horner(self, x: ir.Value, terms: list[Any]) -> ir.Value:
         total = terms[-1]
         for term in reversed(terms[:-1]):
             total = self("fmuladd", total, x, term)
@@ -59,62 +72,81 @@ class _Emitter:
 
     def avx512(self, name: str, *operands: Any) -> ir.Value:
         """Apply a masked AVX-512 instruction to each register of a pack, with all lanes on."""
-        parts = []
-        for start in range(0, self.kind.count, 8):
-            values = [x if x.type == INT32 else shuffle(self.builder, x, x, range(start, start + 8)) for x in operands]
-            current_rounding = INT32(4)
-            arguments = (*values, values[0], ir.IntType(8)(-1), current_rounding)
-            parts.append(call_named(self.builder, f"llvm.x86.avx512.mask.{name}.pd.512", values[0].type, *arguments))
-        return concatenate(self.builder, parts)
+        all_lanes, current_rounding = ir.IntType(8)(-1), INT32(4)
+        arguments = (*operands, operands[0], all_lanes, current_rounding)
+        return per_register(self.builder, f"avx512.mask.{name}.pd.512", *arguments)
+
+    def unless(self, unusual: ir.Value, usual: ir.Value, general: Callable[[], ir.Value]) -> ir.Value:
+        """`usual`, or `general()` if any lane is unusual. The two must agree in the other lanes."""
+        before = self.builder.block
+        with self.builder.if_then(emit_any(self.builder, unusual), likely=False):
+            other, inside = general(), self.builder.block
+        result = self.builder.phi(self.kind)
+        result.add_incoming(usual, before)
+        result.add_incoming(other, inside)
+        return result
 
 
 def _emit_exp(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     do = _Emitter(builder, x.type)
-    x = do("select", do("<", x, -750.0), -750.0, x)
-    x = do("select", do(">", x, 750.0), 750.0, x)
-    k = do("fsub", do("fmuladd", x, 1 / math.log(2), _ROUNDER), _ROUNDER)
+    if native := do.is_pack and HAS_AVX512:
+        x = do("select", do("<", x, -750.0), -750.0, x)
+        x = do("select", do(">", x, 750.0), 750.0, x)
+    biased = do("fmuladd", x, 1 / math.log(2), _ROUNDER)
+    k = do("fsub", biased, _ROUNDER)
     r = do("fmuladd", k, -_LN2_LOW, do("fmuladd", k, -_LN2_HIGH, x))
     value = do("fmuladd", do.series(r, [1.0, *_EXP_SERIES]), r, 1.0)
-    if do.is_pack and HAS_AVX512:
+    if native:
         return do.avx512("scalef", value, k)
-    # 2^k in two halves, since k may lie beyond the exponent field.
-    half = do("fmuladd", k, 0.5, _ROUNDER)
-    rest = do("fadd", do("fsub", k, do("fsub", half, _ROUNDER)), _ROUNDER)
-    for part in (half, rest):
-        value = do("fmul", value, do.on_bits("shl", do.on_bits("add", part, 1023), 52))
-    return value
+
+    def at_the_extremes() -> ir.Value:
+        # 2^k in two halves, since k may lie beyond the exponent field.
+        half = do("fmuladd", k, 0.5, _ROUNDER)
+        rest = do("fadd", do("fsub", k, do("fsub", half, _ROUNDER)), _ROUNDER)
+        scaled = do("fmul", do("fmul", value, do.on_bits("shl", half, 52)), do.on_bits("shl", rest, 52))
+        return do("select", do("<", x, -750.0), 0.0, do("select", do(">", x, 750.0), math.inf, scaled))
+
+    return do.unless(do(">", do("fabs", x), 700.0), do("fmul", value, do.on_bits("shl", biased, 52)), at_the_extremes)
+
+
+def _log_of_parts(context: Any, do: _Emitter, k: ir.Value, m: ir.Value) -> ir.Value:
+    """log(2^k m), for m between sqrt(1/2) and sqrt(2)."""
+    f, sum_ = do("fsub", m, 1.0), do("fadd", m, 1.0)
+    s = do("fmul", f, emit_inverse(context, do.builder, sum_)) if do.is_pack and HAS_AVX512 else do("fdiv", f, sum_)
+    square = do("fmul", s, s)
+    # 2 s = f - s f, which keeps the rounding error of s out of the leading term.
+    log_m = do("fmuladd", s, do("fmuladd", square, do.series(square, _LOG_SERIES), do("fneg", f)), f)
+    return do("fmuladd", k, _LN2_HIGH, do("fmuladd", k, _LN2_LOW, log_m))
 
 
 def _emit_log(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     do = _Emitter(builder, x.type)
-    if native := do.is_pack and HAS_AVX512:
+    if do.is_pack and HAS_AVX512:
         # These two give the right special values: NaN as the mantissa of a negative, and infinite exponents.
         m = do.avx512("getmant", x, INT32(0b1100))
         k = do.avx512("getexp", x)
         upper = do(">", m, math.sqrt(2))
         m, k = do("select", upper, do("fmul", m, 0.5), m), do("select", upper, do("fadd", k, 1.0), k)
-    else:
-        denormal = do("<", x, 2.0**-1022)
-        # Shifting the bits by those of sqrt(1/2) splits x into 2^k m with m between sqrt(1/2) and sqrt(2).
+        return _log_of_parts(context, do, k, m)
+
+    def of_normal(x: ir.Value, bias: Any) -> ir.Value:
+        # Shifting the bits by those of sqrt(1/2) splits x into 2^k m.
         sqrt_half = 0x3FE6A09E667F3BCD
-        bits = do.on_bits("add", do("select", denormal, do("fmul", x, 2.0**54), x), (1023 << 52) - sqrt_half)
+        bits = do.on_bits("add", x, (1023 << 52) - sqrt_half)
         m = do.on_bits("add", do.on_bits("and_", bits, (1 << 52) - 1), sqrt_half)
         biased = do.on_bits("or_", do.on_bits("lshr", bits, 52), 0x433 << 52)
-        k = do("fsub", biased, do("select", denormal, 2.0**52 + 1077, 2.0**52 + 1023))
-    f = do("fsub", m, 1.0)
-    s = (
-        do("fmul", f, emit_inverse(context, builder, do("fadd", m, 1.0)))
-        if native
-        else do("fdiv", f, do("fadd", m, 1.0))
-    )
-    square = do("fmul", s, s)
-    # 2 s = f - s f, which keeps the rounding error of s out of the leading term.
-    log_m = do("fmuladd", s, do("fmuladd", square, do.series(square, _LOG_SERIES), do("fneg", f)), f)
-    value = do("fmuladd", k, _LN2_HIGH, do("fmuladd", k, _LN2_LOW, log_m))
-    if native:
-        return value
-    special = do("select", do("==", x, 0.0), -math.inf, do("select", do(">", x, 0.0), x, math.nan))
-    return do("select", builder.and_(do(">", x, 0.0), do("<", x, math.inf)), value, special)
+        return _log_of_parts(context, do, do("fsub", biased, bias), m)
+
+    def of_any() -> ir.Value:
+        denormal = do("<", x, 2.0**-1022)
+        scaled = do("select", denormal, do("fmul", x, 2.0**54), x)
+        value = of_normal(scaled, do("select", denormal, _BIAS + 54, _BIAS))
+        special = do("select", do("==", x, 0.0), -math.inf, do("select", do(">", x, 0.0), x, math.nan))
+        return do("select", builder.and_(do(">", x, 0.0), do("<", x, math.inf)), value, special)
+
+    usual = of_normal(x, _BIAS)
+    normal = builder.and_(do(">", x, 2.0**-1022), do("<", x, math.inf))
+    return do.unless(builder.not_(normal), usual, of_any)
 
 
 @primitive(lambda x: (real_type(x)(real_type(x)), _emit_exp))

@@ -23,13 +23,18 @@ Flag: TypeAlias = Any
 
 _FEATURES = (get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES).split(",")
 HAS_AVX512 = "+avx512f" in _FEATURES
-REGISTER_WIDTH = 8 if HAS_AVX512 else 4 if "+avx" in _FEATURES else 2
-# Four registers per value keep the arithmetic units busy while each waits on its own previous result.
-WIDTH = 4 * REGISTER_WIDTH
+HAS_AVX2_ONLY = "+avx2" in _FEATURES and not HAS_AVX512
+# Four registers per value keep the arithmetic units busy while each waits on its own previous result. AVX2 has so few
+# registers that two do better.
+WIDTH = 32 if HAS_AVX512 else 8
+_X86_REGISTER = 8 if HAS_AVX512 else 4
 
 DOUBLE = ir.DoubleType()
 INT32 = ir.IntType(32)
 INT64 = ir.IntType(64)
+# AVX2 has no mask registers, and LLVM would squeeze one-bit lanes into bytes and widen them again at every use.
+_FLAG_LANE = INT64 if HAS_AVX2_ONLY else ir.IntType(1)
+_AVX_PREDICATES = {"==": 0, "<": 1, "<=": 2, "!=": 4, ">=": 13, ">": 14}
 
 
 class Pack(types.Type):
@@ -58,7 +63,7 @@ mask = Pack(types.boolean, WIDTH)
 @register_model(Pack)
 class _PackModel(models.PrimitiveModel):
     def __init__(self, manager: Any, pack: Pack) -> None:
-        element = ir.IntType(1) if pack.element == types.boolean else DOUBLE
+        element = _FLAG_LANE if pack.element == types.boolean else DOUBLE
         super().__init__(manager, pack, ir.VectorType(element, pack.count))
 
 
@@ -96,12 +101,58 @@ def call_named(builder: ir.IRBuilder, name: str, result: ir.Type, *arguments: ir
     return builder.call(function, arguments)
 
 
+def concatenate(builder: ir.IRBuilder, parts: list[ir.Value]) -> ir.Value:
+    while len(parts) > 1:
+        pairs = zip(parts[::2], parts[1::2], strict=True)
+        parts = [shuffle(builder, low, high, range(2 * low.type.count)) for low, high in pairs]
+    return parts[0]
+
+
+def per_register(builder: ir.IRBuilder, name: str, *operands: ir.Value) -> ir.Value:
+    """Apply an x86 intrinsic to each register of the packs among the operands. The result is like the first."""
+    parts = []
+    for start in range(0, operands[0].type.count, _X86_REGISTER):
+        part = range(start, start + _X86_REGISTER)
+        values = [shuffle(builder, x, x, part) if isinstance(x.type, ir.VectorType) else x for x in operands]
+        parts.append(call_named(builder, f"llvm.x86.{name}", values[0].type, *values))
+    return concatenate(builder, parts)
+
+
+def _is_wide(value: ir.Value) -> bool:
+    return HAS_AVX2_ONLY and isinstance(value.type, ir.VectorType)
+
+
+def emit_comparison(builder: ir.IRBuilder, symbol: str, x: ir.Value, y: ir.Value) -> ir.Value:
+    if _is_wide(x):
+        flags = per_register(builder, "avx.cmp.pd.256", x, y, ir.IntType(8)(_AVX_PREDICATES[symbol]))
+        return builder.bitcast(flags, ir.VectorType(INT64, x.type.count))
+    return (builder.fcmp_unordered if symbol == "!=" else builder.fcmp_ordered)(symbol, x, y)
+
+
+def emit_select(builder: ir.IRBuilder, flag: ir.Value, chosen: ir.Value, other: ir.Value) -> ir.Value:
+    if _is_wide(flag):
+        return per_register(builder, "avx.blendv.pd.256", other, chosen, builder.bitcast(flag, chosen.type))
+    return builder.select(flag, chosen, other)
+
+
+def emit_any(builder: ir.IRBuilder, flag: ir.Value) -> ir.Value:
+    if _is_wide(flag):
+        while (half := flag.type.count // 2) >= _X86_REGISTER:
+            flag = builder.or_(*(shuffle(builder, flag, flag, range(start, start + half)) for start in (0, half)))
+        flag = builder.icmp_signed("<", flag, flag.type(None))
+    if not isinstance(flag.type, ir.VectorType):
+        return flag
+    bits = ir.IntType(flag.type.count)
+    return builder.icmp_unsigned("!=", builder.bitcast(flag, bits), bits(0))
+
+
 @lower_cast(types.Number, Pack)
 @lower_cast(types.Boolean, Pack)
 @lower_cast(types.IntegerLiteral, Pack)
 @lower_cast(types.BooleanLiteral, Pack)
 def _repeat(context: Any, builder: ir.IRBuilder, source: types.Type, pack: Pack, value: ir.Value) -> ir.Value:
-    return splat(builder, context.cast(builder, value, source, pack.element), pack.count)
+    value = context.cast(builder, value, source, pack.element)
+    return splat(builder, builder.sext(value, _FLAG_LANE) if pack.element == types.boolean else value, pack.count)
 
 
 def _define(
@@ -123,20 +174,19 @@ def _define_operators() -> None:
     for name, emit in {"add": build.fadd, "sub": build.fsub, "mul": build.fmul, "truediv": build.fdiv}.items():
         for function in (getattr(operator, name), getattr(operator, f"i{name}")):
             _define(function, 2, emit, on=types.float64)
-    for name, symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.items():
+    for name, symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}.items():
         _define(
             getattr(operator, name),
             2,
-            lambda builder, x, y, symbol=symbol: builder.fcmp_ordered(symbol, x, y),
+            lambda builder, x, y, symbol=symbol: emit_comparison(builder, symbol, x, y),
             on=types.float64,
             compares=True,
         )
-    _define(operator.ne, 2, lambda builder, x, y: builder.fcmp_unordered("!=", x, y), on=types.float64, compares=True)
     _define(operator.neg, 1, build.fneg, on=types.float64)
     _define(abs, 1, lambda builder, x: call_llvm(builder, "fabs", x), on=types.float64)
     for function, emit in {operator.and_: build.and_, operator.or_: build.or_}.items():
         _define(function, 2, emit, on=types.boolean)
-    _define(operator.invert, 1, lambda builder, x: builder.xor(x, x.type([1] * x.type.count)), on=types.boolean)
+    _define(operator.invert, 1, lambda builder, x: builder.xor(x, x.type([-1] * x.type.count)), on=types.boolean)
 
 
 _define_operators()

@@ -7,8 +7,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .lanes import DOUBLE, INT32, WIDTH, Pack, call_named, lanes, real_type, shuffle
-from .primitives import concatenate
+from .lanes import DOUBLE, INT32, WIDTH, Pack, call_named, concatenate, lanes, real_type, shuffle
 
 ROW = 8
 row = Pack(types.float64, ROW)
@@ -142,6 +141,17 @@ def stack(typingctx: Any, model: Any, size: Any) -> Any:
 
 
 @intrinsic
+def reload_here(typingctx: Any) -> Any:
+    """Keep work on constants inside a loop that usually runs once; hoisted, its results would only be spilled."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        builder.fence("seq_cst", "singlethread")
+        return context.get_dummy_value()
+
+    return types.none(), emit
+
+
+@intrinsic
 def lane_count(typingctx: Any, x: Any) -> Any:
     count = x.count if isinstance(x, Pack) else 1
     return types.intp(x), lambda context, builder, signature, values: context.get_constant(types.intp, count)
@@ -153,6 +163,21 @@ def lane(typingctx: Any, x: Any, index: Any) -> Any:
     if not isinstance(x, Pack):
         return x(x, types.intp), lambda context, builder, signature, values: values[0]
     return x.element(x, types.intp), lambda context, builder, signature, values: builder.extract_element(*values)
+
+
+@intrinsic
+def each_lane(typingctx: Any, x: Any, element: Any) -> Any:
+    """The lanes of x on the stack, as np.float64 or cut to np.int32: cheaper than `lane` in a loop over them all."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        value, kind = values[0], context.get_value_type(element.dtype)
+        if kind != DOUBLE:
+            value = builder.fptosi(value, ir.VectorType(kind, x.count) if isinstance(x, Pack) else kind)
+        room = uninitialised(builder, value.type)
+        builder.store(value, room)
+        return builder.bitcast(room, kind.as_pointer())
+
+    return types.CPointer(element.dtype)(x, element), emit
 
 
 @intrinsic
@@ -188,3 +213,16 @@ def columns(typingctx: Any, rows: Any, model: Any) -> Any:
         )
 
     return result(rows, model), emit
+
+
+@intrinsic
+def repeated_columns(typingctx: Any, one_row: Any, model: Any) -> Any:
+    """What `columns` gives when every lane has this row."""
+    real = real_type(model)
+    result = types.UniTuple(real, ROW)
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        scalars = (builder.extract_element(values[0], INT32(i)) for i in range(ROW))
+        return context.make_tuple(builder, result, [context.cast(builder, x, types.float64, real) for x in scalars])
+
+    return result(row, model), emit

@@ -8,7 +8,19 @@ from llvmlite import ir
 from numba import types
 
 from .compilation import primitive
-from .lanes import HAS_AVX512, INT64, Flag, Pack, Real, call_llvm, call_named, flag_type, real_type, shuffle
+from .lanes import (
+    HAS_AVX512,
+    INT64,
+    Flag,
+    Pack,
+    Real,
+    call_llvm,
+    emit_any,
+    emit_select,
+    flag_type,
+    per_register,
+    real_type,
+)
 
 
 def constant(kind: ir.Type, value: float) -> ir.Constant:
@@ -20,13 +32,13 @@ def _where(condition: Any, chosen: Any, other: Any) -> Any:
 
         def emit(context: Any, builder: Any, flag: Any, x: Any, y: Any) -> Any:
             for i in range(len(chosen)):
-                picked = builder.select(flag, builder.extract_value(x, i), builder.extract_value(y, i))
+                picked = emit_select(builder, flag, builder.extract_value(x, i), builder.extract_value(y, i))
                 x = builder.insert_value(x, picked, i)
             return x
 
         return chosen(flag_type(chosen[0]), chosen, chosen), emit
     real = real_type(condition, chosen, other)
-    return real(flag_type(real), real, real), lambda context, builder, flag, x, y: builder.select(flag, x, y)
+    return real(flag_type(real), real, real), lambda context, builder, flag, x, y: emit_select(builder, flag, x, y)
 
 
 @primitive(_where)
@@ -35,17 +47,7 @@ def where(condition: Flag, chosen: Any, other: Any) -> Any:
     return np.where(condition, chosen, other)
 
 
-def _any_of(flag: Any) -> Any:
-    def emit(context: Any, builder: Any, value: Any) -> Any:
-        if not isinstance(flag, Pack):
-            return value
-        bits = ir.IntType(flag.count)
-        return builder.icmp_unsigned("!=", builder.bitcast(value, bits), bits(0))
-
-    return types.boolean(flag), emit
-
-
-@primitive(_any_of)
+@primitive(lambda flag: (types.boolean(flag), lambda context, builder, value: emit_any(builder, value)))
 def any_of(flag: Flag) -> bool:
     return bool(np.any(flag))
 
@@ -111,11 +113,7 @@ def emit_inverse(context: Any, builder: ir.IRBuilder, value: ir.Value) -> ir.Val
     one = constant(value.type, 1.0)
     if not (HAS_AVX512 and isinstance(value.type, ir.VectorType)):
         return builder.fdiv(one, value)
-    parts = []
-    for start in range(0, value.type.count, 8):
-        part = shuffle(builder, value, value, range(start, start + 8))
-        parts.append(call_named(builder, "llvm.x86.avx512.rcp14.pd.512", part.type, part, part, ir.IntType(8)(-1)))
-    estimate = concatenate(builder, parts)
+    estimate = per_register(builder, "avx512.rcp14.pd.512", value, value, ir.IntType(8)(-1))
     for _ in range(2):
         error = call_llvm(builder, "fma", builder.fneg(value), estimate, one)
         estimate = call_llvm(builder, "fma", error, estimate, estimate)
@@ -126,13 +124,6 @@ def emit_inverse(context: Any, builder: ir.IRBuilder, value: ir.Value) -> ir.Val
 def inverse(x: Real) -> Real:
     """1/x within an ulp, several times faster than a 512-bit division. Zero and infinity may give NaN."""
     return 1.0 / x
-
-
-def concatenate(builder: ir.IRBuilder, parts: list[ir.Value]) -> ir.Value:
-    while len(parts) > 1:
-        pairs = zip(parts[::2], parts[1::2], strict=True)
-        parts = [shuffle(builder, low, high, range(2 * low.type.count)) for low, high in pairs]
-    return parts[0]
 
 
 def _horner(x: Any, coefficients: Any) -> Any:

@@ -49,8 +49,8 @@ def _shortfall(unknown: Real, arguments: Any) -> Real:
 
 
 @inline
-def _store_equilibrium(out: Any, start: int, count: int, T: Real, p: Real, code: Real) -> None:
-    P, Ps = p * (1.0 / ATM), vapor_pressure(T)
+def _store_equilibrium(out: Any, start: int, count: int, T: Real, p: Real, Ps: Real, code: Real) -> None:
+    P = p * (1.0 / ATM)
     x = where(P > Ps * (1.0 + 1e-14), maximum(liquid_fraction(T, P, Ps), 0.0), 0.0)
     # Above T_MAX only the trace gases' constants have data behind them.
     known = where(T <= T_MAX * (1.0 + 1e-12), 1.0, np.nan)
@@ -63,17 +63,18 @@ def _store_equilibrium(out: Any, start: int, count: int, T: Real, p: Real, code:
 
 
 @inline
-def _Tp_code(T: Real, p: Real) -> Real:
+def _Tp_code(T: Real, p: Real, Ps: Real) -> Real:
     code = limits_code(like(T, 0.0), T, T_MIN, T_MAX, T_TOO_LOW, T_TOO_HIGH)
     code = where((code == 0.0) & (p <= 0.0), INVALID_INPUT, code)
-    return limits_code(code, p, ATM * vapor_pressure(T), ATM * P_MAX, BELOW_VAPOR_PRESSURE, P_TOO_HIGH)
+    return limits_code(code, p, ATM * Ps, ATM * P_MAX, BELOW_VAPOR_PRESSURE, P_TOO_HIGH)
 
 
 def equilibrium_Tp(parameters: Any, inputs: Any, out: Any, size: int) -> None:
     for start in range(0, size, WIDTH):
         count = min(size - start, WIDTH)
         T, p = load(inputs[0], start, count), load(inputs[1], start, count)
-        _store_equilibrium(out, start, count, T, p, _Tp_code(T, p))
+        Ps = vapor_pressure(T)
+        _store_equilibrium(out, start, count, T, p, Ps, _Tp_code(T, p, Ps))
 
 
 def equilibrium_inverse(parameters: Any, inputs: Any, out: Any, size: int) -> None:
@@ -96,15 +97,15 @@ def equilibrium_inverse(parameters: Any, inputs: Any, out: Any, size: int) -> No
         cause = where(miss > 0.0, P_TOO_HIGH if given_T else T_TOO_HIGH, T_TOO_LOW)
         code = where((code == 0.0) & (abs(miss) > _ROUNDING), cause, code)
         T, p = (known, root * ATM) if given_T else (root, known)
-        _store_equilibrium(out, start, count, T, p, code)
+        _store_equilibrium(out, start, count, T, p, vapor_pressure(T), code)
 
 
 def flash_feed(parameters: Any, inputs: Any, out: Any, size: int) -> None:
     for start in range(0, size, WIDTH):
         count = min(size - start, WIDTH)
         T, p, z = load(inputs[0], start, count), load(inputs[1], start, count), load(inputs[2], start, count)
-        code = limits_code(_Tp_code(T, p), z, 0.0, 1.0, COMPOSITION_OUT_OF_RANGE, COMPOSITION_OUT_OF_RANGE)
         P, Ps = p * (1.0 / ATM), vapor_pressure(T)
+        code = limits_code(_Tp_code(T, p, Ps), z, 0.0, 1.0, COMPOSITION_OUT_OF_RANGE, COMPOSITION_OUT_OF_RANGE)
         x = maximum(liquid_fraction(T, P, Ps), 0.0)
         y = x * henry_O2(T, P) / P
         V = clip((z - x) / (y - x), 0.0, 1.0)

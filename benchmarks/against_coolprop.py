@@ -16,7 +16,7 @@ import thermo_kernels as tk
 from .exact_helmholtz import ExactHelmholtz
 
 TARGET = 1e-9
-OUTCOMES = ("agree", "mpmath sides with us", "CoolProp refuses", "we refuse", "wrong")
+OUTCOMES = ("agree", "mpmath sides with us", "CoolProp refuses", "both refuse", "we refuse", "wrong")
 READERS = {"p": "p", "rho": "rhomass", "h": "hmass", "s": "smass", "cp": "cpmass", "a": "speed_sound"}
 Values = dict[str, float]
 
@@ -69,7 +69,10 @@ def _is_right_phase(fluid: tk.Fluid, exact: ExactHelmholtz, T: float, ours: Valu
     liquid, vapor = exact.saturated(T, *fluid.props("rho", T=T, Q=[0.0, 1.0]))
     if abs(ours["p"] / vapor["p"] - 1) < TARGET:
         return True
-    return ours["rho"] < vapor["rho"] if ours["p"] < vapor["p"] else ours["rho"] > liquid["rho"]
+    if ours["p"] < vapor["p"]:
+        return ours["rho"] < vapor["rho"]
+    # At a few micropascals above saturation, the liquid's compression is smaller than the rounding of its density.
+    return ours["rho"] > liquid["rho"] * (1 - TARGET)
 
 
 def compare(fluid: tk.Fluid, count: int, seed: int = 1) -> tuple[Counter[str], list[str]]:
@@ -79,7 +82,7 @@ def compare(fluid: tk.Fluid, count: int, seed: int = 1) -> tuple[Counter[str], l
 
     def judge(T: float, ours: Values, theirs: Values | None, referee: Any) -> None:
         if np.isnan(ours["rho"]):
-            outcome = "we refuse" if theirs else "CoolProp refuses"
+            outcome = "we refuse" if theirs else "both refuse"
         elif theirs and _distance(fluid, ours, theirs) <= _allowed(fluid, T):
             outcome = "agree"
         else:

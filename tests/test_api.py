@@ -31,6 +31,14 @@ def test_aliases(spelling):
     assert tk.fluid(spelling) is NH3
 
 
+def test_large_results_equal_those_written_into_given_arrays():
+    inputs = {"T": np.linspace(330, 500, 901)[:, None], "p": np.geomspace(1e4, 1e6, 701)}
+    fresh, given = NH3.props(("h", "s"), **inputs), (np.empty((901, 701)), np.empty((901, 701)))
+    NH3.props(("h", "s"), **inputs, out=given)
+    np.testing.assert_array_equal(fresh, given)
+    assert all(array.flags.writeable and array.flags.c_contiguous for array in fresh)
+
+
 def test_default_models():
     expected = {"ammonia": "milora1977", "R600a": "milora1977", "R14": "chari1960", "R-508B": "dupont2004"}
     expected |= {"R22": "talcott1977", "R13B1": "talcott1977", "R134a": "helmholtz", "propane": "helmholtz"}

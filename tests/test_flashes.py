@@ -65,6 +65,15 @@ def test_dilute_gas_within_a_hair_of_the_critical_temperature(fluid):
 
 
 @every_fluid
+def test_no_saturated_vapour_is_taken_for_gas(fluid):
+    """Coarse tables let most gas skip the saturation curves, so their bounds must hold between the samples too."""
+    low, high = fluid.props("p", T=[fluid.T_min, dome_top(fluid)], Q=1.0)
+    vapor = fluid.state(p=np.geomspace(low, high, 50_000), Q=1.0)
+    for name in "hs":
+        assert np.all(fluid.props("phase", p=vapor.p, **{name: getattr(vapor, name)}) == tk.Phase.TWO_PHASE)
+
+
+@every_fluid
 def test_saturation_temperature_rises_without_jumps(fluid):
     low, high = fluid.props("p", T=[fluid.T_min, dome_top(fluid)], Q=1.0)
     p = np.geomspace(low, high, 100_000)

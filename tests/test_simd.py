@@ -13,7 +13,10 @@ import numpy as np
 import pytest
 
 from thermo_kernels._simd import WIDTH, exp, inverse, log
+from thermo_kernels._simd.lanes import HAS_AVX512
 from thermo_kernels._simd.memory import load, store
+
+only_x86 = pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
 
 SPECIAL = [
     0.0,
@@ -81,8 +84,7 @@ def test_special_values(function, reference):
         np.testing.assert_allclose(computed, expected, rtol=1e-15)
 
 
-@pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
-def test_packs_compile_to_vector_instructions():
+def solver_assembly():
     from thermo_kernels._kernels.eos import density_at
     from thermo_kernels._kernels.linking import _signature
     from thermo_kernels._models import martin_hou
@@ -90,22 +92,36 @@ def test_packs_compile_to_vector_instructions():
 
     solver = density_at.__wrapped__
     signature = _signature(solver, numba.from_dtype(martin_hou.CONSTANTS), lanes)
-    assembly = numba.cfunc(signature, error_model="numpy")(solver)._library.get_asm_str()
+    return numba.cfunc(signature, error_model="numpy")(solver)._library.get_asm_str()
+
+
+@only_x86
+def test_packs_compile_to_vector_instructions():
+    assembly = solver_assembly()
     packed, single = (len(re.findall(rf"(?:add|sub|mul|div)\w*{kind}\s", assembly)) for kind in ("pd", "sd"))
     assert packed > 20 * single
 
 
-def test_the_portable_code_path_reproduces_the_published_tables(tmp_path):
-    """With no processor features, as on machines whose instructions the kernels make no special use of."""
-    tests = Path(__file__).parent
-    selection = [
-        tests / "test_published_tables.py",
-        tests / "test_simd.py",
-        "-k",
-        "R13B1-talcott1977-T-p or ulp or special",
-    ]
-    environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": str(tmp_path)}
-    result = subprocess.run(
-        [sys.executable, "-m", "pytest", "-q", *selection], env=environment, capture_output=True, text=True
+def as_processor(name, features, cache, *arguments):
+    settings = {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": features, "NUMBA_CACHE_DIR": str(cache)}
+    result = subprocess.run([sys.executable, *arguments], env=os.environ | settings, capture_output=True, text=True)
+    return result.stdout + result.stderr
+
+
+@pytest.mark.parametrize(("name", "features"), [("generic", ""), ("haswell", "+avx,+avx2,+fma")])
+def test_lesser_processors_reproduce_the_published_tables(name, features, tmp_path):
+    if features and not HAS_AVX512:
+        pytest.skip("this is the processor's own code path, or one that it cannot run")
+    files = [Path(__file__).with_name("test_published_tables.py"), __file__]
+    output = as_processor(
+        name, features, tmp_path, "-m", "pytest", *files, "-k", "R13B1-talcott1977-T-p or ulp or special"
     )
-    assert "15 passed" in result.stdout, result.stdout
+    assert "15 passed" in output, output
+
+
+@only_x86
+def test_the_avx512_code_path_compiles_on_any_x86_processor(tmp_path):
+    script = f"import runpy; print(runpy.run_path({__file__!r})['solver_assembly']())"
+    assembly = as_processor("skylake-avx512", "+avx,+avx2,+fma,+avx512f,+avx512dq,+avx512vl", tmp_path, "-c", script)
+    assert assembly.count("zmm") > 10 * assembly.count("ymm")
+    assert all(instruction in assembly for instruction in ("vscalefpd", "vgetmantpd", "vrcp14pd"))

@@ -1,4 +1,4 @@
-"""Coarse tables over temperature, whose bounds settle most phase questions and whose fits start the solvers.
+"""Coarse tables over T and p, whose bounds settle most phase questions and whose fits start the solvers.
 
 Nothing in them affects a result beyond rounding.
 """
@@ -11,10 +11,27 @@ from .._simd import WIDTH, Real, any_of, clip, floor, horner, inline, inverse, m
 from .._simd.memory import columns, each_lane, lane, lane_count, load_row, repeated_columns, stack
 
 CELL_COUNT = 640
-"""Of equal width from T_min. One more cell holds all higher temperatures."""
-GAS_CELLS, GAS_H, GAS_S, LIQUID_H, LIQUID_S, LIQUID_RHO = range(6)
-"""The first table has rows of `Cell`, and the others of `Guide`. GAS_S holds s + R log p."""
+"""Of equal width from T_min, or in log p from p_sat down. One more cell holds all that lies beyond."""
+ISOBARS, GAS_CELLS, GAS_H, GAS_S, LIQUID_H, LIQUID_S, LIQUID_RHO = range(7)
+"""The first two tables have rows of `Isobar` and `Cell`, and the others of `Guide`. GAS_S holds s - R depth."""
 GAS_BEND, LIQUID_BEND = 0.45, -0.2
+
+
+class Isobar(NamedTuple):
+    """The dome in a cell of depth = log(p_sat / p)."""
+
+    h_gas: Real
+    """Above this enthalpy the fluid is certainly a gas,"""
+    s_gas: Real
+    """and likewise above this entropy. The other fields hold for the middle of the cell."""
+    h_f: Real
+    s_f: Real
+    T_g: Real
+    h_g: Real
+    shifted_s_g: Real
+    """s_g - R depth."""
+    over_cp: Real
+    """Of the gas, on average up to a typical superheat."""
 
 
 class Cell(NamedTuple):
@@ -45,23 +62,29 @@ class Guide(NamedTuple):
 
 
 @inline
-def _row(f: Any, table: Real, T: Real) -> tuple[tuple[Real, ...], Real]:
-    """The row of each lane's cell, and how far T lies above the middle of that cell."""
-    cell = floor(clip((T - f.T_min) * f.cells_per_kelvin, 0.0, CELL_COUNT))
-    offset = T - f.T_min - (cell + 0.5) * (1.0 / f.cells_per_kelvin)
-    position = cell + table * (CELL_COUNT + 1.0)
+def _row(f: Any, table: Real, x: Real, origin: float, cells_per_unit: float) -> tuple[tuple[Real, ...], Real]:
+    """The row of each lane's cell, and how far x lies above the middle of that cell."""
+    first = table * (CELL_COUNT + 1.0)
+    position = clip(x * cells_per_unit + (first - origin * cells_per_unit), first, first + CELL_COUNT)
+    cell = floor(position)
+    offset = x - origin - (cell - first + 0.5) * (1.0 / cells_per_unit)
     positions, address = each_lane(position, np.int32), f.cells
-    if not any_of(position != lane(position, 0)):  # as along a row of a grid
-        return repeated_columns(load_row(address, positions[0]), T), offset
+    if not any_of(cell != lane(cell, 0)):  # as along a row of a grid
+        return repeated_columns(load_row(address, positions[0]), x), offset
     rows = stack(load_row(address, 0), WIDTH)
-    for i in range(lane_count(T)):
+    for i in range(lane_count(x)):
         rows[i] = load_row(address, positions[i])
-    return columns(rows, T), offset
+    return columns(rows, x), offset
 
 
 @inline
 def cell_at(f: Any, T: Real) -> Cell:
-    return Cell(*_row(f, 0.0, T)[0])
+    return Cell(*_row(f, float(GAS_CELLS), T, f.T_min, f.cells_per_kelvin)[0])
+
+
+@inline
+def isobar_at(f: Any, depth: Real) -> Isobar:
+    return Isobar(*_row(f, float(ISOBARS), depth, 0.0, f.cells_per_depth)[0])
 
 
 @inline
@@ -80,7 +103,7 @@ def gas_density(f: Any, cell: Cell, T: Real, p: Real) -> Real:
 @inline
 def guided(f: Any, table: Real, T: Real, p: Real) -> tuple[Real, Real, Real]:
     """A property near (T,p), its slope by T, and p / p_fitted, which must not be much above 1."""
-    row, offset = _row(f, table, T)
+    row, offset = _row(f, table, T, f.T_min, f.cells_per_kelvin)
     guide = Guide(*row)
     x = p * guide.over_p_fitted
     q = stretched(minimum(x, 1.0), where(table < LIQUID_H, GAS_BEND, LIQUID_BEND))

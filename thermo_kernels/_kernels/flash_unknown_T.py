@@ -8,65 +8,84 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from .._simd import Real, any_of, clip, exp, like, log, maximum, minimum, where
+from .._simd import Flag, Real, any_of, clip, exp, inline, like, log, maximum, minimum, sqrt, where
+from .cells import Isobar, isobar_at
 from .domain import checked, failure, input_code
 from .dome_solver import solve_dome
 from .eos import point_at
-from .guesses import gas_temperature, liquid_temperature, refined
+from .guesses import gas_temperature, gas_temperature_from_volume, liquid_temperature, refined
 from .layout import H_, NO_SOLUTION, P_, P_TOO_HIGH, ROUNDING, S_, SOLVED, T_TOO_LOW, U_, UNDERDETERMINED, V_, Solution
 from .linking import entry
 from .liquid import solve_liquid
 from .newton import newton
-from .saturation import dome_at_p, ends, mixture, sides, tolerance
+from .saturation import depth_of, dome_at, dome_at_p, ends, mixture, sides, tolerance
 
 
 class Region(NamedTuple):
     number: Real
 
 
+@inline
+def _is_surely_gas(isobar: Isobar, second: int, b: Real) -> Flag:
+    return b > (isobar.h_gas if second == H_ else isobar.s_gas)
+
+
 @entry
 def region_of(f: Any, p: Real, second: int, b: Real) -> Region:
     """0, 1 or 2 as `flash_isobaric` would take its liquid, two-phase or gas route, roughly."""
-    cold, hot, _ = sides(f, dome_at_p(f, clip(p, f.p_sat_min, f.p_dome)), second, b)
+    if second == V_:
+        cold, hot, _ = sides(f, dome_at_p(f, clip(p, f.p_sat_min, f.p_dome)), second, b)
+    else:
+        isobar = isobar_at(f, depth_of(f, p))
+        cold, hot = b < (isobar.h_f if second == H_ else isobar.s_f), _is_surely_gas(isobar, second, b)
     return Region(where(cold, 0.0, where(hot | (p > f.p_dome), 2.0, 1.0)))
 
 
 @entry
 def flash_isobaric(f: Any, p: Real, second: int, b: Real) -> Solution:
     """(p,h), (p,s) or (p,v)."""
-    fault = input_code(f, P_, p, second, b)
-    dome = dome_at_p(f, clip(p, f.p_sat_min, f.p_dome))
-    cold, hot, Q = sides(f, dome, second, b)
-    single = fault == 0.0
-    reaches_dome = p >= f.p_sat_min * (1.0 - ROUNDING)
-    above_dome = p >= f.p_dome if f.true_liquid else p > f.p_dome * (1.0 + ROUNDING)
-    wet = single & reaches_dome & ~above_dome & ~cold & ~hot
-    # Compression can lift a liquid's h a little above that of the hottest saturated liquid.
-    cold = single & reaches_dome & (cold | (above_dome & (Q < 0.1)))
-    state = failure(like(p, NO_SOLUTION))
-    if any_of(wet):
-        state = where(wet, mixture(dome, Q), state)
-        fault = where(wet & (state.T < f.T_min * (1.0 - SOLVED)), T_TOO_LOW, fault)
-        single = single & ~wet
-    T, dense = gas_temperature(f, dome, p, second, b), like(p, False)
-    if any_of(cold):
-        T = where(cold, liquid_temperature(f, dome, second, b), T)
-        if not f.true_liquid:
-            liquid = solve_liquid(f, P_, p, second, b, T, cold)
-            # Above the dome a dense gas can have the enthalpy of a liquid, so the equation gets its turn.
-            settled = cold & ((liquid.code >= 0.0) | ~above_dome)
-            state, single = where(settled, liquid, state), single & ~settled
-            if second == V_:  # a poor liquid correlation can reach volumes that the equation covers too
-                both = settled & (liquid.code >= 0.0) & (b * f.rho_max >= 1.0) & above_dome
-                if any_of(both):
-                    edge = point_at(f, like(p, f.T_critical * (1.0 - SOLVED)), 1.0 / b)
-                    fault = where(both & (edge.p <= p), UNDERDETERMINED, fault)
-            cold, dense = like(p, False), cold
+    fault, depth = input_code(f, P_, p, second, b), depth_of(f, p)
+    state, single = failure(like(p, NO_SOLUTION)), fault == 0.0
+    isobar = isobar_at(f, depth)
+    T, cold, dense = gas_temperature(f, isobar, depth, second, b), like(p, False), like(p, False)
+    if second == V_ or any_of(single & ~_is_surely_gas(isobar, second, b)):
+        dome = dome_at(f, sqrt(maximum(depth, f.w_dome * f.w_dome)), clip(p, f.p_sat_min, f.p_dome))
+        cold, hot, Q = sides(f, dome, second, b)
+        reaches_dome = p >= f.p_sat_min * (1.0 - ROUNDING)
+        above_dome = p >= f.p_dome if f.true_liquid else p > f.p_dome * (1.0 + ROUNDING)
+        wet = single & reaches_dome & ~above_dome & ~cold & ~hot
+        # Compression can lift a liquid's h a little above that of the hottest saturated liquid.
+        cold = single & reaches_dome & (cold | (above_dome & (Q < 0.1)))
+        if any_of(wet):
+            state = where(wet, mixture(dome, Q), state)
+            fault = where(wet & (state.T < f.T_min * (1.0 - SOLVED)), T_TOO_LOW, fault)
+            single = single & ~wet
+        if second == V_:
+            T = gas_temperature_from_volume(f, dome, p, b)
+        if any_of(cold):
+            T = where(cold, liquid_temperature(f, dome, second, b), T)
+            if not f.true_liquid:
+                liquid = _approximate_liquid(f, p, second, b, T, cold, above_dome)
+                # Above the dome a dense gas can have the enthalpy of a liquid, so the equation gets its turn.
+                settled = cold & ((liquid.code >= 0.0) | (liquid.code == UNDERDETERMINED) | ~above_dome)
+                state, single = where(settled, liquid, state), single & ~settled
+                cold, dense = like(p, False), cold
     if any_of(single):
-        T, rho = refined(f, T, p, second, b, cold, single & ~cold)
+        T, rho = refined(f, T, p, depth, second, b, cold, single & ~cold)
         T, rho = where(dense, 1.02 * f.T_critical, T), where(dense, 0.9 * f.rho_max, rho)
         state = where(single, newton(f, P_, p, second, b, T, rho, single), state)
     return checked(state, fault)
+
+
+@inline
+def _approximate_liquid(f: Any, p: Real, second: int, b: Real, T: Real, cold: Flag, above_dome: Flag) -> Solution:
+    liquid = solve_liquid(f, P_, p, second, b, T, cold)
+    if second == V_:  # a poor liquid correlation can reach volumes that the equation covers too
+        both = cold & (liquid.code >= 0.0) & (b * f.rho_max >= 1.0) & above_dome
+        if any_of(both):
+            edge = point_at(f, like(p, f.T_critical * (1.0 - SOLVED)), 1.0 / b)
+            liquid = where(both & (edge.p <= p), failure(like(p, UNDERDETERMINED)), liquid)
+    return liquid
 
 
 @entry

@@ -112,7 +112,7 @@ FLUID = np.dtype(
         *floats("T_ceiling p_ceiling"),
         # For first guesses: the saturated liquid at T_min, and the ideal gas's cp = cp_base + cp_slope T.
         *floats("v_cold h_cold s_cold cp_base cp_slope"),
-        *floats("cells_per_kelvin"),
+        *floats("cells_per_kelvin cells_per_depth"),
         *[(name, np.intp) for name in ("cells", "constants", "transport_constants")],
         *[(name, np.int64) for name in ("true_liquid", "is_blend", "closes")],
         *[(name, CURVES) for name in ("by_T", "by_p", "liquid", "ceiling")],

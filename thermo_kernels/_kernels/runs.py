@@ -75,6 +75,25 @@ def _store_derived(f: Any, out: Any, start: int, count: int, T: Real, p: Real, v
 
 
 @inline
+def _store_others(f: Any, out: Any, start: int, count: int, state: Solution) -> None:
+    """All but T, v, h and s. The commonest calls want none of these, and skip their tests at once."""
+    T, p, v, h, _, Q, code = state
+    _store_wanted(out, P_, start, count, p)
+    _store_wanted(out, Q_, start, count, Q)
+    if out[U_]:
+        store(out[U_], start, count, h - p * v)
+    if out[RHO_]:
+        store(out[RHO_], start, count, 1.0 / v)
+    if out[Z_]:
+        store(out[Z_], start, count, p * v / (f.R * T))
+    if out[PHASE_]:
+        store_codes(out[PHASE_], start, count, where(code < 0.0, UNKNOWN, code))
+    if out[STATUS_]:
+        store_codes(out[STATUS_], start, count, maximum(-code, 0.0))
+    _store_derived(f, out, start, count, T, p, v, Q, code)
+
+
+@inline
 def flash_elements(
     f: Any, first: int, a_address: int, second: int, b_address: int, size: int, out: Any, faults: Any, order: Any
 ) -> int:
@@ -83,7 +102,9 @@ def flash_elements(
     `faults` receives the number of bad states, and the status, position and inputs of the first.
     Returns how many packs held several phases.
     """
-    mixed = 0
+    mixed, wants_others = 0, False
+    for name in range(PROPERTY_COUNT):
+        wants_others |= out[name] != 0 and name not in (V_, H_, S_, T_)
     for start in range(0, size, WIDTH):
         count = min(size - start, WIDTH)
         a, b = load(a_address, start, count), load(b_address, start, count)
@@ -102,24 +123,13 @@ def flash_elements(
                             lane(b, i),
                         )
                     faults[0] += 1
-        T, p, v, h, s, Q, code = state
-        _store_wanted(out, T_, start, count, T)
-        _store_wanted(out, P_, start, count, p)
-        _store_wanted(out, V_, start, count, v)
-        _store_wanted(out, H_, start, count, h)
-        _store_wanted(out, S_, start, count, s)
-        _store_wanted(out, Q_, start, count, Q)
-        if out[U_]:
-            store(out[U_], start, count, h - p * v)
-        if out[RHO_]:
-            store(out[RHO_], start, count, 1.0 / v)
-        if out[Z_]:
-            store(out[Z_], start, count, p * v / (f.R * T))
-        if out[PHASE_]:
-            store_codes(out[PHASE_], start, count, where(code < 0.0, UNKNOWN, code))
-        if out[STATUS_]:
-            store_codes(out[STATUS_], start, count, maximum(-code, 0.0))
-        _store_derived(f, out, start, count, T, p, v, Q, code)
+        _store_wanted(out, V_, start, count, state.v)
+        _store_wanted(out, H_, start, count, state.h)
+        _store_wanted(out, S_, start, count, state.s)
+        _store_wanted(out, T_, start, count, state.T)
+        if wants_others:
+            _store_others(f, out, start, count, state)
+        code = state.code
         if first == P_ and any_of(code == TWO_PHASE) + any_of(code == LIQUID) + any_of(code < TWO_PHASE) > 1:
             mixed += 1
     return mixed

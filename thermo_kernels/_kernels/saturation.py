@@ -31,8 +31,8 @@ def T_coordinate(f: Any, T: Real) -> Real:
 
 
 @inline
-def p_coordinate(f: Any, p: Real) -> Real:
-    return sqrt(maximum(log(f.p_sat / p), 0.0))
+def depth_of(f: Any, p: Real) -> Real:
+    return log(f.p_sat / p)
 
 
 @inline
@@ -51,7 +51,7 @@ def dome_at(f: Any, coordinate: Real, p: Real) -> Dome:
 
 @inline
 def dome_at_p(f: Any, p: Real) -> Dome:
-    return dome_at(f, p_coordinate(f, p), p)
+    return dome_at(f, sqrt(maximum(depth_of(f, p), 0.0)), p)
 
 
 @inline

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.cells import CELL_COUNT, GAS_BEND, LIQUID_BEND, Cell, Guide, stretched
+from .._kernels.cells import CELL_COUNT, GAS_BEND, LIQUID_BEND, Cell, Guide, Isobar, stretched
 from .._kernels.layout import SOLVED
 from .._models.contract import SCRATCH_SIZE, Point, evaluate, isotherm
 from . import dome
 from .model import Model
-from .piecewise import Array
+from .piecewise import Array, Piecewise
 
 
 class _Isotherms:
@@ -49,8 +49,23 @@ def _gas_bounds(model: Model, f: Any, T: Array) -> tuple[Array, Array]:
     return p_gas, rho_gas
 
 
-def coarse_tables(model: Model, f: Any, constants: Any) -> tuple[float, Array]:
-    """Cells per kelvin, and the rows by table and cell."""
+def _isobars(f: Any, by_p: Piecewise) -> tuple[float, Isobar]:
+    width = np.log(f.p_sat / f.p_sat_min) / CELL_COUNT
+    # The edges and middle of each cell. Beyond its ends a flash compares with the nearest end of the dome.
+    depth = width * (np.arange(CELL_COUNT + 1) + np.array([[0.0], [0.5], [1.0]]))
+    w = np.sqrt(np.minimum(depth, CELL_COUNT * width)).clip(f.w_dome * (1 + 1e-12), by_p.edges[-1])
+    _, T_g, _, Z_g, h_f, h_g, s_f, s_g = by_p(w)
+    # The margins cover a peak between the samples, and the width of the dome's edge.
+    h_gas = h_g.max(axis=0) + np.ptp(h_g, axis=0) / 4 + 1e-6 * f.R * f.T_critical
+    s_gas = s_g.max(axis=0) + np.ptp(s_g, axis=0) / 4 + 1e-6 * f.R
+    # A vapour's departure from the ideal gas raises its heat capacity.
+    cp = f.cp_base + 1.1 * f.cp_slope * T_g + 9.5 * f.R * (1 - Z_g)
+    middle = (x[1] for x in (h_f, s_f, T_g, h_g, s_g - f.R * w * w, 1 / cp))
+    return 1 / width, Isobar(h_gas, s_gas, *middle)
+
+
+def coarse_tables(model: Model, f: Any, constants: Any, by_p: Piecewise) -> tuple[float, float, Array]:
+    """Cells per kelvin and per unit of log p, and the rows by table and cell."""
     edges, width = np.linspace(
         f.T_min, max(min(f.T_max, 1.8 * f.T_critical), 1.001 * f.T_loop), CELL_COUNT + 1, retstep=True
     )
@@ -61,10 +76,12 @@ def coarse_tables(model: Model, f: Any, constants: Any) -> tuple[float, Array]:
     B, C, D = gas.series(gas.point.p / gas.rho - f.R * gas.T, [1, 2, 3], [1, 2, 3], GAS_BEND)
     B_T, C_T = gas.series(-gas.point.p * gas.rho_T / gas.rho**2 - f.R, [1, 2], [1, 3], GAS_BEND)
     B_T[-1] = C_T[-1] = 0.0
+    cells_per_depth, isobars = _isobars(f, by_p)
     tables: list[Any] = [
+        isobars,
         Cell(p_gas, rho_gas, 1 / gas.p_top, B - B_T * T, B_T, C - C_T * T, C_T, D),
         gas.guide(gas.point.h, gas.cp, GAS_BEND),
-        gas.guide(gas.point.s + f.R * np.log(gas.point.p), gas.cp / gas.T, GAS_BEND),
+        gas.guide(gas.point.s + f.R * np.log(gas.point.p / f.p_sat), gas.cp / gas.T, GAS_BEND),
     ]
     if f.true_liquid:
         T_liquid = np.minimum(T, 0.99 * f.T_critical)
@@ -78,4 +95,4 @@ def coarse_tables(model: Model, f: Any, constants: Any) -> tuple[float, Array]:
             (liquid.rho, liquid.rho_T),
         ):
             tables.append(liquid.guide(values + shift * slopes, slopes, LIQUID_BEND))
-    return 1 / width, np.array(tables).transpose(0, 2, 1)
+    return 1 / width, cells_per_depth, np.array(tables).transpose(0, 2, 1)

@@ -47,9 +47,9 @@ class Image:
         if model.ceiling:
             self._set_curves(f.ceiling, model.ceiling)
             f.T_ceiling, f.p_ceiling = model.ceiling.edges[-1], model.ceiling(model.ceiling.edges)[0].min()
-        f.cells_per_kelvin, cells = coarse_tables(model, f, self.constants)
-        f.cells = self._address(cells)
         self._set_guesses(by_T)
+        f.cells_per_kelvin, f.cells_per_depth, cells = coarse_tables(model, f, self.constants, by_p)
+        f.cells = self._address(cells)
 
     def _pinned(self, values: Array) -> Array:
         """A copy that lives as long as this image, aligned so that no row of a table straddles two cache lines."""

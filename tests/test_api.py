@@ -50,6 +50,9 @@ def test_default_models():
 def test_unknown_names_get_suggestions():
     with pytest.raises(tk.UnknownFluidError, match="Did you mean 'ammonia'"):
         tk.fluid("amonia")
+    for blend in ("R410A", "r-502", "Air"):
+        with pytest.raises(tk.UnknownFluidError, match="only built-in blend is R508B"):
+            tk.fluid(blend)
     with pytest.raises(tk.UnknownFluidError, match="it has 'talcott1977'"):
         tk.fluid("R13B1", model="helmholtz")
     with pytest.raises(ValueError, match="did you mean 'cp'"):

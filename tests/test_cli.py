@@ -20,7 +20,7 @@ REGISTRY = pint.UnitRegistry()
 
 
 def frame(text):
-    return pd.read_csv(io.StringIO(text), float_precision="round_trip").rename(columns=lambda name: name.split(" [")[0])
+    return pd.read_csv(io.StringIO(text), engine="pyarrow").rename(columns=lambda name: name.split(" [")[0])
 
 
 @pytest.mark.parametrize("quantity", ["T", "p", "v", "rho", "h", "s", "a", "mu", "k", "mass_flux", "h_molar"])

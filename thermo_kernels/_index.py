@@ -13,6 +13,7 @@ from ._loading.model import FluidInfo
 DATA = Path(__file__).parent / "data"
 # A fluid's default model is the first of these that it has.
 MODELS = ("milora1977", "chari1960", "dupont2004", "talcott1977", "helmholtz")
+_BLEND = re.compile(r"r[45]\d\d[a-z]?|air|r729")
 
 
 def name_key(name: str) -> str:
@@ -51,6 +52,8 @@ def find(name: str, model: str | None) -> FluidInfo:
     if not isinstance(name, str):
         raise TypeError(f"a fluid's name must be text, such as 'R134a', not {name!r}")
     records = models_of(name)
+    if not records and _BLEND.fullmatch(name_key(name)):  # a similar number would be an unrelated fluid
+        raise UnknownFluidError(f"unknown fluid {name!r}. That is a blend, and the only built-in blend is R508B.")
     if not records:
         near = difflib.get_close_matches(name_key(name), _spellings(), 3, 0.6)
         hint = f"Did you mean {' or '.join(repr(_spellings()[key][0]) for key in near)}? " if near else ""

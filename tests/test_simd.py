@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from thermo_kernels._simd import WIDTH, exp, inverse, log
-from thermo_kernels._simd.lanes import HAS_AVX512
+from thermo_kernels._simd.instructions import HAS_AVX512
 from thermo_kernels._simd.memory import load, store
 
 only_x86 = pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")

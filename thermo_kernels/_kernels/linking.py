@@ -14,7 +14,8 @@ from numba import types
 
 from .._simd import compile_c
 from .._simd.compilation import native_address, primitive
-from .._simd.lanes import INT32, flag_type, lanes, real_type
+from .._simd.instructions import INT32
+from .._simd.lanes import flag_type, lanes, real_type
 from .._simd.memory import uninitialised
 from .layout import fluid_type
 

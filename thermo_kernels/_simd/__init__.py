@@ -2,7 +2,8 @@
 
 from .compilation import compile_c, compile_python, inline
 from .elementary import exp, log, power
-from .lanes import WIDTH, Flag, Real
+from .instructions import WIDTH
+from .lanes import Flag, Real
 from .primitives import any_of, clip, floor, horner, inverse, like, maximum, minimum, sqrt, where
 
 __all__ = [

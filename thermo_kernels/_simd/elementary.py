@@ -8,8 +8,19 @@ import numpy as np
 from llvmlite import ir
 
 from .compilation import primitive
-from .lanes import HAS_AVX512, INT32, Real, call_llvm, emit_any, emit_comparison, emit_select, per_register, real_type
-from .primitives import constant, emit_inverse, integers_like
+from .instructions import (
+    HAS_AVX512,
+    INT32,
+    call_llvm,
+    constant,
+    emit_any,
+    emit_comparison,
+    emit_inverse,
+    emit_select,
+    integers_like,
+    per_register,
+)
+from .lanes import Real, real_type
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # the high part ends in zeros, so k times it is exact
 # Adding this rounds to an integer k, and leaves the exponent field of 2^k in the low bits.

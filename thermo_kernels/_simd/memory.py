@@ -7,7 +7,15 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .lanes import DOUBLE, INT32, WIDTH, Pack, call_named, concatenate, lanes, real_type, shuffle
+from .instructions import (
+    DOUBLE,
+    INT32,
+    WIDTH,
+    call_named,
+    concatenate,
+    shuffle,
+)
+from .lanes import Pack, lanes, real_type
 
 ROW = 8
 row = Pack(types.float64, ROW)

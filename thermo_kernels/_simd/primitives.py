@@ -4,27 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
 from numba import types
 
 from .compilation import primitive
-from .lanes import (
-    HAS_AVX512,
-    INT64,
-    Flag,
-    Pack,
-    Real,
+from .instructions import (
     call_llvm,
     emit_any,
+    emit_inverse,
     emit_select,
-    flag_type,
-    per_register,
-    real_type,
 )
-
-
-def constant(kind: ir.Type, value: float) -> ir.Constant:
-    return kind([kind.element(value)] * kind.count) if isinstance(kind, ir.VectorType) else kind(value)
+from .lanes import Flag, Pack, Real, flag_type, real_type
 
 
 def _where(condition: Any, chosen: Any, other: Any) -> Any:
@@ -109,17 +98,6 @@ def floor(x: Real) -> Real:
     return np.floor(x)
 
 
-def emit_inverse(context: Any, builder: ir.IRBuilder, value: ir.Value) -> ir.Value:
-    one = constant(value.type, 1.0)
-    if not (HAS_AVX512 and isinstance(value.type, ir.VectorType)):
-        return builder.fdiv(one, value)
-    estimate = per_register(builder, "avx512.rcp14.pd.512", value, value, ir.IntType(8)(-1))
-    for _ in range(2):
-        error = call_llvm(builder, "fma", builder.fneg(value), estimate, one)
-        estimate = call_llvm(builder, "fma", error, estimate, estimate)
-    return estimate
-
-
 @primitive(lambda x: (real_type(x)(real_type(x)), emit_inverse))
 def inverse(x: Real) -> Real:
     """1/x within an ulp, several times faster than a 512-bit division. Zero and infinity may give NaN."""
@@ -155,7 +133,3 @@ def horner(x: Real, coefficients: Sequence[Real]) -> Real:
     for coefficient in reversed(coefficients[:-1]):
         total = total * x + coefficient
     return total
-
-
-def integers_like(kind: ir.Type) -> ir.Type:
-    return ir.VectorType(INT64, kind.count) if isinstance(kind, ir.VectorType) else INT64

@@ -1,0 +1,110 @@
+"""What this processor offers, and the LLVM instructions for floats and vectors of them that suit it."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba.core import config
+from numba.core.codegen import get_host_cpu_features
+
+_FEATURES = (get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES).split(",")
+HAS_AVX512 = "+avx512f" in _FEATURES
+_HAS_AVX2_ONLY = "+avx2" in _FEATURES and not HAS_AVX512
+# Four registers per value keep the arithmetic units busy while each waits on its own previous result. AVX2 has so few
+# registers that two do better.
+WIDTH = 32 if HAS_AVX512 else 8
+_X86_REGISTER = 8 if HAS_AVX512 else 4
+
+DOUBLE = ir.DoubleType()
+INT32 = ir.IntType(32)
+INT64 = ir.IntType(64)
+# AVX2 has no mask registers, and LLVM would squeeze one-bit lanes into bytes and widen them again at every use.
+FLAG_LANE = INT64 if _HAS_AVX2_ONLY else ir.IntType(1)
+_AVX_PREDICATES = {"==": 0, "<": 1, "<=": 2, "!=": 4, ">=": 13, ">": 14}
+
+
+def constant(kind: ir.Type, value: float) -> ir.Constant:
+    return kind([kind.element(value)] * kind.count) if isinstance(kind, ir.VectorType) else kind(value)
+
+
+def integers_like(kind: ir.Type) -> ir.Type:
+    return ir.VectorType(INT64, kind.count) if isinstance(kind, ir.VectorType) else INT64
+
+
+def shuffle(builder: ir.IRBuilder, first: ir.Value, second: ir.Value, indices: Any) -> ir.Value:
+    indices = list(indices)
+    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(INT32, len(indices)), indices))
+
+
+def splat(builder: ir.IRBuilder, value: ir.Value, count: int) -> ir.Value:
+    single = builder.insert_element(ir.Constant(ir.VectorType(value.type, count), ir.Undefined), value, INT32(0))
+    return shuffle(builder, single, single, [0] * count)
+
+
+def call_llvm(builder: ir.IRBuilder, name: str, *arguments: ir.Value) -> ir.Value:
+    """Call the overload of an LLVM floating-point intrinsic that fits the first argument."""
+    kind = arguments[0].type
+    suffix = f"v{kind.count}f64" if isinstance(kind, ir.VectorType) else "f64"
+    return call_named(builder, f"llvm.{name}.{suffix}", kind, *arguments)
+
+
+def call_named(builder: ir.IRBuilder, name: str, result: ir.Type, *arguments: ir.Value) -> ir.Value:
+    function = builder.module.globals.get(name) or ir.Function(
+        builder.module, ir.FunctionType(result, [argument.type for argument in arguments]), name
+    )
+    return builder.call(function, arguments)
+
+
+def concatenate(builder: ir.IRBuilder, parts: list[ir.Value]) -> ir.Value:
+    while len(parts) > 1:
+        pairs = zip(parts[::2], parts[1::2], strict=True)
+        parts = [shuffle(builder, low, high, range(2 * low.type.count)) for low, high in pairs]
+    return parts[0]
+
+
+def per_register(builder: ir.IRBuilder, name: str, *operands: ir.Value) -> ir.Value:
+    """Apply an x86 intrinsic to each register of the packs among the operands. The result is like the first."""
+    parts = []
+    for start in range(0, operands[0].type.count, _X86_REGISTER):
+        part = range(start, start + _X86_REGISTER)
+        values = [shuffle(builder, x, x, part) if isinstance(x.type, ir.VectorType) else x for x in operands]
+        parts.append(call_named(builder, f"llvm.x86.{name}", values[0].type, *values))
+    return concatenate(builder, parts)
+
+
+def _is_wide(value: ir.Value) -> bool:
+    return _HAS_AVX2_ONLY and isinstance(value.type, ir.VectorType)
+
+
+def emit_comparison(builder: ir.IRBuilder, symbol: str, x: ir.Value, y: ir.Value) -> ir.Value:
+    if _is_wide(x):
+        flags = per_register(builder, "avx.cmp.pd.256", x, y, ir.IntType(8)(_AVX_PREDICATES[symbol]))
+        return builder.bitcast(flags, ir.VectorType(INT64, x.type.count))
+    return (builder.fcmp_unordered if symbol == "!=" else builder.fcmp_ordered)(symbol, x, y)
+
+
+def emit_select(builder: ir.IRBuilder, flag: ir.Value, chosen: ir.Value, other: ir.Value) -> ir.Value:
+    if _is_wide(flag):
+        return per_register(builder, "avx.blendv.pd.256", other, chosen, builder.bitcast(flag, chosen.type))
+    return builder.select(flag, chosen, other)
+
+
+def emit_any(builder: ir.IRBuilder, flag: ir.Value) -> ir.Value:
+    if _is_wide(flag):
+        while (half := flag.type.count // 2) >= _X86_REGISTER:
+            flag = builder.or_(*(shuffle(builder, flag, flag, range(start, start + half)) for start in (0, half)))
+        flag = builder.icmp_signed("<", flag, flag.type(None))
+    if not isinstance(flag.type, ir.VectorType):
+        return flag
+    bits = ir.IntType(flag.type.count)
+    return builder.icmp_unsigned("!=", builder.bitcast(flag, bits), bits(0))
+
+
+def emit_inverse(context: Any, builder: ir.IRBuilder, value: ir.Value) -> ir.Value:
+    one = constant(value.type, 1.0)
+    if not (HAS_AVX512 and isinstance(value.type, ir.VectorType)):
+        return builder.fdiv(one, value)
+    estimate = per_register(builder, "avx512.rcp14.pd.512", value, value, ir.IntType(8)(-1))
+    for _ in range(2):
+        error = call_llvm(builder, "fma", builder.fneg(value), estimate, one)
+        estimate = call_llvm(builder, "fma", error, estimate, estimate)
+    return estimate

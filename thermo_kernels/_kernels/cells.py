@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._simd import WIDTH, Real, any_of, clip, floor, horner, inline, inverse, minimum, where
-from .._simd.memory import columns, each_lane, lane, lane_count, load_row, repeated_columns, stack
+from .._simd.memory import stack
+from .._simd.rows import columns, each_lane, lane, lane_count, load_row, repeated_columns
 
 CELL_COUNT = 640
 """Of equal width from T_min, or in log p from p_sat down. One more cell holds all that lies beyond."""

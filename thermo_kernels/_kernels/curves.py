@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from .._simd import WIDTH, Real, clip, horner, inline
-from .._simd.memory import columns, each_lane, lane_count, load_row, pointer_to, stack
+from .._simd.memory import pointer_to, stack
+from .._simd.rows import columns, each_lane, lane_count, load_row
 
 TERMS = 12
 

@@ -6,7 +6,8 @@ import numpy as np
 from numba import types
 
 from .._simd import WIDTH, Real, any_of, inline, maximum, where
-from .._simd.memory import address_of, lane, load, pointer_to, stack, store, store_codes
+from .._simd.memory import address_of, load, pointer_to, stack, store, store_codes
+from .._simd.rows import lane
 from .derived import derived, transport
 from .dispatch import flash, flash_fully, flash_slowly
 from .layout import (

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from .._kernels.curves import TERMS
-from .._simd.memory import ROW
+from .._simd.rows import ROW
 
 Array = np.ndarray[Any, Any]
 Curves = Callable[[Array], Sequence[Array]]

@@ -12,17 +12,11 @@ from .instructions import (
     INT32,
     WIDTH,
     call_named,
-    concatenate,
-    shuffle,
 )
-from .lanes import Pack, lanes, real_type
-
-ROW = 8
-row = Pack(types.float64, ROW)
-"""Eight columns of a table, side by side in one vector."""
+from .lanes import lanes
 
 
-def _pointer(
+def element_pointer(
     builder: ir.IRBuilder, address: ir.Value, kind: ir.Type, index: ir.Value, element: ir.Type = DOUBLE
 ) -> Any:
     return builder.bitcast(builder.gep(builder.inttoptr(address, element.as_pointer()), [index]), kind.as_pointer())
@@ -37,7 +31,7 @@ def uninitialised(builder: ir.IRBuilder, kind: ir.Type, size: int = 1) -> ir.Val
 def _prefetch_ahead(builder: ir.IRBuilder, address: ir.Value, start: ir.Value) -> None:
     """Packs are so far apart in time that the processor's own prefetcher lags. A prefetch past the end is harmless."""
     for offset in range(2 * WIDTH, 3 * WIDTH, 8):
-        line = _pointer(builder, address, ir.IntType(8), builder.add(start, start.type(offset)))
+        line = element_pointer(builder, address, ir.IntType(8), builder.add(start, start.type(offset)))
         call_named(builder, "llvm.prefetch.p0", ir.VoidType(), line, INT32(0), INT32(3), INT32(1))
 
 
@@ -55,14 +49,14 @@ def load(typingctx: Any, address: Any, start: Any, count: Any) -> Any:
         result = uninitialised(builder, kind)
         with builder.if_else(_is_full(builder, n), likely=True) as (full, partial):
             with full:
-                builder.store(builder.load(_pointer(builder, base, kind, first), align=8), result)
+                builder.store(builder.load(element_pointer(builder, base, kind, first), align=8), result)
                 _prefetch_ahead(builder, base, first)
             with partial:
                 spare = uninitialised(builder, DOUBLE, WIDTH)
                 with cgutils.for_range(builder, n.type(WIDTH)) as loop:
                     last = builder.sub(n, n.type(1))
                     index = builder.select(builder.icmp_signed("<", loop.index, n), loop.index, last)
-                    value = builder.load(_pointer(builder, base, DOUBLE, builder.add(first, index)))
+                    value = builder.load(element_pointer(builder, base, DOUBLE, builder.add(first, index)))
                     builder.store(value, builder.gep(spare, [loop.index]))
                 builder.store(builder.load(builder.bitcast(spare, kind.as_pointer()), align=8), result)
         return builder.load(result)
@@ -74,11 +68,11 @@ def _emit_store(builder: ir.IRBuilder, base: Any, first: Any, n: Any, value: Any
     element = value.type.element
     with builder.if_else(_is_full(builder, n), likely=True) as (full, partial):
         with full:
-            builder.store(value, _pointer(builder, base, value.type, first, element), align=1)
+            builder.store(value, element_pointer(builder, base, value.type, first, element), align=1)
             if element == DOUBLE:
                 _prefetch_ahead(builder, base, first)
         with partial, cgutils.for_range(builder, n) as loop:
-            target = _pointer(builder, base, element, builder.add(first, loop.index), element)
+            target = element_pointer(builder, base, element, builder.add(first, loop.index), element)
             builder.store(builder.extract_element(value, loop.index), target)
 
 
@@ -157,80 +151,3 @@ def reload_here(typingctx: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(), emit
-
-
-@intrinsic
-def lane_count(typingctx: Any, x: Any) -> Any:
-    count = x.count if isinstance(x, Pack) else 1
-    return types.intp(x), lambda context, builder, signature, values: context.get_constant(types.intp, count)
-
-
-@intrinsic
-def lane(typingctx: Any, x: Any, index: Any) -> Any:
-    """One lane of a pack. A float is its own only lane."""
-    if not isinstance(x, Pack):
-        return x(x, types.intp), lambda context, builder, signature, values: values[0]
-    return x.element(x, types.intp), lambda context, builder, signature, values: builder.extract_element(*values)
-
-
-@intrinsic
-def each_lane(typingctx: Any, x: Any, element: Any) -> Any:
-    """The lanes of x on the stack, as np.float64 or cut to np.int32: cheaper than `lane` in a loop over them all."""
-
-    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        value, kind = values[0], context.get_value_type(element.dtype)
-        if kind != DOUBLE:
-            value = builder.fptosi(value, ir.VectorType(kind, x.count) if isinstance(x, Pack) else kind)
-        room = uninitialised(builder, value.type)
-        builder.store(value, room)
-        return builder.bitcast(room, kind.as_pointer())
-
-    return types.CPointer(element.dtype)(x, element), emit
-
-
-@intrinsic
-def load_row(typingctx: Any, address: Any, index: Any) -> Any:
-    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        kind = context.get_value_type(row)
-        return builder.load(_pointer(builder, values[0], kind, values[1], kind), align=8)
-
-    return row(types.intp, types.intp), emit
-
-
-@intrinsic
-def columns(typingctx: Any, rows: Any, model: Any) -> Any:
-    """Transpose one row per lane of `model` into a tuple of one `Real` per column."""
-    real = real_type(model)
-    result = types.UniTuple(real, ROW)
-
-    def transposed(builder: ir.IRBuilder, block: list[ir.Value]) -> list[ir.Value]:
-        for step in (1, 2, 4):
-            low = [i if not i & step else ROW + i - step for i in range(ROW)]
-            high = [i + step if not i & step else ROW + i for i in range(ROW)]
-            block = [shuffle(builder, block[i & ~step], block[i | step], high if i & step else low) for i in range(ROW)]
-        return block
-
-    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        if not isinstance(real, Pack):
-            only = builder.load(values[0])
-            return context.make_tuple(builder, result, [builder.extract_element(only, INT32(i)) for i in range(ROW)])
-        loaded = [builder.load(builder.gep(values[0], [INT32(i)])) for i in range(real.count)]
-        blocks = [transposed(builder, loaded[start : start + ROW]) for start in range(0, real.count, ROW)]
-        return context.make_tuple(
-            builder, result, [concatenate(builder, [block[i] for block in blocks]) for i in range(ROW)]
-        )
-
-    return result(rows, model), emit
-
-
-@intrinsic
-def repeated_columns(typingctx: Any, one_row: Any, model: Any) -> Any:
-    """What `columns` gives when every lane has this row."""
-    real = real_type(model)
-    result = types.UniTuple(real, ROW)
-
-    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        scalars = (builder.extract_element(values[0], INT32(i)) for i in range(ROW))
-        return context.make_tuple(builder, result, [context.cast(builder, x, types.float64, real) for x in scalars])
-
-    return result(row, model), emit

@@ -1,0 +1,97 @@
+"""Working lane by lane: each reads its own row of a table, and the rows become one pack per column."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from .instructions import (
+    DOUBLE,
+    INT32,
+    concatenate,
+    shuffle,
+)
+from .lanes import Pack, real_type
+from .memory import element_pointer, uninitialised
+
+ROW = 8
+row = Pack(types.float64, ROW)
+"""Eight columns of a table, side by side in one vector."""
+
+
+@intrinsic
+def lane_count(typingctx: Any, x: Any) -> Any:
+    count = x.count if isinstance(x, Pack) else 1
+    return types.intp(x), lambda context, builder, signature, values: context.get_constant(types.intp, count)
+
+
+@intrinsic
+def lane(typingctx: Any, x: Any, index: Any) -> Any:
+    """One lane of a pack. A float is its own only lane."""
+    if not isinstance(x, Pack):
+        return x(x, types.intp), lambda context, builder, signature, values: values[0]
+    return x.element(x, types.intp), lambda context, builder, signature, values: builder.extract_element(*values)
+
+
+@intrinsic
+def each_lane(typingctx: Any, x: Any, element: Any) -> Any:
+    """The lanes of x on the stack, as np.float64 or cut to np.int32: cheaper than `lane` in a loop over them all."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        value, kind = values[0], context.get_value_type(element.dtype)
+        if kind != DOUBLE:
+            value = builder.fptosi(value, ir.VectorType(kind, x.count) if isinstance(x, Pack) else kind)
+        room = uninitialised(builder, value.type)
+        builder.store(value, room)
+        return builder.bitcast(room, kind.as_pointer())
+
+    return types.CPointer(element.dtype)(x, element), emit
+
+
+@intrinsic
+def load_row(typingctx: Any, address: Any, index: Any) -> Any:
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        kind = context.get_value_type(row)
+        return builder.load(element_pointer(builder, values[0], kind, values[1], kind), align=8)
+
+    return row(types.intp, types.intp), emit
+
+
+@intrinsic
+def columns(typingctx: Any, rows: Any, model: Any) -> Any:
+    """Transpose one row per lane of `model` into a tuple of one `Real` per column."""
+    real = real_type(model)
+    result = types.UniTuple(real, ROW)
+
+    def transposed(builder: ir.IRBuilder, block: list[ir.Value]) -> list[ir.Value]:
+        for step in (1, 2, 4):
+            low = [i if not i & step else ROW + i - step for i in range(ROW)]
+            high = [i + step if not i & step else ROW + i for i in range(ROW)]
+            block = [shuffle(builder, block[i & ~step], block[i | step], high if i & step else low) for i in range(ROW)]
+        return block
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        if not isinstance(real, Pack):
+            only = builder.load(values[0])
+            return context.make_tuple(builder, result, [builder.extract_element(only, INT32(i)) for i in range(ROW)])
+        loaded = [builder.load(builder.gep(values[0], [INT32(i)])) for i in range(real.count)]
+        blocks = [transposed(builder, loaded[start : start + ROW]) for start in range(0, real.count, ROW)]
+        return context.make_tuple(
+            builder, result, [concatenate(builder, [block[i] for block in blocks]) for i in range(ROW)]
+        )
+
+    return result(rows, model), emit
+
+
+@intrinsic
+def repeated_columns(typingctx: Any, one_row: Any, model: Any) -> Any:
+    """What `columns` gives when every lane has this row."""
+    real = real_type(model)
+    result = types.UniTuple(real, ROW)
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        scalars = (builder.extract_element(values[0], INT32(i)) for i in range(ROW))
+        return context.make_tuple(builder, result, [context.cast(builder, x, types.float64, real) for x in scalars])
+
+    return result(row, model), emit

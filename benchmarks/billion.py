@@ -17,7 +17,7 @@ def _peak_megabytes() -> float:
 
 
 def main() -> None:
-    T, p = da.linspace(330, 600, 40_000, chunks=2000), da.linspace(1e4, 2e6, 25_000, chunks=2500)
+    T, p = da.linspace(330, 600, 40_000, chunks=2000), da.linspace(1e4, 2e6, 25_000, chunks=3125)
     h = tk.fluid("ammonia").props("h", T=T[:, None], p=p)
     with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:
         client.run(tk.set_num_threads, 1)

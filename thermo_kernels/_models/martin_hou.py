@@ -52,10 +52,9 @@ def _exponential_terms(c: Any, t: Isotherm, rho: Real, v: Real) -> tuple[Real, R
     return e, (c.A6 + c.B6 * t.T + c.C6 * t.g) * e, (c.A7 + c.B7 * t.T + c.C7 * t.g) * e * e
 
 
-def pressure(c: Any, t: Isotherm, rho: Real) -> tuple[Real, Real, Real]:
-    q = inverse(1.0 - c.b * rho)
-    x = rho * q
-    # Horner's scheme for the polynomial, its derivative and half its second derivative at once.
+@inline
+def _polynomial(c: Any, t: Isotherm, x: Real) -> tuple[Real, Real, Real]:
+    """Horner's scheme for the terms in x, their derivative and half their second derivative at once."""
     p = t.f5 * x + t.f4
     p_x = t.f5 * x + p
     half_p_xx = t.f5 * x + p_x
@@ -67,7 +66,12 @@ def pressure(c: Any, t: Isotherm, rho: Real) -> tuple[Real, Real, Real]:
     half_p_xx = half_p_xx * x + p_x
     p = p * x + c.R * t.T
     p_x = p_x * x + p
-    p = p * x
+    return p * x, p_x, half_p_xx
+
+
+def pressure(c: Any, t: Isotherm, rho: Real) -> tuple[Real, Real, Real]:
+    q = inverse(1.0 - c.b * rho)
+    p, p_x, half_p_xx = _polynomial(c, t, rho * q)
     x_rho = q * q
     p_rho = p_x * x_rho
     p_rhorho = half_p_xx * (2.0 * x_rho * x_rho) + p_x * (2.0 * c.b * q * x_rho)
@@ -84,33 +88,33 @@ def pressure(c: Any, t: Isotherm, rho: Real) -> tuple[Real, Real, Real]:
 def evaluate(c: Any, t: Isotherm, rho: Real) -> Point:
     T = t.T
     inverse_T = inverse(T)
-    v, q = inverse(rho), inverse(1.0 - c.b * rho)
-    x = rho * q
-    p = x * horner(x, (c.R * T, t.f2, t.f3, t.f4, t.f5))
-    p_rho = q * q * horner(x, (c.R * T, 2.0 * t.f2, 3.0 * t.f3, 4.0 * t.f4, 5.0 * t.f5))
-    # The parts of p that go with T and with g, and the integrals of all three parts from v to infinity.
-    p_B = x * horner(x, (c.R, c.B2, c.B3, c.B4, c.B5))
-    p_C = x * x * horner(x, (c.C2, c.C3, c.C4, c.C5))
-    I_A = x * horner(x, (c.A2, c.A3 * 0.5, c.A4 * (1 / 3), c.A5 * 0.25))
-    I_B = x * horner(x, (c.B2, c.B3 * 0.5, c.B4 * (1 / 3), c.B5 * 0.25))
-    I_C = x * horner(x, (c.C2, c.C3 * 0.5, c.C4 * (1 / 3), c.C5 * 0.25))
-    if any_of(rho > c.rho_dense):
-        e, p6, p7 = _exponential_terms(c, t, rho, v)
-        p = p + (p6 + p7)
-        p_rho = p_rho + c.a * v * v * (p6 + 2.0 * p7)
-        p_B = p_B + e * (c.B6 + c.B7 * e)
-        p_C = p_C + e * (c.C6 + c.C7 * e)
-        I6 = e * (1.0 / c.a)
-        I_A = I_A + I6 * (c.A6 + 0.5 * c.A7 * e)
-        I_B = I_B + I6 * (c.B6 + 0.5 * c.B7 * e)
-        I_C = I_C + I6 * (c.C6 + 0.5 * c.C7 * e)
     # g' = -first g and g'' = first second g
     first, second = (3.0 * inverse_T, 4.0 * inverse_T) if c.inverse_cube else (like(T, c.K), like(T, c.K))
     g_T = -first * t.g
+    f2_T, f3_T, f4_T, f5_T = c.B2 + c.C2 * g_T, c.B3 + c.C3 * g_T, c.B4 + c.C4 * g_T, c.B5 + c.C5 * g_T
+    v, q = inverse(rho), inverse(1.0 - c.b * rho)
+    x = rho * q
+    p, p_x, _ = _polynomial(c, t, x)
+    p_rho = q * q * p_x
+    p_T = x * horner(x, (c.R, f2_T, f3_T, f4_T, f5_T))
+    # From v to infinity, the integrals of x^n; then those of the real-gas terms, their slope by T and their part in g.
+    square = x * x
+    X3, X4, X5 = 0.5 * square, (1 / 3) * x * square, 0.25 * square * square
+    F = t.f2 * x + t.f3 * X3 + t.f4 * X4 + t.f5 * X5
+    F_T = f2_T * x + f3_T * X3 + f4_T * X4 + f5_T * X5
+    F_g = c.C2 * x + c.C3 * X3 + c.C4 * X4 + c.C5 * X5
+    if any_of(rho > c.rho_dense):
+        e, p6, p7 = _exponential_terms(c, t, rho, v)
+        p6_T, p7_T = (c.B6 + c.C6 * g_T) * e, (c.B7 + c.C7 * g_T) * e * e
+        p, p_T = p + (p6 + p7), p_T + (p6_T + p7_T)
+        p_rho = p_rho + c.a * v * v * (p6 + 2.0 * p7)
+        F = F + (p6 + 0.5 * p7) * (1.0 / c.a)
+        F_T = F_T + (p6_T + 0.5 * p7_T) * (1.0 / c.a)
+        F_g = F_g + e * (c.C6 + 0.5 * c.C7 * e) * (1.0 / c.a)
     u0, s0, cv0 = ideal_gas(c, T, inverse_T)
-    h = u0 + c.J * (p * v + I_A + (t.g - T * g_T) * I_C)
-    s = s0 - c.J * (c.R * log(x) + I_B + g_T * I_C)
-    return Point(p, p_rho, p_B + g_T * p_C, h, s, cv0 + c.J * T * second * g_T * I_C)
+    h = u0 + c.J * (p * v + (F - T * F_T))
+    s = s0 - c.J * F_T - c.J * c.R * log(x)
+    return Point(p, p_rho, p_T, h, s, cv0 + c.J * T * second * g_T * F_g)
 
 
 register_family(CONSTANTS, Family(isotherm, pressure, evaluate))

@@ -62,17 +62,15 @@ def _single_phase_inputs(fluid: tk.Fluid, count: int, rng: np.random.Generator) 
     return np.minimum(np.r_[T.ravel(), T_sat, Tc * offsets[2]], fluid.T_max), np.minimum(p, fluid.p_max)
 
 
-def _is_right_phase(fluid: tk.Fluid, exact: ExactHelmholtz, T: float, ours: Values, theirs: Values) -> bool:
-    """Settle two different roots by the exact saturation pressure; above Tc, by stability."""
+def _is_right_phase(fluid: tk.Fluid, exact: ExactHelmholtz, T: float, root: Values, theirs: Values) -> bool:
+    """Settle our root, refined by mpmath, against theirs by the exact saturation pressure; above Tc, by stability."""
     if T >= fluid.T_critical:
         return not (theirs["cp"] > 0 and theirs["a"] > 0)
     liquid, vapor = exact.saturated(T, *fluid.props("rho", T=T, Q=[0.0, 1.0]))
-    if abs(ours["p"] / vapor["p"] - 1) < TARGET:
+    if abs(root["p"] / vapor["p"] - 1) < TARGET:
         return True
-    if ours["p"] < vapor["p"]:
-        return ours["rho"] < vapor["rho"]
-    # At a few micropascals above saturation, the liquid's compression is smaller than the rounding of its density.
-    return ours["rho"] > liquid["rho"] * (1 - TARGET)
+    # At a few micropascals above saturation, the liquid's exact density rounds to the saturated one.
+    return root["rho"] < vapor["rho"] if root["p"] < vapor["p"] else root["rho"] >= liquid["rho"]
 
 
 def compare(fluid: tk.Fluid, count: int, seed: int = 1) -> tuple[Counter[str], list[str]]:
@@ -88,7 +86,7 @@ def compare(fluid: tk.Fluid, count: int, seed: int = 1) -> tuple[Counter[str], l
         else:
             right = _distance(fluid, ours, truth := referee()) <= _allowed(fluid, T)
             if right and theirs and abs(theirs["rho"] / ours["rho"] - 1) > 1e-4:
-                right = _is_right_phase(fluid, exact, T, ours, theirs)
+                right = _is_right_phase(fluid, exact, T, truth, theirs)
             outcome = "wrong" if not right else "mpmath sides with us" if theirs else "CoolProp refuses"
         counts[outcome] += 1
         if outcome == "wrong":

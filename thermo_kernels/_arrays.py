@@ -12,6 +12,7 @@ import numpy as np
 from . import _threads
 from ._codes import Status
 from ._interop.recognise import PLAIN, aligned, in_SI
+from ._simd.alignment import aligned_empty
 
 Array = np.ndarray[Any, Any]
 
@@ -97,12 +98,9 @@ def values_of(name: str, value: Any) -> Array:
 
 def new_output(shape: tuple[int, ...], dtype: type = np.float64) -> Array:
     """An uninitialised array. A large one fills whole huge pages, which halves the cost of first writing to it."""
-    size = math.prod(shape) * np.dtype(dtype).itemsize
-    if size < 2 * _HUGE_PAGE:  # NumPy asks for huge pages from this size on
+    if math.prod(shape) * np.dtype(dtype).itemsize < 2 * _HUGE_PAGE:  # NumPy asks for huge pages from this size on
         return np.empty(shape, dtype)
-    room = np.empty(size + 2 * _HUGE_PAGE, np.uint8)
-    start = -room.ctypes.data % _HUGE_PAGE
-    return room[start : start + size].view(dtype).reshape(shape)
+    return aligned_empty(shape, dtype, _HUGE_PAGE)
 
 
 def check_outputs(out: Sequence[Any], named: Sequence[tuple[str, Any]], shape: tuple[int, ...]) -> None:

@@ -46,9 +46,12 @@ def flash_isobaric(f: Any, p: Real, second: int, b: Real) -> Solution:
     """(p,h), (p,s) or (p,v)."""
     fault, depth = input_code(f, P_, p, second, b), depth_of(f, p)
     state, single = failure(like(p, NO_SOLUTION)), fault == 0.0
-    isobar = isobar_at(f, depth)
-    T, cold, dense = gas_temperature(f, isobar, depth, second, b), like(p, False), like(p, False)
-    if second == V_ or any_of(single & ~_is_surely_gas(isobar, second, b)):
+    T, cold, dense, needs_dome = like(p, f.T_critical), like(p, False), like(p, False), True
+    if second != V_:
+        isobar = isobar_at(f, depth)
+        T = gas_temperature(f, isobar, depth, second, b)
+        needs_dome = any_of(single & ~_is_surely_gas(isobar, second, b))
+    if needs_dome:
         dome = dome_at(f, sqrt(maximum(depth, f.w_dome * f.w_dome)), clip(p, f.p_sat_min, f.p_dome))
         cold, hot, Q = sides(f, dome, second, b)
         reaches_dome = p >= f.p_sat_min * (1.0 - ROUNDING)

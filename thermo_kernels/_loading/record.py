@@ -7,6 +7,7 @@ import numpy as np
 
 from .._kernels.layout import CURVES, FLUID
 from .._models.contract import SCRATCH_SIZE, evaluate, isotherm
+from .._simd.alignment import aligned_empty
 from .._units import ATMOSPHERE
 from . import dome
 from .cells import coarse_tables
@@ -53,9 +54,7 @@ class Image:
 
     def _pinned(self, values: Array) -> Array:
         """A copy that lives as long as this image, aligned so that no row of a table straddles two cache lines."""
-        room = np.empty(values.nbytes + 64, np.uint8)
-        start = -room.ctypes.data % 64
-        copy = room[start : start + values.nbytes].view(values.dtype).reshape(values.shape)
+        copy = aligned_empty(values.shape, values.dtype, 64)
         copy[...] = values
         self._arrays.append(copy)
         return copy

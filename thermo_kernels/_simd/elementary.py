@@ -15,6 +15,8 @@ from .instructions import (
     constant,
     emit_any,
     emit_comparison,
+    emit_estrin,
+    emit_horner,
     emit_inverse,
     emit_select,
     integers_like,
@@ -63,23 +65,15 @@ class _Emitter:
         bits = getattr(self.builder, name)(self.builder.bitcast(x, self.integers), constant(self.integers, operand))
         return self.builder.bitcast(bits, self.kind)
 
-    def series(self, x: ir.Value, terms: list[Any]) -> ir.Value:
+    def series(self, x: ir.Value, coefficients: list[float]) -> ir.Value:
         """A polynomial, in as many independent chains as it takes to keep the arithmetic units busy."""
-        if not self.is_pack:  # Estrin's scheme
-            while len(terms) > 2:
-                pairs = zip(terms[::2], terms[1::2], strict=False)
-                terms = [self("fmuladd", high, x, low) for low, high in pairs] + terms[len(terms) // 2 * 2 :]
-                x = self("fmul", x, x)
-        elif not HAS_AVX512:
+        terms = [constant(self.kind, term) for term in coefficients]
+        if not self.is_pack:
+            return emit_estrin(self.builder, x, terms, 2)
+        if not HAS_AVX512:
             square = self("fmul", x, x)
-            terms = [self._horner(square, terms[::2]), self._horner(square, terms[1::2])]
-        return self._horner(x, terms)
-
-    def _horner(self, x: ir.Value, terms: list[Any]) -> ir.Value:
-        total = terms[-1]
-        for term in reversed(terms[:-1]):
-            total = self("fmuladd", total, x, term)
-        return total
+            terms = [emit_horner(self.builder, square, terms[parity::2]) for parity in (0, 1)]
+        return emit_horner(self.builder, x, terms)
 
     def avx512(self, name: str, *operands: Any) -> ir.Value:
         """Apply a masked AVX-512 instruction to each register of a pack, with all lanes on."""

@@ -108,3 +108,18 @@ def emit_inverse(context: Any, builder: ir.IRBuilder, value: ir.Value) -> ir.Val
         error = call_llvm(builder, "fma", builder.fneg(value), estimate, one)
         estimate = call_llvm(builder, "fma", error, estimate, estimate)
     return estimate
+
+
+def emit_horner(builder: ir.IRBuilder, x: ir.Value, terms: list[ir.Value]) -> ir.Value:
+    total = terms[-1]
+    for term in reversed(terms[:-1]):
+        total = call_llvm(builder, "fmuladd", total, x, term)
+    return total
+
+
+def emit_estrin(builder: ir.IRBuilder, x: ir.Value, terms: list[ir.Value], longest: int) -> ir.Value:
+    """The same polynomial, folded in pairs until at most `longest` terms wait on each other."""
+    while len(terms) > longest:
+        terms = [emit_horner(builder, x, terms[i : i + 2]) for i in range(0, len(terms), 2)]
+        x = builder.fmul(x, x)
+    return emit_horner(builder, x, terms)

@@ -7,12 +7,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .instructions import (
-    DOUBLE,
-    INT32,
-    WIDTH,
-    call_named,
-)
+from .instructions import DOUBLE, INT32, WIDTH, call_named
 from .lanes import lanes
 
 

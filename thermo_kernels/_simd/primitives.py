@@ -7,12 +7,7 @@ import numpy as np
 from numba import types
 
 from .compilation import primitive
-from .instructions import (
-    call_llvm,
-    emit_any,
-    emit_inverse,
-    emit_select,
-)
+from .instructions import call_llvm, emit_any, emit_estrin, emit_horner, emit_inverse, emit_select
 from .lanes import Flag, Pack, Real, flag_type, real_type
 
 
@@ -108,20 +103,11 @@ def _horner(x: Any, coefficients: Any) -> Any:
     real = real_type(x, *coefficients)
 
     def emit(context: Any, builder: Any, value: Any, packed: Any) -> Any:
-        def chain(terms: list[Any], argument: Any) -> Any:
-            total = terms[-1]
-            for term in reversed(terms[:-1]):
-                total = call_llvm(builder, "fmuladd", total, argument, term)
-            return total
-
         terms = [
             context.cast(builder, builder.extract_value(packed, i), kind, real) for i, kind in enumerate(coefficients)
         ]
-        # A lone float waits on each step, so long polynomials are folded in pairs (Estrin's scheme).
-        while len(terms) > 3 and not isinstance(real, Pack):
-            terms = [chain(terms[i : i + 2], value) for i in range(0, len(terms), 2)]
-            value = builder.fmul(value, value)
-        return chain(terms, value)
+        # A lone float would wait on each step of a long polynomial.
+        return emit_horner(builder, value, terms) if isinstance(real, Pack) else emit_estrin(builder, value, terms, 3)
 
     return real(real, coefficients), emit
 

@@ -6,12 +6,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from .instructions import (
-    DOUBLE,
-    INT32,
-    concatenate,
-    shuffle,
-)
+from .instructions import DOUBLE, INT32, concatenate, shuffle
 from .lanes import Pack, real_type
 from .memory import element_pointer, uninitialised
 

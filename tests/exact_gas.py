@@ -8,7 +8,7 @@ import tomllib
 import mpmath as mp
 import numpy as np
 
-from thermo_kernels._index import find, path_of
+from thermo_kernels._api.names import find, path_of
 
 UNITS = {
     "SI": (1, 1, 1, 1),

@@ -1,39 +1,43 @@
-"""Imports point downward, as docs/architecture.md says."""
+"""The folders are the layers of docs/architecture.md: imports point downward, and never form a circle."""
 
 import ast
+import graphlib
+import re
 from pathlib import Path
 
 import thermo_kernels
 
 PACKAGE = Path(thermo_kernels.__file__).parent
-ORDER = """
-    _codes _errors _units _extras _simd _models _kernels _loading _index _messages _references _interop.recognise
-    _threads _arrays _reporting _elementwise _table _engine _interop.labelled _tables _state _ufuncs _handle _fluid
-    _catalog jit ideal_gas co2_o2 compat expansion cycles plots _cli __main__
-""".split()  # noqa: SIM905
+MODULES = {
+    ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+}
 
 
-def rank(module):
-    return next((i for i, name in enumerate(ORDER) if f"{module}.".startswith(f"{name}.")), None)
-
-
-def imports(node):
-    """Those that run, so not the ones for type checkers."""
-    if isinstance(node, ast.ImportFrom) and node.level:
-        yield node
-    elif not (isinstance(node, ast.If) and getattr(node.test, "id", "") == "TYPE_CHECKING"):
-        for child in ast.iter_child_nodes(node):
-            yield from imports(child)
-
-
-def test_imports_point_downward():
-    upward = []
-    for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py", PACKAGE / "_interop" / "__init__.py"}:
-        parts = path.relative_to(PACKAGE).with_suffix("").parts
-        assert rank(".".join(parts)) is not None, f"give {path.name} a place in ORDER"
-        for node in imports(ast.parse(path.read_text(encoding="utf-8"))):
+def imports_of(module):
+    """Every one within the package, those inside functions and for type checkers too."""
+    folder = MODULES[module].relative_to(PACKAGE).parts[:-1]
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            source = ".".join([*folder[: len(folder) + 1 - node.level], *filter(None, [node.module])])
             for alias in node.names:
-                target = ".".join([*parts[: -node.level], *filter(None, [node.module]), alias.name])
-                if (rank(target) or 0) > rank(".".join(parts)):
-                    upward.append((path.name, target))
-    assert upward == []
+                member = f"{source}.{alias.name}".lstrip(".")
+                yield member if member in MODULES else source or "__init__"
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = {module: set(imports_of(module)) for module in MODULES}
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(MODULES)
+
+
+def test_no_folders_import_each_other_in_a_circle():
+    graph = {}
+    for module in MODULES:
+        folder = module.partition(".")[0]
+        graph.setdefault(folder, set()).update({name.partition(".")[0] for name in imports_of(module)} - {folder})
+    assert set(graphlib.TopologicalSorter(graph).static_order()) == set(graph)
+
+
+def test_only_the_api_looks_inside_a_fluid():
+    outside = [path for module, path in MODULES.items() if not module.startswith(("_api.", "_runtime."))]
+    assert [path for path in outside if re.search(r"\._(model|engine)\b", path.read_text(encoding="utf-8"))] == []

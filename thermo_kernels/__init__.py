@@ -5,15 +5,18 @@
 6.21
 """
 
-from ._catalog import fluid, load_fluid
-from ._codes import Phase, Status
-from ._errors import FluidFileError, StateError, StateWarning, UnknownFluidError, UnsupportedPropertyError
-from ._fluid import Fluid
-from ._index import fluids
+from . import _released_names
+from ._api.catalog import fluid, load_fluid
+from ._api.fluid import Fluid
+from ._api.names import fluids
+from ._api.state import State
+from ._api.table import Table
+from ._base.codes import Phase, Status
+from ._base.errors import FluidFileError, StateError, StateWarning, UnknownFluidError, UnsupportedPropertyError
 from ._loading.model import FluidInfo
-from ._state import State
-from ._table import Table
-from ._threads import get_num_threads, set_num_threads
+from ._runtime.threads import get_num_threads, set_num_threads
+
+_released_names.install()
 
 __version__ = "0.1.0"
 

@@ -10,14 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Array
-from ._catalog import as_fluid
-from ._codes import Phase, Status
-from ._elementwise import Call, fault_where, first_fault
-from ._fluid import Fluid
-from ._messages import bad_state
-from ._reporting import Errors
-from ._state import State
+from ._api.catalog import as_fluid
+from ._api.fluid import Fluid
+from ._api.state import State
+from ._api.substance import explain_state, limits_of
+from ._base.codes import Phase, Status
+from ._runtime.arrays import Array
+from ._runtime.calls import Call, fault_where, first_fault
+from ._runtime.reporting import Errors
 
 __all__ = ["RankineCycle", "VaporCompressionCycle", "rankine", "vapor_compression"]
 
@@ -96,7 +96,7 @@ class _Design:
             first = int(np.argmax(status > (Status.MISSING_INPUT if shape else Status.OK)))
             reason = next(reason for fault, reason in self._faults if np.broadcast_to(fault, shape).flat[first])
             if reason.startswith("@"):
-                message = bad_state(self.fluid._model.info, self.fluid._engine.record, cause, inputs)
+                message = explain_state(self.fluid, cause, inputs)
                 return f"at the {reason[1:]} of {message}"
             given = ", ".join(f"{name} = {value:.10g}" for name, value in inputs.items())
             return f"{self.fluid.name} cycle with {given}: {reason}."
@@ -184,7 +184,7 @@ def vapor_compression(
         heat_in = h1 - h3
         design.refuse((heat_in <= 0) | (work <= 0), Status.IMPOSSIBLE_DESIGN, "the evaporator takes up no heat")
         # A pure liquid throttled from above T_evap ends between two valid states of the same isobar.
-        if T_cond is None or design.fluid._model.is_blend or np.any(T3 < given["T_evap"]):
+        if T_cond is None or limits_of(design.fluid).glides or np.any(T3 < given["T_evap"]):
             design.flash("evaporator inlet", (), p=p_low, h=h3)
         results = [heat_in / work, work, heat_in, h2 - h3, T2, heat_in / v1]
     return VaporCompressionCycle(*design.finish([(p_low, h1), (p_high, h2), (p_high, h3), (p_low, h3)], results))

@@ -17,11 +17,11 @@ from typing import NamedTuple as _NamedTuple
 import numba as _numba
 import numpy as _np
 
-from ._handle import record_of as _record_of
 from ._kernels import layout as _layout
 from ._kernels.derived import derived as _derived
 from ._kernels.derived import transport as _transport
 from ._kernels.dispatch import flash_fully as _flash_fully
+from ._runtime.handle import record_of as _record_of
 
 __all__ = [
     "Derived",

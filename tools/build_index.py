@@ -6,7 +6,7 @@ python -m tools.build_index
 import dataclasses
 import json
 
-from thermo_kernels._index import DATA, MODELS, name_key
+from thermo_kernels._api.names import DATA, MODELS, name_key
 from thermo_kernels._loading.fluid_file import read_model, read_text
 
 

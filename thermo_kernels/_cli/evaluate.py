@@ -13,10 +13,10 @@ from typing import Any, BinaryIO
 import click
 import numpy as np
 
-from .._codes import Phase, Status
-from .._fluid import Fluid
+from .._api.fluid import Fluid
+from .._base.codes import Phase, Status
+from .._base.units import Unit, unit_of
 from .._kernels.layout import PROPERTIES
-from .._units import Unit, unit_of
 from .lookup import in_words
 from .options import INPUT_NAMES, chosen_fluid, fluid_options, output_option, units_option
 from .output import destination

@@ -8,7 +8,7 @@ from typing import Any
 import click
 import numpy as np
 
-from .._table import Table, text_column
+from .._api.table import Table, text_column
 from .lookup import emit_record, number_columns
 from .options import chosen_fluid, fluid_options, table_options
 from .output import emit

@@ -8,9 +8,10 @@ from typing import Any
 import click
 import numpy as np
 
-from .._engine import TRANSPORT
-from .._index import fluids as all_fluids
-from .._table import Column, Table, si_column, text_column
+from .._api.names import fluids as all_fluids
+from .._api.substance import offers
+from .._api.table import Column, Table, si_column, text_column
+from .._runtime.engine import TRANSPORT
 from .options import INPUT_NAMES, chosen_fluid, fluid_options, input_pair, table_options
 from .output import destination, emit
 from .values import assignments, parse_value
@@ -66,7 +67,7 @@ def state(words: tuple[str, ...], units: str | None, kind: str | None, output: P
     inputs = {key: parse_value(key, text) for key, text in assignments(words[name is not None :], INPUT_NAMES).items()}
     input_pair(tuple(inputs))
     found = fluid.state(errors=None, **inputs)
-    offered = [key for key in SHOWN if key not in TRANSPORT or fluid._engine.has_transport]
+    offered = [key for key in SHOWN if offers(fluid, key)]
     columns = [
         text_column("phase", [in_words(found.phase)]),
         *number_columns({key: getattr(found, key) for key in offered}),

@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
-from .._catalog import fluid, load_fluid
-from .._engine import PAIRS, Pair
-from .._fluid import Fluid
+from .._api.catalog import fluid, load_fluid
+from .._api.fluid import Fluid
+from .._base.units import SYSTEMS
 from .._kernels import dispatch
-from .._units import SYSTEMS
+from .._runtime.engine import PAIRS, Pair
 
 INPUT_NAMES = ("T", "p", "v", "rho", "h", "s", "u", "Q")
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]

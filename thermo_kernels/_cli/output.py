@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
-from .._table import Table
+from .._api.table import Table
 from .sheets.workbook import WorkbookWriter
 
 _KINDS = {".csv": "csv", ".md": "markdown", ".xlsx": "xlsx"}

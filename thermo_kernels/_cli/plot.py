@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from .._extras import require
+from .._base.extras import require
 from .options import INPUT_NAMES, chosen_fluid, fluid_options, input_pair, units_option
 from .output import destination
 from .values import assignments, known_name, parse_value, parse_values

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from .. import _tables
+from .._api import tabulation
 from .options import chosen_fluid, fluid_options, table_options
 from .output import emit
 from .published import published_table
@@ -66,8 +66,8 @@ def table(
         math.prod(sizes) * (20 if len(sizes) < 2 and not saturation else 1)
     )  # a default axis has about 20 values
     if isentrope:
-        result = _tables.isentrope_table(fluid, grid["s"], grid["T"], grid["p"], units or "si")
+        result = tabulation.isentrope_table(fluid, grid["s"], grid["T"], grid["p"], units or "si")
     else:
-        build = _tables.saturation_table if saturation else _tables.superheat_table
+        build = tabulation.saturation_table if saturation else tabulation.superheat_table
         result = build(fluid, grid["T"], grid["p"], units or "si")
     emit(result, units, kind, output)

@@ -6,8 +6,8 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from .._arrays import Array
-from .._units import Unit, parse_unit
+from .._base.units import Unit, parse_unit
+from .._runtime.arrays import Array
 
 MAX_ROWS = 1_000_000
 _VALUE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?:[^\d\s.].*)?)")

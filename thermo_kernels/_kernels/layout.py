@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from .._codes import Phase, Status
+from .._base.codes import Phase, Status
 from .._models.contract import floats
 from .._simd import Real
 from .._simd.memory import record_at

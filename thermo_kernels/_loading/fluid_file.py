@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .._errors import FluidFileError
+from .._base.errors import FluidFileError
 from .gas_model import read_gas_model
 from .helmholtz_model import read_helmholtz_model
 from .model import Model

@@ -3,8 +3,8 @@
 import math
 from typing import Any, NamedTuple
 
+from .._base.units import BTU_PER_LB, FT3_PER_LB, PSI
 from .._models import martin_hou, redlich_kwong
-from .._units import BTU_PER_LB, FT3_PER_LB, PSI
 from .model import new_record
 from .section import Section
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from .._base.units import ATMOSPHERE
 from .._kernels.layout import CURVES, FLUID
 from .._models.contract import SCRATCH_SIZE, evaluate, isotherm
 from .._simd.alignment import aligned_empty
-from .._units import ATMOSPHERE
 from . import dome
 from .cells import coarse_tables
 from .gas_checks import LOOP_REDUCED_T_MAX

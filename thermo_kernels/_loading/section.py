@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Collection
 from typing import Any
 
-from .._errors import FluidFileError
+from .._base.errors import FluidFileError
 
 REQUIRED: Any = object()
 

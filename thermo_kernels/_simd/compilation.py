@@ -51,7 +51,7 @@ def _source_digest() -> bytes:
     for folder in ("_simd", "_models", "_kernels"):
         for path in sorted((Path(__file__).parents[1] / folder).glob("*.py")):
             digest.update(path.read_bytes())
-    digest.update((Path(__file__).parents[1] / "_codes.py").read_bytes())
+    digest.update((Path(__file__).parents[1] / "_base" / "codes.py").read_bytes())
     return digest.digest()
 
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._codes import Status
-from .._elementwise import Call, Explain, compute, value_count
-from .._messages import describe
-from .._reporting import Errors
+from .._api.messages import describe
+from .._base.codes import Status
+from .._runtime.calls import Call, Explain, compute, value_count
+from .._runtime.reporting import Errors
 from . import _mixture_kernels, _pure_kernels
 from ._correlations import ATM, P_MAX, T_MAX, T_MIN, vapor_pressure
 

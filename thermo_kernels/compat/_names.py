@@ -2,9 +2,9 @@
 
 import functools
 
-from .._catalog import fluid
-from .._fluid import Fluid
-from .._index import models_of
+from .._api.catalog import fluid
+from .._api.fluid import Fluid
+from .._api.names import models_of
 
 
 @functools.lru_cache(maxsize=256)

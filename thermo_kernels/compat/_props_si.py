@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .._codes import Phase
-from .._engine import PAIRS
-from .._fluid import Fluid
-from .._state import State
+from .._api.fluid import Fluid
+from .._api.state import State
+from .._api.substance import limits_of
+from .._base.codes import Phase
+from .._runtime.engine import PAIRS
 from ._names import most_accurate
 
 
@@ -54,10 +55,10 @@ _CONSTANTS: dict[str, Callable[[Fluid], float]] = _with_capitals(
     {
         "Tcrit T_critical": lambda fluid: fluid.T_critical,
         "pcrit Pcrit p_critical": lambda fluid: fluid.p_critical,
-        "rhocrit rhomass_critical": lambda fluid: fluid._model.rho_critical,
-        "rhomolar_critical": lambda fluid: fluid._model.rho_critical / fluid.molar_mass,
+        "rhocrit rhomass_critical": lambda fluid: limits_of(fluid).rho_critical,
+        "rhomolar_critical": lambda fluid: limits_of(fluid).rho_critical / fluid.molar_mass,
         "M molar_mass molarmass molemass": lambda fluid: fluid.molar_mass,
-        "gas_constant": lambda fluid: fluid._model.R * fluid.molar_mass,
+        "gas_constant": lambda fluid: limits_of(fluid).R * fluid.molar_mass,
         "Tmin T_min": lambda fluid: fluid.T_min,
         "Tmax T_max": lambda fluid: fluid.T_max,
         "pmax P_max": lambda fluid: fluid.p_max,

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from .._catalog import fluid as _fluid
-from .._catalog import load_fluid as _load_fluid
-from .._codes import Phase as _Phase
-from .._errors import UnsupportedPropertyError as _UnsupportedPropertyError
-from .._extras import require as _require
+from .._api.catalog import fluid as _fluid
+from .._api.catalog import load_fluid as _load_fluid
+from .._base.codes import Phase as _Phase
+from .._base.errors import UnsupportedPropertyError as _UnsupportedPropertyError
+from .._base.extras import require as _require
 from ._names import most_accurate as _most_accurate
 
 __all__ = ["ThermoKernelsWrapper"]

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._catalog import as_fluid
-from .._codes import Status
-from .._elementwise import Call, fault_where, first_fault, missing
-from .._fluid import Fluid
-from .._messages import describe
-from .._reporting import Errors
+from .._api.catalog import as_fluid
+from .._api.fluid import Fluid
+from .._api.messages import describe
+from .._base.codes import Status
+from .._runtime.calls import Call, fault_where, first_fault, missing
+from .._runtime.reporting import Errors
 from ._paths import FrozenPath, Path, RealPath
 from ._stations import Expansion, Station, find_area, find_condensation, find_mach, find_throat, station_values
 

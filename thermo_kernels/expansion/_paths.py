@@ -6,14 +6,15 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from .._arrays import Array
-from .._catalog import as_fluid
-from .._codes import Status
-from .._elementwise import compute
-from .._fluid import Fluid
-from .._index import models_of
+from .._api.catalog import as_fluid
+from .._api.fluid import Fluid
+from .._api.messages import describe
+from .._api.names import models_of
+from .._api.substance import engine_of, explain_state
+from .._base.codes import Status
 from .._kernels.eos import point_at
-from .._messages import bad_state, describe
+from .._runtime.arrays import Array
+from .._runtime.calls import compute
 from . import _ideal_kernel
 
 _R_ARGON, _M_ARGON = 8.314462618 / 0.039948, 0.039948
@@ -61,11 +62,12 @@ class FrozenPath:
         self._T_min = max([fluid.T_min for fluid, _ in self._masses], default=1.0)
         highest = [_TALCOTT_T_MAX if fluid.model == "talcott1977" else fluid.T_max for fluid, _ in self._masses]
         self._T_max = min(highest, default=10_000.0)
-        R = argon * _R_ARGON + sum(mass * fluid._model.R * fluid._model.constants.J for fluid, mass in self._masses)
+        records = [(engine_of(fluid).record, mass) for fluid, mass in self._masses]
+        R = argon * _R_ARGON + sum(mass * f.R * f.work_factor for f, mass in records)
         self._parameters = [R / total, self._T_min, self._T_max, argon * _R_ARGON / total]
         for fluid, mass in self._masses:
-            fluid._engine.link(point_at, True)
-            self._parameters += [mass / total, fluid._engine.address]  # an address is exact in a float
+            engine_of(fluid).link(point_at, True)
+            self._parameters += [mass / total, engine_of(fluid).address]  # an address is exact in a float
 
     def start(self, T0: Array, p0: Array) -> tuple[tuple[Array, ...], Array, Array]:
         *_, x_max, status = compute(_ideal_kernel.isentrope, self._parameters, [T0, p0, 0.0], 7)
@@ -111,4 +113,4 @@ class RealPath:
         return Point(T, 1 / v, np.where(x > 0, h0 - h, 0 * h), cp, gamma, a, Q, status.astype(np.int8))
 
     def explain(self, status: Status, inputs: dict[str, float]) -> str:
-        return bad_state(self.fluid._model.info, self.fluid._engine.record, status, inputs)
+        return explain_state(self.fluid, status, inputs)

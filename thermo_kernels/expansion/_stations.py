@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from .._arrays import Array
-from .._codes import Status
-from .._elementwise import fault_where, first_fault
+from .._api.substance import limits_of
+from .._base.codes import Status
+from .._runtime.arrays import Array
+from .._runtime.calls import fault_where, first_fault
 from ._paths import Path, Point, RealPath
 
 Rest = tuple[Array, ...]
@@ -120,7 +121,7 @@ def find_area(
 def find_condensation(path: RealPath, T0: Array, rest: Rest) -> tuple[Array, Array]:
     """The hottest crossing of a saturation line below T0. Each line is cut at its turns into monotonic stretches."""
     fluid, (p0, _, s0) = path.fluid, rest
-    top = min(fluid._model.T_dome, fluid.props("T", p=min(fluid._engine.record.p_dome, fluid.p_max), Q=0.0))
+    top = min(limits_of(fluid).T_dome, fluid.props("T", p=min(limits_of(fluid).p_dome, fluid.p_max), Q=0.0))
     grid = np.linspace(fluid.T_min, top, 2000)
     T_best = p_best = np.full(np.shape(s0), -np.inf)
     for Q in (0.0, 1.0):

@@ -8,10 +8,10 @@ from typing import Any, Literal
 import numpy as np
 from scipy.constants import N_A, R, atm, c, h, k
 
-from .._codes import Status
-from .._elementwise import Call, compute
-from .._messages import describe
-from .._reporting import Errors
+from .._api.messages import describe
+from .._base.codes import Status
+from .._runtime.calls import Call, compute
+from .._runtime.reporting import Errors
 from . import _spectrum_kernel
 
 _CALORIE, _IT_CALORIE = 4.184, 4.1868

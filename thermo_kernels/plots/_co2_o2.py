@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import values_of
+from .._runtime.arrays import values_of
 from ._display import axis_title, number, unit_system
 from ._frame import axes_or_new, finish_frame
 from ._labels import Labeller

@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Array
-from .._catalog import as_fluid
-from .._codes import Phase
-from .._fluid import Fluid
-from .._state import State
+from .._api.catalog import as_fluid
+from .._api.fluid import Fluid
+from .._api.state import State
+from .._base.codes import Phase
+from .._runtime.arrays import Array
 from ._display import COLORS, Units, axis_title, heading, number, unit_system
 from ._frame import axes_or_new, finish_frame
 from ._labels import Labeller

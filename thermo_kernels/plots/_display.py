@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._units import SYSTEMS, Unit, unit_of
+from .._base.units import SYSTEMS, Unit, unit_of
 
 Units = dict[str, Unit]
 

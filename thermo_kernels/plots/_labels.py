@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from .._arrays import Array
+from .._runtime.arrays import Array
 from ._window import inside
 
 _FONT_SIZE = 7.5

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array, values_of
-from .._codes import Phase
-from .._extras import require
-from .._state import State
-from .._units import Unit
+from .._api.state import State
+from .._base.codes import Phase
+from .._base.extras import require
+from .._base.units import Unit
+from .._runtime.arrays import Array, values_of
 from ._display import COLORS
 from ._window import Window
 

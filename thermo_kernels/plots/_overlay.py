@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._arrays import Array
-from .._fluid import Fluid
-from .._state import State
+from .._api.fluid import Fluid
+from .._api.state import State
+from .._runtime.arrays import Array
 from ._tracing import follow
 from ._window import Window
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._arrays import Array
-from .._codes import Phase
-from .._extras import require
-from .._state import State
+from .._api.state import State
+from .._base.codes import Phase
+from .._base.extras import require
+from .._runtime.arrays import Array
 from ._window import Window, inside, saturation_pressures
 
 CONTOURED = ("Z", "a", "gamma_s")

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arrays import Array
-from .._fluid import Fluid
-from .._state import State
+from .._api.fluid import Fluid
+from .._api.state import State
+from .._api.substance import limits_of
+from .._runtime.arrays import Array
 
 AXES = {"ph": ("h", "p"), "ts": ("s", "T"), "hs": ("s", "h")}
 
@@ -51,8 +52,8 @@ def inside(points: Array) -> Any:
 
 def saturation_pressures(fluid: Fluid, p_low: float) -> Array:
     """Up to the top of the dome, closer together where it flattens."""
-    top = min(fluid._engine.record.p_dome, fluid.p_max)
-    return top * (max(p_low, fluid._engine.record.p_sat_min) / top) ** (np.linspace(1, 0, 300) ** 3)
+    top = min(limits_of(fluid).p_dome, fluid.p_max)
+    return top * (max(p_low, limits_of(fluid).p_sat_min) / top) ** (np.linspace(1, 0, 300) ** 3)
 
 
 def choose_window(fluid: Fluid, kind: str, shown: Sequence[State]) -> Window:
@@ -61,7 +62,7 @@ def choose_window(fluid: Fluid, kind: str, shown: Sequence[State]) -> Window:
         raise ValueError(f"kind must be 'ph', 'Ts' or 'hs', not {kind!r}")
     names = AXES[kind.casefold().replace("-", "")]
     p, T = (np.concatenate([[], *(np.ma.filled(getattr(x, name), np.nan).ravel() for x in shown)]) for name in "pT")
-    p_floor = max(fluid._engine.record.p_sat_min, min(fluid.p_critical / 100, 4e4))
+    p_floor = max(limits_of(fluid).p_sat_min, min(fluid.p_critical / 100, 4e4))
     p_low = np.nanmin(p / 1.5, initial=p_floor)
     p_high = np.nanmax(p * 1.3, initial=np.clip(fluid.p_max, 1.25 * fluid.p_critical, 3 * fluid.p_critical))
     T_high = min(np.nanmax(T, initial=1.4 * fluid.T_critical), fluid.T_max)

@@ -1,7 +1,7 @@
 """Each source's own tables, regenerated on its grid, in its units and to its digits."""
 
-from ..._fluid import Fluid
-from ..._table import Table
+from ..._api.fluid import Fluid
+from ..._api.table import Table
 from . import chari, dupont, milora, talcott
 
 # A source's first table is its default.

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array
-from ..._fluid import Fluid
-from ..._state import State
-from ..._table import Column, Table
-from ..._units import Unit, unit_of
+from ..._api.fluid import Fluid
+from ..._api.state import State
+from ..._api.table import Column, Table
+from ..._base.units import Unit, unit_of
+from ..._runtime.arrays import Array
 from .layout import blocks, gas_values, grid, printed
 
 _UNIT = {name: unit_of(name, "ip") for name in ("p", "v", "rho", "h", "s")} | {"T": Unit("degF", 1 / 1.8, 459.69)}

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..._fluid import Fluid
-from ..._table import Table
-from ..._units import unit_of
+from ..._api.fluid import Fluid
+from ..._api.table import Table
+from ..._base.units import unit_of
 from .layout import blocks, gas_values, grid, printed
 
 _UNIT = {name: unit_of(name, "metric") for name in ("T", "p", "v", "rho", "h", "s")}

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array
-from ..._codes import Phase
-from ..._fluid import Fluid
-from ..._table import Column
-from ..._units import Unit
+from ..._api.fluid import Fluid
+from ..._api.table import Column
+from ..._base.codes import Phase
+from ..._base.units import Unit
+from ..._runtime.arrays import Array
 from ..values import parse_values
 
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._fluid import Fluid
-from ..._table import Column, Table
-from ..._units import Unit, parse_unit, unit_of
+from ..._api.fluid import Fluid
+from ..._api.table import Column, Table
+from ..._base.units import Unit, parse_unit, unit_of
 from .layout import blocks, gas_values, grid, printed
 
 _CELSIUS, _KPA = unit_of("T", "metric"), unit_of("p", "metric")

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ..._arrays import Array
-from ..._codes import Phase
-from ..._fluid import Fluid
-from ..._table import Column, Table
-from ..._units import Unit, parse_unit, unit_of
+from ..._api.fluid import Fluid
+from ..._api.substance import limits_of, offers
+from ..._api.table import Column, Table
+from ..._base.codes import Phase
+from ..._base.units import Unit, parse_unit, unit_of
+from ..._runtime.arrays import Array
 from .layout import blocks, printed
 
 # The program made h and s dimensionless with the molar mass of CF4, whatever the fluid, and h with the ice point.
@@ -21,7 +22,7 @@ def _temperatures(fluid: Fluid, s: float) -> Array:
     """From the dew line or the largest volume, in steps of 10 K, with a short last step to the other boundary."""
     v_max = _LARGEST_VOLUME.get(fluid.name) or fluid.props("v", T=fluid.T_min, Q=1.0)
     hottest = _HOTTEST_SATURATION.get(fluid.name)
-    v_min = fluid.props("v", T=hottest / 1.8, Q=1.0) if hottest else 1 / fluid._model.rho_critical
+    v_min = fluid.props("v", T=hottest / 1.8, Q=1.0) if hottest else 1 / limits_of(fluid).rho_critical
 
     def inside(T: Array) -> Array:
         v, phase = fluid.props(("v", "phase"), T=T, s=s, errors="nan")
@@ -56,7 +57,7 @@ def isentropes(fluid: Fluid) -> Table:
         printed("s/R", _PER_R, s, 1),
         *(printed(label, unit, getattr(state, name), 4) for label, (name, unit) in shown.items()),
     ]
-    if fluid._engine.has_transport:
+    if offers(fluid, "mu"):
         for name in ("mu", "k"):
             values = getattr(state, name)
             columns.append(Column(name, unit_of(name).label, values, cells=[f"{x:.3e}" for x in values]))

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..._units import Unit, find_unit, parse_unit, unit_of
+from ..._base.units import Unit, find_unit, parse_unit, unit_of
 from ..options import input_pair
 from .source import Row, is_blank
 

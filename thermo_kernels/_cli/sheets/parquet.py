@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO
 
-from ..._extras import require
+from ..._base.extras import require
 from .source import Row, Source
 
 

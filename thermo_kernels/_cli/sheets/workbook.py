@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO
 
-from ..._extras import require
+from ..._base.extras import require
 from .source import Row, Source
 
 _MAX_ROWS, _MAX_TEXT = 1_048_576, 32_767

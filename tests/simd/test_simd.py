@@ -1,0 +1,127 @@
+"""The vector arithmetic under the kernels."""
+
+import os
+import platform
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import mpmath as mp
+import numba
+import numpy as np
+import pytest
+
+from thermo_kernels._simd import WIDTH, exp, inverse, log
+from thermo_kernels._simd.instructions import HAS_AVX512
+from thermo_kernels._simd.memory import load, store
+
+only_x86 = pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
+
+SPECIAL = [
+    0.0,
+    -0.0,
+    1.0,
+    -1.0,
+    np.inf,
+    -np.inf,
+    np.nan,
+    5e-324,
+    1e-310,
+    1.79e308,
+    -1e300,
+    709.78,
+    709.79,
+    -745.1,
+    -745.2,
+]
+
+
+def compiled(function):
+    @numba.njit(error_model="numpy")
+    def both(x):
+        packed, single = np.empty_like(x), np.empty_like(x)
+        for i in range(0, x.size, WIDTH):
+            store(packed.ctypes.data, i, x.size - i, function(load(x.ctypes.data, i, x.size - i)))
+        for i in range(x.size):
+            single[i] = function(x[i])
+        return packed, single
+
+    return both
+
+
+def spread(low, high):
+    return np.random.default_rng(6).uniform(low, high, 3000)
+
+
+@pytest.mark.parametrize(
+    ("function", "exact", "x"),
+    [
+        (exp, mp.exp, np.r_[spread(-745, 709), spread(-1, 1), 10 ** spread(-20, 0)]),
+        (
+            log,
+            mp.log,
+            np.r_[10 ** spread(-323, 308), spread(0.5, 2), 1 + 10 ** spread(-15, 0), 1 - 10 ** spread(-15, 0)],
+        ),
+        (inverse, lambda x: 1 / x, np.r_[10 ** spread(-300, 300), spread(-2, 2)]),
+    ],
+    ids=["exp", "log", "inverse"],
+)
+def test_within_two_ulp_of_mpmath(function, exact, x):
+    with mp.workdps(40):
+        truth = [exact(mp.mpf(value)) for value in x]
+        for computed in compiled(function)(x):
+            assert (
+                max(abs(y - t) / np.spacing(abs(float(t))) for y, t in zip(computed.tolist(), truth, strict=True)) <= 2
+            )
+
+
+@pytest.mark.parametrize(("function", "reference"), [(exp, np.exp), (log, np.log)], ids=["exp", "log"])
+def test_special_values(function, reference):
+    with np.errstate(all="ignore"):
+        expected = reference(SPECIAL)
+    for computed in compiled(function)(np.array(SPECIAL)):
+        np.testing.assert_allclose(computed, expected, rtol=1e-15)
+
+
+def solver_assembly():
+    from thermo_kernels._kernels.eos import density_at
+    from thermo_kernels._kernels.linking import _signature
+    from thermo_kernels._models import martin_hou
+    from thermo_kernels._simd.lanes import lanes
+
+    solver = density_at.__wrapped__
+    signature = _signature(solver, numba.from_dtype(martin_hou.CONSTANTS), lanes)
+    return numba.cfunc(signature, error_model="numpy")(solver)._library.get_asm_str()
+
+
+@only_x86
+def test_packs_compile_to_vector_instructions():
+    assembly = solver_assembly()
+    packed, single = (len(re.findall(rf"(?:add|sub|mul|div)\w*{kind}\s", assembly)) for kind in ("pd", "sd"))
+    assert packed > 20 * single
+
+
+def as_processor(name, features, cache, *arguments):
+    settings = {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": features, "NUMBA_CACHE_DIR": str(cache)}
+    result = subprocess.run([sys.executable, *arguments], env=os.environ | settings, capture_output=True, text=True)
+    return result.stdout + result.stderr
+
+
+@pytest.mark.parametrize(("name", "features"), [("generic", ""), ("haswell", "+avx,+avx2,+fma")])
+def test_lesser_processors_reproduce_the_published_tables(name, features, tmp_path):
+    if features and not HAS_AVX512:
+        pytest.skip("this is the processor's own code path, or one that it cannot run")
+    files = [Path(__file__).parents[1] / "models" / "test_published_tables.py", __file__]
+    output = as_processor(
+        name, features, tmp_path, "-m", "pytest", *files, "-k", "R13B1-talcott1977-T-p or ulp or special"
+    )
+    assert "15 passed" in output, output
+
+
+@only_x86
+def test_the_avx512_code_path_compiles_on_any_x86_processor(tmp_path):
+    script = f"import runpy; print(runpy.run_path({__file__!r})['solver_assembly']())"
+    assembly = as_processor("skylake-avx512", "+avx,+avx2,+fma,+avx512f,+avx512dq,+avx512vl", tmp_path, "-c", script)
+    assert assembly.count("zmm") > 10 * assembly.count("ymm")
+    assert all(instruction in assembly for instruction in ("vscalefpd", "vgetmantpd", "vrcp14pd"))

@@ -1,0 +1,1 @@
+"""What every layer shares: codes, exceptions, quantities and units."""

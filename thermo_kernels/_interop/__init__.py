@@ -1,1 +1,0 @@
-"""Other libraries' containers. None is imported here: a caller who has one has imported it already."""

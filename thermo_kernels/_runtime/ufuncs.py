@@ -1,0 +1,85 @@
+"""True NumPy ufuncs whose inner loop is the vector kernel, made through NumPy's public C interface."""
+
+import copyreg
+import ctypes
+import functools
+from typing import Any
+
+import numpy as np
+from numpy._core import _multiarray_umath  # type: ignore[attr-defined]
+
+from .._kernels import ufunc_loop
+from .._simd import compile_c
+from .engine import INDEX, PAIRS
+
+# Positions in NumPy's table of ufunc functions, which its ABI fixes.
+_FROM_FUNC_AND_DATA, _CLEAR_FP_ERRORS = 1, 27
+_NO_IDENTITY = -1
+
+# A ufunc does not own its loop, data or name, so they are kept for good, with the recipe that pickles it.
+_made: dict[np.ufunc, tuple[Any, ...]] = {}
+_numpy_reduce = copyreg.dispatch_table.get(np.ufunc)
+
+
+@functools.cache
+def _numpy_api() -> Any:
+    unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+        ("PyCapsule_GetPointer", ctypes.pythonapi)
+    )
+    return ctypes.cast(unwrap(_multiarray_umath._UFUNC_API, None), ctypes.POINTER(ctypes.c_void_p))
+
+
+def _restore(fluid: Any, name: str) -> np.ufunc:
+    return getattr(fluid.ufuncs, name)
+
+
+def _reduce(ufunc: np.ufunc) -> Any:
+    """NumPy pickles a ufunc by its global name, which these lack. All others are left to NumPy."""
+    if ufunc in _made:
+        return _restore, (_made[ufunc][0], ufunc.__name__)
+    return _numpy_reduce(ufunc) if _numpy_reduce else ufunc.__reduce__()
+
+
+copyreg.pickle(np.ufunc, _reduce)
+
+
+def _make(fluid: Any, name: str, inputs: tuple[str, str], output: str, doc: str) -> np.ufunc:
+    pair, api = PAIRS[inputs], _numpy_api()
+    fluid._engine.link_flash(pair, packed=True)
+    task = (ctypes.c_ssize_t * 5)(fluid._engine.address, pair.first, pair.second, INDEX[output], api[_CLEAR_FP_ERRORS])
+    loops = (ctypes.c_void_p * 1)(compile_c(ufunc_loop.inner_loop, ufunc_loop.SIGNATURE).address)
+    data = (ctypes.c_void_p * 1)(ctypes.addressof(task))
+    kinds, c_name, c_doc = (
+        bytes([np.dtype(float).num] * 3),
+        name.encode(),
+        f"{doc} for {fluid!r}; NaN at a bad state.".encode(),
+    )
+    pointer, number, text = ctypes.c_void_p, ctypes.c_int, ctypes.c_char_p
+    create = ctypes.PYFUNCTYPE(
+        ctypes.py_object, pointer, pointer, text, number, number, number, number, text, text, number
+    )
+    ufunc = create(api[_FROM_FUNC_AND_DATA])(loops, data, kinds, 1, 2, 1, _NO_IDENTITY, c_name, c_doc, 0)
+    _made[ufunc] = (fluid, task, loops, data, kinds, c_name, c_doc)
+    return ufunc
+
+
+def _lazy(name: str, inputs: tuple[str, str], output: str, doc: str) -> Any:
+    return functools.cached_property(lambda self: _make(self._fluid, name, inputs, output, doc))
+
+
+class Ufuncs:
+    """A fluid's four ufuncs. They run on the calling thread, and never raise or warn about a state."""
+
+    def __init__(self, fluid: Any) -> None:
+        self._fluid = fluid
+
+    pressure = _lazy("pressure", ("T", "v"), "p", "p (Pa) from T (K) and v (m3/kg)")
+    volume = _lazy("volume", ("T", "p"), "v", "v (m3/kg) from T (K) and p (Pa)")
+    enthalpy = _lazy("enthalpy", ("T", "p"), "h", "h (J/kg) from T (K) and p (Pa)")
+    entropy = _lazy("entropy", ("T", "p"), "s", "s (J/(kg K)) from T (K) and p (Pa)")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return getattr, (self._fluid, "ufuncs")
+
+    def __repr__(self) -> str:
+        return f"<ufuncs of {self._fluid!r}: pressure(T, v), volume(T, p), enthalpy(T, p), entropy(T, p)>"

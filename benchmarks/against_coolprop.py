@@ -15,7 +15,7 @@ import thermo_kernels as tk
 
 from .exact_helmholtz import ExactHelmholtz
 
-TARGET = 1e-9
+TOLERANCE = 1e-9
 OUTCOMES = ("agree", "mpmath sides with us", "CoolProp refuses", "both refuse", "we refuse", "wrong")
 READERS = {"p": "p", "rho": "rhomass", "h": "hmass", "s": "smass", "cp": "cpmass", "a": "speed_sound"}
 Values = dict[str, float]
@@ -29,7 +29,7 @@ def _distance(fluid: tk.Fluid, ours: Values, theirs: Values) -> float:
 
 def _allowed(fluid: tk.Fluid, T: float) -> float:
     """Within 0.1 % of Tc, cp varies as a power of the distance from it, and magnifies rounding errors accordingly."""
-    return TARGET * max(1.0, 1e-3 / max(abs(T / fluid.T_critical - 1), 1e-12)) ** 1.5
+    return TOLERANCE * max(1.0, 1e-3 / max(abs(T / fluid.T_critical - 1), 1e-12)) ** 1.5
 
 
 def _coolprop(state: Any, kind: int, a: float, b: float) -> Values | None:
@@ -67,7 +67,7 @@ def _is_right_phase(fluid: tk.Fluid, exact: ExactHelmholtz, T: float, root: Valu
     if T >= fluid.T_critical:
         return not (theirs["cp"] > 0 and theirs["a"] > 0)
     liquid, vapor = exact.saturated(T, *fluid.props("rho", T=T, Q=[0.0, 1.0]))
-    if abs(root["p"] / vapor["p"] - 1) < TARGET:
+    if abs(root["p"] / vapor["p"] - 1) < TOLERANCE:
         return True
     # At a few micropascals above saturation, the liquid's exact density rounds to the saturated one.
     return root["rho"] < vapor["rho"] if root["p"] < vapor["p"] else root["rho"] >= liquid["rho"]

@@ -1,9 +1,22 @@
 """What a row of the comparison table is, and how it is timed."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
+
+FEWEST_ROUNDS = 3
+PATIENCE = 1.5
+"""Seconds after which a row that has had its fewest rounds gets no more."""
+
+
+class NoSuchStates(Exception):
+    """A row has nothing to time, such as (T,Q) in the vapour."""
+
+
+class Side(Protocol):
+    def nanoseconds(self) -> float:
+        """Run once, and give the time per state."""
 
 
 class Work(NamedTuple):
@@ -11,29 +24,37 @@ class Work(NamedTuple):
 
     call: Callable[[], Any]
     states: int = 1
+    times_itself: bool = False
+    """The call returns the nanoseconds that count, as when they pass in another process."""
+
+    def nanoseconds(self) -> float:
+        start = time.perf_counter_ns()
+        result = self.call()
+        return (result if self.times_itself else time.perf_counter_ns() - start) / self.states
 
 
 @dataclass(frozen=True)
 class Comparison:
     name: str
-    prepare: Callable[[], tuple[Work, Work]]
-    """Builds our work and the peer's, untimed."""
-    at_least: float | None = None
-    """The target, as the peer's time over ours."""
-    at_most: float | None = None
-    """The target, as our time over the peer's."""
+    """'measure : peer', or the measure alone if only another revision can be its peer."""
+    prepare: Callable[[], Iterable[Work]]
+    """Builds our work and then the peer's, untimed."""
     option: str | None = None
     """The command-line option that a slow row needs."""
     rounds: int = 15
+    family: str | None = None
+    """The name of the summary over rows that differ only in their fluid."""
 
 
-def nanoseconds_per_state(ours: Work, peer: Work, rounds: int) -> tuple[float, float]:
-    """The best of several rounds. The two sides alternate, so that a noisy spell hits both."""
-    best = [float("inf")] * 2
-    for round_number in range(rounds + 1):
-        for side, work in enumerate((ours, peer)):
-            start = time.perf_counter_ns()
-            work.call()
-            if round_number:  # the first round compiles and touches memory
-                best[side] = min(best[side], (time.perf_counter_ns() - start) / work.states)
-    return best[0], best[1]
+def sides(*builders: Callable[[], Work]) -> Callable[[], Iterable[Work]]:
+    """A `prepare` that builds the peer's work only if someone reads that far."""
+    return lambda: (build() for build in builders)
+
+
+def best_times(contenders: Sequence[Side], rounds: int) -> list[float]:
+    """Nanoseconds per state in each side's best round. The sides alternate, so that a noisy spell hits all."""
+    times = [[side.nanoseconds() for side in contenders]]  # this round may compile, so the clock starts after it
+    deadline = time.perf_counter() + PATIENCE
+    while len(times) < rounds and (len(times) < FEWEST_ROUNDS or time.perf_counter() < deadline):
+        times.append([side.nanoseconds() for side in contenders])
+    return [min(column) for column in zip(*times, strict=True)]

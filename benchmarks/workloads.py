@@ -1,114 +1,89 @@
-"""The states that are timed, and the fastest ways to ask this library and CoolProp for them."""
+"""The fluids that are timed, and the fastest ways to ask this library for their states."""
 
-import functools
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
-import CoolProp.CoolProp as CP
 import numpy as np
 
 import thermo_kernels as tk
 
-from .timing import Work
+from .regions import OUTSIDE, States, pair_inputs, superheat_axes
+from .timing import Comparison, Work, sides
 
 MILLION = 1_000_000
-States = dict[str, Any]
+COUNT = 100_000
+HELMHOLTZ = ("R134a", "R32", "ammonia", "CO2", "water")
+"""The fluids over which a summary takes its median."""
+_LONGEST_CALL = 30e6  # ns
 
 
-def random_states(fluid: tk.Fluid, region: str, count: int = MILLION) -> States:
-    """p log-uniform in 1-20 bar (CO2: 15-60 bar), with 2-100 K of superheat or 2-40 K of subcooling."""
-    rng = np.random.default_rng(1)
-    low, high = (15e5, 60e5) if fluid.name == "CarbonDioxide" else (1e5, 20e5)
-    p = np.exp(rng.uniform(np.log(low), np.log(high), count))
-    T = fluid.props("T", p=p, Q=1.0)
-    T = (
-        T + rng.uniform(2, 100, count)
-        if region == "vapour"
-        else np.maximum(T - rng.uniform(2, 40, count), fluid.T_min + 3)
-    )
-    h, s = fluid.props(("h", "s"), T=T, p=p, errors="raise")
-    return {"T": T, "p": p, "h": h, "s": s}
+def fluid_of(label: str) -> tk.Fluid:
+    """A label is a name, which means its Helmholtz model, or a name and a model."""
+    name, _, model = label.partition(" ")
+    return tk.fluid(name, model or "helmholtz")
 
 
-def shuffled_states(fluid: tk.Fluid) -> States:
-    """A third each of vapour, liquid and two-phase states, in random order."""
-    rng = np.random.default_rng(2)
-    vapour, liquid = random_states(fluid, "vapour"), random_states(fluid, "liquid")
-    wet = fluid.state(p=vapour["p"], Q=rng.random(MILLION))
-    which = rng.integers(3, size=MILLION)
-    return {name: np.choose(which, [vapour[name], liquid[name], getattr(wet, name)]) for name in "phs"}
+def pair_label(pair: Sequence[str]) -> str:
+    return f"({','.join(pair)})"
 
 
-def ours(fluid: tk.Fluid, states: States, pair: str, outputs: tuple[str, ...], threads: int = 1) -> Work:
+def usual_outputs(pair: Sequence[str]) -> tuple[str, ...]:
+    return ("rho", "h", "s") if set(pair) == {"T", "p"} else ("p",) if "T" in pair else ("T",)
+
+
+def ours(
+    fluid: tk.Fluid,
+    states: States,
+    pair: Sequence[str],
+    outputs: tuple[str, ...],
+    threads: int = 1,
+    errors: Any = "raise",
+) -> Work:
     inputs = {name: states[name] for name in pair}
     shape = np.broadcast(*inputs.values()).shape
     out = tuple(np.zeros(shape) for _ in outputs)
+    call = partial(fluid.props, outputs, **inputs, out=out, errors=errors)
 
-    def call() -> None:
+    def threaded() -> None:
         tk.set_num_threads(threads)
-        fluid.props(outputs, **inputs, out=out, errors="raise")
+        call()
         tk.set_num_threads(1)
 
-    return Work(call, out[0].size)
+    return Work(call if threads == 1 else threaded, out[0].size)
 
 
-@functools.cache
-def coolprop_state(backend: str, name: str) -> Any:
-    return CP.AbstractState(backend, name)
+def flash(label: str, pair: Sequence[str], region: str, outputs: tuple[str, ...] = (), count: int = COUNT) -> Work:
+    """One array call on random states of a region."""
+    fluid, outputs = fluid_of(label), outputs or usual_outputs(pair)
+    inputs = pair_inputs(fluid, tuple(pair), region, count)
+    if region not in OUTSIDE:
+        return ours(fluid, inputs, pair, outputs)
+
+    def first(size: int) -> Work:
+        return ours(fluid, {name: values[:size] for name, values in inputs.items()}, pair, outputs, errors="nan")
+
+    # A refusal by search can take a thousand times as long as an answer, and then the first few states must do.
+    pilot = first(200)
+    return first(max(200, int(_LONGEST_CALL / min(pilot.nanoseconds(), pilot.nanoseconds()))))
 
 
-def coolprop_states(name: str, region: str, count: int) -> States:
-    """The same kind of states, on CoolProp's own equation and reference state."""
-    return random_states(tk.fluid(name, "helmholtz"), region, count)
+def grid(label: str, T_axis: int) -> Work:
+    axes = superheat_axes(fluid_of(label), 500)
+    T, p = (axes["T"][:, None], axes["p"]) if T_axis == 0 else (axes["T"], axes["p"][:, None])
+    return ours(fluid_of(label), {"T": T, "p": p}, "Tp", usual_outputs("Tp"))
 
 
-def fast_evaluate(backend: str, name: str, region: str, pair: str, count: int = MILLION) -> Work:
-    """CoolProp's batch call on lookup tables. BICUBIC takes molar values only, which are converted beforehand."""
-    state, states = coolprop_state(f"{backend}&HEOS", name), coolprop_states(name, region, count)
-    molar = backend == "BICUBIC"
-    kind, a, b, keys = {
-        "Tp": (
-            CP.PT_INPUTS,
-            "p",
-            "T",
-            [CP.iDmolar, CP.iHmolar, CP.iSmolar] if molar else [CP.iDmass, CP.iHmass, CP.iSmass],
-        ),
-        "ph": (CP.HmolarP_INPUTS if molar else CP.HmassP_INPUTS, "h", "p", [CP.iT]),
-        "ps": (CP.PSmass_INPUTS, "p", "s", [CP.iT]),
-    }[pair]
-    if molar:
-        states["h"] = states["h"] * state.molar_mass()
-    arguments = (
-        kind,
-        states[a],
-        states[b],
-        np.array(keys, np.int32),
-        np.zeros((count, len(keys))),
-        np.zeros(count, np.int32),
-    )
-    return Work(lambda: state.fast_evaluate(*arguments), count)
-
-
-def update_loop(backend: str, name: str, region: str, pair: str, count: int) -> Work:
-    """One reused state object. For the exact equation the phase is imposed, which is its fastest call."""
-    state, states = CP.AbstractState(backend, name), coolprop_states(name, region, count)
-    if backend == "HEOS":
-        state.specify_phase(CP.iphase_gas if region == "vapour" else CP.iphase_liquid)
-    kind, a, b = {
-        "Tp": (CP.PT_INPUTS, "p", "T"),
-        "ph": (CP.HmassP_INPUTS, "h", "p"),
-        "ps": (CP.PSmass_INPUTS, "p", "s"),
-    }[pair]
-    inputs = list(zip(states[a].tolist(), states[b].tolist(), strict=True))
-    update, rho, h, s, T = state.update, state.rhomass, state.hmass, state.smass, state.T
-
-    def forward() -> None:
-        for x, y in inputs:
-            update(kind, x, y)
-            rho(), h(), s()
-
-    def inverse() -> None:
-        for x, y in inputs:
-            update(kind, x, y)
-            T()
-
-    return Work(forward if pair == "Tp" else inverse, count)
+def per_fluid(
+    name: str, *builders: Callable[[str], Work], labels: Sequence[str] = HELMHOLTZ, **options: Any
+) -> list[Comparison]:
+    """A row for each fluid, whose label fills the braces in `name` and is passed to the builder of each side."""
+    return [
+        Comparison(
+            name.format(label),
+            sides(*(partial(build, label) for build in builders)),
+            family=name.replace(" {}", "") if label in HELMHOLTZ else None,
+            **options,
+        )
+        for label in labels
+    ]

@@ -54,4 +54,4 @@ def _prepare() -> tuple[Work, Work]:
     return Work(lambda: co2_o2.equilibrium(T=T, p=p), T.size), Work(lambda: in_numpy(T, p), T.size)
 
 
-COMPARISONS = [Comparison("CO2-O2 equilibrium (T,p) : the formulas in NumPy", _prepare, at_least=3)]
+COMPARISONS = [Comparison("CO2-O2 equilibrium (T,p) : the formulas in NumPy", _prepare)]

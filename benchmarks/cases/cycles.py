@@ -4,11 +4,11 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from CoolProp.CoolProp import PropsSI
 
 import thermo_kernels as tk
 from thermo_kernels import cycles
 
+from ..peers import coolprop
 from ..timing import Comparison, Work
 
 
@@ -26,6 +26,7 @@ def designs(count: int) -> dict[str, Any]:
 
 def with_coolprop(name: str, T_evap: Any, T_cond: Any, superheat: Any, subcooling: Any, eta_s: Any) -> dict[str, Any]:
     """With phases imposed and several outputs per call, which is its fastest form."""
+    PropsSI = coolprop().PropsSI
     p_low, p_high = PropsSI("P", "T", T_evap, "Q", 1, name), PropsSI("P", "T", T_cond, "Q", 0, name)
     h1, s1, rho1 = np.transpose(PropsSI(["H", "S", "D"], "T", T_evap + superheat, "P|gas", p_low, name))
     h2 = h1 + (PropsSI("H", "P", p_high, "S", s1, name) - h1) / eta_s
@@ -35,16 +36,16 @@ def with_coolprop(name: str, T_evap: Any, T_cond: Any, superheat: Any, subcoolin
 
 
 def _prepare(name: str, model: str) -> tuple[Work, Work]:
-    ours = partial(cycles.vapor_compression, tk.fluid(name, model), **designs(10**6), errors="raise")
-    return Work(ours, 10**6), Work(partial(with_coolprop, name, **designs(1000)), 1000)
+    ours = partial(cycles.vapor_compression, tk.fluid(name, model), **designs(200_000), errors="raise")
+    return Work(ours, 200_000), Work(partial(with_coolprop, name, **designs(500)), 500)
 
 
 COMPARISONS = [
-    Comparison(f"cycle {name} {model} : PropsSI arrays", partial(_prepare, name, model), at_least=target, rounds=6)
-    for name, model, target in (
-        ("R134a", "helmholtz", 100),
-        ("ammonia", "helmholtz", 100),
-        ("R22", "talcott1977", 500),
-        ("ammonia", "milora1977", 500),
+    Comparison(f"cycle {name} {model} : PropsSI arrays", partial(_prepare, name, model), rounds=4)
+    for name, model in (
+        ("R134a", "helmholtz"),
+        ("ammonia", "helmholtz"),
+        ("R22", "talcott1977"),
+        ("ammonia", "milora1977"),
     )
 ]

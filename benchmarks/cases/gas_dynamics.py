@@ -2,12 +2,12 @@
 
 from typing import Any
 
-import CoolProp.CoolProp as CP
 import numpy as np
 
 import thermo_kernels as tk
 from thermo_kernels import expansion, ideal_gas
 
+from ..peers import coolprop
 from ..timing import Comparison, Work
 
 RATIOS = np.geomspace(1.01, 100, 10**6)
@@ -33,6 +33,7 @@ def _frozen() -> tuple[Work, Work]:
 
 
 def _real() -> tuple[Work, Work]:
+    CP = coolprop()
     s, p = CP.PropsSI("S", "T", 450, "P", 2e6, "R134a"), 2e6 / RATIOS[::1000]
     ours = Work(lambda: expansion.real(tk.fluid("R134a"), T0=450, p0=2e6, pressure_ratio=RATIOS), RATIOS.size)
     return ours, Work(lambda: CP.PropsSI(["T", "D", "H", "C", "O", "A"], "P", p, "S", s, "R134a"), p.size)

@@ -1,42 +1,31 @@
-"""The reference equations, against the same equations in CoolProp and against its tables of them."""
+"""The reference equations on vapour and liquid, against the same equations in CoolProp and its tables of them."""
 
 from functools import partial
+from typing import Any
 
-import thermo_kernels as tk
-
-from ..timing import Comparison, Work
-from ..workloads import fast_evaluate, ours, random_states, update_loop
-
-COUNT = 300_000
-PEERS = {"HEOS": "HEOS update loop", "SVDSBTL": "SVDSBTL fast_evaluate", "BICUBIC": "BICUBIC fast_evaluate"}
+from ..peers import fast_evaluate, update_loop
+from ..timing import Comparison
+from ..workloads import flash, pair_label, per_fluid
 
 
-def _prepare(peer: str, name: str, region: str, pair: str) -> tuple[Work, Work]:
-    fluid = tk.fluid(name, "helmholtz")
-    mine = ours(fluid, random_states(fluid, region, COUNT), pair, ("rho", "h", "s") if pair == "Tp" else ("T",))
-    if peer == "HEOS":
-        return mine, update_loop(peer, name, region, pair, 3000 if pair == "Tp" else 400)
-    return mine, fast_evaluate(peer, name, region, pair, COUNT)
-
-
-def _rows(peer: str, names: tuple[str, ...], targets: dict[str, float]) -> list[Comparison]:
-    return [
-        Comparison(
-            f"helmholtz ({','.join(pair)}) {name} {region} : {PEERS[peer]}",
-            partial(_prepare, peer, name, region, pair),
-            at_least=target,
-            option="svd" if peer == "SVDSBTL" else None,
-            rounds=8,
-        )
-        for name in names
-        for region in ("vapour", "liquid")
-        for pair, target in targets.items()
-    ]
+def _rows(backend: str, pairs: tuple[str, ...], **options: Any) -> list[Comparison]:
+    rows = []
+    for region in ("vapour", "liquid"):
+        for pair in pairs:
+            peer = partial(update_loop, count=1000 if pair == "Tp" else 150) if backend == "HEOS" else fast_evaluate
+            call = "update loop" if backend == "HEOS" else "fast_evaluate"
+            rows += per_fluid(
+                f"helmholtz {pair_label(pair)} {{}} {region} : {backend} {call}",
+                partial(flash, pair=pair, region=region),
+                partial(peer, backend=backend, pair=pair, region=region),
+                rounds=8,
+                **options,
+            )
+    return rows
 
 
 COMPARISONS = [
-    *_rows("HEOS", ("R134a", "ammonia"), {"Tp": 30, "ph": 80, "ps": 80}),
-    *_rows("HEOS", ("water", "CO2"), {"Tp": 20, "ph": 20, "ps": 20}),
-    *_rows("SVDSBTL", ("R134a", "ammonia"), {"Tp": 2.5, "ph": 1.2, "ps": 1.2}),
-    *_rows("BICUBIC", ("R134a", "ammonia"), {"Tp": 1, "ph": 1}),
+    *_rows("HEOS", ("Tp", "ph", "ps")),
+    *_rows("BICUBIC", ("Tp", "ph")),
+    *_rows("SVDSBTL", ("Tp", "ph", "ps"), labels=("R134a", "ammonia"), option="svd"),
 ]

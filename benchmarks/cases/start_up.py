@@ -1,37 +1,130 @@
-"""From a new process to its first answer, against importing CoolProp."""
+"""What a new process pays before it runs at full speed."""
 
+import functools
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 from functools import partial
+from pathlib import Path
 
-from ..timing import Comparison, Work
+import numpy as np
+
+import thermo_kernels as tk
+
+from ..regions import pair_inputs
+from ..timing import Comparison, Work, sides
+from ..workloads import COUNT, flash, fluid_of, pair_label, per_fluid, usual_outputs
 
 FIRST_ANSWERS = {
     "scalar": "import thermo_kernels as tk; tk.fluid('ammonia').props('h', T=350.0, p=1e6)",
     "array": "import thermo_kernels as tk; tk.fluid('ammonia').props('h', T=[350.0, 360.0], p=1e6)",
 }
+# Nitrogen loads the solvers, so that the clock sees only what the second fluid adds.
+SECOND_FLUID = """
+import sys, time, thermo_kernels as tk
+for name in sys.argv[1:]:
+    start = time.perf_counter_ns()
+    tk.fluid(name, "helmholtz").props("h", T=[400.0, 410.0], p=1e5)
+print(time.perf_counter_ns() - start)
+"""
+# The call on two states loads the fluid and its kernels, which other rows time.
+FRESH_STATES = """
+import sys, time, numpy as np, thermo_kernels as tk
+tk.set_num_threads(1)
+fluid, inputs, names = tk.fluid(sys.argv[1], "helmholtz"), dict(np.load(sys.argv[2])), tuple(sys.argv[3:])
+fluid.props(names, **{name: values[:2] for name, values in inputs.items()})
+out = tuple(np.ones_like(inputs["p"]) for _ in names)
+start = time.perf_counter_ns()
+fluid.props(names, **inputs, out=out, errors="raise")
+print(time.perf_counter_ns() - start)
+"""
 
 
-def _python(code: str, cold: bool = False) -> None:
-    with tempfile.TemporaryDirectory() as empty:
-        subprocess.run(
-            [sys.executable, "-c", code], check=True, env=os.environ | ({"NUMBA_CACHE_DIR": empty} if cold else {})
-        )
+def _python(*arguments: str, cache: str | None = None) -> str:
+    """Run beside the package that this process has imported, which may be another revision's."""
+    environment = os.environ | ({"NUMBA_CACHE_DIR": cache} if cache else {})
+    folder = Path(tk.__file__).parents[1]
+    return subprocess.check_output([sys.executable, *arguments], cwd=folder, env=environment, text=True)
 
 
-def _prepare(kind: str, cold: bool) -> tuple[Work, Work]:
-    return Work(partial(_python, FIRST_ANSWERS[kind], cold)), Work(partial(_python, "import CoolProp.CoolProp"))
+def _whole_process(*arguments: str, cold: bool = False) -> Work:
+    def call() -> None:
+        with tempfile.TemporaryDirectory() as empty:
+            _python(*arguments, cache=empty if cold else None)
+
+    return Work(call)
 
 
+@functools.cache
+def _cache_of_solvers() -> tempfile.TemporaryDirectory[str]:
+    cache = tempfile.TemporaryDirectory()
+    _python("-c", SECOND_FLUID, "nitrogen", cache=cache.name)
+    return cache
+
+
+def _second_fluid(name: str, used_before: bool) -> Work:
+    solvers, run = _cache_of_solvers().name, partial(_python, "-c", SECOND_FLUID, "nitrogen", name)
+
+    def never_used() -> int:
+        with tempfile.TemporaryDirectory() as cache:
+            shutil.copytree(solvers, cache, dirs_exist_ok=True)
+            return int(run(cache=cache))
+
+    if not used_before:
+        return Work(never_used, times_itself=True)
+    kept = tempfile.TemporaryDirectory()
+    shutil.copytree(solvers, kept.name, dirs_exist_ok=True)
+    run(cache=kept.name)
+    return Work(lambda: int(run(cache=kept.name)), times_itself=True)
+
+
+def _fresh_states(label: str, pair: str, region: str) -> Work:
+    inputs = pair_inputs(fluid_of(label), tuple(pair), region, COUNT)
+
+    def call() -> int:
+        with tempfile.TemporaryDirectory() as folder:
+            np.savez(path := os.path.join(folder, "inputs.npz"), **inputs)
+            return int(_python("-c", FRESH_STATES, label, path, *usual_outputs(pair)))
+
+    return Work(call, COUNT, times_itself=True)
+
+
+_IMPORT_COOLPROP = partial(_whole_process, "-c", "import CoolProp.CoolProp")
+_TABLE = ("-m", "thermo_kernels", "table", "ammonia")
 COMPARISONS = [
-    Comparison(
-        f"start-up {cache} cache, {kind} : import CoolProp",
-        partial(_prepare, kind, cache == "cold"),
-        at_most=limit,
-        rounds=2,
-    )
-    for cache, limit in (("warm", 1), ("cold", 6))
-    for kind in FIRST_ANSWERS
+    *(
+        Comparison(
+            f"start-up {cache} cache, {kind} : import CoolProp",
+            sides(partial(_whole_process, *arguments, cold=cache == "cold"), _IMPORT_COOLPROP),
+            rounds=1 if cache == "cold" else 2,
+        )
+        for cache in ("warm", "cold")
+        for kind, arguments in (
+            *((kind, ("-c", code)) for kind, code in FIRST_ANSWERS.items()),
+            ("table ammonia", _TABLE),
+        )
+    ),
+    *(
+        row
+        for when, used_before in (("never used", False), ("in a later process", True))
+        for row in per_fluid(
+            f"start-up of a fluid {{}} {when}, solvers cached",
+            partial(_second_fluid, used_before=used_before),
+            labels=("R134a", "water"),  # among the shortest equations, and the longest
+            rounds=2,
+        )
+    ),
+    *(
+        row
+        for pair, region in (("Tp", "vapour"), ("ph", "vapour"), ("ph", "supercritical"))
+        for row in per_fluid(
+            f"first call on fresh states {pair_label(pair)} {{}} {region} : a repeated call",
+            partial(_fresh_states, pair=pair, region=region),
+            partial(flash, pair=pair, region=region),
+            labels=("R134a", "CO2"),
+            rounds=2,
+        )
+    ),
 ]

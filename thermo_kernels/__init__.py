@@ -10,7 +10,7 @@ from ._api.catalog import fluid, load_fluid
 from ._api.fluid import Fluid
 from ._api.names import fluids
 from ._api.state import State
-from ._api.table import Table
+from ._api.tables import Table
 from ._base.codes import Phase, Status
 from ._base.errors import FluidFileError, StateError, StateWarning, UnknownFluidError, UnsupportedPropertyError
 from ._loading.model import FluidInfo

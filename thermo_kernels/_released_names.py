@@ -3,7 +3,8 @@
 import sys
 from types import ModuleType
 
-from ._api import catalog, fluid, names, state, table
+from ._api import catalog, fluid, names, state
+from ._api.tables import table
 from ._base import codes, errors
 from ._runtime import handle, threads, ufuncs
 

@@ -6,7 +6,7 @@ as in `Fluid.state`.
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -60,19 +60,27 @@ class RankineCycle(_Cycle):
     heat_out: Any
 
 
+class _Fault(NamedTuple):
+    status: Array
+    words: str
+    """The reason, or the place of a flash"""
+    inputs: dict[str, Any] | None = None
+    """with these inputs."""
+
+
 class _Design:
     """The flashes and checks of a sweep, in order, so that each bad design is blamed on its first fault."""
 
     def __init__(self, fluid: Fluid | str, arguments: dict[str, Any], errors: Errors) -> None:
         self.fluid, self._call = as_fluid(fluid), Call(arguments, errors)
         self.inputs = {name: np.asarray(value, float) for name, value in self._call.inputs.items()}
-        self._faults: list[tuple[Array, str]] = []
+        self._faults: list[_Fault] = []
         for name, value in self.inputs.items():
             self.refuse(np.isnan(value), Status.MISSING_INPUT, f"{name} is NaN")
 
     def refuse(self, condition: Array, status: Status, reason: str) -> None:
         if condition.any():
-            self._faults.append((fault_where(condition, status), reason))
+            self._faults.append(_Fault(fault_where(condition, status), reason))
 
     def require_efficiency(self, name: str) -> Array:
         eta = self.inputs[name]
@@ -82,24 +90,39 @@ class _Design:
     def flash(self, place: str, names: tuple[str, ...], **inputs: Any) -> list[Array]:
         *values, status = map(np.asarray, self.fluid.props((*names, "status"), **inputs, errors="nan"))
         if status.any():
-            self._faults.append((status.astype(np.int8), f"@{place}"))
-        if "Q" in inputs and "h" in names:  # just below Tc a gas-only model has psat and nothing else
-            self.refuse(np.isnan(values[-1]), Status.NEAR_CRITICAL, f"@{place}")
+            self._faults.append(_Fault(status.astype(np.int8), place, inputs))
+        # Just below Tc a gas-only model has psat and nothing else.
+        if "Q" in inputs and "h" in names and (undefined := np.isnan(values[-1])).any():
+            self._faults.append(_Fault(fault_where(undefined, Status.NEAR_CRITICAL), place, inputs))
         return values
+
+    def _reason(self, cause: Status, design: int) -> str:
+        """For the design at this flat position."""
+
+        def element(array: Any) -> Any:
+            return np.broadcast_to(array, self._call.shape).flat[design]
+
+        _, words, inputs = next(fault for fault in self._faults if element(fault.status))
+        if inputs is None:
+            return f"{words}."
+        state = {name: float(element(value)) for name, value in inputs.items()}
+        top = limits_of(self.fluid).T_dome
+        if "Q" not in state or not top <= state["T"] < np.inf:
+            return f"at the {words}, {explain_state(self.fluid, cause, state)}"
+        advice = "Lower T_evap" if words == "evaporator" else "Lower T_cond"
+        if words == "condenser" and "T_evap" in self.inputs:
+            advice = "For a transcritical cycle give p_high and T_out in place of T_cond"
+        return f"the {words} needs liquid and vapour, which the model has only up to {top:.6g} K. {advice}."
 
     def finish(self, corners: list[tuple[Array, Array]], results: list[Array]) -> list[Any]:
         """The fields of a `_Cycle`, then the results."""
         shape = self._call.shape
-        status = np.array(np.broadcast_to(first_fault(*(fault for fault, _ in self._faults), 0), shape))
+        status = np.array(np.broadcast_to(first_fault(*(fault.status for fault in self._faults), 0), shape))
 
         def explain(cause: Status, inputs: dict[str, float]) -> str:
             first = int(np.argmax(status > (Status.MISSING_INPUT if shape else Status.OK)))
-            reason = next(reason for fault, reason in self._faults if np.broadcast_to(fault, shape).flat[first])
-            if reason.startswith("@"):
-                message = explain_state(self.fluid, cause, inputs)
-                return f"at the {reason[1:]} of {message}"
             given = ", ".join(f"{name} = {value:.10g}" for name, value in inputs.items())
-            return f"{self.fluid.name} cycle with {given}: {reason}."
+            return f"{self.fluid.name} cycle with {given}: {self._reason(cause, first)}"
 
         def deliver(array: Array) -> Any:
             if self._faults or np.shape(array) != shape:

@@ -107,6 +107,22 @@ def test_impossible_designs(function, name, change, status, words):
         assert np.isnan(values).tolist() == [True, False, True]
 
 
+@pytest.mark.parametrize(
+    ("function", "design", "advice"),
+    [
+        (vapor_compression, {"T_evap": 270, "T_cond": 308}, "give p_high and T_out"),
+        (vapor_compression, {"T_evap": 270, "T_cond": 308, "subcooling": 10}, "give p_high and T_out"),
+        (vapor_compression, {"T_evap": 305, "p_high": 1e7, "T_out": 320}, "Lower T_evap"),
+        (rankine, {"p_high": 2e7, "T_high": 700, "T_cond": 308}, "Lower T_cond"),
+    ],
+)
+def test_advice_beyond_the_critical_point_names_the_cycles_own_arguments(function, design, advice):
+    with pytest.raises(tk.StateError, match=advice) as raised:
+        function("CO2", **design)
+    assert raised.value.status == tk.Status.NO_SATURATION
+    assert "Q" not in str(raised.value)
+
+
 def test_arguments():
     with pytest.raises(TypeError, match="either T_cond"):
         vapor_compression("CO2", T_evap=270, p_high=1e7)

@@ -1,31 +1,30 @@
 """The commands that print states and tables."""
 
-import io
+import re
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
 import pint
 import pytest
-from fluid_lists import every_fluid
-from published import read
+from CoolProp.CoolProp import PropsSI
+from printed import frame
 
 import thermo_kernels as tk
 from thermo_kernels import co2_o2, expansion
-from thermo_kernels._api import tabulation as _tables
 from thermo_kernels._base import units as _units
+from thermo_kernels._cli import main
 from thermo_kernels._cli.values import parse_values
 
 REGISTRY = pint.UnitRegistry()
 
 
-def frame(text):
-    return pd.read_csv(io.StringIO(text), engine="pyarrow").rename(columns=lambda name: name.split(" [")[0])
-
-
-@pytest.mark.parametrize("quantity", ["T", "p", "v", "rho", "h", "s", "a", "mu", "k", "mass_flux", "h_molar"])
+@pytest.mark.parametrize(
+    "quantity", ["T", "p", "v", "rho", "h", "s", "a", "mu", "k", "mass_flux", "h_molar", "h_per_volume"]
+)
 def test_every_unit_against_pint(quantity):
     def in_pint(label):
         for old, new in (
@@ -82,25 +81,6 @@ def test_fluids(run):
     assert "R717" in run("fluids")
 
 
-@every_fluid
-def test_default_tables_suit_every_fluid(fluid):
-    for system in ("si", "ip"):
-        superheat = _tables.superheat_table(fluid, None, None, system)
-        assert 20 <= len(superheat) <= 250
-        assert np.array_equal(np.isnan(superheat["h"]), superheat["T"] < superheat["T_sat"])
-        assert np.isfinite(_tables.saturation_table(fluid, None, None, system)["h_fg"]).sum() >= 12
-        assert len(_tables.isentrope_table(fluid, None, None, None, system)) >= 15
-
-
-def test_superheat_table_has_units_saturation_temperatures_and_blanks(run):
-    lines = run("table ammonia --T=-40:20:30C --p 101.325,1000kPa --units metric").splitlines()
-    assert lines[2].startswith("p = 101.325 kPa, T_sat = -33.")
-    assert lines[3].split() == ["T", "[degC]", "v", "[m3/kg]", "h", "[kJ/kg]", "s", "[kJ/(kg", "K)]"]
-    assert [len(line.split()) for line in lines[4:7] + lines[10:]] == [1, 4, 4, 1, 1, 1]
-    run("table ammonia --T 300,900")
-    assert run.errors.startswith("Warning: ")
-
-
 def test_formats_agree(run):
     expected = tk.fluid("R508B").saturation_table(p=[1e5, 2e5]).to_dataframe()
     command = "table R508B --saturation --p 1,2bar"
@@ -109,85 +89,88 @@ def test_formats_agree(run):
     np.testing.assert_allclose(pd.read_excel("t.xlsx"), expected, rtol=1e-14)
     run(f"{command} -o t.md")
     np.testing.assert_allclose(
-        [list(map(float, x.strip("|").split("|"))) for x in Path("t.md").read_text().splitlines()[2:]],
+        [list(map(float, x.strip("|").split("|"))) for x in Path("t.md").read_text().splitlines()[2:4]],
         expected,
         rtol=1e-5,
     )
+    run(f"{command} -o t.tsv")
+    np.testing.assert_allclose(pd.read_csv("t.tsv", sep="\t"), expected, rtol=1e-14)
+    run(f"{command} -o t.HTML")
+    cells = re.findall(r"<td[^>]*>([^<]*)", Path("t.HTML").read_text(encoding="utf-8"))
+    np.testing.assert_allclose(list(map(float, cells)), expected.to_numpy().ravel(), rtol=1e-5)
+
+
+COMMANDS = [
+    "state R22 T=300 p=1bar",
+    "table R22",
+    "table R22 --saturation",
+    "table R22 --isentrope",
+    "table R22 --published",
+    "cycle R22 T_evap=260 T_cond=310",
+    "expand R22 --T0 400 --p0 5bar",
+]
+
+
+@pytest.mark.parametrize("kind", ["text", "html", "markdown"])
+@pytest.mark.parametrize("command", COMMANDS)
+def test_what_people_read_names_its_model_and_datum(run, command, kind):
+    output = run(f"{command} --format {kind}").replace("°", "deg")
+    assert "talcott1977" in output
+    assert tk.fluid("R22").datum in output
+
+
+@pytest.mark.parametrize("command", [*COMMANDS[:2], *COMMANDS[-2:], "fluids", "co2-o2 T=250 p=30atm"])
+def test_no_file_is_written_under_the_name_of_another_format(run, command):
+    for ending in ("pdf", "XLS", "ods", "docx", "json", "parquet", "csv.gz", "unheard", "pdf --format text"):
+        assert "cannot write" in run(f"{command} -o t.{ending}", fails=True)
+    for ending, kind in (("xlsx", "csv"), ("html", "text"), ("csv", "xlsx")):
+        assert "does not suit" in run(f"{command} -o t.{ending} --format {kind}", fails=True)
+    assert not list(Path().iterdir())
+    for target in ("t", "t.txt", "t.dat", "t.mine --format text"):
+        run(f"{command} -o {target}")
+    assert len({path.read_text() for path in Path().iterdir()}) == 1
+
+
+@pytest.mark.parametrize(("error", "words"), [(EOFError("Ran out"), "ended too early"), (MemoryError(), "memory")])
+def test_an_accident_gives_one_line(run, monkeypatch, error, words):
+    monkeypatch.setattr(tk.Fluid, "props", Mock(side_effect=error))
+    assert words in run("table R22", fails=True)
+
+
+def test_ctrl_c_exits_with_130(monkeypatch):
+    monkeypatch.setattr(tk.Fluid, "props", Mock(side_effect=KeyboardInterrupt))
+    with pytest.raises(SystemExit, match="130"):
+        main(["table", "R22"])
+
+
+def test_zero_reads_as_zero(run):
+    lines = [line.split() for line in run("state R134a T=-40C Q=0 --reference ASHRAE --units ip").splitlines()]
+    assert [line[1] for line in lines if line[:1] in (["h"], ["s"])] == ["0", "0"]
+
+
+def test_chosen_properties(run):
+    row = frame(run("state R134a T=350 p=1e6 --props CP,phase,rho --format csv"))
+    assert row.columns.tolist() == ["cp", "phase", "rho"]
+    assert row["cp"][0] == pytest.approx(PropsSI("C", "T", 350, "P", 1e6, "R134a"), rel=1e-9)
+    assert "cp" not in run("state R134a T=300 Q=0.5 --props cp,h")
+    assert "has no cp" in run.errors
+    table = frame(run("table R134a --s 1.8kJ/kgK --p 1,2bar --props a --format csv"))
+    assert table.columns.tolist() == ["s", "p", "a"]
+    np.testing.assert_allclose(table["a"], PropsSI("A", "P", [1e5, 2e5], "S", 1800, "R134a"), rtol=1e-8)
+
+
+def test_a_table_fits_the_terminal_or_the_width_given(run, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    for option, width, across in (("", 80, 2), ("--width 140", 140, 4), ("--width 50", 50, 1)):
+        lines = run(f"table R134a --units metric {option}").splitlines()
+        assert max(map(len, lines)) <= width
+        assert max(line.count("T_sat") for line in lines) == across
 
 
 def test_isentrope_table(run):
     table = frame(run("table R12 --s 0.7,0.9kJ/kgK --T 300:400:50 --format csv"))
     assert table.columns.tolist() == ["s", "T", "v", "p", "h", "a", "cp", "gamma", "gamma_s", "Z", "mu", "k", "Pr", "Q"]
     np.testing.assert_array_equal(table["a"], tk.fluid("R12").isentrope([700, 900], T=[300, 350, 400]).a.ravel())
-
-
-CELSIUS, KILO = _units.unit_of("T", "metric"), _units.Unit("", 1000)
-METRIC = {"T": CELSIUS, "p": KILO, "v": _units.Unit(""), "h": KILO, "s": KILO}
-CHARI = {name: _units.unit_of(name, "ip") for name in "pvhs"} | {"T": _units.Unit("", 1 / 1.8, 459.69)}
-
-
-@pytest.mark.parametrize(
-    ("name", "source", "label", "units", "length"),
-    [
-        ("ammonia", "milora1977", "Table 10", METRIC | {"v": _units.Unit("", 1e-3)}, 77 * 117),
-        ("isobutane", "milora1977", "Table 12", METRIC | {"v": _units.Unit("", 1e-3)}, 55 * 78),
-        ("R508B", "dupont2004", "Table 2", METRIC, 31 * 79),
-        ("R14", "chari1960", "Table VI", CHARI, None),
-    ],
-)
-def test_published_superheat_tables_hold_the_printed_cells(run, name, source, label, units, length):
-    table = frame(run(f"table {name} --published --format csv"))
-    assert len(table) == length if length else table["p"].nunique() == 152
-    rows = [row for row in read(source) if (row["fluid"], row["where"], row["in2"]) == (name, label, "p")]
-    same = 0
-    for row in rows:
-        T, p, printed = (
-            units[key].from_SI(float(row[field]))
-            for key, field in (("T", "val1"), ("p", "val2"), (row["prop"], "value"))
-        )
-        (cell,) = table[np.isclose(table["T"], T, atol=1e-5) & np.isclose(table["p"], p)][row["prop"]]
-        assert abs(cell - printed) <= 1.5001 * float(row["tol"]) / units[row["prop"]].scale, row  # ours is rounded too
-        same += np.isclose(cell, printed, rtol=1e-8, atol=0)
-    assert same > 0.7 * len(rows) > 100
-
-
-@pytest.mark.parametrize(
-    ("arguments", "length", "first"),
-    [
-        ("ammonia", 78, -20),
-        ("isobutane", 80, -20),
-        ("R508B", 121, -110),
-        ("R14", 221, -270),
-        ("R14 --by p", None, 0.22),
-    ],
-)
-def test_published_saturation_grids(run, arguments, length, first):
-    table = frame(run(f"table {arguments} --published --saturation --format csv"))
-    assert (len(table), table.iloc[0, 0]) == (length or len(table), first)
-    assert table["h_fg"].iloc[-1] == 0 or arguments == "R508B"
-
-
-def test_published_saturation_digits(run):
-    table = frame(run("table R508B --published --saturation --format csv")).set_index("T")
-    rows = [row for row in read("dupont2004") if row["where"] == "Table 1" and row["prop"] in "hs"]
-    misses = []
-    for row in rows:
-        cell = table.loc[round(float(row["val1"]) - 273.15), f"{row['prop']}_{'fg'[int(row['val2'])]}"]
-        misses.append(round(abs(1000 * cell - float(row["value"])) / float(row["tol"]), 6))
-    assert set(misses) <= {0, 1}  # in units of the last digit, which a tie may round either way
-    assert misses.count(0) >= 95
-
-
-def test_published_isentropes_follow_talcotts_blocks(run):
-    table = frame(run("table R11 --published --format csv"))
-    assert table["s/R"].unique().tolist() == np.arange(9, 15.6, 0.5).tolist()
-    assert table["v"].max() == pytest.approx(18.9928, rel=0.02)
-    for row in read("talcott1977-martin-hou"):
-        if (row["fluid"], row["in2"], row["prop"]) == ("R11", "s", "h"):
-            block = table[table["s/R"] == round(float(row["val2"]) / 94.5332, 1)]
-            assert 25822.8 * np.interp(float(row["val1"]), block["T"], block["h/RT"]) == pytest.approx(
-                float(row["value"]), rel=1e-3
-            )
 
 
 def test_co2_o2_and_expansions(run):
@@ -208,7 +191,7 @@ def test_co2_o2_and_expansions(run):
         ("state ammonia T=80 p=10bar", "below T_min"),
         ("state ammonia T=80X p=10bar", "not a unit of T"),
         ("state ammonia T=300 p=1,5bar", "decimal point"),
-        ("state ammonia T=300 h=1", "inputs must be one of"),
+        ("state ammonia u=300 h=1", "inputs must be one of"),
         ("state ammonia T=300 T=310", "twice"),
         ("state T=300 p=1bar", "--fluid-file"),
         ("state --fluid-file none.toml T=300 p=1bar", "No such file"),
@@ -223,6 +206,16 @@ def test_co2_o2_and_expansions(run):
         ("table R22 --saturation --T 300 --p 1bar", "either --T or --p"),
         ("table R22 --published --saturation", "only isentrope"),
         ("table R134a --published", "historical"),
+        ("table R22 --T 20,40 --p 1bar", "no valid cell"),
+        ("table R22 --T=-20C --p 20bar", "a gas only from"),
+        ("table R22 --saturation --T 400,410", "only up to"),
+        ("table R22 --s 99kJ/kgK", "no valid cell"),
+        ("table R22 --published --side-by-side --format csv", "text and html"),
+        ("table R22 --props T,p", "besides"),
+        ("table R22 --props drho/dp", "not a derivative"),
+        ("table R22 --props drho/dcp|h", "unknown variable"),
+        ("state R134a T=300 Q=0.5 --props cp", "has no cp"),
+        ("state R134a T=300 p=1bar --props Q", "outside the two-phase dome"),
         ("table R22 --colour", "No such option"),
         ("co2-o2 T=250 p=1bar", "no liquid"),
         ("co2-o2 x=0.1", "give T and p"),

@@ -17,10 +17,10 @@ from .._runtime.engine import DERIVED, INDEX, TRANSPORT, Pair, dtype_of, pair_of
 from .._runtime.foreign import in_SI
 from .._runtime.labelled import container_props, is_container
 from .._runtime.reporting import Errors, check_errors, report
-from . import messages, tabulation
+from . import messages, tables
 from .state import STORED, State
 from .substance import Substance
-from .table import Table
+from .tables import Table
 
 if TYPE_CHECKING:
     from .._runtime.handle import Handle
@@ -108,11 +108,11 @@ class Fluid(Substance):
 
     def superheat_table(self, *, T: Any = None, p: Any = None) -> Table:
         """v, h and s of the gas at every T (K) and p (Pa), blank where it is not a gas. Both have defaults."""
-        return tabulation.superheat_table(self, T, p)
+        return tables.superheat_table(self, T, p)
 
     def saturation_table(self, *, T: Any = None, p: Any = None) -> Table:
         """Saturated liquid and vapour at each T (K), or each p (Pa). The default spans the dome."""
-        return tabulation.saturation_table(self, T, p)
+        return tables.saturation_table(self, T, p)
 
     @cached_property
     def ufuncs(self) -> "Ufuncs":

@@ -50,6 +50,7 @@ _UNITS = {
     "mu_JT": [Unit("K/Pa"), Unit("K/kPa", 1e-3), Unit("degR/psi", 1 / (1.8 * PSI))],
     "sigma": [Unit("N/m"), Unit("mN/m", 1e-3), Unit("lbf/ft", PSI * 0.0254 / 12)],
     "mass_flux": [Unit("kg/(m2 s)"), Unit("kg/(m2 s)"), Unit("lb/(ft2 s)", 0.45359237 / 0.3048**2)],
+    "h_per_volume": [Unit("J/m3"), Unit("kJ/m3", 1e3), Unit("Btu/ft3", BTU_PER_LB / FT3_PER_LB)],
     "h_molar": [Unit("J/mol"), Unit("J/mol"), Unit("Btu/lbmol", BTU_PER_LB / 1000)],
     "": [Unit(""), Unit(""), Unit(""), Unit("%", 0.01)],
 }

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from .. import __version__
+from .cycle import cycle
 from .evaluate import evaluate
 from .flows import co2_o2, expand
 from .lookup import fluids, state
@@ -16,8 +17,17 @@ from .plot import plot
 from .tables import table
 
 
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            return super().invoke(context)
+        except EOFError as error:  # click would take it for Ctrl-D at a prompt, and abort without a word
+            raise click.ClickException(f"a file ended too early, and may be cut short or damaged ({error})") from error
+
+
 @click.group(
-    commands=[fluids, state, table, evaluate, plot, co2_o2, expand],
+    cls=_Commands,
+    commands=[fluids, state, table, evaluate, plot, cycle, co2_o2, expand],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="thermo-kernels")
@@ -38,8 +48,11 @@ def _run(arguments: Sequence[str] | None) -> int:
     except click.ClickException as error:
         _say("Error", error.format_message())
         return error.exit_code
-    except click.Abort:
+    except (click.Abort, KeyboardInterrupt):
         return 130
+    except MemoryError:
+        _say("Error", "out of memory; ask for fewer states at a time")
+        return 1
     except BrokenPipeError:  # the reader has all that it wants; keep Python's last flush quiet too
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:

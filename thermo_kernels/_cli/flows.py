@@ -2,27 +2,27 @@
 
 import dataclasses
 import math
-from pathlib import Path
 from typing import Any
 
 import click
 import numpy as np
 
-from .._api.table import Table, text_column
-from .lookup import emit_record, number_columns
-from .options import chosen_fluid, fluid_options, table_options
-from .output import emit
+from .._api.tables import Table, si_columns, text_column
+from .._api.tables.subject import datum_note, label_of
+from .options import chosen_fluid, fluid_options
+from .report import Report, as_list, report_options
 from .values import assignments, check_size, parse_value, parse_values
 
 _CO2_QUANTITIES = dict.fromkeys(("h", "h_liquid", "h_liquid_tabulated", "h_vapor"), "h_molar")
 _CO2_QUANTITIES |= dict.fromkeys(("H_O2", "H_Kr", "H_Xe"), "p")
+_CO2_DATUM = "Datum: h = 0 for saturated liquid CO2 at 233.2 K"
 _STATION = ("pressure_ratio", "T", "p", "rho", "dh", "cp", "gamma", "a", "velocity", "mach", "area_ratio", "mass_flux")
 
 
 @click.command("co2-o2")
 @click.argument("words", nargs=-1, metavar="NAME=VALUES ...")
-@table_options
-def co2_o2(words: tuple[str, ...], units: str | None, kind: str | None, output: Path | None) -> None:
+@report_options
+def co2_o2(words: tuple[str, ...], report: Report) -> None:
     """CO2-O2-Kr-Xe equilibrium, as in: co2-o2 T=-20C p=30atm
 
     Give T or p with one more of T, p, x and y; or T, p and the feed's O2 fraction z for a flash. Lists make a grid.
@@ -37,11 +37,8 @@ def co2_o2(words: tuple[str, ...], units: str | None, kind: str | None, output: 
     inputs: dict[str, Any] = {name: values.item() if rows == 1 else values for name, values in grid}
     result = model.flash(**inputs) if "z" in axes else model.equilibrium(**inputs)
     values = {field.name: getattr(result, field.name) for field in dataclasses.fields(result) if field.name != "status"}
-    columns, title = number_columns(inputs | values | inputs, _CO2_QUANTITIES), "CO2-O2 (glass1976)"
-    if rows == 1:
-        emit_record(title, columns, units, kind, output)
-    else:
-        emit(Table(title, columns), units, kind, output)
+    table = Table("CO2-O2 (glass1976)", si_columns(inputs | values | inputs, _CO2_QUANTITIES), _notes=[_CO2_DATUM])
+    report.write(table, as_list if rows == 1 else None)
 
 
 @click.command()
@@ -53,17 +50,8 @@ def co2_o2(words: tuple[str, ...], units: str | None, kind: str | None, output: 
 @click.option("--mach", metavar="VALUES", help="Stations by Mach number.")
 @click.option("--area-ratio", metavar="VALUES", help="Stations by area over the throat's.")
 @click.option("--subsonic", is_flag=True, help="Place the area ratios before the throat.")
-@table_options
-def expand(
-    gases: tuple[str, ...],
-    T0: str,
-    p0: str,
-    subsonic: bool,
-    units: str | None,
-    kind: str | None,
-    output: Path | None,
-    **rest: Any,
-) -> None:
+@report_options
+def expand(gases: tuple[str, ...], T0: str, p0: str, subsonic: bool, report: Report, **rest: Any) -> None:
     """Nozzle flow of one real fluid, or of ideal gases by mole fraction, as in:
 
     expand R13B1=0.5 argon=0.5 --T0 622K --p0 5bar --mach 1.5:3:0.5
@@ -80,7 +68,7 @@ def expand(
     if any("=" in word for word in gases):
         if any(rest.values()) or not all("=" in word for word in gases):
             raise click.UsageError(
-                "a mixture takes a fraction for every gas, and none of --model, --reference and --fluid-file"
+                "a mixture takes a fraction for every gas, and none of the options that choose a real fluid"
             )
         gas: Any = {name: parse_value("x", text) for name, _, text in (word.partition("=") for word in gases)}
         function, title = expansion.frozen, f"Frozen expansion of {' '.join(gases)}"
@@ -88,7 +76,7 @@ def expand(
         raise click.UsageError("give one real fluid, or a mole fraction for each gas, as in R12=0.4 argon=0.6")
     else:
         gas = chosen_fluid(gases[0] if gases else None, **rest)
-        function, title = expansion.real, f"Expansion of {gas.name} ({gas.model})"  # type: ignore[assignment]
+        function, title = expansion.real, f"Expansion of {label_of(gas)}"  # type: ignore[assignment]
     places: dict[str, Any] = {"chamber": function(gas, **arguments, pressure_ratio=1.0)}
     places |= {"throat": places["chamber"].throat, "condensation": places["chamber"].condensation}
     places = {label: place for label, place in places.items() if place is not None and place.status == 0}
@@ -98,4 +86,5 @@ def expand(
     values = {name: np.concatenate([np.ravel(getattr(place, name)) for place in places.values()]) for name in names}
     values["area_ratio"][0] = np.nan  # infinite at rest
     labels = [label for label, place in places.items() for _ in np.ravel(place.T)]
-    emit(Table(title, [text_column("place", labels), *number_columns(values)]), units, kind, output)
+    notes = [] if function is expansion.frozen else [datum_note(gas)]
+    report.write(Table(title, [text_column("place", labels), *si_columns(values)], _notes=notes))

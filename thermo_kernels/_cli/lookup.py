@@ -1,79 +1,73 @@
 """The commands `fluids` and `state`."""
 
 import math
-from collections.abc import Mapping
-from pathlib import Path
+import warnings
 from typing import Any
 
 import click
-import numpy as np
 
+from .._api.fluid import Fluid
 from .._api.names import fluids as all_fluids
 from .._api.substance import offers
-from .._api.table import Column, Table, si_column, text_column
-from .._runtime.engine import TRANSPORT
-from .options import INPUT_NAMES, chosen_fluid, fluid_options, input_pair, table_options
-from .output import destination, emit
-from .values import assignments, parse_value
+from .._api.tables import Table, si_columns, text_column
+from .._api.tables.builders import TRANSPORT, usual_transport
+from .._api.tables.column import in_words as in_words
+from .._api.tables.subject import datum_note, label_of
+from .._base.errors import StateError, StateWarning
+from .options import chosen_fluid, fluid_options, name_and_rest, state_inputs
+from .report import Report, as_list, report_options
+from .values import property_names
 
-SHOWN = ("T", "p", "v", "rho", "h", "s", "u", "Q", "Z", "cp", "cv", "gamma", "gamma_s", "a", *TRANSPORT)
-
-
-def in_words(member: Any) -> str:
-    """A Phase or a Status."""
-    words = member.name.lower().replace("two_", "two-").replace("_", " ")
-    return f"T{words[1:]}" if words.startswith("t ") else words
-
-
-def emit_record(title: str, columns: list[Column], units: str | None, kind: str | None, output: Path | None) -> None:
-    """One state reads best as a line per property; the other formats keep it as a row."""
-    if kind not in (None, "text") or (kind is None and output and output.suffix.lower() in (".csv", ".md", ".xlsx")):
-        emit(Table(title, columns), units, kind, output)
-        return
-    shown = [column.converted(units or "si") for column in columns if column.text()[0]]
-    width = max(len(column.name) for column in shown)
-    lines = [f"{column.name:<{width}}  {column.text()[0]:>13}  {column.unit}".rstrip() for column in shown]
-    with destination(output) as stream:
-        stream.write("\n".join([title, *lines, ""]).encode())
-
-
-def number_columns(values: Mapping[str, Any], quantities: Mapping[str, str] | None = None) -> list[Column]:
-    return [si_column(name, (quantities or {}).get(name, name), np.ravel(value)) for name, value in values.items()]
+_USUAL = ("phase", "T", "p", "v", "rho", "h", "s", "u", "Q", "Z", "cp", "cv", "gamma", "gamma_s", "a")
 
 
 @click.command()
-@table_options
-def fluids(units: str | None, kind: str | None, output: Path | None) -> None:
+@report_options
+def fluids(report: Report) -> None:
     """List the fluids, with their models, ranges and other names. A fluid's default model comes first."""
     records = all_fluids()
     limits = {"T_min": "T", "T_max": "T", "p_max": "p", "T_critical": "T", "p_critical": "p"}
     columns = [
         text_column("name", [info.name for info in records]),
         text_column("model", [info.model for info in records]),
-        *number_columns({name: [getattr(info, name) for info in records] for name in limits}, limits),
+        *si_columns({name: [getattr(info, name) for info in records] for name in limits}, limits),
         text_column("aliases", ["; ".join(info.aliases) for info in records]),
     ]
-    emit(Table("Built-in fluids", columns), units, kind, output)
+    report.write(Table("Built-in fluids", columns))
+
+
+def _explain_blanks(fluid: Fluid, values: dict[str, Any], inputs: dict[str, Any]) -> None:
+    """Each with a warning; or with an error, if nothing else is left."""
+    reasons = []
+    for name in (name for name, value in values.items() if math.isnan(value)):
+        try:
+            fluid.props(name, **inputs)
+            reasons.append(f"{label_of(fluid)} has no {name} at this state, which lies outside the two-phase dome")
+        except StateError as error:
+            reasons.append(str(error))
+    if len(reasons) == len(values):
+        raise ValueError(reasons[0])
+    for reason in reasons:
+        warnings.warn(reason, StateWarning, stacklevel=1)
 
 
 @click.command()
 @click.argument("words", nargs=-1, metavar="FLUID NAME=VALUE NAME=VALUE")
 @fluid_options
-@table_options
-def state(words: tuple[str, ...], units: str | None, kind: str | None, output: Path | None, **choice: Any) -> None:
+@click.option("--props", metavar="NAMES", help="The properties to print, as in 'superheat,mu,drho/dp|h'.")
+@report_options
+def state(words: tuple[str, ...], props: str | None, report: Report, **choice: Any) -> None:
     """Print a whole state, as in: state ammonia T=80C p=10bar"""
-    name = words[0] if words and "=" not in words[0] else None
-    fluid = chosen_fluid(name, **choice)
-    inputs = {key: parse_value(key, text) for key, text in assignments(words[name is not None :], INPUT_NAMES).items()}
-    input_pair(tuple(inputs))
-    found = fluid.state(errors=None, **inputs)
-    offered = [key for key in SHOWN if offers(fluid, key)]
-    columns = [
-        text_column("phase", [in_words(found.phase)]),
-        *number_columns({key: getattr(found, key) for key in offered}),
-    ]
-    if math.isnan(found.h):
+    name, rest = name_and_rest(words)
+    fluid, inputs = chosen_fluid(name, **choice), state_inputs(rest)
+    transport = [key for key in TRANSPORT if offers(fluid, key)] if report.is_laid_out else usual_transport(fluid)
+    names = [*_USUAL, *transport] if props is None else property_names(props)
+    found = fluid.state(**inputs)
+    values = dict(zip(names, fluid.props(names, **inputs, errors="nan"), strict=True))
+    if props is not None:
+        _explain_blanks(fluid, values, inputs)
+    elif math.isnan(found.h):
         click.echo(
             "Warning: this close to the critical point the model has only psat and the liquid's volume", err=True
         )
-    emit_record(f"{fluid.name} ({fluid.model})", columns, units, kind, output)
+    report.write(Table(label_of(fluid), si_columns(values), _notes=[datum_note(fluid)]), as_list)

@@ -1,6 +1,6 @@
 """Options that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,15 +8,15 @@ import click
 
 from .._api.catalog import fluid, load_fluid
 from .._api.fluid import Fluid
+from .._base.quantities import PAIRS
 from .._base.units import SYSTEMS
-from .._kernels import dispatch
-from .._runtime.engine import PAIRS, Pair
+from .values import assignments, parse_value
 
 INPUT_NAMES = ("T", "p", "v", "rho", "h", "s", "u", "Q")
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
-def _together(*options: Decorator) -> Decorator:
+def together(*options: Decorator) -> Decorator:
     def apply(command: Callable[..., Any]) -> Callable[..., Any]:
         for option in reversed(options):
             command = option(command)
@@ -25,43 +25,54 @@ def _together(*options: Decorator) -> Decorator:
     return apply
 
 
-fluid_options = _together(
+fluid_options = together(
     click.option("--model", help="One of the fluid's models, such as helmholtz."),
     click.option("--reference", help="IIR, ASHRAE or NBP. Default: the source's own."),
     click.option("--fluid-file", type=click.Path(path_type=Path), help="Your own fluid, in place of a name."),
+    click.option("--extrapolate", is_flag=True, help="Let a Helmholtz equation go beyond its stated temperatures."),
 )
-units_option = click.option(
-    "--units",
-    type=click.Choice(SYSTEMS, case_sensitive=False),
-    help="Of the output: si (default), metric (degC, kPa, kJ/kg) or ip (inch-pound).",
-)
+
+
+def system_option(default: str) -> Decorator:
+    return click.option(
+        "--units",
+        type=click.Choice(SYSTEMS, case_sensitive=False),
+        help=f"Of the output: si, metric (degC, kPa, kJ/kg) or ip (inch-pound). Default: {default}.",
+    )
+
+
+units_option = system_option("si")
 output_option = click.option(
     "-o", "--output", type=click.Path(path_type=Path), help="A file, in place of standard output."
 )
-table_options = _together(
-    units_option,
-    click.option(
-        "--format",
-        "kind",
-        type=click.Choice(["text", "csv", "markdown", "xlsx"], case_sensitive=False),
-        help="Default: by the file's ending, or text.",
-    ),
-    output_option,
-)
 
 
-def chosen_fluid(name: str | None, model: str | None, reference: str | None, fluid_file: Path | None) -> Fluid:
+def chosen_fluid(
+    name: str | None, model: str | None, reference: str | None, fluid_file: Path | None, extrapolate: bool
+) -> Fluid:
+    wider: dict[str, Any] = {"extrapolate": True} if extrapolate else {}
     if fluid_file is None and name is not None:
-        return fluid(name, model, reference)
+        return fluid(name, model, reference, **wider)
     if fluid_file is None or name is not None or model is not None:
         raise click.UsageError("give either a fluid's name (with --model if you like) or --fluid-file")
-    return load_fluid(fluid_file, reference)
+    return load_fluid(fluid_file, reference, **wider)
 
 
-def input_pair(names: tuple[str, ...]) -> Pair:
-    if names not in PAIRS:
-        offered = ", ".join(" and ".join(pair) for pair in dispatch.PAIRS)
+def name_and_rest(words: Sequence[str]) -> tuple[str | None, Sequence[str]]:
+    """The fluid's name, which a file may replace, and the NAME=VALUE words after it."""
+    return (words[0], words[1:]) if words and "=" not in words[0] else (None, words)
+
+
+def input_pair(names: tuple[str, ...]) -> None:
+    if sorted("v" if name == "rho" else name for name in names) not in map(sorted, PAIRS):
+        offered = ", ".join(" and ".join(pair) for pair in PAIRS)
         raise ValueError(
             f"the inputs must be one of: {offered} (rho may stand for v); got {' and '.join(names) or 'none'}"
         )
-    return PAIRS[names]
+
+
+def state_inputs(words: Sequence[str]) -> dict[str, Any]:
+    """One state, from words such as T=80C and p=10bar."""
+    inputs = {name: parse_value(name, text) for name, text in assignments(words, INPUT_NAMES).items()}
+    input_pair(tuple(inputs))
+    return inputs

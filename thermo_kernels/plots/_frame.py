@@ -5,9 +5,12 @@ from typing import Any
 from .._base.extras import require
 from ._display import number
 
+FIGURE: dict[str, Any] = {"figsize": (11, 7.8), "layout": "constrained"}
+"""Fits A4 and Letter, in landscape."""
+
 
 def axes_or_new(ax: Any) -> Any:
-    return require("matplotlib.pyplot").subplots(figsize=(10, 7), layout="constrained")[1] if ax is None else ax
+    return require("matplotlib.pyplot").subplots(**FIGURE)[1] if ax is None else ax
 
 
 def finish_frame(ax: Any, title: str, x_title: str, y_title: str) -> None:

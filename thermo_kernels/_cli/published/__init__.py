@@ -1,7 +1,11 @@
 """Each source's own tables, regenerated on its grid, in its units and to its digits."""
 
+from dataclasses import replace
+
 from ..._api.fluid import Fluid
-from ..._api.table import Table
+from ..._api.tables import Table
+from ..._api.tables.subject import datum_note
+from ..report import Arrangement
 from . import chari, dupont, milora, talcott
 
 # A source's first table is its default.
@@ -15,6 +19,11 @@ _TABLES = {
     "dupont2004": {"superheat": dupont.superheat, "saturation by T": dupont.saturation},
     "talcott1977": {"isentrope": talcott.isentropes},
 }
+SUPERHEAT_PAGES: dict[str, Arrangement] = {
+    "milora1977": milora.superheat_pages,
+    "chari1960": chari.superheat_pages,
+    "dupont2004": dupont.superheat_pages,
+}
 
 
 def published_table(fluid: Fluid, kind: str | None) -> Table:
@@ -23,4 +32,4 @@ def published_table(fluid: Fluid, kind: str | None) -> Table:
     tables = _TABLES[fluid.model]
     if kind is not None and kind not in tables:
         raise ValueError(f"{fluid.model} prints no table of {kind}, only {' and '.join(tables)}; leave out --published")
-    return tables[kind or next(iter(tables))](fluid)
+    return replace(tables[kind or next(iter(tables))](fluid), _notes=[f"Model: {fluid.model}", datum_note(fluid)])

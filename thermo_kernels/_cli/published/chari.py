@@ -1,12 +1,13 @@
 """Tables IV to VI of Chari (1960)."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from ..._api.fluid import Fluid
 from ..._api.state import State
-from ..._api.table import Column, Table
+from ..._api.tables import Column, Table, layout
 from ..._base.units import Unit, unit_of
 from ..._runtime.arrays import Array
 from .layout import blocks, gas_values, grid, printed
@@ -44,7 +45,7 @@ def _saturated(ends: State, v_g_decimals: Any, rho_g_decimals: Any) -> list[Colu
 
 
 def saturation_by_T(fluid: Fluid) -> Table:
-    ends = fluid.state(T=np.r_[_UNIT["T"].to_SI(grid("-270:-51:1")), fluid.T_critical], Q=[[0.0], [1.0]])
+    ends = fluid.state(T=np.r_[_UNIT["T"].to_SI(grid("-270:-51:1")), fluid.T_critical], Q=[[0.0], [1.0]], errors="nan")
     psia = _UNIT["p"].from_SI(ends.p[1])
     decimals = _by_band(psia, [1, 10, 115], [5, 4, 3, 2])
     columns = [printed("T", _UNIT["T"], ends.T[1], 0), *_pressures(psia, decimals, decimals)]
@@ -58,7 +59,7 @@ def saturation_by_p(fluid: Fluid) -> Table:
     psia = grid(
         "0.22:0.6:0.02, 0.6:1.5:0.05, 1.5:4:0.1, 4:10:0.2, 10:30:0.5, 14.696, 30:100:1, 100:300:2, 300:540:5, 543.16"
     )
-    ends, bands = fluid.state(p=_UNIT["p"].to_SI(psia), Q=[[0.0], [1.0]]), [1, 9.99, 14.69, 99.9]
+    ends, bands = fluid.state(p=_UNIT["p"].to_SI(psia), Q=[[0.0], [1.0]], errors="nan"), [1, 9.99, 14.69, 99.9]
     columns = _pressures(psia, _by_band(psia, [9.99, 543], [2, 1, 2]), _by_band(psia, bands, [5, 4, 3, 3, 2]))
     columns.append(printed("T", _UNIT["T"], ends.T[1], 2))
     columns += _saturated(ends, _by_band(psia, bands, [3, 4, 4, 5, 5]), _by_band(psia, bands, [6, 5, 5, 4, 4]))
@@ -86,3 +87,8 @@ def superheat(fluid: Fluid) -> Table:
         [*heads, printed("T", _UNIT["T"], T, 2), *body],
         ("p", "gauge", "T_sat"),
     )
+
+
+def superheat_pages(table: Table, width: int) -> Iterator[layout.Panel]:
+    """Each pressure has its own temperatures, so a page holds as many as fit."""
+    return layout.fitted(layout.blocks(table._columns, table._block_by), width)

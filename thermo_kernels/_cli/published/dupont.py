@@ -1,13 +1,17 @@
 """Tables 1 and 2 of DuPont (2004)."""
 
+import itertools
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..._api.fluid import Fluid
-from ..._api.table import Table
+from ..._api.tables import Table, layout
 from ..._base.units import unit_of
 from .layout import blocks, gas_values, grid, printed
 
 _UNIT = {name: unit_of(name, "metric") for name in ("T", "p", "v", "rho", "h", "s")}
+_ACROSS, _DOWN = 4, 31  # pressures and temperatures on a page
 _DECIMALS = {"v": 4, "h": 1, "s": 4}
 
 
@@ -25,9 +29,9 @@ def saturation(fluid: Fluid) -> Table:
 
 def superheat(fluid: Fluid) -> Table:
     pressures = _UNIT["p"].to_SI(grid("10:400:10, 101.325, 425:750:25, 800:1000:50, 1100:2000:100, 2200:3800:200"))
-    # Four pressures share a page, which starts above the dew point of the lowest.
-    dew = _UNIT["T"].from_SI(fluid.props("T", p=pressures[np.arange(len(pressures)) // 4 * 4], Q=1.0))
-    T, p = blocks(pressures, (_UNIT["T"].to_SI(5 * (np.floor(t / 5) + np.arange(1, 32))) for t in dew))
+    # A page starts above the dew point of its lowest pressure.
+    dew = _UNIT["T"].from_SI(fluid.props("T", p=pressures[np.arange(len(pressures)) // _ACROSS * _ACROSS], Q=1.0))
+    T, p = blocks(pressures, (_UNIT["T"].to_SI(5 * (np.floor(t / 5) + np.arange(1, _DOWN + 1))) for t in dew))
     vapor = fluid.state(p=p, Q=1.0)
     heads = [printed("p", _UNIT["p"], p, np.where(abs(p - 101325) < 1, 3, 1)), printed("T_dew", _UNIT["T"], vapor.T, 2)]
     heads += [printed(f"{name}_g", _UNIT[name], getattr(vapor, name), places) for name, places in _DECIMALS.items()]
@@ -36,3 +40,18 @@ def superheat(fluid: Fluid) -> Table:
     ]
     columns = [*heads, printed("T", _UNIT["T"], T, 0), *body]
     return Table("Superheated R508B, after DuPont (2004), Table 2", columns, [column.name for column in heads])
+
+
+def _as_printed(strip: layout.Strip) -> layout.Strip:
+    saturated, *cells = strip.cells
+    return strip._replace(cells=[f"({saturated})", *(f"{cell or '-'} " for cell in cells)])
+
+
+def superheat_pages(table: Table, width: int) -> Iterator[layout.Panel]:
+    """Four pressures across with T at both ends, the saturated vapour in parentheses, and a dash for a liquid."""
+    dew = [column for column in table._columns if column.name.endswith("_g")]
+    rest = [column for column in table._columns if not column.name.endswith("_g")]
+    groups = layout.blocks(rest, ("p", "T_dew"), [column.part(slice(None, None, _DOWN)) for column in dew])
+    while page := list(itertools.islice(groups, _ACROSS)):
+        axis, *pressures = layout.abreast(page)
+        yield [axis, *(group._replace(strips=list(map(_as_printed, group.strips))) for group in pressures), axis]

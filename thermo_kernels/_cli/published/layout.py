@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._api.fluid import Fluid
-from ..._api.table import Column
+from ..._api.tables import Column
 from ..._base.codes import Phase
 from ..._base.units import Unit
 from ..._runtime.arrays import Array

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._api.fluid import Fluid
 from ..._api.substance import limits_of, offers
-from ..._api.table import Column, Table
+from ..._api.tables import Column, Table
 from ..._base.codes import Phase
 from ..._base.units import Unit, parse_unit, unit_of
 from ..._runtime.arrays import Array

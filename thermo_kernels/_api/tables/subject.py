@@ -1,0 +1,33 @@
+"""The fluid as a table sees it. `Fluid` itself lies above this package."""
+
+from typing import Any, Protocol, cast
+
+from ..substance import Substance
+
+
+class Subject(Protocol):
+    name: str
+    model: str
+    T_min: float
+    T_max: float
+    T_critical: float
+    p_critical: float
+    p_max: float
+
+    @property
+    def datum(self) -> str: ...
+
+    def props(self, names: Any, *, errors: Any = None, **inputs: Any) -> Any: ...
+
+
+def substance(fluid: Subject) -> Substance:
+    """Every subject is one, which a protocol cannot say."""
+    return cast(Substance, fluid)
+
+
+def label_of(fluid: Subject) -> str:
+    return f"{fluid.name} ({fluid.model})"
+
+
+def datum_note(fluid: Subject) -> str:
+    return f"Datum: {fluid.datum}"

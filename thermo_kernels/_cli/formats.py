@@ -1,0 +1,41 @@
+"""The formats of tables, and which one a file's name calls for."""
+
+from pathlib import Path
+
+import click
+
+_ENDINGS = {
+    "text": (".txt", ".text", ".dat", ".out", ".log", ".prn", ""),
+    "csv": (".csv",),
+    "tsv": (".tsv", ".tab"),
+    "markdown": (".md", ".markdown"),
+    "html": (".html", ".htm"),
+    "xlsx": (".xlsx",),
+}
+FORMATS = tuple(_ENDINGS)
+_FORMAT_OF = {ending: kind for kind, endings in _ENDINGS.items() for ending in endings}
+_READABLE_AS_ANY_TEXT = ("text", "csv", "tsv", "markdown")
+# Their own programs would take our file for a damaged one, so not even --format may use them.
+_FOREIGN = (
+    ".pdf .ps .eps .xps .xls .xlsm .xlsb .xltx .ods .fods .numbers .doc .docx .odt .rtf .pages .ppt .pptx .odp .epub "
+    ".png .jpg .jpeg .gif .svg .tif .tiff .bmp .webp .parquet .pq .feather .arrow .h5 .hdf5 .nc .mat .npy .npz .pkl "
+    ".pickle .db .sqlite .json .jsonl .xml .xhtml .yaml .yml .toml .ipynb .tex .zip .gz .bz2 .xz .zst .7z .tar"
+)
+
+
+def format_for(asked: str | None, path: Path | None) -> str:
+    """No file gets a name that promises something else than it holds."""
+    if path is None:
+        if asked == "xlsx":
+            raise click.UsageError("xlsx needs a file: add -o table.xlsx")
+        return asked or "text"
+    ending = path.suffix.lower()
+    implied = _FORMAT_OF.get(ending)
+    if ending in _FOREIGN.split() or not (asked or implied):
+        usual = ", ".join(endings[0] for endings in _ENDINGS.values())
+        advice = {".pdf": ", and print the .html for a PDF"}.get(ending, "")
+        advice = advice if ending in _FOREIGN.split() else ", or give --format"
+        raise click.UsageError(f"cannot write {ending} files; use {usual}{advice}")
+    if asked and implied and ending and asked != implied and (asked == "xlsx" or implied not in _READABLE_AS_ANY_TEXT):
+        raise click.UsageError(f"--format {asked} does not suit a {ending} file; end its name in {_ENDINGS[asked][0]}")
+    return asked or implied or "text"

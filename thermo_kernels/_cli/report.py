@@ -1,0 +1,102 @@
+"""Where a command's table goes, in which format and in which units."""
+
+import functools
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import click
+
+from .._api.tables import Table, html, layout, text
+from .._base.units import Unit, unit_of
+from .formats import FORMATS, format_for
+from .options import output_option, together, units_option
+from .output import destination
+from .sheets.workbook import WorkbookWriter
+
+Arrangement = Callable[[Table, int], Iterable[layout.Panel]]
+"""Sets a table on a page so many characters wide, in place of its own layout."""
+
+
+def as_list(table: Table, width: int) -> Iterable[layout.Panel]:
+    return [layout.listed(table._columns)]
+
+
+def _markdown_lines(table: Table) -> Iterator[str]:
+    columns = table._columns
+    rows = [
+        [column.heading.replace("|", r"\|") for column in columns],
+        ["---:"] * len(columns),
+        *zip(*(column.text() for column in columns), strict=True),
+    ]
+    yield from (f"| {' | '.join(row)} |" for row in rows)
+    if table._notes:
+        yield from ("", f"{'. '.join([table.title, *table._notes])}.")
+
+
+def _write_workbook(table: Table, stream: BinaryIO) -> None:
+    writer = WorkbookWriter(stream, [column.heading for column in table._columns])
+    writer.write(list(zip(*(column.for_workbook() for column in table._columns), strict=True)))
+    writer.close()
+
+
+@dataclass(frozen=True)
+class Report:
+    system: str | None
+    kind: str
+    path: Path | None
+    width: int | None
+
+    @property
+    def is_laid_out(self) -> bool:
+        """The other formats have a row per state, for programs."""
+        return self.kind in ("text", "html")
+
+    def unit_of(self, quantity: str) -> Unit:
+        return unit_of(quantity, self.system or "si")
+
+    def converted(self, table: Table) -> Table:
+        return table._converted(lambda column: self.unit_of(column.quantity))
+
+    def _page_width(self) -> int:
+        if self.kind == "html":
+            return html.PAGE_WIDTH
+        return text.terminal_width() if self.path is None or str(self.path) == "-" else text.PAGE_WIDTH
+
+    def _content(self, table: Table, arrange: Arrangement | None) -> str:
+        if self.kind in ("csv", "tsv"):
+            return table._delimited("," if self.kind == "csv" else "\t")
+        if self.kind == "markdown":
+            return "\n".join([*_markdown_lines(table), ""])
+        width = self.width or self._page_width()
+        page = layout.Page(table.title, table._notes, arrange(table, width)) if arrange else table._page(width)
+        return html.document(page) if self.kind == "html" else "\n".join([*text.lines_of(page, width), ""])
+
+    def write(self, table: Table, arrange: Arrangement | None = None) -> None:
+        table = self.converted(table)
+        with destination(self.path) as stream:
+            if self.kind == "xlsx":
+                _write_workbook(table, stream)
+            else:
+                stream.write(self._content(table, arrange).encode())
+
+
+def report_options(command: Callable[..., None]) -> Callable[..., None]:
+    """The command gets them as one `report`, checked before it does any work."""
+
+    @together(
+        units_option,
+        click.option(
+            "--format",
+            "kind",
+            type=click.Choice(FORMATS, case_sensitive=False),
+            help="Default: by the file's ending, or text.",
+        ),
+        output_option,
+    )
+    @functools.wraps(command)
+    def with_report(units: str | None, kind: str | None, output: Path | None, **rest: Any) -> None:
+        command(report=Report(units, format_for(kind, output), output, rest.pop("width", None)), **rest)
+
+    return with_report

@@ -18,7 +18,7 @@ from .cases import comparisons_in
 from .sharing import FOLDER_VARIABLE
 
 ROOT = Path(__file__).parents[1]
-EXPORTS = ROOT / ".benchmarks" / "revisions"
+EXPORTS = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "thermo-kernels", "revisions")
 
 
 class Unable(Exception):

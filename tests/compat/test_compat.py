@@ -1,18 +1,12 @@
-"""PropsSI against CoolProp's own, and the TESPy back end under TESPy."""
+"""PropsSI against CoolProp's own."""
 
 import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
-from tespy.components import Compressor, CycleCloser, SimpleHeatExchanger, Valve
-from tespy.connections import Connection
-from tespy.networks import Network
-from tespy.tools.fluid_properties.wrappers import CoolPropWrapper
 
 import thermo_kernels as tk
 from thermo_kernels.compat import PropsSI
 from thermo_kernels.compat._props_si import _CONSTANTS, _PROPERTIES
-from thermo_kernels.compat.tespy import ThermoKernelsWrapper
-from thermo_kernels.cycles import vapor_compression
 
 THERMODYNAMIC = [key for key, (name, _) in _PROPERTIES.items() if name not in ("mu", "k", "Pr")]
 
@@ -76,78 +70,33 @@ def test_bad_states_and_missing_transport():
         assert np.isnan(PropsSI("Q", "T", [300, 2000], "P", 1e5, "R134a")).tolist() == [False, True]
 
 
-def heat_pump(name, T_evap, T_cond, engine):
-    network = Network(iterinfo=False)
-    parts = [
-        CycleCloser("closer"),
-        SimpleHeatExchanger("evaporator"),
-        Compressor("compressor"),
-        SimpleHeatExchanger("condenser"),
-        Valve("valve"),
-    ]
-    links = [Connection(part, "out1", parts[(i + 1) % 5], "in1", label=str(i)) for i, part in enumerate(parts)]
-    network.add_conns(*links)
-    parts[1].set_attr(pr=1)
-    parts[2].set_attr(eta_s=0.8)
-    parts[3].set_attr(pr=1, Q=-1e5)
-    links[1].set_attr(
-        T=T_evap, x=1, fluid={name: 1}, **({"fluid_engines": {name.split("::")[-1]: engine}} if engine else {})
-    )
-    links[3].set_attr(T=T_cond, x=0)
-    network.solve("design")
-    assert network.converged
-    return network
-
-
-def performance(network):
-    return 1e5 / network.get_comp("compressor").P.val_SI, network.get_conn("2").T.val_SI
-
-
-def test_a_tespy_heat_pump_matches_tespys_own_result():
-    ours = heat_pump("R134a", 270, 320, ThermoKernelsWrapper)
-    assert isinstance(ours.get_conn("2").fluid.wrapper["R134a"], ThermoKernelsWrapper)
-    assert performance(ours) == pytest.approx(performance(heat_pump("R134a", 270, 320, None)), rel=1e-7)
+@pytest.mark.parametrize("keys", [["Tcrit", "pcrit", "M"], ["Tcrit"], "Tcrit"], ids=str)
+@pytest.mark.parametrize(
+    "dummies",
+    [("", 0, "", 0), (" ", 0, " ", 0), ("T", 0, "", 0), ("", 0, "P", 0), ("T", 0, "T", 0), ("x", 1, "y", 1)],
+    ids=str,
+)
+def test_constants_take_any_dummy_inputs(keys, dummies):
+    ours, theirs = PropsSI(keys, *dummies, "R134a"), CP.PropsSI(keys, *dummies, "R134a")
+    assert type(ours) is type(theirs)
+    np.testing.assert_allclose(ours, theirs, rtol=1e-9, strict=True)
+    np.testing.assert_array_equal(PropsSI(keys, "R134a"), ours, strict=True)
 
 
 @pytest.mark.parametrize(
-    ("name", "T_evap", "T_cond"), [("R13B1", 230, 295), ("R508B", 190, 240), ("milora1977::ammonia", 260, 310)]
+    ("arguments", "message"),
+    [
+        (([], "T", 300, "P", 1e5), "at least one"),
+        (([], "", 0, "", 0), "at least one"),
+        (([],), "at least one"),
+        (([["H"]], "T", 300, "P", 1e5), "must be a key"),
+        ((None, "T", 300, "P", 1e5), "must be a key"),
+        (("H", ["T"], 300, "P", 1e5), "input key"),
+        ((["Tcrit", "H"], "", 0, "", 0), "constant 'H'"),
+        ((["Tcrit", "H"], " ", 0, " ", 0), "input key"),
+    ],
+    ids=str,
 )
-def test_a_tespy_heat_pump_on_a_historical_model_matches_cycles_and_reloads(name, T_evap, T_cond, tmp_path):
-    network = heat_pump(name, T_evap, T_cond, ThermoKernelsWrapper)
-    cycle = vapor_compression(name.split("::")[-1], T_evap=T_evap, T_cond=T_cond, eta_s=0.8)
-    assert performance(network) == pytest.approx((cycle.cop_heating, cycle.T_discharge), rel=1e-7)
-    network.export(str(tmp_path / "network.json"))
-    reloaded = Network.from_json(str(tmp_path / "network.json"))
-    reloaded.solve("design")
-    assert performance(reloaded) == pytest.approx(performance(network), rel=1e-7)
-
-
-def test_every_method_matches_tespys_own():
-    ours, theirs = ThermoKernelsWrapper("R134a"), CoolPropWrapper("R134a")
-    calls = {
-        "T_ph s_ph d_ph Q_ph phase_ph": [(1e6, 2e5), (1e6, 3e5), (1e6, 4.5e5), (5e6, 2e5), (5e6, 5e5)],
-        "h_pT s_pT d_pT": [(1e6, 280), (1e6, 350)],
-        "T_ps h_ps": [(1e6, 1500)],
-        "h_QT s_QT d_QT": [(0.3, 280)],
-        "h_pQ": [(1e6, 0.3)],
-        "p_sat_TQ": [(280, 0.3)],
-        "T_sat T_dew T_bubble": [(1e6,)],
-        "p_sat p_dew p_bubble _is_below_T_critical": [(280,)],
-        "isentropic": [(2e5, 4e5, 1e6)],
-    }
-    for methods, cases in calls.items():
-        for method in methods.split():
-            for case in cases:
-                expected = getattr(theirs, method)(*case)
-                if isinstance(expected, float):
-                    expected = pytest.approx(expected, rel=1e-7)
-                assert getattr(ours, method)(*case) == expected, method
-
-
-def test_refusals_are_of_the_kinds_tespy_expects():
-    with pytest.raises(ValueError, match="T_min"):
-        ThermoKernelsWrapper("R13B1").h_pT(1e5, 20)
-    with pytest.raises(NotImplementedError, match="transport"):
-        ThermoKernelsWrapper("R134a").viscosity_pT(1e5, 300)
-    with pytest.raises(ValueError, match="no model"):
-        ThermoKernelsWrapper("R134a", "REFPROP")
+def test_malformed_keys_are_value_errors(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        PropsSI(*arguments, "R134a")

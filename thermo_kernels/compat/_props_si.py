@@ -1,7 +1,7 @@
 """CoolProp's `PropsSI`, on this library's kernels."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -92,7 +92,7 @@ _FROM_STATE: dict[str, Callable[[State], Any]] = {
 
 
 def _lookup(key: Any, role: str) -> tuple[str, int]:
-    if key not in _PROPERTIES:
+    if not isinstance(key, str) or key not in _PROPERTIES:
         hint = " (a phase cannot be imposed)" if "|" in str(key) else ""
         raise ValueError(
             f"the {role} key {key!r} is not supported{hint}; docs/other-simulators.md lists those that are"
@@ -110,6 +110,32 @@ def _output(fluid: Fluid, key: str, inputs: dict[str, Any]) -> Any:
     return value if isinstance(value, float) or np.ndim(value) else float(value)
 
 
+def _output_keys(output: Any) -> list[str]:
+    keys = list(output) if isinstance(output, Iterable) and not isinstance(output, str) else [output]
+    if not keys or not all(isinstance(key, str) for key in keys):
+        raise ValueError(f"the output must be a key such as 'H', or a list of at least one; not {output!r}")
+    return keys
+
+
+def _constants(fluid: Fluid, output: Any, keys: list[str]) -> Any:
+    for key in keys:
+        if key not in _CONSTANTS:
+            raise ValueError(f"the constant {key!r} is not supported")
+    values = [_CONSTANTS[key](fluid) for key in keys]
+    return values[0] if isinstance(output, str) else np.array(values)
+
+
+def _inputs(fluid: Fluid, first: Any, a: Any, second: Any, b: Any) -> dict[str, Any]:
+    inputs = {}
+    for key, value in ((first, a), (second, b)):
+        name, power = _lookup(key, "input")
+        inputs[name] = np.multiply(value, fluid.molar_mass**-power) if power else value
+    if tuple(inputs) not in PAIRS:
+        pairs = "T with P, D, S or Q; P with H, S, D or Q; H with S; U with D"
+        raise ValueError(f"the input pair ({first}, {second}) is not supported; these are: {pairs}")
+    return inputs
+
+
 def PropsSI(output: Any, *arguments: Any) -> Any:
     """`PropsSI("H", "T", 300, "P", 1e5, "R134a")` or `PropsSI("Tcrit", "R134a")`, as in CoolProp.
 
@@ -118,23 +144,18 @@ def PropsSI(output: Any, *arguments: Any) -> Any:
     """
     if len(arguments) not in (1, 5):
         raise ValueError("PropsSI takes (output, name1, value1, name2, value2, fluid) or (constant, fluid)")
-    if len(arguments) == 1 and isinstance(output, str) and arguments[0] in _CONSTANTS:
-        output, arguments = arguments[0], (output,)  # CoolProp takes these two in either order
     if not isinstance(arguments[-1], str):
         raise ValueError(f"the fluid must be one name; {arguments[-1]!r} is not supported")
-    fluid = most_accurate(arguments[-1])
+    if len(arguments) == 1 and isinstance(output, str) and arguments[0] in _CONSTANTS:
+        output, arguments = arguments[0], (output,)  # CoolProp takes these two in either order
+    fluid, keys = most_accurate(arguments[-1]), _output_keys(output)
     if len(arguments) == 1 or arguments[0] == arguments[2] == "":
-        if output not in _CONSTANTS:
-            raise ValueError(f"the constant {output!r} is not supported")
-        return _CONSTANTS[output](fluid)
-    inputs = {}
-    for key, value in (arguments[0:2], arguments[2:4]):
-        name, power = _lookup(key, "input")
-        inputs[name] = np.multiply(value, fluid.molar_mass**-power) if power else value
-    if tuple(inputs) not in PAIRS:
-        pairs = "T with P, D, S or Q; P with H, S, D or Q; H with S; U with D"
-        raise ValueError(f"the input pair ({arguments[0]}, {arguments[2]}) is not supported; these are: {pairs}")
-    if isinstance(output, str):
-        return _output(fluid, output, inputs)
-    columns = [_output(fluid, key, inputs) for key in output]
+        return _constants(fluid, output, keys)
+    try:
+        inputs = _inputs(fluid, *arguments[:4])
+    except ValueError:
+        if not all(key in _CONSTANTS for key in keys):
+            raise
+        return _constants(fluid, output, keys)  # they need no state, so any dummy will do
+    columns = [_output(fluid, key, inputs) for key in keys]
     return np.stack(columns, axis=-1) if len(columns) > 1 else columns[0]

@@ -1,10 +1,14 @@
 """A fluid back end for TESPy: `set_attr(fluid={"R13B1": 1}, fluid_engines={"R13B1": ThermoKernelsWrapper})`."""
 
+import functools as _functools
+import os as _os
 from typing import Any
 
 from .._api.catalog import fluid as _fluid
 from .._api.catalog import load_fluid as _load_fluid
 from .._base.codes import Phase as _Phase
+from .._base.codes import Status as _Status
+from .._base.errors import StateError as _StateError
 from .._base.errors import UnsupportedPropertyError as _UnsupportedPropertyError
 from .._base.extras import require as _require
 from ._names import most_accurate as _most_accurate
@@ -12,22 +16,29 @@ from ._names import most_accurate as _most_accurate
 __all__ = ["ThermoKernelsWrapper"]
 
 _wrappers = _require("tespy.tools.fluid_properties.wrappers")
+_FluidComposition = _require("tespy.tools.data_containers").FluidComposition
+_ALIASES = _require("tespy.tools.global_vars").FLUID_ALIASES
+
+_SATURATION_BAND = 1e-6  # relative, in pressure: where CoolProp refuses (p,T), and TESPy's mixing rules do not ask
 
 
 def _method(output: str, first: str, second: str) -> Any:
     """TESPy finds its bounds by catching ValueError, which is what a bad scalar state raises."""
 
     def method(self: Any, a: float, b: float) -> float:
+        if (first, second) == ("p", "T"):
+            self._refuse_saturation(a, b)
         try:
-            return self._fluid.props(output, **{first: a, second: b})
+            return self._fluid.props(output, **{first: a, second: b}, errors="raise")
         except _UnsupportedPropertyError as error:
             raise NotImplementedError(str(error)) from None
 
     return method
 
 
+# TESPy knows a fuel by its other names, such as CH4, only under a subclass of its own engine. No state of that is used.
 @_wrappers.wrapper_registry
-class ThermoKernelsWrapper(_wrappers.FluidPropertyWrapper):  # type: ignore[name-defined]
+class ThermoKernelsWrapper(_wrappers.CoolPropWrapper):  # type: ignore[name-defined]
     """It uses the Helmholtz model wherever there is one, or the model named as the back end, as in 'talcott1977::R22'.
 
     `fluid_wrapper_kwargs` may give `reference`, and `fluid_file` for a fluid of your own.
@@ -36,15 +47,29 @@ class ThermoKernelsWrapper(_wrappers.FluidPropertyWrapper):  # type: ignore[name
     def __init__(
         self, fluid: str, back_end: str | None = None, reference: str | None = None, fluid_file: str | None = None
     ) -> None:
-        super().__init__(fluid, back_end)
-        if fluid_file:
-            self._fluid = _load_fluid(fluid_file, reference)
+        _wrappers.FluidPropertyWrapper.__init__(self, fluid, back_end)
+        self._fluid_file = _os.path.abspath(fluid_file) if fluid_file else None
+        if self._fluid_file:
+            self._fluid = _load_fluid(self._fluid_file, reference)
         else:
             model = _most_accurate(fluid).model if back_end in (None, "HEOS") else back_end
             self._fluid = _fluid(fluid, model, reference)
         self._T_min, self._T_max, self._T_crit = self._fluid.T_min, self._fluid.T_max, self._fluid.T_critical
         self._p_min, self._p_max, self._p_crit = self.p_bubble(self._T_min), self._fluid.p_max, self._fluid.p_critical
         self._molar_mass = self._fluid.molar_mass
+        if self._fluid.name == "Water":  # TESPy lets water condense out of a gas only under a name that it knows
+            _ALIASES.get_fluid("H2O").add(fluid)
+
+    def _refuse_saturation(self, p: float, T: float) -> None:
+        """There p and T fix no state, and TESPy learns so from the error: it then picks the end that it needs."""
+        if self._T_min <= T < self._T_crit and all(
+            abs(self._fluid.props("p", T=T, Q=Q, errors="nan") - p) < _SATURATION_BAND * p for Q in (0.0, 1.0)
+        ):
+            raise _StateError(
+                f"{self._fluid.name} at p = {p:.8g} Pa and T = {T:.8g} K is on the saturation line, where these two "
+                "do not fix a state. Give the vapour fraction x in place of one of them.",
+                _Status.UNDERDETERMINED,
+            )
 
     T_ph, T_ps = _method("T", "p", "h"), _method("T", "p", "s")
     h_pT, h_ps, h_pQ, h_QT = (
@@ -61,6 +86,9 @@ class ThermoKernelsWrapper(_wrappers.FluidPropertyWrapper):  # type: ignore[name
 
     def isentropic(self, p_1: float, h_1: float, p_2: float) -> float:
         return self.h_ps(p_2, self.s_ph(p_1, h_1))
+
+    def get_T_max(self, p: float) -> float:
+        return self._T_max
 
     def _is_below_T_critical(self, T: float) -> bool:
         return T < self._T_crit
@@ -87,3 +115,23 @@ class ThermoKernelsWrapper(_wrappers.FluidPropertyWrapper):  # type: ignore[name
 
     def phase_ph(self, p: float, h: float) -> str:
         return ("g", "sc", "tp", "l")[self._fluid.state(p=p, h=h).phase]
+
+
+def _with_our_options(serialize: Any) -> Any:
+    """TESPy reads `wrapper_kwargs` from an export but does not write them, and so would reload another fluid."""
+
+    @_functools.wraps(serialize)
+    def serialize_with_options(composition: Any, *arguments: Any, **keywords: Any) -> Any:
+        export = serialize(composition, *arguments, **keywords)
+        for name, options in composition.wrapper_kwargs.items():
+            if issubclass(composition.engine.get(name, object), ThermoKernelsWrapper):
+                saved = export.setdefault("wrapper_kwargs", {})[name] = dict(options)
+                if path := options.get("fluid_file"):
+                    loaded = getattr(composition.wrapper.get(name), "_fluid_file", None)
+                    saved["fluid_file"] = loaded or _os.path.abspath(path)
+        return export
+
+    return serialize_with_options
+
+
+_FluidComposition._serialize = _with_our_options(_FluidComposition._serialize)

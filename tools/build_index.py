@@ -1,12 +1,14 @@
 """Write thermo_kernels/data/index.json, which lets the library list and find fluids without opening their files.
 
+It also checks that no name, alias or entry of data/synonyms.toml stands for two fluids.
+
 python -m tools.build_index
 """
 
 import dataclasses
 import json
 
-from thermo_kernels._api.names import DATA, MODELS, name_key
+from thermo_kernels._api.names import DATA, MODELS, name_key, synonyms_of
 from thermo_kernels._loading.fluid_file import read_model, read_text
 
 
@@ -15,7 +17,7 @@ def index_text() -> str:
     records.sort(key=lambda info: (MODELS.index(info.model), info.name.casefold()))
     owners: dict[str, str] = {}
     for info in records:
-        for spelling in (info.name, *info.aliases):
+        for spelling in (info.name, *info.aliases, *synonyms_of(info.name)):
             if owners.setdefault(name_key(spelling), info.name) != info.name:
                 raise ValueError(f"{spelling!r} names both {info.name} and {owners[name_key(spelling)]}")
     return "[\n" + ",\n".join(json.dumps(dataclasses.asdict(info), ensure_ascii=False) for info in records) + "\n]\n"

@@ -4,8 +4,10 @@ import difflib
 import functools
 import json
 import re
+import tomllib
 import unicodedata
 from pathlib import Path
+from typing import Any
 
 from .._base.errors import UnknownFluidError
 from .._loading.model import FluidInfo
@@ -14,6 +16,8 @@ DATA = Path(__file__).parents[1] / "data"
 # A fluid's default model is the first of these that it has.
 MODELS = ("milora1977", "chari1960", "dupont2004", "talcott1977", "helmholtz")
 _BLEND = re.compile(r"r[45]\d\d[a-z]?|air|r729")
+_LOCANTS = re.compile(r"(cis|trans)?[\d,]*")
+_CAS = re.compile(r"\d{2,7}-\d\d-\d")
 
 
 def name_key(name: str) -> str:
@@ -37,6 +41,27 @@ def _spellings() -> dict[str, tuple[str, str]]:
     return {name_key(alias): (alias, info.name) for info in _records() for alias in (*info.aliases, info.name)}
 
 
+@functools.cache
+def _synonyms() -> dict[str, dict[str, Any]]:
+    return tomllib.loads((DATA / "synonyms.toml").read_text(encoding="utf-8"))
+
+
+def synonyms_of(name: str) -> list[str]:
+    """What else finds the fluid of this usual name, beside its aliases: its CAS number and its chemical names."""
+    entry = _synonyms().get(name, {})
+    return [*([entry["cas"]] if "cas" in entry else []), *entry.get("names", ())]
+
+
+@functools.cache
+def _all_spellings() -> dict[str, tuple[str, str]]:
+    return {name_key(other): (other, name) for name in _synonyms() for other in synonyms_of(name)} | _spellings()
+
+
+def cas_number(name: str) -> str | None:
+    """That of the built-in fluid with this name, as CoolProp's mixture data spell it; None for a blend."""
+    return _synonyms().get(find(name, None).name, {}).get("cas")
+
+
 def fluids() -> list[FluidInfo]:
     """One record per built-in fluid and model. A fluid's default model comes before its others."""
     return list(_records())
@@ -44,8 +69,22 @@ def fluids() -> list[FluidInfo]:
 
 def models_of(name: str) -> list[FluidInfo]:
     """The records of the fluid with this name or alias, default first; none if there is no such fluid."""
-    canonical = _spellings().get(name_key(name), ("", ""))[1]
+    key = name_key(name)
+    canonical = (_spellings().get(key) or _all_spellings().get(key, ("", "")))[1]  # most runs never read the synonyms
     return [info for info in _records() if info.name == canonical]
+
+
+def _hint(name: str) -> str:
+    if _CAS.fullmatch(name.strip()):  # a similar number would be an unrelated fluid
+        return "No built-in fluid has that CAS number. "
+    spellings = {known: entry for known, entry in _all_spellings().items() if not _CAS.match(entry[0])}
+    key, near = name_key(name), dict[str, str]()
+    # A name that lacks only its locants, or its cis or trans, is nearer to those isomers than to any other spelling.
+    isomers = [known for known in spellings if known.endswith(key) and _LOCANTS.fullmatch(known.removesuffix(key))]
+    for known in isomers or difflib.get_close_matches(key, spellings, 12, 0.6):
+        spelling, fluid = spellings[known]
+        near.setdefault(fluid, repr(spelling) if known in _spellings() else f"{spelling!r} ({fluid})")
+    return f"Did you mean {' or '.join(list(near.values())[:3])}? " if near else ""
 
 
 def find(name: str, model: str | None) -> FluidInfo:
@@ -55,9 +94,9 @@ def find(name: str, model: str | None) -> FluidInfo:
     if not records and _BLEND.fullmatch(name_key(name)):  # a similar number would be an unrelated fluid
         raise UnknownFluidError(f"unknown fluid {name!r}. That is a blend, and the only built-in blend is R508B.")
     if not records:
-        near = difflib.get_close_matches(name_key(name), _spellings(), 3, 0.6)
-        hint = f"Did you mean {' or '.join(repr(_spellings()[key][0]) for key in near)}? " if near else ""
-        raise UnknownFluidError(f"unknown fluid {name!r}. {hint}`thermo-kernels fluids` and fluids() list them all.")
+        raise UnknownFluidError(
+            f"unknown fluid {name!r}. {_hint(name)}`thermo-kernels fluids` and fluids() list them all."
+        )
     for info in records:
         if model is None or info.model == str(model).casefold():
             return info

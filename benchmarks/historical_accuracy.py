@@ -14,6 +14,7 @@ HEADINGS = (
     "Model",
     "psat",
     "liquid v",
+    "liquid cp",
     "latent heat",
     "vapour v",
     "vapour cp",
@@ -34,15 +35,16 @@ def row(old: tk.Fluid, new: tk.Fluid) -> list[str]:
     T_low, T_high = max(old.T_min, new.T_min), min(old.T_max, new.T_max)
     T_sat = np.linspace(T_low, 0.97 * Tc, 200)
     ends = [fluid.state(T=T_sat, Q=[[0.0], [1.0]], errors="nan") for fluid in (old, new)]
-    cells = [_cell(*(x.p[1] for x in ends)), _cell(*(x.v[0] for x in ends)), _cell(*(x.h[1] - x.h[0] for x in ends))]
+    saturated = [(x.p[1], x.v[0], x.cp[0], x.h[1] - x.h[0]) for x in ends]
+    cells = [_cell(*both) for both in zip(*saturated, strict=True)]
     T = np.linspace(T_low, T_high, 200)[:, None]
-    for p, names in (
-        (np.geomspace(0.005, 0.5, 100) * pc, ("v", "cp", "a")),
-        (np.linspace(0.5, 3, 100) * pc, ("v", "cp")),
+    for p, T_from, names in (
+        (np.geomspace(0.005, 0.5, 100) * pc, T_low, ("v", "cp", "a")),
+        (np.linspace(0.5, 3, 100) * pc, 1.05 * Tc, ("v", "cp")),
     ):
         states = [fluid.state(T=T, p=p, errors="nan") for fluid in (old, new)]
         # Around the critical point the two equations' ridges of cp do not coincide, and any ratio can be found.
-        gas = (states[0].phase <= 1) & (states[1].phase <= 1) & ((p <= 0.5 * pc) | (T >= 1.05 * Tc))
+        gas = (states[0].phase <= 1) & (states[1].phase <= 1) & (T >= T_from)
         cells += [_cell(*(getattr(state, name)[gas] for state in states)) for name in names]
     return [old.name, old.model, *cells]
 

@@ -66,7 +66,8 @@ def _time(module: str, row: Comparison, revision: Revision | None) -> tuple[list
     try:
         if revision:
             revision.prepare(module, row.name)
-        times = best_times([ours, *([revision] if revision else works)], row.rounds)
+        with revision.on_our_processor() if revision and not row.threaded else contextlib.nullcontext():
+            times = best_times([ours, *([revision] if revision else works)], row.rounds)
     except Unable as reason:
         return best_times([ours], row.rounds), f"the revision cannot: {reason}"
     return times, _extra_memory(ours) if row.option == "large" else ""

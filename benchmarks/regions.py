@@ -118,7 +118,8 @@ def _outside(fluid: tk.Fluid, way: str) -> States:
         states = _continued(fluid, T, p, "T", 1.2 * fluid.T_min)
     elif way == "too compressed":
         T, p = rng.uniform(fluid.T_min, fluid.T_max, n), fluid.p_max * rng.uniform(1.01, 1.3, n)
-        states = _continued(fluid, T, p, "p", 0.9 * fluid.p_max)
+        # A historical model ends at a density, which most of its isotherms reach far below p_max.
+        states = _continued(fluid, T, p, "p", 0.9 * fluid.p_max if fluid.model == "helmholtz" else pc / 2)
     else:
         box = {"T": fluid.T_min * rng.uniform(1, 1.5, 20 * n), "p": rng.uniform(0, fluid.p_max, 20 * n)}
         solid = _sift(box, fluid.props("status", **box, errors="nan") == tk.Status.SOLID, n)

@@ -80,6 +80,23 @@ class Revision:
     def nanoseconds(self) -> float:
         return self._ask()
 
+    @contextlib.contextmanager
+    def on_our_processor(self) -> Iterator[None]:
+        """A virtual machine's processors can differ in speed for seconds on end, which alternation does not cancel."""
+        if not hasattr(os, "sched_setaffinity"):
+            yield
+            return
+        allowed = os.sched_getaffinity(0)
+        self._confine({max(allowed)})
+        try:
+            yield
+        finally:
+            self._confine(allowed)
+
+    def _confine(self, processors: set[int]) -> None:
+        for pid in (0, self._process.pid):
+            os.sched_setaffinity(pid, processors)
+
     def close(self) -> int:
         self._process.communicate()
         return self._process.returncode

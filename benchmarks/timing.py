@@ -44,6 +44,8 @@ class Comparison:
     rounds: int = 15
     family: str | None = None
     """The name of the summary over rows that differ only in their fluid."""
+    threaded: bool = False
+    """The work needs more than one processor."""
 
 
 def sides(*builders: Callable[[], Work]) -> Callable[[], Iterable[Work]]:

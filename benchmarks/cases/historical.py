@@ -60,7 +60,7 @@ COMPARISONS = [
     ),
     Comparison("(T,p) R508B : streaming five arrays", sides(partial(_million, "R508B"), _streaming), rounds=40),
     Comparison("(T,p) R22 enthalpy ufunc : props", sides(_ufunc, partial(_R22, ("h",))), rounds=40),
-    Comparison("(T,p) R22 two threads : one", sides(partial(_R22, threads=2), _R22), rounds=60),
+    Comparison("(T,p) R22 two threads : one", sides(partial(_R22, threads=2), _R22), rounds=60, threaded=True),
     Comparison(
         "(T,p) R22 100 million : 10 million",
         sides(partial(_R22, repeats=100), partial(_R22, repeats=10)),

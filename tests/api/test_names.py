@@ -10,7 +10,7 @@ import pytest
 import thermo_kernels as tk
 from thermo_kernels._api.names import DATA, cas_number, find, synonyms_of
 
-PURE = sorted({info.name for info in tk.fluids()} - {"R508B"})
+PURE = sorted({info.name for info in tk.fluids() if info.model == "helmholtz"} | {"R13B1"})
 ATOMIC_MASS = {"C": 12.011, "H": 1.008, "O": 15.999, "F": 18.998, "Cl": 35.453, "Br": 79.904, "I": 126.904}
 ATOMIC_MASS |= {"Kr": 83.798, "Ne": 20.180}
 HALOGENS = {"fluoro": "F", "chloro": "Cl", "bromo": "Br", "iodo": "I"}

@@ -211,3 +211,12 @@ def test_water_condenses_from_a_gas_under_any_of_its_names():
         return cooler.Q.val_SI
 
     assert heat("r-718", ThermoKernelsWrapper) == pytest.approx(heat("H2O", CoolPropWrapper), rel=1e-7)
+
+
+def test_saved_specifications_still_restore_beside_options(tmp_path):
+    network = solved(valve("R134a", reference="ASHRAE"))
+    before = network.get_conn("out1").T.val_SI
+    network.save_specifications(str(tmp_path / "specifications.json"))
+    network.clear_specifications()
+    network.restore_specifications(str(tmp_path / "specifications.json"))
+    assert solved(network).get_conn("out1").T.val_SI == pytest.approx(before, rel=1e-9)

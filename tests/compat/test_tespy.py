@@ -198,7 +198,7 @@ def burn(fuel, engine, T):
 
 
 @pytest.mark.parametrize(
-    ("fuel", "T"), [("CH4", 1400), *((fuel, None) for fuel in ("CH4", "H2", "methane", "C3H8", "CO"))]
+    ("fuel", "T"), [("CH4", 1400), ("H2", 1200), *((fuel, None) for fuel in ("CH4", "H2", "methane", "C3H8", "CO"))]
 )
 def test_a_combustion_chamber_matches_tespys_own_result(fuel, T):
     assert burn(fuel, ThermoKernelsWrapper, T) == pytest.approx(burn(fuel, CoolPropWrapper, T), rel=1e-6, abs=1e-12)

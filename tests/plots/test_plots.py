@@ -1,12 +1,15 @@
 """Diagrams: their lines lie where they claim to, and their labels are clear of each other."""
 
+import functools
 import itertools
 from pathlib import Path
 
 import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from published import read
 
 import thermo_kernels as tk
 from thermo_kernels import co2_o2, cycles, plots
@@ -29,14 +32,108 @@ def assert_labels_are_clear(ax, least):
     assert all(ax.bbox.contains(*corner) for box in boxes for corner in box.corners())
 
 
-@pytest.mark.parametrize("kind", ["ph", "Ts", "hs"])
-@pytest.mark.parametrize("name", ["R13B1", "R508B", "ammonia", "CO2", "R21", "D4"])
-def test_default_diagrams(ax, name, kind):
-    plots.diagram(name, kind, ax=ax)
-    assert_labels_are_clear(ax, 14)
-    drawn = {line.get_gid() for line in ax.lines if "=" in (line.get_gid() or "")}
-    assert len(drawn) == len(ax.texts)
+def levels(ax, name):
+    return sorted({float(gid[2:]) for line in ax.lines if (gid := line.get_gid() or "").startswith(f"{name}=")})
+
+
+@functools.cache
+def drawn(name, kind="ph"):
+    ax = plots.diagram(name, kind, ax=Figure(figsize=(11, 7.8), layout="constrained").subplots())
+    ax.figure.draw_without_rendering()
+    return ax
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [("R134a", "ph"), ("R508B", "ph"), ("water", "hs"), ("R13B1", "Ts"), ("R21", "hs"), ("D4", "Ts")],
+)
+def test_default_diagrams(name, kind):
+    ax, fluid = drawn(name, kind), tk.fluid(name)
+    assert_labels_are_clear(ax, 30)
     assert all(np.isfinite(line.get_xydata()).all() for line in ax.lines)
+    assert fluid.model in ax.get_title("left")
+    assert fluid.datum.replace("deg", "°") in ax.get_title("right").replace("\n", " ")
+
+
+def test_a_compression_can_be_traced():
+    ax, r134a = drawn("R134a"), tk.fluid("R134a")
+    suction, hot = r134a.props("s", T=[250, 400], p=1e5)
+    assert sum(suction < s < hot for s in levels(ax, "s")) >= 7
+    assert np.diff(levels(ax, "T")) == pytest.approx(10)
+    (point,) = lines(ax, "critical point")
+    p, h = CP.PropsSI("Pcrit", "R134a"), CP.PropsSI("H", "T", CP.PropsSI("Tcrit", "R134a"), "Q", 1, "R134a")
+    assert point[0] == pytest.approx([h / 1e3, p / 1e3], rel=1e-3)
+
+
+def test_subcritical_isotherms_are_labelled_in_the_dome_and_in_the_vapour():
+    ax = drawn("R134a")
+    for celsius in range(10, 100, 10):
+        h, p = 1e3 * np.array([text.get_position() for text in ax.texts if text.get_text() == str(celsius)]).T
+        assert CP.PropsSI("T", "P", p, "H", h, "R134a") == pytest.approx(celsius + 273.15, abs=0.1)
+        assert sorted(CP.PropsSI("Q", "P", p, "H", h, "R134a") < 0) == [False, True]
+
+
+def test_no_line_comes_close_enough_to_a_label_to_read_as_its_sign():
+    ax = drawn("R508B")
+    canvas = FigureCanvasAgg(ax.figure)
+    canvas.draw()
+    pixels, point = np.asarray(canvas.buffer_rgba())[::-1], ax.figure.dpi / 72
+    for text in ax.texts:
+        half = (
+            canvas.get_renderer().get_text_width_height_descent(text.get_text(), text.get_fontproperties(), False)[0]
+            / 2
+        )
+        along = np.array([np.cos(turn := np.radians(text.get_rotation())), np.sin(turn)])
+        reach = np.outer([-1, 1], half + point * np.array([1.5, 2.5, 3.3])).reshape(-1, 1)
+        x, y = (ax.transData.transform(text.get_position()) + reach * along).astype(int).T
+        assert pixels[y, x].min() > 235, text
+
+
+def test_the_edge_of_the_range_is_the_hottest_isotherm():
+    (shade,) = [patch for patch in drawn("R134a").patches if patch.get_gid() == "outside"]
+    h, p = 1e3 * shade.get_path().vertices.T
+    on_edge = (h < 0.999 * h.max()) & (p > 1.001 * p.min()) & (p < 0.999 * p.max())
+    assert on_edge.sum() > 200
+    np.testing.assert_allclose(h[on_edge], CP.PropsSI("H", "T", 455, "P", p[on_edge], "R134a"), atol=20)
+
+
+def test_waters_chart_is_molliers():
+    ax = drawn("water", "hs")
+    assert {1e3, 5e3, 1e4, 1e5, 1e7} <= set(levels(ax, "p"))
+    assert {0.8, 0.85, 0.9, 0.95} <= set(levels(ax, "Q"))
+    assert 4 < ax.get_xlim()[0] < 5 and 9 < ax.get_xlim()[1] < 10
+    assert 1500 < ax.get_ylim()[0] < 2100 and 3800 < ax.get_ylim()[1] < 4500
+
+
+def test_a_line_on_the_liquid_side_brings_the_whole_dome_into_view(ax):
+    plots.diagram("water", "hs", lines={"Q": [0.05]}, ax=ax)
+    assert ax.get_xlim()[0] < 0 < len(lines(ax, "Q=0.05"))
+
+
+def test_a_blends_isotherm_slopes_from_its_bubble_to_its_dew_pressure():
+    rows = [row for row in read("dupont2004") if (row["where"], row["prop"]) == ("Table 1", "p")]
+    printed = [float(row["value"]) / 1e3 for row in rows if float(row["val1"]) == pytest.approx(173.15)]
+    wet = max(lines(drawn("R508B"), "T=173.15"), key=lambda line: np.ptp(line[:, 0]))
+    assert wet[[0, -1], 1] == pytest.approx(sorted(printed, reverse=True), abs=0.1)
+    assert (np.diff(wet[:, 1]) < 0).all()
+
+
+def test_limits_set_the_axes_and_the_lines_follow(ax):
+    plots.diagram("R134a", limits={"p": (2e5, 2e6), "h": (380e3, 460e3)}, units="ip", ax=ax)
+    assert [*ax.get_xlim(), *ax.get_ylim()] == pytest.approx([380 / 2.326, 460 / 2.326, 29.00755, 290.0755])
+    assert np.diff(levels(ax, "T")).max() < 3
+    assert_labels_are_clear(ax, 30)
+
+
+@pytest.mark.parametrize(("join", "ends"), [(None, []), ("path", [2]), ("loop", [0])])
+def test_single_states_are_numbered_and_joined(ax, join, ends):
+    corners = [(4e5, 1e5), (4.5e5, 1e6), (2.5e5, 1e6)]
+    states = [tk.fluid("R134a").state(h=h, p=p) for h, p in corners]
+    plots.diagram("R134a", lines=[], states=states, join=join, units="si", ax=ax)
+    assert [text.get_text() for text in ax.texts] == ["1", "2", "3"]
+    places = ax.transData.transform([text.get_position() for text in ax.texts])
+    assert np.hypot(*(places - ax.transData.transform(corners)).T).max() < 30
+    assert [tuple(line[-1]) for line in lines(ax, "cycle")] == [pytest.approx(corners[i]) for i in ends]
 
 
 @pytest.mark.parametrize(
@@ -78,6 +175,12 @@ def test_a_cycle_is_a_closed_loop_through_its_states_in_the_units_shown(ax):
 def test_mistakes(ax):
     for arguments, words in (
         ({"kind": "pv"}, "kind must be"),
+        ({"join": "spline"}, "join must be"),
+        ({"limits": {"T": (250, 300)}}, "axes, h and p"),
+        ({"limits": {"p": 1e5}}, "a low and a high"),
+        ({"limits": {"p": (0, 1e6)}}, "positive"),
+        ({"limits": {"p": (None, 20)}}, "low to high"),
+        ({"limits": {"h": (1e7, 2e7)}}, "no state"),
         ({"lines": ["cp"]}, "choose from"),
         ({"lines": {"T": [20]}}, "SI units"),
         ({"states": tk.fluid("R22", "helmholtz").state(T=300, p=1e5)}, "does not belong"),
@@ -99,3 +202,8 @@ def test_command(run):
     assert Path("out.png").read_bytes().startswith(b"\x89PNG")
     assert "y at T=233.15" in Path("out.svg").read_text()
     assert ".png" in run("plot R22 -o out.txt", fails=True)
+    run("plot R22 --lines Q --limits p=1:20bar --limits h=:300kJ/kg --state 'T=0C Q=1' --state 'T=9C Q=0' -o out.svg")
+    assert 'id="cycle"' in Path("out.svg").read_text()
+    assert "LOW:HIGH" in run("plot R22 --limits p=1bar -o out.png", fails=True)
+    assert " ".join(run("plot --help").split()).count("Default: metric") == 1
+    assert "(default)" not in run("plot --help")

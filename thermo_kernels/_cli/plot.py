@@ -8,7 +8,7 @@ import click
 
 from .options import chosen_fluid, fluid_options, state_inputs, system_option
 from .pictures import save_picture
-from .values import known_name, parse_values
+from .values import assignments, known_name, parse_ends, parse_values
 
 _FAMILIES = ("T", "p", "v", "h", "s", "Q", "Z", "a", "gamma_s")
 
@@ -28,6 +28,15 @@ def _lines(words: tuple[str, ...]) -> dict[str, Any] | None:
 @click.option("--diagram", type=click.Choice(["ph", "Ts", "hs", "pxy"], case_sensitive=False), help="Default: ph.")
 @click.option("--lines", multiple=True, help="Families, as in T,s,Z, or one with its values, as in T=0:100:20C.")
 @click.option("--state", "states", multiple=True, help="A state to mark, as in 'T=80C p=10bar'.")
+@click.option(
+    "--join",
+    type=click.Choice(["path", "loop", "none"], case_sensitive=False),
+    default="path",
+    help="Connect the states in order (the default), also the last to the first, or not at all.",
+)
+@click.option(
+    "--limits", multiple=True, metavar="AXIS=LOW:HIGH", help="An axis's ends, as in p=1:50bar or h=:500kJ/kg."
+)
 @system_option("metric")
 @click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="A .png, .svg or .pdf file.")
 def plot(
@@ -35,6 +44,8 @@ def plot(
     diagram: str | None,
     lines: tuple[str, ...],
     states: tuple[str, ...],
+    join: str,
+    limits: tuple[str, ...],
     units: str | None,
     output: Path,
     **choice: Any,
@@ -44,7 +55,7 @@ def plot(
 
     families, units = _lines(lines), units or "metric"
     if (name or "").casefold() == "co2-o2":
-        if diagram not in (None, "pxy") or states or any(choice.values()) or (families or {}).keys() - {"T"}:
+        if diagram not in (None, "pxy") or states or limits or any(choice.values()) or (families or {}).keys() - {"T"}:
             raise click.UsageError("CO2-O2 has only the diagram pxy, with --lines T=VALUES")
         save_picture(output, partial(plots.co2_o2_diagram, (families or {}).get("T"), units=units))
     elif diagram == "pxy":
@@ -52,4 +63,11 @@ def plot(
     else:
         fluid = chosen_fluid(name, **choice)
         marked = [fluid.state(**state_inputs(words.split())) for words in states]
-        save_picture(output, partial(plots.diagram, fluid, diagram or "ph", lines=families, states=marked, units=units))
+        ends = {axis: parse_ends(axis, text) for axis, text in assignments(limits, ("T", "p", "h", "s")).items()}
+        content: dict[str, Any] = {
+            "lines": families,
+            "states": marked,
+            "join": None if join == "none" else join,
+            "limits": ends,
+        }
+        save_picture(output, partial(plots.diagram, fluid, diagram or "ph", **content, units=units))

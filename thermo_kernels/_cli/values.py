@@ -61,6 +61,15 @@ def parse_value(name: str, text: str) -> float:
     return float(parse_values(name, text)[0])
 
 
+def parse_ends(name: str, text: str) -> list[float | None]:
+    """LOW:HIGH in SI, with None for an end left out."""
+    ends = [end.strip() for end in re.split("[:,]", text)]
+    if len(ends) != 2 or not any(ends):
+        raise ValueError(f"{name}: give LOW:HIGH, as in 1:50bar, or leave one end out; not {text!r}")
+    values = iter(parse_values(name, ", ".join(filter(None, ends))).tolist())
+    return [next(values) if end else None for end in ends]
+
+
 def known_name(name: str, names: Collection[str], role: str) -> str:
     """Letter case matters only between two names that differ in nothing else, as gamma and Gamma do."""
     if name.strip() in names:

@@ -40,8 +40,8 @@ def co2_o2_diagram(T: Any = None, *, units: str = "metric", ax: Any = None) -> A
         ax.plot(phases.y, p, color=color, linewidth=1.1, gid=f"y at T={value:.12g}")
         bubbles.append(np.column_stack([phases.x, p / top]))
         dews.append(np.column_stack([phases.y, p / top]))
-    finish_frame(ax, "CO₂-O₂ (glass1976)", "Mole fraction of O₂", axis_title("p", shown))
+    finish_frame(ax, "CO₂-O₂ (glass1976)", "", "Mole fraction of O₂", axis_title("p", shown))
     labeller = Labeller(ax, bubbles, dews)
     for value, dew, color in zip(temperatures, dews, colors, strict=True):
-        labeller.along([dew], f"{number(shown['T'].from_SI(value))} {shown['T'].label}", color, dew[160])
+        labeller.along([dew], f"{number(shown['T'].from_SI(value))} {shown['T'].label}", color, dew[160:161])
     return ax

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._api.tables.digits import with_signs
 from .._base.units import SYSTEMS, Unit, unit_of
 
 Units = dict[str, Unit]
@@ -25,7 +26,7 @@ def unit_system(name: str) -> Units:
     if str(name).casefold() not in SYSTEMS:
         raise ValueError(f"units must be 'si', 'metric' (degC, kPa, kJ/kg) or 'ip' (inch-pound), not {name!r}")
     units = {quantity: unit_of(quantity, name.casefold()) for quantity in COLORS}
-    return {key: unit._replace(label=unit.label.replace("deg", "°").replace("3", "³")) for key, unit in units.items()}
+    return {key: unit._replace(label=with_signs(unit.label)) for key, unit in units.items()}
 
 
 def heading(name: str, units: Units) -> str:
@@ -37,7 +38,7 @@ def axis_title(name: str, units: Units) -> str:
     return f"{_AXIS_NAMES[name]} {heading(name, units)}"
 
 
-def number(value: float) -> str:
+def number(value: float, digits: int = 6) -> str:
     """Short, without the rounding noise of a unit conversion."""
-    value = float(f"{value:.6g}") if abs(value) > 1e-9 else 0.0
+    value = float(f"{value:.{digits}g}") if abs(value) > 1e-9 else 0.0
     return np.format_float_positional(value, trim="-").replace("-", "\N{MINUS SIGN}")

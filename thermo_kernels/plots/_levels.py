@@ -1,27 +1,34 @@
 """Which lines a diagram draws: the caller's choice, or round values that suit the fluid."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._api.state import State
-from .._base.codes import Phase
-from .._base.extras import require
 from .._base.units import Unit
 from .._runtime.arrays import Array, values_of
 from ._display import COLORS
-from ._window import Window
+from ._tracing import CONTOURED, REGIONS, regions_of
+from ._window import AXES, Window
 
 Lines = str | Iterable[str] | Mapping[str, Any] | None
 
 _USUAL = {("h", "p"): ("T", "s", "v", "Q"), ("s", "T"): ("p", "h", "Q"), ("s", "h"): ("p", "T", "Q")}
+# The least distance between the lines of a family, in printer's points.
+_SPACING = {"T": 12.0, "s": 14.5, "h": 16.0, "p": 15.0, "v": 30.0}
+_SPACING_ON = {AXES["ph"]: {"T": 6.5}, AXES["hs"]: {"p": 22.0}}
+_OTHER_SPACING, _LABEL_SPACING, _SPACING_IN_THE_DOME = 17.0, 11.0, 42.0
+_LOWEST_ISOBAR = 1e-3  # of the window's lowest saturation pressure; a heavy gas's corner holds many decades more
+_COARSE_ISOTHERMS = 0.04  # of Tc; labelled ones farther apart get thin ones between them
+_MOST_LINES = 44
+_RUNGS = ([1.0], [1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7], [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8])
 
 
-def requested_lines(lines: Lines, window: Window) -> dict[str, Array | None]:
+def requested_lines(lines: Lines, axes: tuple[str, str]) -> dict[str, Array | None]:
     """Each family's values in SI units, or None for the default ones."""
     if lines is None:
-        lines = _USUAL[window.names]
+        lines = _USUAL[axes]
     if not isinstance(lines, Mapping):
         lines = dict.fromkeys([lines] if isinstance(lines, str) else lines)
     for name in lines:
@@ -30,36 +37,104 @@ def requested_lines(lines: Lines, window: Window) -> dict[str, Array | None]:
     return {name: None if x is None else np.unique(values_of(name, x)) for name, x in lines.items()}
 
 
-def _even(span: Array, most: int) -> Array:
-    low, high = span
-    values = require("matplotlib.ticker").MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
-    return values[(values > low) & (values < high)]
+class Level(NamedTuple):
+    value: float
+    regions: Collection[str] = REGIONS
+    """Where it is drawn."""
+    is_minor: bool = False
+    """It lies between labelled lines, and needs no label."""
 
 
-def _ladder(span: Array, most: int) -> Array:
-    low, high = span
-    for rungs in ([1, 2, 5], [1, 3], [1]):
-        values = np.outer(10.0 ** np.arange(-12, 13), rungs).ravel()
-        values = values[(values >= low) & (values <= high)]
-        if values.size <= most:
-            break
-    return values
+class _Field(NamedTuple):
+    """One property across one region of the page, in the unit shown."""
+
+    low: float
+    high: float
+    slope: float
+    """Its change per printer's point, where it is fairly steep."""
+
+    def step(self, spacing: float, factors: Sequence[float] = (1, 2, 5, 10)) -> float:
+        """The least round one that leaves so many points between lines."""
+        least = max(self.slope * spacing, (self.high - self.low) / _MOST_LINES)
+        steps = 10.0 ** np.floor(np.log10(least)) * np.array(factors)
+        return float(steps[steps >= least * (1 - 1e-9)][0])
+
+    def wider_step(self, step: float, spacing: float) -> float:
+        """The same among the multiples of a step."""
+        factors = (1, 2, 4, 10, 20) if f"{step:.1e}".startswith(("2.5", "5")) else (1, 2, 5, 10, 20, 50)
+        return step * next((n for n in factors if n * step >= self.slope * spacing), factors[-1])
+
+    def multiples(self, step: float) -> Array:
+        return step * np.arange(np.ceil(self.low / step), np.floor(self.high / step) + 1)
 
 
-def default_levels(window: Window, sample: State, name: str, unit: Unit) -> Array:
-    """In SI units, and round in the unit shown. `sample` covers the window."""
-    if name == "Q":
-        return np.arange(1, 5) / 5 if window.names == ("s", "h") else np.arange(1, 10) / 10
-    if name == "p":
-        return unit.to_SI(_ladder(unit.from_SI(np.array([window.p_low, window.p_high])), 11))
-    if name == "T":
-        return unit.to_SI(_even(unit.from_SI(np.array([window.T_low, window.T_high])), 16))
-    gas = (sample.phase == Phase.GAS) | (sample.phase == Phase.SUPERCRITICAL)
-    values = getattr(sample, name)[sample.phase != Phase.UNKNOWN if name in ("h", "s") else gas]
-    values = unit.from_SI(values[np.isfinite(values)])
-    if not values.size:
-        return values
+def _is_multiple(values: Any, step: float) -> Any:
+    return abs(values / step - np.round(values / step)) < 1e-6
+
+
+def _field(values: Array, where: Array, size: Array, tails: tuple[float, float] = (0, 100)) -> _Field | None:
+    values = np.where(where, values, np.nan)
+    slopes = np.hypot(*np.gradient(values, *(size[::-1] / values.shape)))
+    if not (slopes > 0).any():
+        return None
+    low, high = np.nanpercentile(values, tails)
+    return _Field(low, high, np.nanpercentile(slopes[slopes > 0], 60))
+
+
+def _ladder(field: _Field, spacing: float) -> Array:
+    """For a field of logarithms: as many rungs to a decade as have room, or even steps over less than one."""
+    if field.high - field.low < 0.7:
+        linear = _Field(10**field.low, 10**field.high, field.slope * np.log(10) * 10**field.high)
+        return linear.multiples(linear.step(spacing))
+    room = min(1 / (field.slope * spacing), _MOST_LINES / (field.high - field.low))
+    rungs = max((rungs for rungs in _RUNGS if len(rungs) <= max(room, 1)), key=len)
+    values = np.outer(10.0 ** np.arange(np.floor(field.low), np.ceil(field.high)), rungs).ravel()
+    return values[(values >= 10**field.low) & (values <= 10**field.high)]
+
+
+def _logarithmic_levels(window: Window, name: str, values: Array, gas_only: bool) -> list[Level]:
     if name == "v":
-        return unit.to_SI(_ladder(np.percentile(values, [1, 97]), 9))
+        return [Level(v, ("gas",) if gas_only and window.names == AXES["ph"] else ("gas", "wet")) for v in values]
+    # Below the critical pressure, the liquid's isobars all hug the saturation line.
+    return [Level(p, REGIONS if p > window.fluid.p_critical else ("gas", "wet")) for p in values]
+
+
+def default_levels(window: Window, sample: State, size: Array, name: str, unit: Unit) -> list[Level]:
+    """Round in the unit shown, and spaced for where they are read. `sample` covers a window of this size in points."""
+    regions, values = regions_of(sample), unit.from_SI(getattr(sample, name))
+    spacing = (_SPACING | _SPACING_ON.get(window.names, {})).get(name, _OTHER_SPACING)
+    in_gas = name != "Q" and regions["gas"].mean() > 0.1  # limits may leave little of it in view
+    read_in = regions["gas"] if in_gas else sample.status == 0
+    if name == "p" and (useful := read_in & (sample.p > _LOWEST_ISOBAR * window.p_low)).sum() > read_in.sum() / 3:
+        read_in = useful
     # The tails of a and gamma_s, in dense gas, would take all the lines.
-    return unit.to_SI(_even(np.percentile(values, [1, 99] if name in ("h", "s", "Z") else [1, 88]), 14))
+    tails = (1, 88) if name in ("a", "gamma_s") else (0.1, 99.9)
+    if not (field := _field(np.log10(values) if name in ("p", "v") else values, read_in, size, tails)):
+        return []
+    if name in ("p", "v"):
+        return _logarithmic_levels(window, name, unit.to_SI(_ladder(field, spacing)), in_gas)
+    step = field.step(spacing, (1, 2, 2.5, 5, 10)) if name == "s" else field.step(spacing)
+    if name == "Q":
+        whole_dome = field.high - field.low > 0.9 and window.names != AXES["hs"]
+        return [Level(Q) for Q in field.multiples(0.1 if whole_dome else min(step, 0.2)).round(9) if 0 < Q < 1]
+    if name in CONTOURED:
+        return [Level(value) for value in unit.to_SI(field.multiples(step))]
+    if name == "T" and window.names == AXES["hs"] and in_gas:  # in its dome, a pure fluid's isotherms are its isobars
+        return [Level(T, ("gas",)) for T in unit.to_SI(field.multiples(step))]
+    everywhere = field._replace(low=np.nanmin(values), high=np.nanmax(values)).multiples(step)
+    if name == "T":
+        labelled = field.wider_step(step, _LABEL_SPACING)
+        major = _is_multiple(everywhere, labelled)
+        minor = everywhere[~major & (labelled * unit.scale > _COARSE_ISOTHERMS * window.fluid.T_critical)]
+        return [
+            *map(Level, unit.to_SI(everywhere[major])),
+            *(Level(T, ("gas", "wet"), True) for T in unit.to_SI(minor)),
+        ]
+    # Lines close enough to trace a machine in the gas would blacken the dome, so only some go on through it.
+    wet = _field(values, regions["wet"], size)
+    coarse = wet.wider_step(step, _SPACING_IN_THE_DOME) if wet and in_gas else step
+    return [
+        Level(unit.to_SI(x), REGIONS if _is_multiple(x, coarse) else ("gas", "liquid"))
+        for x in everywhere
+        if _is_multiple(x, coarse) or field.low <= x <= field.high
+    ]

@@ -1,6 +1,7 @@
 """Lines of one constant property, as pieces of points on a window."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -13,8 +14,11 @@ from ._window import Window, inside, saturation_pressures
 CONTOURED = ("Z", "a", "gamma_s")
 """No flash takes these as an input."""
 
+REGIONS = ("gas", "wet", "liquid")
+Pieces = dict[str, list[Array]]
+"""A line's unbroken runs in each of the regions."""
+
 _LONGEST_STEP = 0.008
-_SHORTEST_PIECE = 0.03  # anything shorter looks like a stray mark
 
 
 def follow(window: Window, states_at: Callable[[Array], State], steps: Array) -> tuple[Array, State]:
@@ -27,33 +31,45 @@ def follow(window: Window, states_at: Callable[[Array], State], steps: Array) ->
         coarse = ((np.hypot(*(end - start).T) > _LONGEST_STEP) | (np.diff(states.phase) != 0)) & ~off_screen
         if not remaining or not coarse.any():
             break
-        steps = np.union1d(steps, np.linspace(steps[:-1][coarse], steps[1:][coarse], 5))
+        # A state is slow to refuse, so of those outside the range only the nearest stay.
+        valid = np.pad(states.status == 0, 1)
+        kept = steps[valid[:-2] | valid[1:-1] | valid[2:]]
+        steps = np.union1d(kept, np.linspace(steps[:-1][coarse], steps[1:][coarse], 5))
     return points, states
 
 
 def _pieces(points: Array) -> list[Array]:
-    """The unbroken runs that are long enough to see."""
+    """The unbroken runs that show."""
     runs = [points[run] for run in np.ma.clump_unmasked(np.ma.masked_invalid(points.sum(axis=1)))]
-    return [
-        run
-        for run in runs
-        if inside(run).any() and np.hypot(*np.diff(run.clip(0, 1), axis=0).T).sum() > _SHORTEST_PIECE
-    ]
+    return [run for run in runs if inside(run).sum() > 1 and np.ptp(run, axis=0).any()]
 
 
-def flashed_line(window: Window, name: str, value: float, *, through_dome: bool = True) -> list[Array]:
-    """An isobar or isotherm of a pure fluid jumps the dome in one step, which is straight on all three diagrams."""
+def regions_of(states: State) -> dict[str, Array]:
+    phase = states.phase
+    gas = (phase == Phase.GAS) | (phase == Phase.SUPERCRITICAL)
+    return {"gas": gas, "wet": phase == Phase.TWO_PHASE, "liquid": phase == Phase.LIQUID}
+
+
+def flashed_line(window: Window, name: str, value: float) -> Pieces:
     fluid = window.fluid
+    fixed: dict[str, Any] = {name: value, "errors": "nan"}
     if name == "p":
-        along, steps = "T", np.log(np.geomspace(fluid.T_min, fluid.T_max, 200))
+        along, steps = "T", np.geomspace(fluid.T_min, fluid.T_max, 200)
     elif name == "Q":
-        along, steps = "p", np.log(saturation_pressures(fluid, 0.0))
+        along, steps = "p", saturation_pressures(fluid, 0.0)
     else:
-        along, steps = "p", np.log(np.geomspace(window.p_low * 1e-6, fluid.p_max, 400))
-    points, states = follow(window, lambda x: fluid.state(**{name: value, along: np.exp(x)}, errors="nan"), steps)
-    if not through_dome:
-        points[(states.phase == Phase.TWO_PHASE) | (states.phase == Phase.LIQUID)] = np.nan
-    return _pieces(points)
+        along, steps = "p", np.geomspace(window.p_low * 1e-6, fluid.p_max, 400)
+
+    def states_at(logarithms: Array) -> State:
+        inputs: dict[str, Any] = {along: np.exp(logarithms).clip(steps[0], steps[-1])}
+        return fluid.state(**fixed, **inputs)
+
+    points, states = follow(window, states_at, np.log(steps))
+    regions = regions_of(states)
+    pieces = {region: _pieces(np.where(mask[:, None], points, np.nan)) for region, mask in regions.items()}
+    if name in ("T", "p"):  # a pure fluid's jumps the dome in one step, and a blend's slopes and bends within it
+        pieces["wet"] = _pieces(follow(window, lambda Q: fluid.state(**fixed, Q=Q), np.linspace(0, 1, 21))[0])
+    return pieces
 
 
 def single_phase_grids(window: Window) -> list[State]:
@@ -71,10 +87,10 @@ def single_phase_grids(window: Window) -> list[State]:
     return grids
 
 
-def contoured_line(window: Window, grids: list[State], name: str, value: float) -> list[Array]:
-    pieces = []
-    for grid in grids:
+def contoured_line(window: Window, grids: list[State], name: str, value: float) -> Pieces:
+    pieces: Pieces = {}
+    for region, grid in zip(("gas", "liquid"), grids, strict=True):
         x, y = np.moveaxis(window.points(grid), -1, 0)
         contours = require("contourpy").contour_generator(x, y, np.ma.masked_invalid(getattr(grid, name)))
-        pieces += [piece for line in contours.lines(value) for piece in _pieces(line)]
+        pieces[region] = [piece for line in contours.lines(value) for piece in _pieces(line)]
     return pieces

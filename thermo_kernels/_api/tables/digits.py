@@ -1,6 +1,7 @@
 """Numbers as a printed table shows them: with common decimals, and their points one above the other."""
 
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -60,3 +61,9 @@ def aligned(cells: Sequence[str]) -> list[str]:
     tails = [len(cell) - cell.index(".") if "." in cell else 0 for cell in cells]
     longest = max(tails, default=0)
     return [cell and cell + " " * (longest - tail) for cell, tail in zip(cells, tails, strict=True)]
+
+
+def with_signs(text: str) -> str:
+    """Units as they are typeset: °C for degC, and m³ for m3."""
+    text = re.sub(r"\bdeg(?=[CFR]\b)", "°", text)
+    return re.sub(r"\b(c?m|ft)([23])\b", lambda match: match[1] + {"2": "²", "3": "³"}[match[2]], text)

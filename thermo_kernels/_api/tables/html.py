@@ -1,8 +1,10 @@
 """A page as HTML, for a notebook or for the printer."""
 
+import re
 from collections.abc import Iterator
 from html import escape
 
+from .digits import with_signs
 from .layout import SATURATED, Page, Panel, width_of
 
 PAGE_WIDTH = 112
@@ -20,19 +22,15 @@ div.tk-table table .words { text-align: left; }
 div.tk-table table .ruled { border-left: 1px solid; }
 div.tk-table table tr.saturated { font-style: italic; border-bottom: 1px solid #888; }
 div.tk-table table tbody tr:nth-child(even) { background: #8881; }
-div.tk-table table caption { caption-side: top; text-align: left; padding-bottom: 0.3em; display: none; }
 div.tk-table h3, div.tk-table p { margin: 0.2em 0; }
-@media print {
-  div.tk-table > h3, div.tk-table > p { display: none; }
-  div.tk-table table caption { display: table-caption; }
-  div.tk-table table.short, div.tk-table table tr { break-inside: avoid; }
-}
+div.tk-table table + table.short, div.tk-table table tr { break-inside: avoid; }
 </style>"""
 _ROWS_TO_A_PAGE = 45
+_POINTS, _LANDSCAPE = 8.5, 1.35  # the size of the print, and how much wider a sheet on its side is
 
 
 def _typeset(text: str) -> str:
-    return escape(text).replace("degC", "°C").replace("degF", "°F").replace("degR", "°R")
+    return escape(with_signs(text))
 
 
 def _cell(tag: str, content: str, classes: str, span: int = 1) -> str:
@@ -47,7 +45,7 @@ def _number(cell: str) -> str:
     return escape(text) + padding[: len(cell) - len(text)]
 
 
-def _table(panel: Panel, caption: str) -> Iterator[str]:
+def _table(panel: Panel) -> Iterator[str]:
     strips = [strip for group in panel for strip in group.strips]
     classes = [
         "ruled " * (n > 0 and i == 0) + "words " * (not strip.flush_right)
@@ -55,7 +53,7 @@ def _table(panel: Panel, caption: str) -> Iterator[str]:
         for i, strip in enumerate(group.strips)
     ]
     yield '<table class="short">' if len(strips[0].cells) <= _ROWS_TO_A_PAGE else "<table>"
-    yield f"<caption>{caption}</caption><thead>"
+    yield "<thead>"
     if any(group.heading for group in panel):
         headings = (
             _cell("th", "<br>".join(map(_typeset, group.heading)), "ruled " * (n > 0) + "heading", len(group.strips))
@@ -73,23 +71,25 @@ def _table(panel: Panel, caption: str) -> Iterator[str]:
 
 
 def fragment(page: Page) -> str:
-    """On paper each panel repeats the title and notes, since its sheet may be read alone."""
-    title, notes = _typeset(page.title), [_typeset(note) for note in page.notes]
-    caption = "<br>".join([f"<b>{title}</b>", *notes])
-    tables = (line for panel in page.panels for line in _table(panel, caption))
-    top = [f"<h3>{title}</h3>", *(f"<p>{note}</p>" for note in notes)]
+    top = [f"<h3>{_typeset(page.title)}</h3>", *(f"<p>{_typeset(note)}</p>" for note in page.notes)]
+    tables = (line for panel in page.panels for line in _table(panel))
     return "\n".join(['<div class="tk-table">', _STYLE, *top, *tables, "</div>"])
+
+
+def _print_style(page: Page) -> str:
+    """Every sheet has the title and notes at its foot, since it may be read alone."""
+    widest = max(map(width_of, page.panels))
+    foot = re.sub(r"[^\w .,()=/-]", lambda x: f"\\{ord(x[0]):x} ", with_signs(". ".join([page.title, *page.notes])))
+    return f"""<style>
+body {{ font-family: Helvetica, Arial, sans-serif; }}
+@page {{ {"size: landscape; " * (widest > PAGE_WIDTH)}margin: 14mm; font: 7pt Helvetica, Arial, sans-serif;
+  @bottom-left {{ content: "{foot}"; width: 92%; }} @bottom-right {{ content: counter(page); }} }}
+@media print {{ body {{ margin: 0; font-size: {_POINTS * min(1, _LANDSCAPE * PAGE_WIDTH / widest):.1f}pt; }} }}
+</style>"""
 
 
 def document(page: Page) -> str:
     """One file that needs no other."""
-    panels = list(page.panels)
-    widest = max(map(width_of, panels))
-    sheet = "size: landscape; " * (widest > PAGE_WIDTH)
-    points = min(9.0, 9 * 1.35 * PAGE_WIDTH / widest)  # what is too wide even for landscape is set smaller
-    return (
-        f'<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n<title>{_typeset(page.title)}</title>\n'
-        "<style>\nbody { font-family: Helvetica, Arial, sans-serif; }\n"
-        f"@page {{ {sheet}margin: 14mm; }}\n@media print {{ body {{ margin: 0; font-size: {points:.1f}pt; }} }}\n"
-        f"</style>\n</head>\n<body>\n{fragment(page._replace(panels=panels))}\n</body>\n</html>\n"
-    )
+    page = page._replace(panels=list(page.panels))
+    head = f'<meta charset="utf-8">\n<title>{_typeset(page.title)}</title>\n{_print_style(page)}'
+    return f'<!DOCTYPE html>\n<html lang="en">\n<head>\n{head}\n</head>\n<body>\n{fragment(page)}\n</body>\n</html>\n'

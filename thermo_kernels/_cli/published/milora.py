@@ -74,7 +74,7 @@ def superheat_pages(table: Table, width: int) -> Iterator[Panel]:
             pressures = [cell for value in p[top : top + _DOWN, 0] for cell in (str(value), "", "")]
             names = [column.heading for column in table._columns[2:]] * len(page)
             body = [
-                Strip(str(t), _CELSIUS.label, aligned(column.tolist()))
+                Strip(str(t), _CELSIUS.label, column.tolist())
                 for t, column in zip(T[0, left:], page.reshape(len(names), -1).T, strict=False)
             ]
             yield [Group([Strip("p", _KPA.label, aligned(pressures)), Strip("", "", names, False)]), Group(body)]

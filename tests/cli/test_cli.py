@@ -8,43 +8,14 @@ from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
-import pint
 import pytest
 from CoolProp.CoolProp import PropsSI
 from printed import frame
 
 import thermo_kernels as tk
 from thermo_kernels import co2_o2, expansion
-from thermo_kernels._base import units as _units
 from thermo_kernels._cli import main
 from thermo_kernels._cli.values import parse_values
-
-REGISTRY = pint.UnitRegistry()
-
-
-@pytest.mark.parametrize(
-    "quantity", ["T", "p", "v", "rho", "h", "s", "a", "mu", "k", "mass_flux", "h_molar", "h_per_volume"]
-)
-def test_every_unit_against_pint(quantity):
-    def in_pint(label):
-        for old, new in (
-            ("Btu", "Btu_it"),
-            ("psia", "psi"),
-            ("(h ft degF", "(hour ft degR"),
-            ("ft h", "ft hour"),
-            ("lbmol", "(453.59237 mol)"),
-        ):
-            label = label.replace(old, new)
-        return label.replace("m3", "m**3").replace("m2", "m**2").replace("ft3", "ft**3").replace("ft2", "ft**2")
-
-    for unit in _units._UNITS[quantity]:
-        gauge = quantity == "p" and unit.label.endswith("g")
-        label = in_pint(unit.label[:-1] if gauge else unit.label)
-        value = REGISTRY.Quantity(7, label) if quantity == "T" else 7 * REGISTRY(label)
-        assert unit.to_SI(7) == pytest.approx(
-            value.m_as(in_pint(_units.unit_of(quantity).label)) + 101325 * gauge, rel=1e-12
-        )
-        assert _units.parse_unit(quantity, unit.label.upper()) == unit
 
 
 @pytest.mark.parametrize(

@@ -3,12 +3,14 @@
 import functools
 import re
 import unicodedata
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .quantities import QUANTITIES, derivative_of
 
 ATMOSPHERE = 101325.0
 PSI, FT3_PER_LB, BTU_PER_LB = 6894.757293168361, 0.3048**3 / 0.45359237, 2326.0
+_MM_HG = 13.5951 * 9.80665  # the conventional millimetre of mercury
 
 
 class Unit(NamedTuple):
@@ -26,11 +28,21 @@ class Unit(NamedTuple):
 
 
 _ABSOLUTE = [Unit("Pa"), Unit("kPa", 1e3), Unit("psia", PSI), Unit("hPa", 100), Unit("MPa", 1e6), Unit("GPa", 1e9)]
-_ABSOLUTE += [Unit("mbar", 100), Unit("bar", 1e5), Unit("atm", ATMOSPHERE)]
-_GAUGE = [
-    Unit(f"{unit.label.removesuffix('a' * (unit.label == 'psia'))}g", unit.scale, ATMOSPHERE / unit.scale)
-    for unit in _ABSOLUTE
-]
+_ABSOLUTE += [Unit("mbar", 100), Unit("bar", 1e5), Unit("atm", ATMOSPHERE), Unit("kgf/cm2", 98066.5)]
+_ABSOLUTE += [Unit("inHg", 25.4 * _MM_HG), Unit("mmHg", _MM_HG)]
+
+
+def as_gauge(unit: Unit) -> Unit:
+    """The same unit of pressure, counted from one standard atmosphere."""
+    if unit.shift:
+        return unit
+    label = "psig" if unit.label == "psia" else unit.label + ("g" if unit.label[-1] in "arm" else "(g)")
+    return Unit(label, unit.scale, ATMOSPHERE / unit.scale)
+
+
+_GAUGE = [as_gauge(unit) for unit in _ABSOLUTE]
+# A compound gauge reads downward from the atmosphere.
+_GAUGE += [Unit(f"{unit.label} vac", -unit.scale, -ATMOSPHERE / unit.scale) for unit in _ABSOLUTE[-2:]]
 
 SYSTEMS = ("si", "metric", "ip")
 # The first three of each are those of the SYSTEMS.
@@ -42,30 +54,55 @@ _UNITS = {
     "h": [Unit("J/kg"), Unit("kJ/kg", 1e3), Unit("Btu/lb", BTU_PER_LB), Unit("MJ/kg", 1e6)],
     "s": [Unit("J/(kg K)"), Unit("kJ/(kg K)", 1e3), Unit("Btu/(lb degR)", 1.8 * BTU_PER_LB)],
     "a": [Unit("m/s"), Unit("m/s"), Unit("ft/s", 0.3048)],
-    "mu": [Unit("Pa s"), Unit("uPa s", 1e-6), Unit("lb/(ft h)", 0.45359237 / (0.3048 * 3600))],
-    "k": [Unit("W/(m K)"), Unit("W/(m K)"), Unit("Btu/(h ft degF)", BTU_PER_LB * 0.45359237 * 1.8 / (3600 * 0.3048))],
+    "mu": [
+        *(Unit("Pa s"), Unit("uPa s", 1e-6), Unit("lb/(ft h)", 0.45359237 / (0.3048 * 3600))),
+        *(Unit("mPa s", 1e-3), Unit("cP", 1e-3)),
+    ],
+    "k": [
+        *(Unit("W/(m K)"), Unit("W/(m K)"), Unit("Btu/(h ft degF)", BTU_PER_LB * 0.45359237 * 1.8 / (3600 * 0.3048))),
+        Unit("mW/(m K)", 1e-3),
+    ],
     "dT": [Unit("K"), Unit("K"), Unit("degR", 1 / 1.8), Unit("degC"), Unit("degF", 1 / 1.8)],
     "beta": [Unit("1/K"), Unit("1/K"), Unit("1/degR", 1.8)],
-    "kappa": [Unit("1/Pa"), Unit("1/kPa", 1e-3), Unit("1/psi", 1 / PSI)],
-    "mu_JT": [Unit("K/Pa"), Unit("K/kPa", 1e-3), Unit("degR/psi", 1 / (1.8 * PSI))],
+    "kappa": [Unit("1/Pa"), Unit("1/kPa", 1e-3), Unit("1/psi", 1 / PSI), Unit("1/bar", 1e-5), Unit("1/MPa", 1e-6)],
+    "mu_JT": [
+        *(Unit("K/Pa"), Unit("K/kPa", 1e-3), Unit("degR/psi", 1 / (1.8 * PSI))),
+        *(Unit("K/bar", 1e-5), Unit("K/MPa", 1e-6)),
+    ],
     "sigma": [Unit("N/m"), Unit("mN/m", 1e-3), Unit("lbf/ft", PSI * 0.0254 / 12)],
     "mass_flux": [Unit("kg/(m2 s)"), Unit("kg/(m2 s)"), Unit("lb/(ft2 s)", 0.45359237 / 0.3048**2)],
     "h_per_volume": [Unit("J/m3"), Unit("kJ/m3", 1e3), Unit("Btu/ft3", BTU_PER_LB / FT3_PER_LB)],
     "h_molar": [Unit("J/mol"), Unit("J/mol"), Unit("Btu/lbmol", BTU_PER_LB / 1000)],
-    "": [Unit(""), Unit(""), Unit(""), Unit("%", 0.01)],
+    "": [Unit(""), Unit(""), Unit(""), Unit("%", 0.01), Unit("‰", 0.001)],
 }
 _SAME_AS = {name: quantity.kind for name, quantity in QUANTITIES.items()}
 _SAME_AS |= {"dh": "h", "velocity": "a", "T0": "T", "p0": "p"}
 _SAME_AS |= {"T_evap": "T", "T_cond": "T", "T_out": "T", "T_high": "T", "p_high": "p"}
-_SPELLINGS = {"kelvin": "k", "celsius": "c", "fahrenheit": "f", "rankine": "r", "psi": "psia", "bara": "bar"}
-_SPELLINGS |= {"kpaa": "kpa", "mpaa": "mpa", "kjkgc": "kjkgk", "jkgc": "jkgk", "btulbf": "btulbr", "1": "", "kgkg": ""}
+_SPELLINGS = {"kelvin": "k", "celsius": "c", "fahrenheit": "f", "rankine": "r", "psi": "psia", "1": "", "kgkg": ""}
+_SPELLINGS |= {"kjkgc": "kjkgk", "jkgc": "jkgk", "btulbf": "btulbr", "percent": "%", "pct": "%", "μpas": "upas"}
+_SPELLINGS |= {"kgcm2": "kgfcm2", "kpcm2": "kgfcm2", "ata": "kgfcm2", "atü": "kgfcm2g"}
+_ABSOLUTE_MARK = re.compile(r"(?:a|abs|absolute?)$")
+_GAUGE_MARK = re.compile(r"(?:g|gauge|gage|ü|ue|e|eff|rel|relative?|relatifs?)$")
+
+
+def kind_of(name: str) -> str:
+    """Properties of one kind, such as h and u, have the same units. A ratio's kind is empty."""
+    kind = _SAME_AS.get(name, name)
+    return kind if kind in _UNITS else ""
 
 
 def _units_of(name: str) -> list[Unit]:
-    return _UNITS.get(_SAME_AS.get(name, name), _UNITS[""])
+    return _UNITS[kind_of(name)]
 
 
-def _quotient(top: Unit, bottom: Unit) -> Unit:
+def derivative_unit(variables: tuple[str, ...], unit_for: Callable[[str], Unit]) -> Unit:
+    """From the units of its variables. A difference has no offset, so a gauge unit gives way to its absolute one."""
+
+    def of_difference(name: str) -> Unit:
+        unit = unit_for("dT" if name == "T" else name)
+        return next(x for x in _ABSOLUTE if x.scale == abs(unit.scale)) if unit.shift else unit
+
+    top, bottom = map(of_difference, variables[:2])
     above, below = (f"({unit.label})" if "/" in unit.label else unit.label for unit in (top, bottom))
     return Unit(f"{above or 1}/{below}" if below else top.label, top.scale / bottom.scale)
 
@@ -73,26 +110,67 @@ def _quotient(top: Unit, bottom: Unit) -> Unit:
 def unit_of(name: str, system: str = "si") -> Unit:
     """The unit in which a property is shown; a ratio's has an empty label."""
     if variables := derivative_of(name):
-        return _quotient(*(unit_of("dT" if x == "T" else x, system) for x in variables[:2]))
+        return derivative_unit(variables, lambda variable: unit_of(variable, system))
     return _units_of(name)[SYSTEMS.index(system)]
 
 
-def _key(text: str) -> str:
-    """Within one quantity, the letters of a unit identify it whatever its case and punctuation."""
+def _letters(text: str) -> str:
+    """Within one quantity, the letters of a unit identify it, nearly whatever its case and punctuation."""
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).casefold()
-    text = re.sub(r"[-\u2212]\d", lambda power: "3" * power[0].endswith("3"), text)
-    text = re.sub(r"degrees?|deg|per|[^\w%]|_", "", text.replace("lbm", "lb"))
-    text = re.sub("abs(olute)?$", "a", text.replace("gauge", "g"))
-    return _SPELLINGS.get(text, text)
+    text = re.sub(r"[-\u2212](\d)", lambda power: power[1].replace("1", ""), text)
+    text = re.sub(r"degrees?|deg|per(?!cent)|[^\w%‰‱±∆]|_", "", text.replace("lbm", "lb"))
+    return text.replace("vacuum", "vac")
+
+
+def _key(text: str) -> str:
+    return _SPELLINGS.get(letters := _letters(text), letters)
+
+
+def _by_letters(name: str, text: str) -> Unit | None:
+    units = {_key(unit.label): unit for unit in _units_of(name)}
+    if unit := units.get(_key(text)):
+        return unit
+    if kind_of(name) == "p":
+        for mark, convert in ((_ABSOLUTE_MARK, lambda unit: unit), (_GAUGE_MARK, as_gauge)):
+            if (unit := units.get(_key(mark.sub("", _letters(text))))) and not unit.shift:
+                return convert(unit)
+    return None
+
+
+def _prefix(text: str) -> str | None:
+    """The m of milli or the M of mega. Written in one case throughout, as in mpa or MBAR, a unit shows neither."""
+    match = re.search(r"([mM]) ?(?i:pa|bar|j|[nw]\W*m)", unicodedata.normalize("NFKC", text))
+    return match[1] if match and not (match[0].isupper() or match[0].islower()) else None
+
+
+def _contradicts(text: str, unit: Unit) -> bool:
+    """Whether the case or the punctuation, which `_key` ignores, makes this another unit."""
+    if not unit.label:
+        return not re.fullmatch(r"[\s\[\]()\-\u2010-\u2015\u2212_./1]*|.*kg.*", text, re.IGNORECASE)
+    if (prefix := _prefix(text)) and prefix not in unit.label:
+        return True
+    return "/" not in unit.label and bool(re.search(r"[-\u2212\u207b][\d¹²³]", text))
 
 
 @functools.lru_cache(maxsize=1024)
 def find_unit(name: str, text: str) -> Unit | None:
-    return next((unit for unit in _units_of(name) if _key(unit.label) == _key(text)), None)
+    unit = _by_letters(name, text)
+    return None if unit is None or _contradicts(text, unit) else unit
+
+
+def says_absolute(text: str) -> bool:
+    """Whether a unit of pressure is marked as absolute, as bara and psia are, and bar and psi are not."""
+    letters = _letters(text)
+    return letters == "ata" or bool(
+        _ABSOLUTE_MARK.search(letters) and _by_letters("p", _ABSOLUTE_MARK.sub("", letters))
+    )
 
 
 def parse_unit(name: str, text: str) -> Unit:
     if unit := find_unit(name, text):
         return unit
-    labels = ", ".join(dict.fromkeys(unit.label or "none" for unit in _units_of(name)))
-    raise ValueError(f"{text!r} is not a unit of {name}; choose from {labels}")
+    if _prefix(text) and (near := _by_letters(name, text)):
+        raise ValueError(f"{text!r} is not a unit of {name}: m is milli and M is mega; did you mean {near.label}?")
+    labels = ", ".join(dict.fromkeys(unit.label or "none" for unit in _units_of(name) if unit not in _GAUGE))
+    gauge = "; add g for gauge, as in barg" * (kind_of(name) == "p")
+    raise ValueError(f"{text!r} is not a unit of {name}; choose from {labels}{gauge}")

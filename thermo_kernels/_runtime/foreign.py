@@ -18,7 +18,7 @@ def is_a(value: Any, module: str, *classes: str) -> bool:
 
 
 def is_xarray(value: Any) -> bool:
-    return is_a(value, "xarray", "DataArray")
+    return is_a(value, "xarray", "DataArray", "Variable")
 
 
 def is_pandas(value: Any) -> bool:
@@ -27,6 +27,13 @@ def is_pandas(value: Any) -> bool:
 
 def is_dask(value: Any) -> bool:
     return is_a(value, "dask.array", "Array")
+
+
+def without_attributes(value: Any) -> Any:
+    """A DataArray's coordinates keep theirs."""
+    bare = value.copy(deep=False)
+    bare.attrs = {}
+    return bare
 
 
 def _is_quantity(value: Any) -> bool:
@@ -44,11 +51,13 @@ def in_SI(name: str, value: Any) -> Any:
         plain = set(map(type, value)) <= {float, int}
         return value if plain else [in_SI(name, item) for item in value]
     if is_xarray(value):
+        if is_a(value, "xarray", "IndexVariable"):
+            value = value.to_base_variable()
         if _is_quantity(value.data):
-            return value.copy(data=in_SI(name, value.data)).drop_attrs(deep=False)
+            return without_attributes(value.copy(data=in_SI(name, value.data)))
         if "units" in value.attrs:
             unit = parse_unit("T" if name in _DIFFERENCES else name, str(value.attrs["units"]))
-            return (value * unit.scale if name in _DIFFERENCES else unit.to_SI(value)).drop_attrs(deep=False)
+            return without_attributes(value * unit.scale if name in _DIFFERENCES else unit.to_SI(value))
     elif is_pandas(value):
         if hasattr(getattr(value, "array", None), "quantity"):  # a pint-pandas column
             return type(value)(in_SI(name, value.array.quantity), value.index)
@@ -69,6 +78,9 @@ def aligned(values: Mapping[str, Any]) -> dict[str, Any]:
     if len(named) < 2:
         return dict(values)
     xarray = sys.modules["xarray"]
+    named = {
+        name: xarray.DataArray(value) if is_a(value, "xarray", "Variable") else value for name, value in named.items()
+    }
     return {
         **values,
         **dict(zip(named, xarray.broadcast(*xarray.align(*named.values(), join="exact", copy=False)), strict=True)),

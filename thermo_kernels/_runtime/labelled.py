@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.units import unit_of
 from .engine import dtype_of
-from .foreign import PLAIN, aligned, in_SI, is_dask, is_pandas, is_xarray
+from .foreign import PLAIN, aligned, in_SI, is_dask, is_pandas, is_xarray, without_attributes
 
 
 def is_container(value: Any) -> bool:
@@ -21,6 +21,14 @@ def is_container(value: Any) -> bool:
 def _by_position(props: Callable[..., Any], names: Sequence[str], keywords: Sequence[str], *values: Any) -> Any:
     results = props(names, **dict(zip(keywords, values, strict=True)))
     return results if len(names) > 1 else results[0]
+
+
+def _described(result: Any, name: str) -> Any:
+    """An xarray result with its own name and unit. A Variable has no name."""
+    result = without_attributes(result.rename(name) if hasattr(result, "rename") else result)
+    if label := unit_of(name).label:
+        result.attrs["units"] = label
+    return result
 
 
 def container_props(props: Callable[..., Any], names: Sequence[str], inputs: dict[str, Any]) -> list[Any]:
@@ -36,8 +44,7 @@ def container_props(props: Callable[..., Any], names: Sequence[str], inputs: dic
         results = sys.modules["xarray"].apply_ufunc(
             inner, *values, output_core_dims=cores, dask="allowed", keep_attrs="drop_conflicts"
         )
-        units = {name: {"units": unit_of(name).label} if unit_of(name).label else {} for name in names}
-        return [result.rename(name).drop_attrs(deep=False).assign_attrs(units[name]) for name, result in each(results)]
+        return [_described(result, name) for name, result in each(results)]
     if any(map(is_pandas, values)):
         model = next(filter(is_pandas, aligned(inputs).values()))
         if np.broadcast_shapes(*map(np.shape, values)) != model.shape:

@@ -21,7 +21,7 @@ _SPACING_ON = {AXES["ph"]: {"T": 6.5}, AXES["hs"]: {"p": 22.0}}
 _OTHER_SPACING, _LABEL_SPACING, _SPACING_IN_THE_DOME = 17.0, 11.0, 42.0
 _LOWEST_ISOBAR = 1e-3  # of the window's lowest saturation pressure; a heavy gas's corner holds many decades more
 _COARSE_ISOTHERMS = 0.04  # of Tc; labelled ones farther apart get thin ones between them
-_MOST_LINES = 44
+_MOST_LINES = 50
 _RUNGS = ([1.0], [1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7], [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8])
 
 

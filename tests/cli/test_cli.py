@@ -14,6 +14,8 @@ from printed import frame
 
 import thermo_kernels as tk
 from thermo_kernels import co2_o2, expansion
+from thermo_kernels._base import units as _units
+from thermo_kernels._base.quantities import QUANTITIES
 from thermo_kernels._cli import main
 from thermo_kernels._cli.values import parse_values
 
@@ -130,6 +132,28 @@ def test_chosen_properties(run):
     np.testing.assert_allclose(table["a"], PropsSI("A", "P", [1e5, 2e5], "S", 1800, "R134a"), rtol=1e-8)
 
 
+def test_a_unit_for_one_quantity(run):
+    psig = (PropsSI("P", "T", 273.15, "Q", 1, "R134a") - 101325) / 6894.757293168
+    for command, column in (("state R134a T=0C Q=1", "p"), ("cycle R134a T_evap=0C T_cond=40C", "p1")):
+        output = run(f"{command} --units metric --output-unit p=psig --format csv")
+        assert frame(output)[column][0] == pytest.approx(psig, rel=1e-8)
+        assert "[psig]" in output and "[degC]" in output
+    table = frame(run("table R134a --output-unit p=barg --format csv"))
+    assert table["p"].unique().tolist() == [0, 1, 2, 5, 10, 20]
+    assert table["T_sat"][0] == pytest.approx(PropsSI("T", "P", 101325, "Q", 1, "R134a"))
+
+
+def test_the_manual_lists_every_unit():
+    manual = (Path(__file__).parents[2] / "docs" / "command-line.md").read_text(encoding="utf-8")
+    rows = [line.split(" | ")[:2] for line in manual.partition("## Values and units")[2].splitlines() if " | " in line]
+    listed = {name: texts for names, texts in rows for name in names[2:].split(", ") if "gauge" not in names}
+    for name in (name for name, quantity in QUANTITIES.items() if quantity.kind and not name.startswith("T_")):
+        found = {
+            _units.parse_unit(name, text) for text in re.split(", | or ", listed[name].removesuffix(", as differences"))
+        }
+        assert found == {unit for unit in _units._units_of(name) if name != "p" or not unit.shift}, name
+
+
 def test_a_table_fits_the_terminal_or_the_width_given(run, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     for option, width, across in (("", 80, 2), ("--width 140", 140, 4), ("--width 50", 50, 1)):
@@ -182,9 +206,10 @@ def test_co2_o2_and_expansions(run):
         ("table R22 --saturation --T 400,410", "only up to"),
         ("table R22 --s 99kJ/kgK", "no valid cell"),
         ("table R22 --published --side-by-side --format csv", "text and html"),
+        ("table R22 --published --output-unit p=bar", "fixes the grid"),
         ("table R22 --props T,p", "besides"),
-        ("table R22 --props drho/dp", "not a derivative"),
-        ("table R22 --props drho/dcp|h", "unknown variable"),
+        ("table R22 --props drho/dp", "a derivative such as"),
+        ("table R22 --props drho/dcp|h", "unknown property"),
         ("state R134a T=300 Q=0.5 --props cp", "has no cp"),
         ("state R134a T=300 p=1bar --props Q", "outside the two-phase dome"),
         ("table R22 --colour", "No such option"),

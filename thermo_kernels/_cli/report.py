@@ -9,10 +9,10 @@ from typing import Any, BinaryIO
 import click
 
 from .._api.tables import Table, html, layout, text
-from .._base.units import Unit, unit_of
 from .formats import FORMATS, format_for
 from .options import output_option, together, units_option
 from .output import destination
+from .output_units import OutputUnits, output_unit_option
 from .sheets.workbook import WorkbookWriter
 
 Arrangement = Callable[[Table, int], Iterable[layout.Panel]]
@@ -44,6 +44,8 @@ def _write_workbook(table: Table, stream: BinaryIO) -> None:
 @dataclass(frozen=True)
 class Report:
     system: str | None
+    chosen_units: tuple[str, ...]
+    unit_of: OutputUnits
     kind: str
     path: Path | None
     width: int | None
@@ -52,9 +54,6 @@ class Report:
     def is_laid_out(self) -> bool:
         """The other formats have a row per state, for programs."""
         return self.kind in ("text", "html")
-
-    def unit_of(self, quantity: str) -> Unit:
-        return unit_of(quantity, self.system or "si")
 
     def converted(self, table: Table) -> Table:
         return table._converted(lambda column: self.unit_of(column.quantity))
@@ -87,6 +86,7 @@ def report_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @together(
         units_option,
+        output_unit_option,
         click.option(
             "--format",
             "kind",
@@ -96,7 +96,10 @@ def report_options(command: Callable[..., None]) -> Callable[..., None]:
         output_option,
     )
     @functools.wraps(command)
-    def with_report(units: str | None, kind: str | None, output: Path | None, **rest: Any) -> None:
-        command(report=Report(units, format_for(kind, output), output, rest.pop("width", None)), **rest)
+    def with_report(
+        units: str | None, output_units: tuple[str, ...], kind: str | None, output: Path | None, **rest: Any
+    ) -> None:
+        unit_of, width = OutputUnits(units, output_units), rest.pop("width", None)
+        command(report=Report(units, output_units, unit_of, format_for(kind, output), output, width), **rest)
 
     return with_report

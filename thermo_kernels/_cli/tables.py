@@ -44,13 +44,14 @@ def table(
 ) -> None:
     """Print a superheat table, a saturation table or isentropes."""
     isentrope = isentrope or s is not None
+    chosen = (T, p, s, props, report.system, report.chosen_units, choice["reference"], choice["fluid_file"])
     for wrong, advice in (
         (saturation and isentrope, "choose either --saturation or isentropes"),
         ((saturation or isentrope) and T and p, "give either --T or --p for this table"),
         (by and not (published and saturation), "--by goes with --published --saturation"),
         (side_by_side and not report.is_laid_out, f"--side-by-side is for text and html, not {report.kind}"),
         (
-            published and (T or p or s or props or report.system or choice["reference"] or choice["fluid_file"]),
+            published and any(chosen),
             "--published fixes the grid, the properties, the units and the reference state, and is for built-in fluids",
         ),
     ):

@@ -6,9 +6,9 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from .._base.quantities import QUANTITIES, VARIABLES
 from .._base.units import Unit, parse_unit
 from .._runtime.arrays import Array
+from .output_units import property_name
 
 MAX_ROWS = 1_000_000
 _VALUE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?:[^\d\s.].*)?)")
@@ -71,26 +71,16 @@ def parse_ends(name: str, text: str) -> list[float | None]:
 
 
 def known_name(name: str, names: Collection[str], role: str) -> str:
-    """Letter case matters only between two names that differ in nothing else, as gamma and Gamma do."""
-    if name.strip() in names:
-        return name.strip()
+    """Letter case does not matter."""
     for known in names:
         if known.casefold() == name.strip().casefold():
             return known
     raise ValueError(f"unknown {role} {name!r}; choose from {', '.join(names)}")
 
 
-def _property_name(text: str) -> str:
-    if "/" not in text:
-        return known_name(text, QUANTITIES, "property")
-    if not (match := re.fullmatch(r"[dD](\w+)/[dD](\w+)\|(\w+)", text.strip())):
-        raise ValueError(f"{text!r} is not a derivative; write it as 'drho/dp|h', in quotes")
-    return "d{}/d{}|{}".format(*(known_name(name, VARIABLES, "variable") for name in match.groups()))
-
-
 def property_names(text: str) -> list[str]:
     """From a list such as 'h,cp,drho/dp|h'."""
-    return list(dict.fromkeys(map(_property_name, text.split(","))))
+    return list(dict.fromkeys(map(property_name, text.split(","))))
 
 
 def assignments(words: Sequence[str], names: Collection[str]) -> dict[str, str]:

@@ -34,6 +34,7 @@ def _round_steps(unit: Unit, low: float, high: float, most: int) -> Array:
 def pressures(fluid: Subject, unit_of: UnitOf) -> Array:
     limits, unit = limits_of(substance(fluid)), unit_of("p")
     low, high = max(limits.p_sat_min, fluid.p_critical / 150), min(limits.p_dome, fluid.p_max)
+    unit = unit if unit.scale > 0 else Unit("Pa")  # a vacuum gauge has nothing to say above one atmosphere
     rungs = np.outer(10.0 ** np.arange(-7, 9), [1, 2, 5]).ravel()
     # On a gauge, the small rungs would all crowd just above one atmosphere.
     ladder = unit.to_SI(np.r_[0.0, rungs[rungs >= unit.shift / 2]] if unit.shift else rungs)

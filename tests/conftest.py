@@ -1,5 +1,6 @@
 import shlex
 import warnings
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -42,5 +43,26 @@ def run(capfd, tmp_path, monkeypatch):
             assert (output, errors.count("\n"), errors[:7]) == ("", 1, "Error: ")
         call.errors = errors
         return errors if fails else output
+
+    return call
+
+
+@pytest.fixture
+def evaluate(capfdbinary, tmp_path, monkeypatch):
+    """Runs `eval` for R134a in an empty folder, on a file's path or on its content."""
+    from evaluated import Outcome
+
+    from thermo_kernels._cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def call(file, options=""):
+        if not isinstance(file, Path):
+            Path("in.csv").write_bytes(file if isinstance(file, bytes) else file.encode())
+            file = "in.csv"
+        with pytest.raises(SystemExit) as exit_, warnings.catch_warnings():
+            warnings.simplefilter("always", UserWarning)
+            main(["eval", str(file), *shlex.split(f"--fluid R134a --props h --units metric {options}")])
+        return Outcome(exit_.value.code, *(text.decode() for text in capfdbinary.readouterr()))
 
     return call

@@ -110,9 +110,9 @@ def test_workbooks_keep_text_as_text(run):
     book.active.insert_rows(1, 2)
     book.active["A1"], book.create_sheet("notes")["A1"] = "A title", "a note"
     book.save("two.xlsx")
-    assert "--sheet" in run("eval two.xlsx --fluid R22", fails=True)
-    run("eval two.xlsx --fluid R22 --props h --sheet states --units metric -o two.xlsx")
-    np.testing.assert_allclose(pd.read_excel("two.xlsx")["h [kJ/kg]"], H / 1000, rtol=1e-13)
+    run("eval two.xlsx --fluid R22 --props h --units metric -o three.xlsx")
+    assert "row 3 of the sheet 'states'" in run.errors
+    np.testing.assert_allclose(pd.read_excel("three.xlsx")["h [kJ/kg]"], H / 1000, rtol=1e-13)
 
 
 def test_parquet_keeps_its_column_types(run):

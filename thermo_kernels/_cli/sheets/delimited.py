@@ -1,114 +1,118 @@
-"""CSV and TSV."""
+"""Reading CSV, TSV and columns that are aligned with spaces."""
 
-import codecs
 import contextlib
 import csv
 import io
 import itertools
 import os
 import re
-import warnings
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, BinaryIO
+from typing import Any
 
-from .source import Row, Source
+from .decoding import Decoder
+from .header import Fit
+from .limits import MAX_COLUMNS, MAX_ROW_SIZE, check_width, too_large
+from .source import Batch, Row, Source
 
+ALIGNED = "spaces"
 _DELIMITERS = ",;\t|"
-_SAMPLE_LINES = 100
+_BLOCK = 1 << 17  # characters; the rows of one block stay in the processor's cache
+_SAMPLE_LINES = 300
+_WIDE_GAP = re.compile(r"\s{2,}|\t")
+# A quotation, a bracketed unit and a leading # belong to the word beside them.
+_WORD = re.compile(r'"([^"]*)"|((?:^#\s+)?(?:\[[^\[\]]{,40}\]|\([^()]{,40}\)|\S|(?<![\])]) (?=[\[(]))+)')
+Splitter = Callable[[str], list[str]]
 
 
-def _as_windows_1252(error: Any) -> tuple[str, int]:
-    warnings.warn(
-        "the file is not UTF-8, so its text is read as Windows-1252; --encoding names another code page", stacklevel=1
-    )
-    return error.object[error.start : error.end].decode("cp1252", "backslashreplace"), error.end
+def _at_wide_gaps(line: str) -> list[str]:
+    return [cell.strip('"') for cell in _WIDE_GAP.split(re.sub(r"^#\s+", "# ", line.strip()), MAX_COLUMNS)]
 
 
-codecs.register_error("thermo_kernels_1252", _as_windows_1252)
+def _at_any_gap(line: str) -> list[str]:
+    if len(line) > _BLOCK or not re.search(r'["\[(#]', line):
+        return line.split(None, MAX_COLUMNS)
+    return [quoted or word for quoted, word in _WORD.findall(line.strip())]
 
 
-def _marked_encoding(start: bytes) -> str | None:
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if start.startswith(codecs.BOM_UTF8):
-        return "utf-8-sig"
-    for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if high_bytes.count(0) > len(start) / 4:
-            return name
-    return None
+def _lines(block: str) -> list[str]:
+    return list(io.StringIO(block.rstrip("\x1a"), newline=""))  # DOS ends a file with that character
 
 
-def _undecodable(error: Exception) -> ValueError:
-    return ValueError(f"the file cannot be decoded ({error}); name its encoding with --encoding")
+def _reader(lines: Any, delimiter: str) -> Any:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def _rows(lines: Iterator[str], delimiter: str, skipped: int) -> Iterator[tuple[int, Row]]:
-    ended = False
-
-    def watched() -> Iterator[str]:
-        nonlocal ended
-        yield from (line.rstrip("\x1a") for line in lines)  # DOS ends a file with that character
-        ended = True
-
-    reader, start = csv.reader(watched(), delimiter=delimiter, skipinitialspace=True), 1
+def _records(lines: list[str], first: int, delimiter: str) -> tuple[Sequence[int], list[list[str]], list[str]]:
+    """Line numbers, rows, and the lines of a last row whose quotation is still open."""
+    # An added empty line comes back as a row of its own, unless an open quotation swallows it.
+    reader, starts, rows = _reader([*lines, "\n"], delimiter), [0], []
     try:
-        for row in reader:
-            if ended:  # only an open quotation makes the reader look past the end, and it has swallowed rows
-                raise csv.Error("a quotation mark is not closed")
-            yield start + skipped, row
-            start = reader.line_num + 1
+        rows = list(reader)
+        if len(rows) == len(lines) + 1:
+            return range(first, first + len(lines)), rows[:-1], []
+        reader = _reader([*lines, "\n"], delimiter)
+        starts += [reader.line_num for _ in reader][:-1]
     except csv.Error as error:
-        raise ValueError(f"line {start + skipped}: {error}") from None
-    except UnicodeError as error:
-        raise _undecodable(error) from None
+        raise ValueError(f"line {first + reader.line_num - 1}: {error}") from None
+    return [first + start for start in starts[:-1]], rows[:-1], lines[starts[-1] :]
+
+
+def _batches(text: Decoder, lines: list[str], first: int, separator: str | Splitter) -> Iterator[Batch]:
+    while lines:
+        if isinstance(separator, str):
+            numbers, rows, unfinished = _records(lines, first, separator)
+        else:
+            numbers, rows, unfinished = range(first, first + len(lines)), list(map(separator, lines)), []
+        if max(map(len, rows), default=0) > MAX_COLUMNS:
+            for number, row in zip(numbers, rows, strict=True):
+                check_width(len(row), f"line {number}")
+        if not all(filled := list(map(str.strip, map("".join, rows)))):
+            numbers, rows = list(itertools.compress(numbers, filled)), list(itertools.compress(rows, filled))
+        if rows:
+            yield Batch(numbers, rows)
+        first, pending = first + len(lines) - len(unfinished), sum(map(len, unfinished))
+        if pending > MAX_ROW_SIZE:
+            raise too_large(f"line {first}: a quotation mark is not closed, or the row", MAX_ROW_SIZE)
+        block = text.read(max(_BLOCK, pending // 2))
+        while not unfinished and block.isspace():
+            first += block.count("\n") + block.count("\r") - block.count("\r\n")
+            block = text.read(_BLOCK)
+        if unfinished and not block:
+            raise ValueError(f"line {first}: a quotation mark is not closed")
+        lines = unfinished + _lines(block)
+
+
+def _separator(lines: list[str], stated: str | None, fit: Callable[[list[Row]], Fit]) -> str | Splitter:
+    """The one under which a header and its data show best. Spaces come last, as they also occur within cells."""
+    sample = [line[:100_000] for line in itertools.islice(filter(str.strip, lines), _SAMPLE_LINES)]
+    delimited = {x: fit(list(_reader(sample, x))) for x in _DELIMITERS if not stated}
+    if any(found.data_rows for found in delimited.values()):
+        return max(delimited, key=delimited.__getitem__)
+    aligned: dict[Any, Fit] = {split: fit(list(map(split, sample))) for split in (_at_wide_gaps, _at_any_gap)}
+    fits = delimited | {split: found for split, found in aligned.items() if found.data_rows or stated}
+    return max(fits, key=fits.__getitem__)
 
 
 @contextlib.contextmanager
 def read_delimited(
-    stream: Any, encoding: str | None, delimiter: str | None, score: Callable[[Row], int]
+    stream: Any, encoding: str | None, delimiter: str | None, header_row: int | None, fit: Callable[[list[Row]], Fit]
 ) -> Iterator[Source]:
-    """`score` says how much a row looks like the header, and so picks the delimiter."""
-    start = stream.peek(4096)[:4096]
-    encoding = _marked_encoding(start) or encoding
-    try:
-        text = io.TextIOWrapper(
-            stream, encoding or "utf-8", "strict" if encoding else "thermo_kernels_1252", newline=""
-        )
-    except LookupError as error:
-        raise _undecodable(error) from None
-    with text:
-        try:
-            sample = list(itertools.islice(text, _SAMPLE_LINES))
-        except UnicodeError as error:
-            raise _undecodable(error) from None
-        is_plain = not encoding and "".join(sample).encode().startswith(start[:1024].partition(b"\n")[0])
-        csv.field_size_limit(1 << 24)
-        declared = re.fullmatch(r'"?sep=(.)"?[\r\n]*', sample[0], re.IGNORECASE) if sample else None
-        if declared:
-            delimiter, sample = delimiter or declared[1], sample[1:]
-
-        def fit(candidate: str) -> tuple[int, int]:
-            rows = csv.reader((line[:100_000] for line in sample), delimiter=candidate, skipinitialspace=True)
-            return max(((score(row), len(row)) for row in rows), default=(0, 0))
-
-        delimiter = delimiter or max(_DELIMITERS, key=fit)
+    csv.field_size_limit(4 * MAX_ROW_SIZE)  # so that the limit on rows speaks first
+    with contextlib.closing(Decoder(stream, encoding)) as text:
+        lines, first = _lines(text.read(_BLOCK)), 1
+        declared = re.fullmatch(r'"?sep=(.)"?[\r\n]*', lines[0], re.IGNORECASE) if lines else None
+        start = header_row or 1 + bool(declared)
+        while lines and first + len(lines) <= start:
+            lines, first = _lines(text.read(_BLOCK)), first + len(lines)
+        lines = lines[start - first :] + _lines(text.read(_BLOCK))
+        delimiter = delimiter or (declared[1] if declared else None)
+        separator = delimiter if delimiter and delimiter != ALIGNED else _separator(lines, delimiter, fit)
         size = os.fstat(stream.fileno()).st_size if stream.seekable() else 0
-        rows = _rows(itertools.chain(sample, text), delimiter, bool(declared))
-        yield Source(rows, lambda: stream.tell() / size if size else 0.0, delimiter, not is_plain)
-
-
-class DelimitedWriter:
-    def __init__(self, stream: BinaryIO, headings: Row, delimiter: str, byte_order_mark: bool) -> None:
-        self._stream, self._delimiter = stream, delimiter
-        stream.write(codecs.BOM_UTF8 * byte_order_mark)
-        self.write([headings])
-
-    def write(self, rows: Sequence[Row]) -> None:
-        text = io.StringIO()
-        csv.writer(text, delimiter=self._delimiter, lineterminator="\n").writerows(rows)
-        self._stream.write(text.getvalue().encode())
-
-    def close(self) -> None:
-        self._stream.flush()
+        yield Source(
+            _batches(text, lines, start, separator),
+            lambda: stream.tell() / size if size else 0.0,
+            delimiter=separator if isinstance(separator, str) else None,
+            is_aligned=separator == " " or not isinstance(separator, str),
+            needs_byte_order_mark=not text.is_plain_utf8,
+            doubts=text.doubts,
+        )

@@ -1,158 +1,151 @@
-"""Finding the header, and in it the two input columns and their units."""
+"""What one heading says: which quantity, at which point, in which unit."""
 
-import itertools
+import functools
 import re
 import unicodedata
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..._base.units import Unit, find_unit, parse_unit, unit_of
-from ..options import input_pair
-from .source import Row, is_blank
+from ..._base.units import Unit, find_unit
+from ..options import INPUT_NAMES
+from . import vocabulary as known
+from .source import Row, text_of
 
-_WORDS = {
-    "T": "t temp temperature",
-    "p": "p pres press pressure",
-    "v": "v volume",
-    "rho": "rho density \u03c1",
-    "h": "h enthalpy",
-    "s": "s entropy",
-    "u": "u energy",
-    "Q": "q quality",
-}
-_NAMES = {word: name for name, words in _WORDS.items() for word in words.split()}
-_FILLERS = {"specific", "internal", "abs", "absolute", "gauge", "vapour", "vapor", "in"}
-_NOT_A_STATE = {"delta", "diff", "difference", "drop", "rise", "d", "\u03b4"}
-_SEARCHED_ROWS = 100
+_LONGEST = 200
+BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
+_SEPARATOR = re.compile(r"[\s_/,:-]+|(?=°)")
+_MULTIPLIER = re.compile(r"[x\u00d7*/]\s*10+(?!\d)|\b10+\s*[\^*x\u00d7]|\b1[eE][-+]?\d|\b0[.,]0*1\b")
+_WORDY = re.compile(r"(?<!\d)[^\W\d_]")  # a letter, other than those in 1e5 and in 2024-03-01T08:00Z
+_SETTING = re.compile(r"[=:]\s*[-+]?\d|\d[.,]\d")
 
 
-class Input(NamedTuple):
+class Heading(NamedTuple):
     name: str
-    position: int
     unit: Unit | None
-    unit_text: str = ""
-    """What stands where a unit would, if it is not one."""
+    unit_text: str
+    """What stands where a unit would, even if it is not one."""
+    words: tuple[str, ...]
+    """The others, as written. They name the point."""
+    marks: frozenset[str] = frozenset()
+    """Any of 'gauge', 'absolute', 'vacuum' and 'two units'."""
+    symbol: str = ""
+    """The word that names the quantity; empty if only the unit does."""
+
+    @property
+    def point(self) -> frozenset[str]:
+        return point_of(self.words)
+
+    @property
+    def is_aside(self) -> bool:
+        return not known.ASIDE.isdisjoint(self.point)
+
+    @property
+    def has_odd_unit(self) -> bool:
+        """As 'p [torr]' has. 'P [kW]' and 't [s]' are other quantities."""
+        is_unknown = self.unit_text and not self.unit and not known.OTHER_UNITS.fullmatch(self.unit_text)
+        return bool(is_unknown) and self.name in ("T", "p")
+
+    @property
+    def is_firm(self) -> bool:
+        """'T [K]' and 'Pressure' are surely quantities; 'x', 'T_flag' and 'Oil [K]' are not."""
+        return self.symbol not in ("", "x") and bool(
+            (self.unit_text and self.unit) or all(map(str.isdigit, self.words))
+        )
+
+
+def point_of(words: tuple[str, ...] | list[str]) -> frozenset[str]:
+    return frozenset(known.SAME_POINT.get(word, word) for word in map(str.casefold, words))
 
 
 def _clean(cell: Any) -> str:
-    return " ".join(
-        unicodedata.normalize("NFKC", "" if cell is None else str(cell).replace("º", "°")).casefold().split()
+    text = re.sub(r"10(?=[\u2070-\u207b¹²³])", "10^", text_of(cell).replace("º", "°").replace("˚", "°"))
+    return " ".join(unicodedata.normalize("NFKC", re.sub("[\u200b-\u200f\ufeff]", "", text)).split())
+
+
+def _bracketed_units(text: str, name: str) -> Iterator[tuple[str, str, Unit]]:
+    """For each bracket that holds a unit: the heading without it, and the unit as written and as read."""
+    for match in BRACKETS.finditer(text):
+        before, inside, after = text[: match.start()], match[match.lastindex or 0], text[match.end() :]
+        note, last = re.fullmatch(r"(.*(?:[,;] ?|\bin ))?(.*)", inside).groups("")  # type: ignore[union-attr]
+        readings = [(before, f"{inside} {after}".strip()), (f"{before} {after}", inside)]
+        for label, written in [*readings, (f"{before} {note.removesuffix('in ')} {after}", last)]:
+            if (unit := find_unit(name, written)) and (unit.label or not after):
+                yield label, written, unit
+                break
+
+
+def _trailing_unit(text: str, name: str) -> Iterator[tuple[str, str, Unit]]:
+    """The longest ending that is a unit, as in p_kPa."""
+    first_bracket = BRACKETS.search(text)
+    for gap in _SEPARATOR.finditer(text, 1, first_bracket.start() if first_bracket else len(text)):
+        label, written = text[: gap.start()], text[gap.end() :]
+        if (unit := find_unit(name, written)) and unit.label and not _SETTING.search(label):
+            # T_c may be the condenser's and p_atm the atmosphere's, so neither is plainly T or p.
+            doubtful = written in ("c", "f", "k", "r", "atm") and gap[0] == "_" and len(known.words_of(label)) == 1
+            yield text if doubtful else label.removesuffix(" in"), written, unit
+            return
+
+
+def read_as(name: str, cell: Any) -> Heading:
+    """The heading of a column that holds this quantity."""
+    text = _clean(cell)[:_LONGEST]
+    found = list(_bracketed_units(text, name)) or list(_trailing_unit(text, name))
+    unit: Unit | None
+    if found:
+        label, written, unit = found[0]
+        if multiplier := _MULTIPLIER.search(label):
+            written, unit = f"{multiplier[0]} {written}", None
+    elif brackets := list(BRACKETS.finditer(text)):
+        last = brackets[-1]
+        label, written, unit = text[: last.start()] + text[last.end() :], last[last.lastindex or 0], None
+    else:
+        label, written, unit = text, "", find_unit(name, "")
+    words = known.words_of(label)
+    folded = [word.casefold() for word in words]
+    kinds = {"gauge": known.GAUGE, "absolute": known.ABSOLUTE, "vacuum": known.VACUUM} if name == "p" else {}
+    marks = {mark for mark, spellings in kinds.items() if not spellings.isdisjoint(folded)}
+    if len({unit for _, _, unit in found}) > 1:
+        marks.add("two units")
+    symbols = [word for word in folded if known.NAMES.get(word) == name]
+    ignored = known.FILLERS.union(
+        symbols, known.ABSOLUTE, *kinds.values(), known.QUALITY_FILLERS if name == "Q" else ()
     )
+    others = tuple(word for word in words if word.casefold() not in ignored)
+    return Heading(name, unit, written, others, frozenset(marks), max(symbols, key=len, default=""))
 
 
-def _unit_in(heading: str, name: str) -> tuple[str, Unit | None]:
-    """The heading without its unit, and the unit: the longest ending that is one."""
-    for separator in re.finditer(r"[\s_/,:\[({-]+|(?=°)", heading):
-        ending = heading[separator.end() :]
-        unit = find_unit(name, ending) if re.search(r"[\w%]", ending) else None
-        if unit and separator.start():
-            gauge = "gauge" in heading[: separator.start()] and name == "p" and not unit.shift
-            return heading[: separator.start()], parse_unit(
-                name, unit.label.replace("psia", "psi") + "g"
-            ) if gauge else unit
-    return heading, None
+@functools.lru_cache(maxsize=1 << 15)
+def _recognise(text: str) -> Heading | None:
+    readings = [read_as(name, text) for name in INPUT_NAMES]
+    with_unit = [x for x in readings if x.unit and x.unit_text]
+    # A unit alone shows a temperature or a pressure, unless it is a loose letter as in 'Phase C'.
+    by_unit = [x for x in with_unit if x.name in ("T", "p") and x.words and not re.search(r"(?<!deg) \w$", text)]
+    named = [x for x in readings if x.symbol and not (x.symbol == "q" and not x.is_firm) and not _SETTING.search(text)]
+    found = [x for x in with_unit if x.symbol] or by_unit or sorted(named, key=lambda x: -len(x.symbol))
+    return found[0] if found and known.NOT_A_STATE.isdisjoint(found[0].point) else None
 
 
-def _recognise(position: int, cell: Any) -> Input | None:
-    """A property's name with one of its units, or its name alone, perhaps with something that is no unit of it."""
-    heading = _clean(cell)
-    for name in _WORDS:
-        label, unit = _unit_in(heading, name)
-        words = re.findall(r"[^\W\d_]+", label)
-        if unit and name in map(_NAMES.get, words) and _NOT_A_STATE.isdisjoint(words):
-            return Input(name, position, unit)
-    label, bracketed = re.fullmatch(r"([^\[(]*)[\[(]?(.*?)[\])]?", heading).groups()  # type: ignore[union-attr]
-    words = [word for word in re.findall(r"[^\W\d_]+", label) if word not in _FILLERS]
-    if len(words) != 1 or words[0] not in _NAMES:
-        return None
-    if _NAMES[words[0]] == "Q" and not bracketed.strip("- "):
-        return Input("Q", position, unit_of("Q"))
-    return Input(_NAMES[words[0]], position, None, bracketed)
+def recognise(row: Row) -> dict[int, Heading]:
+    """By position, the headings that could be inputs."""
+    texts = ((i, x) for i, x in enumerate(row) if isinstance(x, str) and len(x) < _LONGEST and _WORDY.search(x))
+    found = {i: heading for i, text in texts if (heading := _recognise(text))}
+    return found | _with_fused_symbols(found)
 
 
-def _named(row: Row, text: str) -> list[int]:
-    """The columns with this heading, with or without its unit."""
-    whole = [i for i, cell in enumerate(row) if _clean(cell) == _clean(text)]
-    return whole or [i for i, cell in enumerate(row) if re.split(r" ?[\[(]", _clean(cell))[0] == _clean(text)]
+def _with_fused_symbols(found: dict[int, Heading]) -> dict[int, Heading]:
+    """Tsuc [K] is a T at 'suc' if another heading has that point too; Tank [K] is not one at 'ank'."""
+    split = {
+        i: x._replace(symbol=x.name.casefold(), words=(x.words[0][1:], *x.words[1:]))
+        for i, x in found.items()
+        if not x.symbol and x.words[0][0].casefold() == x.name.casefold() and x.words[0][1:]
+    }
+    present = {(x.name, x.point) for x in (found | split).values()}
+    return {i: x for i, x in split.items() if any((name, x.point) in present for name in INPUT_NAMES if name != x.name)}
 
 
-def header_score(row: Row, chosen: dict[str, str]) -> int:
-    found = {i for text in chosen.values() for i in _named(row, text)}
-    return len(
-        found | {i for i, cell in enumerate(row) if isinstance(cell, str) and len(cell) < 100 and _recognise(i, cell)}
-    )
-
-
-def _is_units_row(row: Row) -> bool:
-    texts = [str(cell) for cell in row if not is_blank(cell)]
-    has_unit = any(find_unit(name, text) for text in texts if re.search(r"[a-zA-Z%]", text) for name in _WORDS)
-    return has_unit and not any(re.fullmatch(r"[-+\d.,eE\s]*\d\s*", text) for text in texts)
-
-
-def find_header(rows: Iterator[tuple[int, Row]], chosen: dict[str, str]) -> tuple[list[str], Iterator[tuple[int, Row]]]:
-    """The headings, with any row of units folded into them, and the rows below that are not blank."""
-    filled = (item for item in rows if not all(map(is_blank, item[1])))
-    top = list(itertools.islice(filled, _SEARCHED_ROWS))
-    start = next((i for i, (_, row) in enumerate(top) if header_score(row, chosen) >= 2), None)
-    if start is None:
-        seen = f"the first row is {list(top[0][1])!r:.120}" if top else "the file is empty"
-        raise ValueError(
-            f"no row names two inputs such as 'T [degC]' and 'p [bar]' ({seen}); name them with --column T=HEADING"
-        )
-    headings, below = ["" if cell is None else str(cell).strip() for cell in top[start][1]], top[start + 1 :]
-    if below and _is_units_row(below[0][1]):
-        units = [
-            "" if cell is None else re.sub(r"^[\[(](.*)[\])]$", r"\1", str(cell).strip()) for cell in below.pop(0)[1]
-        ]
-        headings = [
-            f"{heading} [{unit}]" if unit else heading
-            for heading, unit in itertools.zip_longest(headings, units, fillvalue="")
-        ]
-    # Programs leave out trailing empty headings, or add some that have nothing under them.
-    while (
-        headings
-        and not headings[-1]
-        and all(len(row) < len(headings) or is_blank(row[len(headings) - 1]) for _, row in below)
-    ):
-        headings.pop()
-    return headings, itertools.chain(below, filled)
-
-
-def choose_inputs(headings: list[str], chosen: dict[str, str], units: dict[str, str]) -> list[tuple[str, int, Unit]]:
-    """The name, position and unit of the two inputs. Whatever is ambiguous is an error that names the option for it."""
-    inputs = []
-    for name, text in chosen.items():
-        if len(positions := _named(headings, text)) != 1:
-            raise ValueError(f"--column {name}={text} matches {len(positions)} of the headings {headings!r:.200}")
-        inputs.append(
-            Input(name, positions[0], _unit_in(_clean(headings[positions[0]]), name)[1] or find_unit(name, ""))
-        )
-    if len(inputs) < 2:
-        taken = {column.position for column in inputs}
-        found = [
-            x
-            for i, cell in enumerate(headings)
-            if i not in taken and (x := _recognise(i, cell)) and x.name not in chosen
-        ]
-        likely = [column for column in found if not column.unit_text]  # so that 't [s]' is not taken for a temperature
-        inputs += likely if len(inputs + likely) >= 2 else found
-    if len(inputs) != 2:
-        listed = ", ".join(repr(headings[column.position]) for column in inputs)
-        raise ValueError(
-            f"{len(inputs)} columns could be inputs ({listed}); choose two with --column NAME=HEADING for each"
-        )
-    input_pair(tuple(column.name for column in inputs))
-    if unused := units.keys() - {column.name for column in inputs}:
-        raise ValueError(f"--unit is given for {', '.join(sorted(unused))}, which is not an input")
-    result = []
-    for name, position, unit, unit_text in inputs:
-        stated = parse_unit(name, units[name]) if name in units else unit
-        named = {find_unit(name, text) for text in re.findall(r"[\[(]([^\[\]()]+)[\])]", headings[position])} - {None}
-        if len(named) > 1 and name not in units:
-            raise ValueError(f"the column {headings[position]!r} has two units; choose one with --unit {name}=UNIT")
-        if stated is None:
-            example = unit_of(name, "metric").label
-            problem = f"the unknown unit {unit_text!r}" if unit_text else "no unit"
-            raise ValueError(f"the column {headings[position]!r} has {problem}; give it, as in --unit {name}={example}")
-        result.append((name, position, stated))
-    return result
+def columns_named(row: Row, text: str) -> list[int]:
+    """The columns with this heading, with or without its unit; or the one with this number, as in #3."""
+    cells, wanted = [_clean(text_of(cell)[: 2 * _LONGEST]).casefold() for cell in row], _clean(text).casefold()
+    whole = [i for i, cell in enumerate(cells) if cell == wanted]
+    bare = [i for i, cell in enumerate(cells) if re.split(r" ?[\[(]", cell.lstrip("# "))[0] == wanted]
+    return whole or bare or [i for i in range(len(row)) if wanted == f"#{i + 1}"]

@@ -3,33 +3,70 @@
 import math
 import numbers
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .source import Percent
 
 _LOOKALIKES = {0x2212: "-"} | {code + 0xFEE0: chr(code) for code in b"0123456789+-.,"}  # and full-width forms
 _PLAIN = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'\u2019\s])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+# In lines of plain numbers, a point that `_EITHER` would not match.
+_SURELY_DECIMAL = re.compile(
+    r"\.(?:(?!\d{3}\s*$)|(?<=\d{4}\.)|(?<![1-9]\.)(?<![1-9]\d\.)(?<![1-9]\d\d\.))", re.MULTILINE
+)
+_SWAP_MARKS = str.maketrans(".,", ",.")
+
+
+class Scan(NamedTuple):
+    """A column in which every mark has been taken for a decimal one."""
+
+    values: Any
+    cells: Sequence[Any]
+    marks: set[str]
+    """Those that may have been another kind."""
+
+
+def _floats(cells: Sequence[str]) -> Iterator[float]:
+    for cell in cells:
+        try:
+            yield float(cell)
+        except ValueError:
+            yield math.nan
+
+
+def _normal(cell: str) -> str:
+    return cell.strip().translate(_LOOKALIKES)
 
 
 class NumberReader:
-    """`1,234` is read only if --decimal, or other numbers in the file, say what its comma means."""
+    """`1,234` is read only if --decimal, or other numbers in the file, say what its comma means.
+
+    So columns are first scanned, which gathers that evidence, and then settled.
+    """
 
     def __init__(self, stated: str | None, delimiter: str | None) -> None:
         self._stated, self._delimiter = stated, delimiter
         self._seen: set[str] = set()
 
-    @property
     def mark(self) -> str:
         return self._stated or ("," if self._seen == {","} else ".")
 
-    def _value(self, cell: Any) -> float | str:
-        """The number, NaN if there is none, or the text itself if its one mark could be either kind."""
+    def _value(self, cell: Any, whole: float, doubtful: set[str]) -> float:
+        if isinstance(cell, Percent):
+            return cell * whole
         if not isinstance(cell, str):
-            return float(cell) if isinstance(cell, numbers.Number) and not isinstance(cell, bool) else math.nan  # type: ignore[arg-type]
-        text = cell.strip().translate(_LOOKALIKES)
-        if _EITHER.fullmatch(text):
-            return text
+            is_number = isinstance(cell, numbers.Number) and not isinstance(cell, bool)
+            return float(str(cell) if isinstance(cell, int) else cell) if is_number else math.nan
+        text, scale = _normal(cell), 1.0
+        if text.endswith("%"):
+            text, scale = text[:-1].rstrip(), whole / 100
+        elif match := _EITHER.fullmatch(text):
+            doubtful.add(match[1])
+            return float(text.replace(",", "."))
         if _PLAIN.fullmatch(text):
             mark = "," if "," in text else "." if "." in text else None
         elif match := _GROUPED.fullmatch(text):
@@ -38,25 +75,55 @@ class NumberReader:
             return math.nan
         if mark:
             self._seen.add(mark)
-        return math.nan if mark and self._stated not in (None, mark) else float(text.replace(",", "."))
+        return math.nan if mark and self._stated not in (None, mark) else float(text.replace(",", ".")) * scale
 
-    def _settled(self, text: str, line: int) -> float:
-        mark = text[-4]
-        if self._stated:
-            return float(text.replace(mark, "." if mark == self._stated else ""))
+    def _plain_values(self, cells: Sequence[Any], doubtful: set[str]) -> Any:
+        """All at once, the cells that `float` reads as `_value` would; NaN for the others."""
+        try:
+            text = "\n".join(cells)
+        except TypeError:
+            return np.array([cell if type(cell) is float else math.nan for cell in cells])
+        mark = self._stated or ("," if text.count(",") > text.count(".") else ".")
+        if "_" in text or text.count("\n") != len(cells) - 1:
+            return np.full(len(cells), math.nan)
         if mark == ",":
-            is_decimal = self._seen == {","} and self._delimiter != ","
-        else:  # programs that separate with semicolons usually group thousands with points
-            is_decimal = self._seen == {"."} or (not self._seen and self._delimiter != ";")
-        if not is_decimal:
-            raise ValueError(
-                f"line {line}: in {text!r} the {mark!r} could mark decimals or thousands; say which with --decimal"
-            )
-        return float(text.replace(",", "."))
+            text = text.translate(_SWAP_MARKS)
+            cells = text.split("\n")
+        try:
+            values = np.fromiter(map(float, cells), float, len(cells))
+        except ValueError:
+            values = np.fromiter(_floats(cells), float, len(cells))
+            text = "\n".join(cell for cell, value in zip(cells, values.tolist(), strict=True) if value == value)
+        if "." in text:
+            doubtful.add(mark)
+            if mark not in self._seen and _SURELY_DECIMAL.search(text):
+                self._seen.add(mark)
+        return values
 
-    def read(self, columns: Sequence[Sequence[Any]], lines: Sequence[int]) -> list[list[float]]:
-        values = [[self._value(cell) for cell in column] for column in columns]
-        return [
-            [self._settled(x, line) if isinstance(x, str) else x for x, line in zip(column, lines, strict=True)]
-            for column in values
-        ]
+    def scan(self, cells: Sequence[Any], whole: float = math.nan) -> Scan:
+        """`whole` is the value of 100% in the column's unit, if it is a fraction's."""
+        doubtful: set[str] = set()
+        values = self._plain_values(cells, doubtful)
+        for i in np.flatnonzero(~np.isfinite(values)).tolist():
+            values[i] = math.nan if cells[i] == "" else self._value(cells[i], whole, doubtful)
+        return Scan(values, cells, doubtful)
+
+    def _is_decimal(self, mark: str) -> bool:
+        if self._stated:
+            return mark == self._stated
+        if mark == ",":
+            return self._seen == {","} and self._delimiter != ","
+        # Programs that separate with semicolons usually group thousands with points.
+        return self._seen == {"."} or (not self._seen and self._delimiter != ";")
+
+    def settle(self, scan: Scan, lines: Sequence[int]) -> Any:
+        if marks := {mark for mark in scan.marks if not self._is_decimal(mark)}:
+            for i, cell in enumerate(scan.cells):
+                if isinstance(cell, str) and (match := _EITHER.fullmatch(_normal(cell))) and match[1] in marks:
+                    if not self._stated:
+                        raise ValueError(
+                            f"line {lines[i]}: in {match[0]!r} the {match[1]!r} could mark decimals or thousands; "
+                            "say which with --decimal"
+                        )
+                    scan.values[i] = float(match[0].replace(match[1], ""))
+        return scan.values

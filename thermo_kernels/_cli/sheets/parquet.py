@@ -1,46 +1,126 @@
 """Parquet, a batch at a time."""
 
+import contextlib
+import os
 from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO
 
+import numpy as np
+
 from ..._base.extras import require
-from .source import Row, Source
+from . import limits
+from .source import Batch, Output, Row, Source
+
+_BATCH_ROWS = 16_384
+_ROW_GROUP_SIZE = 16 * limits.MB
+
+
+def _arrow() -> Any:
+    # Arrow's usual allocator reserves a gigabyte of addresses, which a process with a limit may not have.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    return require("pyarrow")
+
+
+@contextlib.contextmanager
+def _reading() -> Iterator[None]:
+    try:
+        yield
+    except (_arrow().ArrowException, OSError, OverflowError) as error:
+        raise ValueError(f"the file is not readable as Parquet: {error!s:.200}") from None
+
+
+def _checked_row_size(metadata: Any, file_size: int) -> float:
+    """The largest mean size of a row in any row group, from the file's own account of itself."""
+    limits.check_width(metadata.num_columns, "the file")
+    largest, total = 1.0, 0
+    for group in map(metadata.row_group, range(metadata.num_row_groups)):
+        chunks = [group.column(i) for i in range(group.num_columns)]
+        if any(chunk.total_uncompressed_size > limits.MAX_PART_SIZE for chunk in chunks):
+            raise limits.too_large("a column of one row group", limits.MAX_PART_SIZE)
+        size = sum(max(chunk.total_uncompressed_size, limits.CELL_SIZE * chunk.num_values) for chunk in chunks)
+        largest = max(largest, size / max(group.num_rows, 1))
+        if largest > limits.MAX_ROW_SIZE:
+            raise limits.too_large("a row", limits.MAX_ROW_SIZE)
+        limits.check_expansion(total := total + size, file_size)
+    return largest
+
+
+def _row_sizes(batch: Any) -> Any:
+    types, sizes = _arrow().types, np.full(batch.num_rows, limits.CELL_SIZE * batch.num_columns)
+    for column in batch.columns:
+        if types.is_dictionary(column.type) and not types.is_primitive(column.type.value_type):
+            lengths = require("pyarrow.compute").binary_length(column.dictionary).take(column.indices)
+            sizes += lengths.fill_null(0).to_numpy()
+    return sizes
 
 
 def read_parquet(stream: BinaryIO) -> Source:
-    file, done = require("pyarrow.parquet").ParquetFile(stream), 0
+    file_size, done = os.fstat(stream.fileno()).st_size, 0
+    with _reading():
+        _arrow()
+        described = require("pyarrow.parquet").ParquetFile(stream)
+        schema, metadata = described.schema_arrow, described.metadata
+        length = int(np.clip(limits.BATCH_SIZE / _checked_row_size(metadata, file_size), 1, _BATCH_ROWS))
+        # Text stays a dictionary until its size is known, since one long text may be stored once for every row.
+        texts = [x.path for x in described.schema if x.physical_type == "BYTE_ARRAY" and x.path in schema.names]
+        file = require("pyarrow.parquet").ParquetFile(stream, read_dictionary=texts, buffer_size=limits.MB)
 
-    def rows() -> Iterator[tuple[int, Row]]:
+    def batches() -> Iterator[Batch]:
         nonlocal done
-        yield 0, file.schema_arrow.names
-        for batch in file.iter_batches(batch_size=16384):
-            yield from enumerate(zip(*(column.to_pylist() for column in batch.columns), strict=True), done + 1)
-            done += batch.num_rows
+        yield Batch([0], [schema.names])
+        unpacked = 0
+        with _reading():
+            for group in range(metadata.num_row_groups):
+                for packed in file.iter_batches(length, [group], use_threads=False):
+                    sizes = _row_sizes(packed)
+                    if sizes.max(initial=0) > limits.MAX_ROW_SIZE:
+                        raise limits.too_large(f"row {done + 1 + sizes.argmax()}", limits.MAX_ROW_SIZE)
+                    limits.check_expansion(unpacked := unpacked + int(sizes.sum()), file_size)
+                    starts = np.flatnonzero(np.diff(sizes.cumsum() // (2 * limits.BATCH_SIZE), prepend=-1)).tolist()
+                    for start, stop in zip(starts, [*starts[1:], len(sizes)], strict=False):
+                        columns = [x.cast(kind) for x, kind in zip(packed[start:stop], schema.types, strict=True)]
+                        rows = list(zip(*(column.to_pylist() for column in columns), strict=True))
+                        done += len(rows)
+                        lines = range(done - len(rows) + 1, done + 1)
+                        yield Batch(lines, rows, _arrow().RecordBatch.from_arrays(columns, schema=schema))
 
-    return Source(rows(), lambda: done / max(file.metadata.num_rows, 1), column_types=file.schema_arrow)
+    return Source(batches(), lambda: done / max(metadata.num_rows, 1), schema=schema)
 
 
 class ParquetWriter:
-    """`kinds` has float, str or an Arrow type for each column."""
+    """A Parquet input's columns keep their types; any other input's are text."""
 
-    def __init__(self, stream: BinaryIO, headings: Row, kinds: Sequence[Any]) -> None:
-        self._arrow, self._kinds = require("pyarrow"), kinds
-        types = [
-            self._arrow.float64() if kind is float else self._arrow.string() if kind is str else kind for kind in kinds
-        ]
-        self._schema = self._arrow.schema(list(zip(headings, types, strict=True)))
-        self._file = require("pyarrow.parquet").ParquetWriter(stream, self._schema)
+    def __init__(self, stream: BinaryIO, headings: Row, schema: Any, are_numbers: Sequence[bool]) -> None:
+        self._arrow = arrow = _arrow()
+        if len(set(headings)) < len(headings):
+            raise ValueError("two columns have the same heading, which Parquet cannot hold; write CSV instead")
+        types = schema.types if schema else [arrow.string()] * (len(headings) - len(are_numbers))
+        types += [arrow.float64() if is_number else arrow.string() for is_number in are_numbers]
+        self._schema = arrow.schema(list(zip(headings, types, strict=True)))
+        self._file, self._waiting = require("pyarrow.parquet").ParquetWriter(stream, self._schema), list[Any]()
 
-    def write(self, rows: Sequence[Row]) -> None:
-        if any(len(row) > len(self._kinds) for row in rows):
+    def add(self, output: Output) -> None:
+        if output.surplus:
             raise ValueError(
                 "a row has more cells than there are headings, which Parquet cannot hold; write CSV instead"
             )
-        columns = [
-            [None if cell is None else str(cell) for cell in column] if kind is str else column
-            for kind, column in zip(self._kinds, zip(*rows, strict=True), strict=True)
+        if output.arrow is None:
+            kept = [[None if cell is None else str(cell) for cell in column] for column in output.kept]
+        else:
+            kept = output.arrow.columns
+        added = [
+            self._arrow.array(x, mask=np.isnan(x)) if isinstance(x, np.ndarray) else [word or None for word in x]
+            for x in output.added
         ]
-        self._file.write_table(self._arrow.Table.from_arrays(columns, schema=self._schema))
+        self._waiting.append(self._arrow.Table.from_arrays([*kept, *added], schema=self._schema))
+        if sum(table.nbytes for table in self._waiting) > _ROW_GROUP_SIZE:
+            self._flush()
+
+    def _flush(self) -> None:
+        if self._waiting:
+            self._file.write_table(self._arrow.concat_tables(self._waiting))
+        self._waiting = []
 
     def close(self) -> None:
+        self._flush()
         self._file.close()

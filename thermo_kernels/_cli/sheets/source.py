@@ -1,30 +1,88 @@
-"""What every reader gives."""
+"""What every reader gives, and what every writer takes."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, Protocol
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
 
 Row = Sequence[Any]
+_NUMERIC = re.compile(r"\s*[-+\u2212]?[.,]?\d[\d.,'\u2019\s]*(?:[eE][-+]?\d+)?\s*%?\s*")
+
+
+class Percent(float):
+    """A workbook's cell that is shown as a percentage: 0.5 for 50%."""
+
+
+class Batch(NamedTuple):
+    """Rows that are not blank, each with its line or row number from the top of the file."""
+
+    lines: Sequence[int]
+    rows: Sequence[Row]
+    arrow: Any = None
+    """The same rows in a Parquet file's own types."""
+
+    def part(self, start: int, stop: int | None = None) -> "Batch":
+        rows = slice(start, stop)
+        return Batch(self.lines[rows], self.rows[rows], None if self.arrow is None else self.arrow[rows])
 
 
 @dataclass
 class Source:
-    rows: Iterator[tuple[int, Row]]
-    """Each with its line or row number, from the top of the file."""
+    batches: Iterator[Batch]
     progress: Callable[[], float]
     """The share read so far."""
     delimiter: str | None = None
+    is_aligned: bool = False
+    """Whether spaces part the cells, so that an empty one leaves no trace."""
     needs_byte_order_mark: bool = False
     """Whether it came from a program that takes unmarked text for a legacy code page."""
-    column_types: Any = None
-    """A Parquet file's schema."""
+    schema: Any = None
+    """A Parquet file's."""
+    sheet: str | None = None
+    doubts: set[str] = field(default_factory=set)
+    """What may explain an error, or else deserves a warning. Like the next, it grows as the file is read."""
+    left_behind: set[str] = field(default_factory=set)
+    """What the file holds that the output will not."""
+
+    @property
+    def is_text(self) -> bool:
+        return self.schema is None and self.sheet is None
+
+    def place(self, number: int) -> str:
+        return f"{'line' if self.is_text else 'row'} {number}"
+
+
+class Output(NamedTuple):
+    kept: Sequence[Sequence[Any]]
+    """The input's columns."""
+    added: Sequence[Any]
+    """Arrays of floats, and lists of words."""
+    surplus: dict[int, Row]
+    """By row, the cells that have no heading."""
+    arrow: Any = None
 
 
 class Writer(Protocol):
-    def write(self, rows: Sequence[Row]) -> None: ...
+    def add(self, output: Output) -> None: ...
 
     def close(self) -> None: ...
 
 
 def is_blank(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def text_of(cell: Any) -> str:
+    return "" if cell is None else str(cell).strip()
+
+
+def looks_numeric(cell: Any) -> bool:
+    return not isinstance(cell, bool) and len(text := text_of(cell)) < 50 and bool(_NUMERIC.fullmatch(text))
+
+
+def is_comment(row: Row) -> bool:
+    return bool(row) and text_of(row[0]).startswith(("#", "//", "%", "!", ";", "*"))
+
+
+def filled_width(row: Row) -> int:
+    return next((i for i in range(len(row), 0, -1) if not is_blank(row[i - 1])), 0)

@@ -1,71 +1,91 @@
-"""Excel workbooks, streamed in both directions."""
+"""Writing an Excel workbook, in which every cell keeps its value."""
 
 import datetime
+import decimal
 import math
 import numbers
-import zipfile
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Sequence
 from typing import Any, BinaryIO
 
+import numpy as np
+
 from ..._base.extras import require
-from .source import Row, Source
+from .limits import MAX_COLUMNS, MAX_SHEET_ROWS
+from .source import Output, Percent, Row
 
-_MAX_ROWS, _MAX_TEXT = 1_048_576, 32_767
+_MAX_TEXT = 32_767
+# What XML cannot hold, or reads back as something else, and text that looks like the escape for it.
+_UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 
 
-def read_workbook(stream: BinaryIO, sheet_name: str | None) -> Source:
-    try:
-        book = require("openpyxl").load_workbook(stream, read_only=True, data_only=True)
-    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError) as error:
-        raise ValueError(f"the file is not a readable xlsx workbook ({error})") from None
-    sheets = [
-        sheet for sheet in book.worksheets if sheet_name is None or sheet.title.casefold() == sheet_name.casefold()
-    ]
-    if len(sheets) > 1:
-        sheets = [sheet for sheet in sheets if any(any(row) for row in sheet.iter_rows(max_row=100, values_only=True))]
-    if len(sheets) != 1:
-        raise ValueError(f"choose one of the sheets {', '.join(map(repr, book.sheetnames))} with --sheet")
-    total, done = sheets[0].max_row or math.inf, 0
-    sheets[0].reset_dimensions()  # some programs state too small a size, and the rows beyond it would be lost
+def _fits_a_double(value: Any) -> bool:
+    if isinstance(value, numbers.Integral):
+        return abs(int(value)) <= 2**53
+    if isinstance(value, decimal.Decimal):
+        return decimal.Decimal(repr(float(value))) == value
+    return isinstance(value, numbers.Real) and math.isfinite(value)
 
-    def rows() -> Iterator[tuple[int, Row]]:
-        nonlocal done
-        for row in sheets[0].iter_rows(values_only=True):
-            done += 1
-            yield done, row
 
-    return Source(rows(), lambda: min(done / total, 1.0))
+def _fits_a_date(value: Any) -> bool:
+    """Excel has no time zones, no years before 1900 and nothing finer than milliseconds."""
+    if not isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        return False
+    microseconds = getattr(value, "microsecond", getattr(value, "microseconds", 0))
+    too_fine = microseconds % 1000 or getattr(value, "nanosecond", 0)
+    return not too_fine and getattr(value, "tzinfo", None) is None and getattr(value, "year", 1900) >= 1900
+
+
+def _too_many(limit: int, things: str) -> ValueError:
+    return ValueError(f"a workbook holds at most {limit:,} {things}; write CSV or Parquet instead")
 
 
 class WorkbookWriter:
     def __init__(self, stream: BinaryIO, headings: Row) -> None:
-        self._cells = require("openpyxl.cell.cell")
+        self._new_cell = require("openpyxl.cell.cell").WriteOnlyCell
         self._stream, self._book, self._count = stream, require("openpyxl").Workbook(write_only=True), 0
         self._sheet = self._book.create_sheet("states")
         self._sheet.freeze_panes = "A2"
-        for i, heading in enumerate(headings, 1):
+        for i, heading in enumerate(headings[:MAX_COLUMNS], 1):
             letter = require("openpyxl.utils").get_column_letter(i)
             self._sheet.column_dimensions[letter].width = min(max(len(str(heading)), 11) + 2, 50)
         self.write([headings])
 
+    def _verbatim(self, text: str, data_type: str) -> Any:
+        """openpyxl would round a number to 16 digits, and make a formula of text that starts with =."""
+        cell = self._new_cell(self._sheet, text)
+        cell.data_type = data_type
+        return cell
+
     def _cell(self, value: Any) -> Any:
-        if isinstance(value, numbers.Real) and not math.isfinite(value):
-            return None if math.isnan(value) else str(value)
-        if value is None or isinstance(value, numbers.Number | datetime.date | datetime.time | datetime.timedelta):
-            return value if getattr(value, "tzinfo", None) is None else str(value)
-        text = self._cells.ILLEGAL_CHARACTERS_RE.sub(lambda match: f"_x{ord(match[0]):04X}_", str(value))
+        if value is None or value != value:
+            return None
+        if not isinstance(value, str):
+            if isinstance(value, bool) or _fits_a_date(value):
+                return value
+            if _fits_a_double(value):
+                cell = self._verbatim(repr(float(value)).removesuffix(".0"), "n")
+                if isinstance(value, Percent):
+                    cell.number_format = "0.00%"
+                return cell
+        text = _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", str(value))
         if len(text) > _MAX_TEXT:
-            raise ValueError(f"a workbook cell holds at most {_MAX_TEXT} characters; write CSV or Parquet instead")
-        cell = self._cells.WriteOnlyCell(self._sheet, text)
-        cell.data_type = "s"  # text that starts with = must not become a formula
-        return cell if text else None
+            raise _too_many(_MAX_TEXT, "characters in a cell")
+        return self._verbatim(text, "s") if text else None
 
     def write(self, rows: Sequence[Row]) -> None:
         self._count += len(rows)
-        if self._count > _MAX_ROWS:
-            raise ValueError(f"a workbook holds at most {_MAX_ROWS:,} rows; write CSV or Parquet instead")
+        if self._count > MAX_SHEET_ROWS:
+            raise _too_many(MAX_SHEET_ROWS, "rows")
         for row in rows:
+            if len(row) > MAX_COLUMNS:
+                raise _too_many(MAX_COLUMNS, "columns")
             self._sheet.append([self._cell(value) for value in row])
+
+    def add(self, output: Output) -> None:
+        added = [column.tolist() if isinstance(column, np.ndarray) else column for column in output.added]
+        rows = zip(*output.kept, *added, strict=True)
+        self.write([(*row, *output.surplus.get(i, ())) for i, row in enumerate(rows)])
 
     def close(self) -> None:
         self._book.save(self._stream)

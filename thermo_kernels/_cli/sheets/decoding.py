@@ -1,0 +1,73 @@
+"""From bytes to text, in blocks of whole lines."""
+
+import codecs
+import io
+import re
+from typing import Any
+
+from .limits import MAX_ROW_SIZE, too_large
+
+_AS_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "backslashreplace") for byte in range(128, 256)}
+_GUESSED = "the file is not UTF-8, so its text is read as Windows-1252; --encoding names another code page"
+_EAST_ASIAN = "cp932 or euc_jp (Japanese), gb18030 or cp950 (Chinese), or cp949 (Korean)"
+_TWO_BYTE_CHARACTERS = re.compile("[\udc80-\udcff]{2}|(?:[\udc81-\udcfe][@-~]){2}|\udc81")
+
+
+def _marked_encoding(start: bytes) -> str | None:
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if start.startswith(codecs.BOM_UTF8):
+        return "utf-8-sig"
+    for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
+        if high_bytes.count(0) > len(start) / 4:
+            return name
+    return None
+
+
+def _undecodable(error: Exception) -> ValueError:
+    return ValueError(f"the file cannot be decoded ({error}); name its encoding with --encoding")
+
+
+class Decoder:
+    """A byte-order mark outranks `encoding`. With neither, whatever is not UTF-8 is Windows-1252."""
+
+    def __init__(self, stream: Any, encoding: str | None) -> None:
+        self._encoding = _marked_encoding(stream.peek(4096)[:4096]) or encoding
+        self.doubts: set[str] = set()
+        errors = "strict" if self._encoding else "surrogateescape"
+        try:
+            self._text = io.TextIOWrapper(stream, self._encoding or "utf-8", errors, newline="")
+        except LookupError as error:
+            raise _undecodable(error) from None
+
+    @property
+    def is_plain_utf8(self) -> bool:
+        return not self._encoding and not self.doubts
+
+    def read(self, size: int) -> str:
+        """At least `size` characters, up to the end of a line; nothing at the end of the file."""
+        try:
+            block = self._text.read(size)
+            rest = self._text.readline(MAX_ROW_SIZE)
+        except UnicodeError as error:
+            raise _undecodable(error) from None
+        if len(rest) == MAX_ROW_SIZE:
+            raise too_large("a line", MAX_ROW_SIZE)
+        block += rest
+        return block if self._encoding else self._guessed(block)
+
+    def _guessed(self, block: str) -> str:
+        if "\x1b$" in block:
+            self.doubts.add("the file has the escape codes of Japanese text; try --encoding iso2022_jp")
+        try:
+            block.encode()
+        except UnicodeEncodeError:
+            if not self.doubts:
+                self.doubts.add(_GUESSED + f", such as {_EAST_ASIAN}" * bool(_TWO_BYTE_CHARACTERS.search(block)))
+            return block.translate(_AS_WINDOWS_1252)
+        return block
+
+    def close(self) -> None:
+        self._text.close()

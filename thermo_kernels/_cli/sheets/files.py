@@ -1,0 +1,87 @@
+"""Which reader and which writer a file gets."""
+
+import contextlib
+import functools
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import click
+
+from .delimited import read_delimited
+from .delimited_writer import DelimitedWriter
+from .header import fit
+from .parquet import ParquetWriter, read_parquet
+from .request import Request
+from .source import Source, Writer
+from .workbook import WorkbookWriter
+from .workbook_reader import read_workbook
+
+_KINDS = {".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx", ".parquet": "parquet", ".pq": "parquet"}
+# Any other ending, such as .txt or .dat, gets delimited text.
+_OTHER_FORMATS = (
+    "xls xlsm xlsb xlt xltx ods fods numbers pdf ps eps doc docx odt rtf ppt pptx htm html xhtml xml md markdown tex "
+    "json jsonl ndjson yaml yml toml png jpg jpeg gif svg tif tiff zip gz bz2 xz zst 7z tar feather arrow orc avro "
+    "h5 hdf hdf5 nc mat npy npz pkl pickle db sqlite dbf tdms"
+)
+_UNREADABLE = {
+    b"\xd0\xcf\x11\xe0": "an old-style or encrypted Excel file; save it as xlsx or CSV",
+    b"%PDF-": "a PDF file; export the data as CSV",
+    **dict.fromkeys((b"\x1f\x8b", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"), "compressed; unpack it, or pipe it to `eval -`"),
+}
+
+
+def output_kind(path: Path | None) -> str:
+    suffix = path.suffix.lower() if path else ""
+    if suffix[1:] in _OTHER_FORMATS.split():
+        raise click.UsageError(f"cannot write {suffix} files; use .xlsx, .csv, .tsv or .parquet")
+    return _KINDS.get(suffix, "as the input")
+
+
+def is_same_file(path: Path, output: Path | None) -> bool:
+    if output is None or not output.is_file():
+        return False
+    return os.path.samestat(os.fstat(sys.stdin.fileno()) if str(path) == "-" else path.stat(), output.stat())
+
+
+@contextlib.contextmanager
+def opened(
+    path: Path, request: Request, encoding: str | None, delimiter: str | None, sheet: str | None
+) -> Iterator[Source]:
+    """The kind of file is told by its first bytes, not by its name."""
+    with contextlib.ExitStack() as stack:
+        stream: Any = sys.stdin.buffer if str(path) == "-" else stack.enter_context(path.open("rb"))
+        start, judge = stream.peek(8)[:8], functools.partial(fit, request=request)
+        for signature, what in _UNREADABLE.items():
+            if start.startswith(signature):
+                raise ValueError(f"{path} is {what}")
+        if start[:4] not in (b"PK\x03\x04", b"PAR1"):
+            yield stack.enter_context(read_delimited(stream, encoding, delimiter, request.header_row, judge))
+            return
+        if not stream.seekable():
+            stream, pipe = stack.enter_context(tempfile.TemporaryFile()), stream
+            shutil.copyfileobj(pipe, stream)
+            stream.flush()
+        if start[:4] == b"PAR1" and request.header_row:
+            raise ValueError("a Parquet file names its own columns, so --header-row does not apply")
+        yield read_parquet(stream) if start[:4] == b"PAR1" else read_workbook(stream, sheet, request.header_row, judge)
+
+
+def writer_for(
+    stream: BinaryIO,
+    kind: str,
+    source: Source,
+    headings: list[str],
+    are_numbers: Sequence[bool],
+    mark: Callable[[], str],
+) -> Writer:
+    if kind == "xlsx":
+        return WorkbookWriter(stream, headings)
+    if kind == "parquet":
+        return ParquetWriter(stream, headings, source.schema, are_numbers)
+    delimiter = {"tsv": "\t", "csv": ";" if source.delimiter == ";" else ","}.get(kind, source.delimiter or ",")
+    return DelimitedWriter(stream, headings, delimiter, source, stream is not sys.stdout.buffer, mark)

@@ -1,0 +1,200 @@
+"""Finding the header among titles, comments and blocks of settings."""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..._base.units import find_unit
+from ..options import INPUT_NAMES
+from . import vocabulary as known
+from .headings import BRACKETS, Heading, columns_named, recognise
+from .request import Request
+from .source import Batch, Row, Source, filled_width, is_blank, is_comment, looks_numeric, text_of
+
+SEARCHED_ROWS = 300
+_SEARCHED_BATCHES = 4
+_MAX_DEPTH = 4
+"""Rows of one header: names, descriptions, units and sampling."""
+
+
+class Header(NamedTuple):
+    headings: list[str]
+    """With any row of units folded into them."""
+    names: list[str]
+    """Without it."""
+    lines: Sequence[int]
+    above: Sequence[Row]
+
+
+class Fit(NamedTuple):
+    """How much some rows look like a table of inputs. A greater one is better."""
+
+    full_rows: int = 0
+    data_rows: int = 0
+    inputs: int = 0
+    width: int = 0
+
+
+class _Candidate(NamedTuple):
+    start: int
+    stop: int
+    headings: list[str]
+    positions: set[int]
+    data: list[Row]
+
+    @property
+    def found(self) -> dict[int, Heading]:
+        return {i: heading for i, heading in recognise(self.headings).items() if i in self.positions}
+
+
+def input_positions(row: Row, request: Request) -> set[int]:
+    """The columns that make this row a header, if there are two or more."""
+    found = recognise(row)
+    names_at = Counter(point for point, _ in {(x.point, x.name) for x in found.values()})
+    likely = {i for i, x in found.items() if x.is_firm or x.unit or x.has_odd_unit or names_at[x.point] > 1}
+    is_text = not any(map(looks_numeric, row))  # a column's number would match any row
+    chosen = [text for text in request.columns.values() if is_text or not re.fullmatch(r"#\d+", text)]
+    return likely.union(*(columns_named(row, text) for text in chosen))
+
+
+def is_units_row(row: Row, headings: Row) -> bool:
+    """Under these headings. One unit is enough only in an input's column, since a site may be called C."""
+    if any(map(looks_numeric, row)):
+        return False
+    texts = {
+        i: text for i, text in enumerate(map(text_of, row)) if len(text) < 40 and re.search(r"[^\W\d]|[%℃℉‰]", text)
+    }
+    units = {
+        i: names for i, text in texts.items() if (names := {name for name in INPUT_NAMES if find_unit(name, text)})
+    }
+    return len(units) > 1 or any(x.name in units.get(i, ()) for i, x in recognise(headings).items())
+
+
+def with_units(names: Row, units: Row) -> list[str]:
+    bare = [re.sub(r"^[\[(](.*)[\])]$", r"\1", text_of(cell)) for cell in units]
+    pairs = itertools.zip_longest(map(text_of, names), bare, fillvalue="")
+    return [f"{name} [{unit}]" if unit else name for name, unit in pairs]
+
+
+def is_sampling_row(row: Row) -> bool:
+    """A logger's Avg or Smp under each heading, or a rule."""
+    texts = [text.casefold() for text in map(text_of, row) if text]
+    return all(text in known.LOGGER_WORDS or re.fullmatch(r"[-=_+ ]{3,}", text) for text in texts)
+
+
+def _candidate_at(rows: Sequence[Row], start: int, request: Request) -> _Candidate:
+    headings, stop = [text_of(cell) for cell in rows[start]], start + 1
+    positions = input_positions(headings, request)
+    for i, row in enumerate(rows[stop : start + (_MAX_DEPTH if len(positions) >= 2 else 2)], stop):
+        if is_units_row(row, headings):
+            if len(positions) >= 2 or not any(map(looks_numeric, headings)):
+                headings, stop = with_units(headings, row), i + 1
+                positions = input_positions(headings, request)
+            break
+        if any(text_of(cell)[:1].isdigit() for cell in row) or any(x.is_firm for x in recognise(row).values()):
+            break
+    while stop < len(rows) and is_sampling_row(rows[stop]):
+        stop += 1
+    return _Candidate(start, stop, headings, positions, [])
+
+
+def _best_of_run(run: list[_Candidate], rows: Sequence[Row], data: Row) -> _Candidate:
+    """Of several headers with no data between them, the last; but not a comment, nor one that drops the units."""
+
+    def rank(x: _Candidate) -> tuple[bool, bool, int]:
+        return len(x.headings) >= filled_width(data), not is_comment(rows[x.start]), x.start
+
+    def units(x: _Candidate) -> int:
+        return sum(bool(heading.unit and heading.symbol) for heading in x.found.values())
+
+    best = max(run, key=rank)
+    names = {i: heading.name for i, heading in best.found.items()}
+    alike = [x for x in run if rank(x)[:2] == rank(best)[:2] and {i: y.name for i, y in x.found.items()} == names]
+    return max(alike, key=lambda x: (units(x), x.start))._replace(stop=best.stop)
+
+
+def _tables(rows: Sequence[Row], request: Request) -> list[_Candidate]:
+    """Each header that has numbers under it, with those rows; failing that, the first that has none."""
+    tables: list[_Candidate] = []
+    run: list[_Candidate] = []
+    for i, row in enumerate(rows):
+        if run and i < run[-1].stop:
+            continue
+        numbers = max((_numbers_under(x, row) for x in run or tables[-1:]), default=0)
+        if numbers >= 2 or (numbers and len(input_positions(row, request)) < 2):
+            if run:
+                tables.append(_best_of_run(run, rows, row))
+            tables[-1].data.append(row)
+            run = []
+        elif not (request.header_row and i) and len((found := _candidate_at(rows, i, request)).positions) >= 2:
+            run.append(found)
+    return tables or sorted(run, key=lambda x: is_comment(rows[x.start]))[:1]
+
+
+def _numbers_under(header: _Candidate, row: Row) -> int:
+    return sum(looks_numeric(row[i]) for i in header.positions if i < len(row))
+
+
+def fit(rows: Sequence[Row], request: Request) -> Fit:
+    def of(x: _Candidate) -> Fit:
+        least, most = filled_width(x.headings), len(x.headings)
+        full = sum(least <= len(row) and filled_width(row) <= most and _numbers_under(x, row) > 1 for row in x.data)
+        return Fit(full, len(x.data), len(x.positions), most)
+
+    return max(map(of, _tables(rows, request)), default=Fit(width=max(map(len, rows), default=0)))
+
+
+def _plausible(tables: list[_Candidate]) -> list[_Candidate]:
+    """One of each kind, since a header may be repeated with other units or in another order."""
+
+    def kind(x: _Candidate) -> frozenset[object]:
+        labels = (BRACKETS.sub("", text) for i, text in enumerate(x.headings) if i not in x.positions)
+        others = (word.casefold() for label in labels for word in known.words_of(label[:100]))
+        return frozenset([*others, *((heading.name, heading.point) for heading in x.found.values())])
+
+    distinct = sorted({kind(x): x for x in reversed(tables)}.values(), key=lambda x: x.start)
+    return [x for x in distinct if not x.found or not all(y.is_aside for y in x.found.values())] or distinct
+
+
+def _chosen(top: Batch, source: Source, request: Request) -> _Candidate:
+    if request.header_row and request.header_row not in top.lines[:1]:
+        raise ValueError(f"--header-row: {source.place(request.header_row)} is blank, or past the end of the file")
+    if not top.rows:
+        raise ValueError("the file is empty")
+    if request.header_row or source.schema:
+        return _candidate_at(top.rows[:1] if source.schema else top.rows, 0, request)
+    tables = _plausible(_tables(top.rows, request))
+    if not tables:
+        raise ValueError(
+            f"no row names two inputs such as 'T [degC]' and 'p [bar]' (the first row is {list(top.rows[0])!r:.120}); "
+            "name them with --column T=HEADING, or their row with --header-row"
+        )
+    if len(tables) > 1:
+        listed = " or ".join(f"{source.place(top.lines[x.start])} ({x.headings!r:.100})" for x in tables[:4])
+        raise ValueError(f"the header could be {listed}; choose one with --header-row")
+    return tables[0]
+
+
+def find_header(source: Source, request: Request) -> tuple[Header, Iterator[Batch]]:
+    """The header, and the rows below it."""
+    first: list[Batch] = []
+    for batch in source.batches:
+        first.append(batch)
+        if sum(len(x.rows) for x in first) >= SEARCHED_ROWS or len(first) == _SEARCHED_BATCHES:
+            break
+    top = Batch([n for x in first for n in x.lines], [row for x in first for row in x.rows]).part(0, SEARCHED_ROWS)
+    start, stop, headings, _, _ = _chosen(top, source, request)
+    if start or (request.header_row or 1) > 1:
+        source.left_behind.add("the rows above the header")
+    # Programs add trailing empty headings that have nothing under them.
+    used = [row for row in top.rows[stop:] if not is_comment(row)]
+    while headings and not headings[-1] and not source.schema:
+        if not all(is_blank(row[len(headings) - 1]) for row in used if len(row) >= len(headings)):
+            break
+        headings.pop()
+    ends = itertools.accumulate(len(x.rows) for x in first)
+    below = [x.part(max(stop - end + len(x.rows), 0)) for x, end in zip(first, ends, strict=True) if end > stop]
+    header = Header(headings, [text_of(cell) for cell in top.rows[start]], top.lines[start:stop], top.rows[:start])
+    return header, itertools.chain(below, source.batches)

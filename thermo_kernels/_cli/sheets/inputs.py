@@ -1,0 +1,124 @@
+"""The unit of each chosen column, and the account of them that the user gets."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..._base.units import Unit, as_gauge, find_unit, parse_unit, says_absolute, unit_of
+from . import vocabulary as known
+from .headings import Heading, point_of
+from .points import choose_points
+from .request import Key, Request
+from .source import Row, text_of
+
+
+class Input(NamedTuple):
+    position: int
+    heading: Heading
+    unit: Unit
+    is_stated: bool
+    """Whether --unit gave it."""
+
+
+class Layout(NamedTuple):
+    headings: list[str]
+    points: dict[str, list[Input]]
+    unused: list[str]
+
+    @property
+    def inputs(self) -> list[Input]:
+        return [column for pair in self.points.values() for column in pair]
+
+
+def _target(name: str, point: str) -> str:
+    return f"{name}_{point}" if point else name
+
+
+def _is_marked(unit: Unit, text: str) -> bool:
+    return bool(unit.shift) or says_absolute(text)
+
+
+def _pressure_unit(heading: Heading, unit: Unit, is_shared: bool, above: Sequence[Row]) -> Unit | str:
+    """Gauge or absolute, as the heading has it; or else what makes that uncertain."""
+    marks = heading.marks | ({"gauge"} if unit.shift else {"absolute"} if says_absolute(heading.unit_text) else set())
+    if {"gauge", "absolute"} <= marks:
+        return "is marked as both gauge and absolute"
+    if "vacuum" in marks and unit.scale > 0 and "absolute" not in marks:
+        return "could be absolute, gauge or a vacuum"
+    if "gauge" in marks or "absolute" in marks:
+        return as_gauge(unit) if "gauge" in marks else unit
+    if not is_shared and not known.PERHAPS_GAUGE.isdisjoint(heading.point):
+        return "could be gauge or absolute"
+    for text in (" ".join(map(text_of, row[:100]))[:1000].strip() for row in above):
+        if (said := known.SAYS_GAUGE.search(text)) and (not said["unit"] or find_unit("p", said["unit"]) == unit):
+            return f"could be gauge or absolute, since the file says {text!r:.80}"
+    return unit
+
+
+def _unit(heading: Heading, stated: str | None, is_shared: bool, above: Sequence[Row]) -> Unit | str:
+    if stated is not None:
+        unit = parse_unit(heading.name, stated)
+        return as_gauge(unit) if "gauge" in heading.marks and not _is_marked(unit, stated) else unit
+    if "two units" in heading.marks:
+        return "has two units"
+    if heading.unit is None:
+        return f"has the unknown unit {heading.unit_text!r}" if heading.unit_text else "has no unit"
+    return _pressure_unit(heading, heading.unit, is_shared, above) if heading.name == "p" else heading.unit
+
+
+def _stated_for(name: str, point: str, request: Request) -> Key | None:
+    place = point_of(known.words_of(point))
+    keys = [key for key in request.units if key[0] == name and point_of(known.words_of(key[1])) in (place, frozenset())]
+    return max(keys, key=lambda key: key[1], default=None)
+
+
+def lay_out(headings: list[str], request: Request, above: Sequence[Row] = ()) -> Layout:
+    """`above` is what precedes the header, which may say that the pressures are gauge."""
+    choice = choose_points(headings, request)
+    points: dict[str, list[Input]] = {point: [] for point in choice.points}
+    idle = {key for key in request.units if key[1] or not any(x.name == key[0] for x in _all(choice.points))}
+    for point, pair in choice.points.items():
+        for position, heading in pair.items():
+            key = _stated_for(heading.name, point, request)
+            is_shared = len({x.point for x in pair.values()}) == 1
+            unit = _unit(heading, request.units[key] if key else None, is_shared, above)
+            if isinstance(unit, str):
+                example = heading.unit or unit_of(heading.name, "metric")
+                target = _target(heading.name, point * (len(points) > 1))
+                gauge = f", or {as_gauge(example).label} for gauge" if heading.name == "p" and not example.shift else ""
+                raise ValueError(
+                    f"the column {headings[position]!r} {unit}; give its unit, as in --unit {target}="
+                    f"{example.label or '1'}{gauge}"
+                )
+            points[point].append(Input(position, heading, unit, key is not None))
+            idle -= {key}
+    if idle:
+        raise ValueError(
+            f"--unit is given for {', '.join(sorted(_target(*key) for key in idle))}, which is not an input"
+        )
+    return Layout(headings, points, [headings[i] for i in choice.unused])
+
+
+def _all(points: dict[str, dict[int, Heading]]) -> Iterator[Heading]:
+    return (heading for pair in points.values() for heading in pair.values())
+
+
+def _described(column: Input, text: str, target: str) -> str:
+    name, unit = column.heading.name, column.unit
+    said = f"{name} from {text!r} " + (f"in {unit.label}" if unit.label else "as a fraction")
+    if name != "p":
+        return said
+    if unit.shift:
+        return f"{said} (gauge, from 101325 Pa)"
+    if column.is_stated or says_absolute(column.heading.unit_text) or "absolute" in column.heading.marks:
+        return f"{said} (absolute)"
+    return f"{said} (absolute; for gauge add --unit {target}={as_gauge(unit).label})"
+
+
+def account_of(layout: Layout) -> list[str]:
+    """A sentence for each point."""
+    sentences = []
+    for point, pair in layout.points.items():
+        shown = point * (len(layout.points) > 1)
+        parts = [_described(x, layout.headings[x.position], _target(x.heading.name, shown)) for x in pair]
+        sentences.append(f"{shown}: " * bool(shown) + " and ".join(parts))
+    return sentences

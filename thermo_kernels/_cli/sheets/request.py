@@ -1,0 +1,32 @@
+"""What the user has said about the inputs: --column, --unit and --header-row."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..options import INPUT_NAMES
+
+_BY_SPELLING = {name.casefold(): name for name in INPUT_NAMES} | {"x": "Q"}
+Key = tuple[str, str]
+"""An input's name, and its point's, which may be empty: ('T', 'suction')."""
+
+
+class Request(NamedTuple):
+    columns: dict[Key, str]
+    units: dict[Key, str]
+    header_row: int | None = None
+
+
+def by_input(option: str, words: Sequence[str]) -> dict[Key, str]:
+    """From words such as T=... and p_suction=..."""
+    found = {}
+    for word in words:
+        target, equals, text = word.partition("=")
+        name, _, point = target.strip().partition("_")
+        if not equals or name.casefold() not in _BY_SPELLING:
+            raise ValueError(
+                f"{option} takes NAME=... or NAME_POINT=..., with NAME one of {', '.join(INPUT_NAMES)}; got {word!r}"
+            )
+        if (key := (_BY_SPELLING[name.casefold()], point)) in found:
+            raise ValueError(f"{option} is given twice for {target}")
+        found[key] = text
+    return found

@@ -1,0 +1,120 @@
+"""Rows below the header that hold no state: comments, and further headings, which may change the units or the order."""
+
+import re
+import warnings
+
+from ..._base.units import find_unit
+from . import vocabulary as known
+from .header import Header, input_positions, is_sampling_row, is_units_row, with_units
+from .headings import BRACKETS, recognise
+from .inputs import Input, Layout, lay_out
+from .request import Request
+from .source import Row, filled_width, is_comment, looks_numeric, text_of
+
+HEADING, COMMENT = "heading", "comment"
+_LOOSE_UNIT = re.compile(r"(?<![\d\s])\s*(°[CF]|\bdeg ?[CF]|\b(?:psi|bar|[kM]Pa)[ag]?)\b")
+
+
+def _same_inputs(one: list[Input], other: list[Input]) -> bool:
+    """A point may be worded anew, but its set point is another thing."""
+    return sorted((x.heading.name, x.heading.is_aside) for x in one) == sorted(
+        (x.heading.name, x.heading.is_aside) for x in other
+    )
+
+
+class Sections:
+    def __init__(self, header: Header, layout: Layout, request: Request) -> None:
+        self._header, self._first, self._request, self._headings = header, layout, request, header.headings
+        self._known: dict[tuple[str, ...], Layout | ValueError | None] = {tuple(header.headings): layout}
+        self._has_warned = False
+        self.layout: Layout | ValueError | None = layout
+        """None under headings of something else. An error counts only once data follows, since units may yet."""
+
+    def _lay_out(self, headings: list[str]) -> Layout | None:
+        if len(input_positions(headings, self._request)) < 2:
+            return None
+        new, old = lay_out(headings, self._request, self._header.above), self._first.points
+        renamed = dict(zip(old, new.points.values(), strict=True)) if len(old) == len(new.points) == 1 else new.points
+        if renamed.keys() != old.keys() or not all(_same_inputs(old[point], renamed[point]) for point in old):
+            return None
+        for point, pair in old.items():
+            for before, after in ((x, y) for x in pair for y in renamed[point] if x.heading.name == y.heading.name):
+                if before.heading.point and after.heading.point and before.heading.point != after.heading.point:
+                    return None
+                if after.is_stated and after.heading.unit_text and after.heading.unit != before.heading.unit:
+                    raise ValueError(f"the unit changes in {headings[after.position]!r}, so --unit cannot hold for all")
+        return new._replace(points={point: renamed[point] for point in old})
+
+    def _begin(self, headings: list[str]) -> str:
+        self._headings, key = headings, tuple(headings[: filled_width(headings)])
+        if key not in self._known:
+            if len(self._known) > 100:
+                self._known.popitem()
+            try:
+                self._known[key] = self._lay_out(headings)
+            except ValueError as error:
+                self._known[key] = error
+        self.layout = self._known[key]
+        return HEADING
+
+    def _heads_something_else(self, texts: list[str], stands_apart: bool) -> bool:
+        """As against a row of data in which the readings are words, such as 'open' and 'no signal'."""
+        cells = [texts[x.position] if x.position < len(texts) else "" for x in self._first.inputs]
+        words = [text for text in texts if text]
+        if len(words) < 2 or any(text[0].isdigit() or looks_numeric(text) for text in words):
+            return False
+        if len(set(cells)) < len(cells) or any(known.MISSING.fullmatch(text) for text in cells if text):
+            return False
+        first = {word.casefold() for word in known.words_of(words[0][:100])}
+        is_like_a_header = words[0] in self._header.names or first & known.TIME or recognise(texts)
+        return bool(stands_apart or is_like_a_header or any(BRACKETS.search(text[:200]) for text in cells))
+
+    def _warn_of_units(self, texts: list[str], place: str) -> None:
+        if self._has_warned or not isinstance(self.layout, Layout):
+            return
+        for text in _LOOSE_UNIT.findall(" ".join(texts)[:1000]):
+            used = [x.unit for x in self.layout.inputs if find_unit(x.heading.name, text)]
+            if used and not {find_unit("T", text), find_unit("p", text)} & set(used):
+                self._has_warned = True
+                warnings.warn(
+                    f"{place} mentions {text}, but the rows below are still read in {used[0].label}", stacklevel=1
+                )
+
+    def classify(self, row: Row, place: str, follows_data: bool, stands_apart: bool) -> str | None:
+        """HEADING, COMMENT or None, for a row with no number among its inputs. A heading sets `layout`."""
+        texts = [text_of(cell) for cell in row]
+        width, names = filled_width(texts), self._header.names
+        if texts[:width] == names[: filled_width(names)]:
+            # Without its row of units, the header says nothing new about them.
+            keeps_units = names[:width] != self._header.headings[:width] and self._same_order()
+            return HEADING if keeps_units else self._begin(self._header.headings)
+        could_be_header = not is_comment(row) or is_comment(names) or self._lines_up(texts)
+        if could_be_header and len(input_positions(texts, self._request)) >= 2 and not any(map(looks_numeric, texts)):
+            return self._begin(texts)
+        if could_be_header and is_units_row(texts, self._headings):
+            given = texts + [""] * len(self._headings)
+            bare = [BRACKETS.sub("", name).strip() if given[i] else name for i, name in enumerate(self._headings)]
+            return self._begin(with_units(bare, texts))
+        if is_sampling_row(texts):
+            return HEADING
+        if (is_comment(row) and not known.MISSING.fullmatch(texts[0])) or re.fullmatch(r"[#/%!;*]+", texts[0]):
+            self._warn_of_units(texts, place)
+            return COMMENT
+        if (follows_data or is_comment(names)) and self._heads_something_else(texts, stands_apart):
+            self._headings, self.layout = texts, None
+            return HEADING
+        self._warn_of_units(texts, place)
+        return None
+
+    def _lines_up(self, texts: list[str]) -> bool:
+        """A comment that lists the channels is a heading only if it has them where the data has."""
+        found = {i: x.name for i, x in recognise(texts).items()}
+        is_as_wide = filled_width(texts) == filled_width(self._headings)
+        return is_as_wide and (not found or all(found.get(x.position) for x in self._first.inputs))
+
+    def _same_order(self) -> bool:
+        if not isinstance(self.layout, Layout):
+            return False
+        return [(x.position, x.heading.name) for x in self.layout.inputs] == [
+            (x.position, x.heading.name) for x in self._first.inputs
+        ]

@@ -60,6 +60,7 @@ def test_formats_agree(run):
     pd.testing.assert_frame_equal(frame(run(f"{command} --format csv")), expected)
     run(f"{command} -o t.xlsx")
     np.testing.assert_allclose(pd.read_excel("t.xlsx"), expected, rtol=1e-14)
+    assert tk.fluid("R508B").datum in pd.read_excel("t.xlsx", "about").iloc[0, 0]
     run(f"{command} -o t.md")
     np.testing.assert_allclose(
         [list(map(float, x.strip("|").split("|"))) for x in Path("t.md").read_text().splitlines()[2:4]],

@@ -11,7 +11,6 @@ from .._api.names import fluids as all_fluids
 from .._api.substance import offers
 from .._api.tables import Table, si_columns, text_column
 from .._api.tables.builders import TRANSPORT, usual_transport
-from .._api.tables.column import in_words as in_words
 from .._api.tables.subject import datum_note, label_of
 from .._base.errors import StateError, StateWarning
 from .options import chosen_fluid, fluid_options, name_and_rest, state_inputs

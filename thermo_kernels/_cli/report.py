@@ -35,9 +35,19 @@ def _markdown_lines(table: Table) -> Iterator[str]:
         yield from ("", f"{'. '.join([table.title, *table._notes])}.")
 
 
+class _AnnotatedWorkbook(WorkbookWriter):
+    def add_notes(self, lines: Iterable[str]) -> None:
+        """On a sheet of their own, so that the first still starts with its header."""
+        sheet = self._book.create_sheet("about")
+        for line in lines:
+            sheet.append([self._cell(line)])
+
+
 def _write_workbook(table: Table, stream: BinaryIO) -> None:
-    writer = WorkbookWriter(stream, [column.heading for column in table._columns])
+    writer = _AnnotatedWorkbook(stream, [column.heading for column in table._columns])
     writer.write(list(zip(*(column.for_workbook() for column in table._columns), strict=True)))
+    if table._notes:
+        writer.add_notes([table.title, *table._notes])
     writer.close()
 
 

@@ -44,6 +44,7 @@ def heading(text):
         (heading("T,p\n,(°C),[kPa]"), "utf-8"),
         (CLEAN.replace(",", " , ").replace("\n", ",\n"), "utf-8"),
         (heading("TEMPERATURE (DEG C),Pressure (KPA)"), "utf-8"),
+        (CLEAN.replace("-10.25", "10.25-"), "utf-8"),
         (heading("t_C,p_kPa"), "utf-8"),
         (heading("Inlet temp. / ℃,Suction pressure in kPa abs"), "utf-8"),
     ],

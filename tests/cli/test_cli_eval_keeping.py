@@ -3,6 +3,7 @@
 import datetime
 import decimal
 import os
+import re
 import subprocess
 import sys
 import zipfile
@@ -25,13 +26,13 @@ def parquet(notes, **options):
 
 
 def altered(change, part="xl/worksheets/sheet1.xml"):
-    """A workbook in which a function has rewritten one part."""
+    """A workbook in which a function has rewritten one part, or all."""
     with (
         zipfile.ZipFile(workbook(S=[HEADER, [*STATE, "a"], [*STATE, 7]])) as old,
         zipfile.ZipFile("bad.xlsx", "w", zipfile.ZIP_DEFLATED) as new,
     ):
         for name in old.namelist():
-            new.writestr(name, change(old.read(name)) if name == part else old.read(name))
+            new.writestr(name, change(old.read(name)) if part in (name, None) else old.read(name))
     return Path("bad.xlsx")
 
 
@@ -40,6 +41,7 @@ def altered(change, part="xl/worksheets/sheet1.xml"):
     [
         ({"S": [HEADER, STATE], "Other": [["x"]]}, "the other sheets"),
         ({"S": [HEADER, STATE, [*STATE, "=A2*2"]]}, "the formulas"),
+        ({"S": [HEADER, ["Avg", "Avg"], STATE]}, "a row of the header"),
         ({"S": [["A title"], HEADER, STATE]}, "the rows above the header"),
     ],
 )
@@ -117,6 +119,33 @@ def test_parquet_columns_come_through_whole(evaluate):
     assert pq.read_table("out.parquet").select(list(columns)).equals(pq.read_table("in.parquet"))
 
 
+@pytest.mark.parametrize("coding", ["PLAIN", "DELTA_BYTE_ARRAY", "DELTA_LENGTH_BYTE_ARRAY"])
+def test_parquet_text_in_any_coding(evaluate, coding):
+    file = parquet(["ab", "ac"], use_dictionary=False, column_encoding={"note": coding})
+    assert [row["note"] for row in evaluate(file).rows] == ["ab", "ac"]
+
+
+def with_shared_texts(items):
+    """As Excel saves text: in a part of its own, to which the cells point."""
+    main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
+    listed = f'<Override PartName="/xl/texts.xml" ContentType="{kind}"/></Types>'.encode()
+    pointer = b'<c r="C3" t="s"><v>1</v>'
+    file = altered(lambda xml: re.sub(rb'<c r="C3".*?</v>', pointer, xml).replace(b"</Types>", listed), part=None)
+    with zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/texts.xml", f'<sst xmlns="{main}"><si><t/></si>{items}</sst>')
+    return file
+
+
+def test_shared_text(evaluate):
+    rich = "<si><r><rPr><b/></rPr><t>a_x000D_</t></r><r><t>b</t></r><rPh><t>reading</t></rPh></si>"
+    assert evaluate(with_shared_texts(rich)).rows[1]["note"] == "a\rb"
+
+
+def test_rows_out_of_order_are_kept(evaluate):
+    assert len(evaluate(altered(lambda xml: xml.replace(b'row r="3"', b'row r="2"'))).rows) == 2
+
+
 def test_a_formula_with_no_stored_value_is_reported(evaluate):
     assert "formulas have no stored value" in evaluate(workbook(S=[HEADER, STATE, [12.5, "=B2"]])).errors
 
@@ -136,6 +165,8 @@ TOO_MUCH = {
     "endless quotation": (lambda: 'T [K],p [bar]\n300,1\n"' + ("x" * 999 + "\n") * 17_000, "16 MB"),
     "wide line": (lambda: "T [K],p [bar]\n300,1" + "," * 20_000, "16,384 columns"),
     "large cell": (lambda: altered(cell(lambda: b"<v>" + b"7" * (17 * MB) + b"</v>")), "16 MB"),
+    "large shared cell": (lambda: with_shared_texts(f"<si><t>{'x' * 17 * MB}</t></si>"), "16 MB"),
+    "no such text": (lambda: with_shared_texts(""), "not a readable"),
     "many tags": (lambda: altered(cell(lambda: b"<v/>" * 1_100_000)), "1,000,000 XML tags"),
     "large styles": (lambda: altered(lambda xml: xml + b" " * (17 * MB), "xl/styles.xml"), "16 MB"),
     "far row": (lambda: altered(lambda xml: xml.replace(b'row r="3"', b'row r="2000000000"')), "1,048,576"),

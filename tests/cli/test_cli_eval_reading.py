@@ -77,6 +77,11 @@ def test_forms_of_header(evaluate, text):
     assert evaluate(text).numbers()[-1] == SUCTION
 
 
+def test_a_log_that_starts_with_no_readings(evaluate):
+    text = "T_set [°C],p_set [bar]\n5,3\ntime,T [°C],p [bar]\n" + "0,NaN,NaN\n" * 400 + "1,12.5,2.93\n"
+    assert evaluate(text).numbers() == [None] * 400 + [SUCTION]
+
+
 def test_two_tables_need_a_header_row(evaluate):
     text = "T [°C],p [bar],Shift\n5,3,A\n\n" + TABLE
     assert evaluate(text).refuses("line 1", "line 4", "--header-row")
@@ -105,6 +110,10 @@ def test_an_empty_cell_among_aligned_columns_does_not_shift_the_others(evaluate)
         "P [kW],Sauggastemperatur [°C],Saugdruck [bar]",
         "x,Température (°C),Pression (bar)",
         "t,T [°C],p [bar]",
+        "x,Inlet temp [°C],p [bar]",
+        "t (UTC),T_2.1_C,p_2.1_bar",
+        "SH [K],T_ref [°C],Pressure over the valve [bar]",
+        "dP [bar],Inlet temp [°C],Inlet pressure [bar]",
         "時刻,温度 [℃],圧力 [bar]",
     ],
 )
@@ -121,6 +130,7 @@ def test_the_right_columns(evaluate, headings):
         ("T [°C],T_suction [°C],P_suction [bar]", "'T [°C]'|T_suction"),
         ("n,Ambient temperature [°C],Suction pressure [bar]", "Ambient|--column"),
         ("n,T_in [°C],p_out [bar]", "T_in|p_out"),
+        ("n,T [°C],p_d [bar]", "p_d"),
         ("n,Oil [°C],p [bar]", "Oil|--column"),
         ("T [°C],T [°C],p [bar]", "(#1)|(#2)"),
         ("T [°C],p [torr],p_oil [bar]", "torr"),
@@ -173,6 +183,8 @@ def test_a_stated_unit_keeps_the_headings_gauge_unless_it_is_marked(evaluate):
         (",°F,psig\n2,55,27.8", IN_PSIG),
         ("time,T,p\ns,degF,psig\n2,55,27.8", IN_PSIG),
         ("# time,T [°F],p [psig]\n2,55,27.8", IN_PSIG),
+        ("2,T [°F],p [psig]\n2,55,27.8", IN_PSIG),
+        ("08:00:10,°F,psig\n2,55,27.8", IN_PSIG),
         ("time,p [psig],T [°F]\n2,27.8,55", IN_PSIG),
         ("time,T [°F],p [psig]\n2,55,27.8\ntime,T [°C],p [bar]\n3,12.5,2.93", SUCTION),
         ("x,open,no signal\nC,n/a,n/a\n2,12.5,2.93", SUCTION),
@@ -220,6 +232,11 @@ def test_summary_rows_are_kept_and_marked(evaluate, any_batch, row):
 def test_rows_that_only_look_like_summaries(evaluate, labels):
     rows = [f"{label},{10 * i},{i}\n" for i, label in enumerate(labels.split("|"), 1)]
     assert evaluate("load,T [°C],p [bar]\n" + "".join(rows)).statuses() == ["ok"] * 3
+
+
+def test_a_remark_is_not_a_label(evaluate):
+    outcome = evaluate("T [°C],p [bar],remark\n10,1,\n25,2,above average\n17.5,1.5,Average\n")
+    assert outcome.statuses() == ["ok", "ok", "summary row"]
 
 
 @pytest.mark.parametrize(

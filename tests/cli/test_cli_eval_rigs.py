@@ -21,6 +21,7 @@ ROW = "12.5,2.93,65.4,10.17"
     [
         ("T_suction [°C],P_suction [bar],T_discharge [°C],P_discharge [bar]", "suction", "discharge", ""),
         ("Inlet temp (C),Inlet pressure (bar),Outlet temp (C),p out (bar)", "Inlet", "Outlet", ""),
+        ("T_s [C],p_s [bar],T_d [C],p_d [bar]", "s", "d", ""),
         ("T1 [C],P1 [bar],T2 [C],P2 [bar]", "1", "2", ""),
         ("Tsuc [C],Psuc [bar],Tdis [C],Pdis [bar]", "suc", "dis", ""),
         ("t_in_c,p_in_bar,t_out_c,p_out_bar", "in", "out", ""),

@@ -35,8 +35,8 @@ def test_every_unit_against_pint(kind):
 @pytest.mark.parametrize(
     ("name", "spellings", "two_in_SI"),
     [
-        ("p", "MPa|mpa|MPA|Mpa|MPa abs|mpa (Abs)|MPaA", 2e6),
-        ("p", "kPa|KPA|KPa|kpa", 2e3),
+        ("p", "MPa|mpa|MPA|Mpa|MPa abs|mpa (Abs)|MPaA|N/mm2", 2e6),
+        ("p", "kPa|KPA|KPa|kpa|kN/m²|kN m-2", 2e3),
         ("p", "mbar|MBAR|mBar|mbara", 200),
         ("p", "barg|bar(g)|barü|bar Ü|bar rel.|bar gauge|bar(e)|bar eff", 301325),
         ("p", "kgf/cm2|kg/cm²|kp/cm2|kgf cm-2|ata|kgf/cm2 abs", 196133),

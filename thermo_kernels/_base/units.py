@@ -81,6 +81,7 @@ _SAME_AS |= {"T_evap": "T", "T_cond": "T", "T_out": "T", "T_high": "T", "p_high"
 _SPELLINGS = {"kelvin": "k", "celsius": "c", "fahrenheit": "f", "rankine": "r", "psi": "psia", "1": "", "kgkg": ""}
 _SPELLINGS |= {"kjkgc": "kjkgk", "jkgc": "jkgk", "btulbf": "btulbr", "percent": "%", "pct": "%", "μpas": "upas"}
 _SPELLINGS |= {"kgcm2": "kgfcm2", "kpcm2": "kgfcm2", "ata": "kgfcm2", "atü": "kgfcm2g"}
+_SPELLINGS |= {"nm2": "pa", "knm2": "kpa", "nmm2": "mpa", "lbfin2": "psia", "lbin2": "psia"}
 _ABSOLUTE_MARK = re.compile(r"(?:a|abs|absolute?)$")
 _GAUGE_MARK = re.compile(r"(?:g|gauge|gage|ü|ue|e|eff|rel|relative?|relatifs?)$")
 
@@ -126,8 +127,13 @@ def _key(text: str) -> str:
     return _SPELLINGS.get(letters := _letters(text), letters)
 
 
+@functools.cache
+def _by_key(kind: str) -> dict[str, Unit]:
+    return {_key(unit.label): unit for unit in _UNITS[kind]}
+
+
 def _by_letters(name: str, text: str) -> Unit | None:
-    units = {_key(unit.label): unit for unit in _units_of(name)}
+    units = _by_key(kind_of(name))
     if unit := units.get(_key(text)):
         return unit
     if kind_of(name) == "p":
@@ -149,7 +155,7 @@ def _contradicts(text: str, unit: Unit) -> bool:
         return not re.fullmatch(r"[\s\[\]()\-\u2010-\u2015\u2212_./1]*|.*kg.*", text, re.IGNORECASE)
     if (prefix := _prefix(text)) and prefix not in unit.label:
         return True
-    return "/" not in unit.label and bool(re.search(r"[-\u2212\u207b][\d¹²³]", text))
+    return "/" not in unit.label and bool(re.search(r"[-\u2212\u207b][1¹]", text))
 
 
 @functools.lru_cache(maxsize=1024)

@@ -3,9 +3,10 @@
 import zipfile
 from typing import Any
 
-from .limits import MAX_ROW_SIZE, too_large
+from .limits import MAX_ROW_SIZE, check_expansion, too_large
 
 _MAX_TAGS = 1_000_000
+_MAX_COMPRESSION = 100
 
 
 class Part:
@@ -43,4 +44,5 @@ class Archive(zipfile.ZipFile):
         info = self.getinfo(name)
         if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # the others cannot unpack by steps
             raise ValueError(f"{name} is compressed by a method that workbooks do not use")
+        check_expansion(info.file_size, info.compress_size, _MAX_COMPRESSION)
         return Part(super().open(name, *args, **options), info.file_size)

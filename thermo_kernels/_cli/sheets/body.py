@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from . import vocabulary as known
 from .header import Header
 from .inputs import Layout
 from .limits import BATCH_SIZE, CELL_SIZE
@@ -30,8 +31,22 @@ class Block(NamedTuple):
     surplus: dict[int, Row]
     numbers: dict[int, Any]
     """By position, in the column's own unit."""
+    blanks: dict[int, list[int]]
+    """By position, the rows in which that input is empty."""
     marks: dict[int, str]
     """By row, why it is not to be evaluated."""
+
+
+def _with_words(rows: Sequence[Row], among: list[int], readings: Sequence[Any]) -> list[int]:
+    """The rows that may be headings or comments. A sensor that was out for a day must not cost a look at each."""
+    texts = {cell for i in among if type(cell := readings[i]) is str}
+    failures = {text for text in texts if text[:1].isalpha() and known.MISSING.fullmatch(text)}
+    return [
+        i
+        for i in among
+        if not (type(readings[i]) is str and readings[i] in failures)
+        and any(type(x) is str and x and not x[0].isdigit() for x in rows[i])
+    ]
 
 
 class Body:
@@ -79,7 +94,8 @@ class Body:
         numbers = {position: self._numbers.settle(scan, batch.lines) for position, scan in scans.items()}
         is_data = ~np.isnan(list(numbers.values())).all(axis=0)
         marks |= dict.fromkeys(self._summaries.find(columns, numbers, is_data), SUMMARY)
-        return Block(batch, self._layout, columns, surplus, numbers, marks)
+        blanks = {position: scan.blanks for position, scan in scans.items()}
+        return Block(batch, self._layout, columns, surplus, numbers, blanks, marks)
 
     def _split(self, batch: Batch) -> Iterator[Block]:
         columns, surplus, slipped = self._squared(batch.rows)
@@ -87,9 +103,7 @@ class Body:
         has_number = ~np.isnan([scan.values for scan in scans.values()]).all(axis=0)
         has_data = self._has_data | np.logical_or.accumulate(has_number)
         start, marks, layout = 0, dict[int, str](), self._sections.layout
-        for i in np.flatnonzero(~has_number).tolist():
-            if not any(isinstance(x, str) and x and not x[0].isdigit() for x in batch.rows[i]):
-                continue
+        for i in _with_words(batch.rows, np.flatnonzero(~has_number).tolist(), next(iter(scans.values())).cells):
             line = batch.lines[i]
             stands_apart = line > 1 + (batch.lines[i - 1] if i else self._last_line)
             kind = self._sections.classify(batch.rows[i], self._source.place(line), has_data[i], stands_apart)

@@ -14,7 +14,7 @@ from .request import Request
 from .source import Batch, Row, Source, filled_width, is_blank, is_comment, looks_numeric, text_of
 
 SEARCHED_ROWS = 300
-_SEARCHED_BATCHES = 4
+_SEARCHED_BATCHES, _SEARCHED_CELLS = 4, 30_000
 _MAX_DEPTH = 4
 """Rows of one header: names, descriptions, units and sampling."""
 
@@ -47,6 +47,10 @@ class _Candidate(NamedTuple):
     @property
     def found(self) -> dict[int, Heading]:
         return {i: heading for i, heading in recognise(self.headings).items() if i in self.positions}
+
+    @property
+    def is_aside(self) -> bool:
+        return bool(self.found) and all(heading.is_aside for heading in self.found.values())
 
 
 def input_positions(row: Row, request: Request) -> set[int]:
@@ -119,7 +123,10 @@ def _tables(rows: Sequence[Row], request: Request) -> list[_Candidate]:
     """Each header that has numbers under it, with those rows; failing that, the first that has none."""
     tables: list[_Candidate] = []
     run: list[_Candidate] = []
+    examined = 0
     for i, row in enumerate(rows):
+        if examined > _SEARCHED_CELLS:
+            break
         if run and i < run[-1].stop:
             continue
         numbers = max((_numbers_under(x, row) for x in run or tables[-1:]), default=0)
@@ -128,9 +135,13 @@ def _tables(rows: Sequence[Row], request: Request) -> list[_Candidate]:
                 tables.append(_best_of_run(run, rows, row))
             tables[-1].data.append(row)
             run = []
-        elif not (request.header_row and i) and len((found := _candidate_at(rows, i, request)).positions) >= 2:
-            run.append(found)
-    return tables or sorted(run, key=lambda x: is_comment(rows[x.start]))[:1]
+        elif not (request.header_row and i):
+            examined += sum(not is_blank(cell) for cell in row)
+            if len((found := _candidate_at(rows, i, request)).positions) >= 2:
+                run.append(found)
+    if all(x.is_aside for x in tables):  # the log's first readings may all be missing
+        tables += sorted(run, key=lambda x: (is_comment(rows[x.start]), x.is_aside))[:1]
+    return tables
 
 
 def _numbers_under(header: _Candidate, row: Row) -> int:
@@ -149,13 +160,23 @@ def fit(rows: Sequence[Row], request: Request) -> Fit:
 def _plausible(tables: list[_Candidate]) -> list[_Candidate]:
     """One of each kind, since a header may be repeated with other units or in another order."""
 
-    def kind(x: _Candidate) -> frozenset[object]:
-        labels = (BRACKETS.sub("", text) for i, text in enumerate(x.headings) if i not in x.positions)
-        others = (word.casefold() for label in labels for word in known.words_of(label[:100]))
-        return frozenset([*others, *((heading.name, heading.point) for heading in x.found.values())])
+    def labels(x: _Candidate) -> set[str]:
+        texts = (BRACKETS.sub("", text) for i, text in enumerate(x.headings) if i not in x.positions)
+        return {word.casefold() for text in texts if not text[:1].isdigit() for word in known.words_of(text[:100])}
 
-    distinct = sorted({kind(x): x for x in reversed(tables)}.values(), key=lambda x: x.start)
-    return [x for x in distinct if not x.found or not all(y.is_aside for y in x.found.values())] or distinct
+    def repeats(x: _Candidate, earlier: _Candidate) -> bool:
+        ours, theirs = ({(heading.name, heading.point) for heading in y.found.values()} for y in (x, earlier))
+        return (
+            ours == theirs
+            and filled_width(x.headings) == filled_width(earlier.headings)
+            and labels(x) <= labels(earlier)
+        )
+
+    distinct: list[_Candidate] = []
+    for table in tables:
+        if not any(repeats(table, earlier) for earlier in distinct):
+            distinct.append(table)
+    return [x for x in distinct if not x.is_aside] or distinct
 
 
 def _chosen(top: Batch, source: Source, request: Request) -> _Candidate:
@@ -188,6 +209,8 @@ def find_header(source: Source, request: Request) -> tuple[Header, Iterator[Batc
     start, stop, headings, _, _ = _chosen(top, source, request)
     if start or (request.header_row or 1) > 1:
         source.left_behind.add("the rows above the header")
+    if stop - start > 1 + (headings != list(map(text_of, top.rows[start]))):
+        source.left_behind.add("a row of the header")
     # Programs add trailing empty headings that have nothing under them.
     used = [row for row in top.rows[stop:] if not is_comment(row)]
     while headings and not headings[-1] and not source.schema:

@@ -1,6 +1,7 @@
 """What one heading says: which quantity, at which point, in which unit."""
 
 import functools
+import itertools
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -16,7 +17,7 @@ BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}"
 _SEPARATOR = re.compile(r"[\s_/,:-]+|(?=°)")
 _MULTIPLIER = re.compile(r"[x\u00d7*/]\s*10+(?!\d)|\b10+\s*[\^*x\u00d7]|\b1[eE][-+]?\d|\b0[.,]0*1\b")
 _WORDY = re.compile(r"(?<!\d)[^\W\d_]")  # a letter, other than those in 1e5 and in 2024-03-01T08:00Z
-_SETTING = re.compile(r"[=:]\s*[-+]?\d|\d[.,]\d")
+_SETTING = re.compile(r"[=:]\s*[-+]?\d| [-+]?\d+[.,]\d+$")
 
 
 class Heading(NamedTuple):
@@ -102,27 +103,38 @@ def read_as(name: str, cell: Any) -> Heading:
         label, written, unit = text, "", find_unit(name, "")
     words = known.words_of(label)
     folded = [word.casefold() for word in words]
+    whole = {*folded, *map("".join, itertools.pairwise(folded))}  # as in 'overpressure'
     kinds = {"gauge": known.GAUGE, "absolute": known.ABSOLUTE, "vacuum": known.VACUUM} if name == "p" else {}
-    marks = {mark for mark, spellings in kinds.items() if not spellings.isdisjoint(folded)}
+    marks = {mark for mark, spellings in kinds.items() if not spellings.isdisjoint(whole)}
     if len({unit for _, _, unit in found}) > 1:
         marks.add("two units")
     symbols = [word for word in folded if known.NAMES.get(word) == name]
     ignored = known.FILLERS.union(
         symbols, known.ABSOLUTE, *kinds.values(), known.QUALITY_FILLERS if name == "Q" else ()
     )
+    ignored |= {word for word in folded for symbol in symbols if word + symbol in ignored}
     others = tuple(word for word in words if word.casefold() not in ignored)
     return Heading(name, unit, written, others, frozenset(marks), max(symbols, key=len, default=""))
 
 
+def _is_difference(heading: Heading, text: str) -> bool:
+    """dp is one, but p_d may be at the discharge; 'SH [K]' is one, but T_sh may be at the superheater."""
+    words = [word.casefold() for word in known.words_of(text)]
+    if not heading.symbol and not {"sh", "sc", "d"}.isdisjoint(words):
+        return True
+    return ("d", heading.symbol) in itertools.pairwise(words) or not known.NOT_A_STATE.isdisjoint(heading.point)
+
+
 @functools.lru_cache(maxsize=1 << 15)
 def _recognise(text: str) -> Heading | None:
-    readings = [read_as(name, text) for name in INPUT_NAMES]
+    mentioned = {known.NAMES.get(word.casefold()) for word in known.words_of(_clean(text))}
+    readings = [read_as(name, text) for name in INPUT_NAMES if name in ("T", "p", *mentioned)]
     with_unit = [x for x in readings if x.unit and x.unit_text]
     # A unit alone shows a temperature or a pressure, unless it is a loose letter as in 'Phase C'.
     by_unit = [x for x in with_unit if x.name in ("T", "p") and x.words and not re.search(r"(?<!deg) \w$", text)]
     named = [x for x in readings if x.symbol and not (x.symbol == "q" and not x.is_firm) and not _SETTING.search(text)]
     found = [x for x in with_unit if x.symbol] or by_unit or sorted(named, key=lambda x: -len(x.symbol))
-    return found[0] if found and known.NOT_A_STATE.isdisjoint(found[0].point) else None
+    return found[0] if found and not _is_difference(found[0], text) else None
 
 
 def recognise(row: Row) -> dict[int, Heading]:

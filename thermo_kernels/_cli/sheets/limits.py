@@ -8,7 +8,7 @@ MAX_PART_SIZE = 256 * MB
 BATCH_SIZE = 2 * MB
 CELL_SIZE = 8
 """What a cell counts for, besides its text."""
-_ALWAYS_UNPACKED, _MAX_EXPANSION = 256 * MB, 1000
+_ALWAYS_UNPACKED = 256 * MB
 
 
 def too_large(what: str, limit: int) -> ValueError:
@@ -20,6 +20,6 @@ def check_width(cells: int, place: str) -> None:
         raise ValueError(f"{place} has more than the limit of {MAX_COLUMNS:,} columns")
 
 
-def check_expansion(unpacked: int, file_size: int) -> None:
-    if unpacked > max(_ALWAYS_UNPACKED, _MAX_EXPANSION * file_size):
-        raise ValueError(f"the file unpacks to more than the limit of {_MAX_EXPANSION:,} times its size")
+def check_expansion(unpacked: int, file_size: int, limit: int = 1000) -> None:
+    if unpacked > max(_ALWAYS_UNPACKED, limit * file_size):
+        raise ValueError(f"the file unpacks to more than the limit of {limit:,} times its size")

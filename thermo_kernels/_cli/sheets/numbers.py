@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .source import Percent
+from .source import Percent, is_blank
 
 _LOOKALIKES = {0x2212: "-"} | {code + 0xFEE0: chr(code) for code in b"0123456789+-.,"}  # and full-width forms
 _PLAIN = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?")
@@ -28,6 +28,7 @@ class Scan(NamedTuple):
     cells: Sequence[Any]
     marks: set[str]
     """Those that may have been another kind."""
+    blanks: list[int]
 
 
 def _floats(cells: Sequence[str]) -> Iterator[float]:
@@ -39,7 +40,8 @@ def _floats(cells: Sequence[str]) -> Iterator[float]:
 
 
 def _normal(cell: str) -> str:
-    return cell.strip().translate(_LOOKALIKES)
+    text = cell.strip().translate(_LOOKALIKES)
+    return f"-{text[:-1]}" if text.endswith("-") else text  # as some business programs write a negative number
 
 
 class NumberReader:
@@ -104,9 +106,12 @@ class NumberReader:
         """`whole` is the value of 100% in the column's unit, if it is a fraction's."""
         doubtful: set[str] = set()
         values = self._plain_values(cells, doubtful)
-        for i in np.flatnonzero(~np.isfinite(values)).tolist():
-            values[i] = math.nan if cells[i] == "" else self._value(cells[i], whole, doubtful)
-        return Scan(values, cells, doubtful)
+        odd = np.flatnonzero(~np.isfinite(values)).tolist()
+        others = [cells[i] for i in odd]
+        texts = {text: self._value(text, whole, doubtful) for text in {x for x in others if type(x) is str}}
+        values[odd] = [texts[x] if type(x) is str else self._value(x, whole, doubtful) for x in others]
+        has_blanks = None in others or any(map(is_blank, texts))
+        return Scan(values, cells, doubtful, [i for i in odd if is_blank(cells[i])] if has_blanks else [])
 
     def _is_decimal(self, mark: str) -> bool:
         if self._stated:

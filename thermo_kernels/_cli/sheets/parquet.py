@@ -25,32 +25,51 @@ def _arrow() -> Any:
 def _reading() -> Iterator[None]:
     try:
         yield
+    except MemoryError:
+        raise
     except (_arrow().ArrowException, OSError, OverflowError) as error:
         raise ValueError(f"the file is not readable as Parquet: {error!s:.200}") from None
+
+
+def _row_groups(metadata: Any) -> Iterator[tuple[int, list[Any]]]:
+    for group in map(metadata.row_group, range(metadata.num_row_groups)):
+        yield group.num_rows, [group.column(i) for i in range(group.num_columns)]
 
 
 def _checked_row_size(metadata: Any, file_size: int) -> float:
     """The largest mean size of a row in any row group, from the file's own account of itself."""
     limits.check_width(metadata.num_columns, "the file")
     largest, total = 1.0, 0
-    for group in map(metadata.row_group, range(metadata.num_row_groups)):
-        chunks = [group.column(i) for i in range(group.num_columns)]
+    for rows, chunks in _row_groups(metadata):
         if any(chunk.total_uncompressed_size > limits.MAX_PART_SIZE for chunk in chunks):
             raise limits.too_large("a column of one row group", limits.MAX_PART_SIZE)
         size = sum(max(chunk.total_uncompressed_size, limits.CELL_SIZE * chunk.num_values) for chunk in chunks)
-        largest = max(largest, size / max(group.num_rows, 1))
+        largest = max(largest, size / max(rows, 1))
         if largest > limits.MAX_ROW_SIZE:
             raise limits.too_large("a row", limits.MAX_ROW_SIZE)
         limits.check_expansion(total := total + size, file_size)
     return largest
 
 
-def _row_sizes(batch: Any) -> Any:
-    types, sizes = _arrow().types, np.full(batch.num_rows, limits.CELL_SIZE * batch.num_columns)
-    for column in batch.columns:
-        if types.is_dictionary(column.type) and not types.is_primitive(column.type.value_type):
+def _dictionary_texts(schema: Any, metadata: Any) -> list[str]:
+    """These stay dictionaries until their size is known, since one long text may be stored once for every row."""
+    arrow = _arrow()
+    kinds = (arrow.string(), arrow.large_string(), arrow.binary(), arrow.large_binary())
+    names = {field.name for field in schema if getattr(field.type, "value_type", field.type) in kinds}
+    chunks = [chunk for _, chunks in _row_groups(metadata) for chunk in chunks]
+    # Arrow cannot make a dictionary of delta-coded text.
+    delta = {x.path_in_schema for x in chunks if any(name.startswith("DELTA") for name in x.encodings)}
+    return sorted(names & {x.path_in_schema for x in chunks if x.has_dictionary_page} - delta)
+
+
+def _row_sizes(batch: Any, texts: Sequence[str]) -> Any:
+    sizes = np.full(batch.num_rows, limits.CELL_SIZE * batch.num_columns)
+    for name, column in zip(batch.schema.names, batch.columns, strict=True):
+        if name in texts and _arrow().types.is_dictionary(column.type):
             lengths = require("pyarrow.compute").binary_length(column.dictionary).take(column.indices)
             sizes += lengths.fill_null(0).to_numpy()
+        elif not _arrow().types.is_primitive(column.type):
+            sizes += column.nbytes // max(batch.num_rows, 1)
     return sizes
 
 
@@ -61,8 +80,7 @@ def read_parquet(stream: BinaryIO) -> Source:
         described = require("pyarrow.parquet").ParquetFile(stream)
         schema, metadata = described.schema_arrow, described.metadata
         length = int(np.clip(limits.BATCH_SIZE / _checked_row_size(metadata, file_size), 1, _BATCH_ROWS))
-        # Text stays a dictionary until its size is known, since one long text may be stored once for every row.
-        texts = [x.path for x in described.schema if x.physical_type == "BYTE_ARRAY" and x.path in schema.names]
+        texts = _dictionary_texts(schema, metadata)
         file = require("pyarrow.parquet").ParquetFile(stream, read_dictionary=texts, buffer_size=limits.MB)
 
     def batches() -> Iterator[Batch]:
@@ -72,7 +90,7 @@ def read_parquet(stream: BinaryIO) -> Source:
         with _reading():
             for group in range(metadata.num_row_groups):
                 for packed in file.iter_batches(length, [group], use_threads=False):
-                    sizes = _row_sizes(packed)
+                    sizes = _row_sizes(packed, texts)
                     if sizes.max(initial=0) > limits.MAX_ROW_SIZE:
                         raise limits.too_large(f"row {done + 1 + sizes.argmax()}", limits.MAX_ROW_SIZE)
                     limits.check_expansion(unpacked := unpacked + int(sizes.sum()), file_size)

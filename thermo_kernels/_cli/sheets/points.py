@@ -77,9 +77,11 @@ def _groups(columns: Columns, request: Request) -> dict[frozenset[str], Columns]
 
 def _are_apart(one: Heading, other: Heading) -> bool:
     """Whether two headings name different places, and not just one place in different words."""
+    ours, theirs = one.point - other.point, other.point - one.point
+    if "d" in ours | theirs:  # on its own, p_d may be a differential pressure
+        return True
     if not one.point or not other.point:
         return False
-    ours, theirs = one.point - other.point, other.point - one.point
     return one.is_aside != other.is_aside or any(ours & pair and theirs & pair for pair in known.OPPOSITES)
 
 
@@ -98,6 +100,8 @@ def _lone_pair(headings: list[str], columns: Columns) -> Columns:
 
 
 def _by_headings(headings: list[str], columns: Columns, request: Request) -> dict[str, Columns]:
+    if len({x.name for x in columns.values() if x.is_firm and not x.is_aside}) >= 2:
+        columns = _where(columns, lambda x: x.symbol != "x" or x.point)  # a plain x says too little to compete
     groups = _groups(columns, request)
     if frozenset() in groups:
         groups = {frozenset(): groups[frozenset()]}

@@ -13,7 +13,7 @@ from ..._base.codes import Phase, Status
 from ..._base.units import Unit
 from .body import NOT_DATA, SUMMARY, Block
 from .inputs import Input, Layout
-from .source import Output, Percent, is_blank
+from .source import Output, Percent
 
 _PHASES = np.array(["" if phase == Phase.UNKNOWN else in_words(phase) for phase in Phase], object)
 _STATUSES = np.array([*map(in_words, Status)], object)
@@ -37,9 +37,10 @@ class Results:
 
     def _statuses(self, block: Block, pair: list[Input], codes: Any, values: dict[str, Any]) -> Any:
         words = _STATUSES[codes]
-        cells = [block.columns[x.position] for x in pair if x.position < len(block.columns)]
-        for i in np.flatnonzero(codes == Status.MISSING_INPUT).tolist():
-            words[i] = block.marks.get(i) or ("empty cell" if any(is_blank(x[i]) for x in cells) else "not a number")
+        words[codes == Status.MISSING_INPUT] = "not a number"
+        for column in pair:
+            words[block.blanks[column.position]] = "empty cell"
+        words[list(block.marks)] = list(block.marks.values())
         for name in (name for name in values if name != "Q"):
             words[(codes == Status.OK) & np.isnan(values[name])] += f"; {name} undefined"
         return words
@@ -55,7 +56,9 @@ class Results:
         *arrays, codes = self._fluid.props([*self._units, "status"], errors="nan", out=None, **inputs)
         values = dict(zip(self._units, arrays, strict=True))
         words = self._statuses(block, pair, codes, values)
-        causes = Counter(word for word in words[codes != Status.OK].tolist() if word not in NOT_DATA)
+        causes = Counter(words[codes != Status.OK].tolist())
+        for word in NOT_DATA:
+            del causes[word]
         self.causes += causes
         self.failed[point] += causes.total()
         self.answered += int(np.count_nonzero(codes == Status.OK))

@@ -1,9 +1,11 @@
 """Rows below the header that hold no state: comments, and further headings, which may change the units or the order."""
 
+import functools
 import re
 import warnings
 
 from ..._base.units import find_unit
+from ..options import INPUT_NAMES
 from . import vocabulary as known
 from .header import Header, input_positions, is_sampling_row, is_units_row, with_units
 from .headings import BRACKETS, recognise
@@ -13,6 +15,12 @@ from .source import Row, filled_width, is_comment, looks_numeric, text_of
 
 HEADING, COMMENT = "heading", "comment"
 _LOOSE_UNIT = re.compile(r"(?<![\d\s])\s*(°[CF]|\bdeg ?[CF]|\b(?:psi|bar|[kM]Pa)[ag]?)\b")
+
+
+@functools.lru_cache(maxsize=1024)
+def _says_something(text: str) -> bool:
+    """Whether a cell is a heading or a unit, unlike 'n/a'."""
+    return bool(recognise([text]) or any(getattr(find_unit(name, text[:50]), "label", "") for name in INPUT_NAMES))
 
 
 def _same_inputs(one: list[Input], other: list[Input]) -> bool:
@@ -57,9 +65,13 @@ class Sections:
         self.layout = self._known[key]
         return HEADING
 
+    def _cells_of_inputs(self, texts: list[str]) -> list[str]:
+        layout = self.layout if isinstance(self.layout, Layout) else self._first
+        return [texts[x.position] if x.position < len(texts) else "" for x in layout.inputs]
+
     def _heads_something_else(self, texts: list[str], stands_apart: bool) -> bool:
         """As against a row of data in which the readings are words, such as 'open' and 'no signal'."""
-        cells = [texts[x.position] if x.position < len(texts) else "" for x in self._first.inputs]
+        cells = self._cells_of_inputs(texts)
         words = [text for text in texts if text]
         if len(words) < 2 or any(text[0].isdigit() or looks_numeric(text) for text in words):
             return False
@@ -83,18 +95,22 @@ class Sections:
     def classify(self, row: Row, place: str, follows_data: bool, stands_apart: bool) -> str | None:
         """HEADING, COMMENT or None, for a row with no number among its inputs. A heading sets `layout`."""
         texts = [text_of(cell) for cell in row]
+        words = ["" if text[:1].isdigit() else text for text in texts]  # a logger may stamp even a heading's row
+        if words != texts and not is_comment(row) and not any(map(_says_something, self._cells_of_inputs(texts))):
+            self._warn_of_units(words, place)
+            return None
         width, names = filled_width(texts), self._header.names
         if texts[:width] == names[: filled_width(names)]:
             # Without its row of units, the header says nothing new about them.
             keeps_units = names[:width] != self._header.headings[:width] and self._same_order()
             return HEADING if keeps_units else self._begin(self._header.headings)
         could_be_header = not is_comment(row) or is_comment(names) or self._lines_up(texts)
-        if could_be_header and len(input_positions(texts, self._request)) >= 2 and not any(map(looks_numeric, texts)):
+        if could_be_header and len(input_positions(texts, self._request)) >= 2:
             return self._begin(texts)
-        if could_be_header and is_units_row(texts, self._headings):
-            given = texts + [""] * len(self._headings)
+        if could_be_header and is_units_row(words, self._headings):
+            given = words + [""] * len(self._headings)
             bare = [BRACKETS.sub("", name).strip() if given[i] else name for i, name in enumerate(self._headings)]
-            return self._begin(with_units(bare, texts))
+            return self._begin(with_units(bare, words))
         if is_sampling_row(texts):
             return HEADING
         if (is_comment(row) and not known.MISSING.fullmatch(texts[0])) or re.fullmatch(r"[#/%!;*]+", texts[0]):
@@ -113,8 +129,7 @@ class Sections:
         return is_as_wide and (not found or all(found.get(x.position) for x in self._first.inputs))
 
     def _same_order(self) -> bool:
-        if not isinstance(self.layout, Layout):
-            return False
-        return [(x.position, x.heading.name) for x in self.layout.inputs] == [
-            (x.position, x.heading.name) for x in self._first.inputs
-        ]
+        def order(layout: Layout) -> list[tuple[int, str]]:
+            return [(x.position, x.heading.name) for x in layout.inputs]
+
+        return isinstance(self.layout, Layout) and order(self.layout) == order(self._first)

@@ -81,7 +81,7 @@ def looks_numeric(cell: Any) -> bool:
 
 
 def is_comment(row: Row) -> bool:
-    return bool(row) and text_of(row[0]).startswith(("#", "//", "%", "!", ";", "*"))
+    return bool(row) and text_of(row[0]).startswith(("#", "//", "%", "!", ";", "*", "```"))
 
 
 def filled_width(row: Row) -> int:

@@ -12,7 +12,7 @@ from .source import Row, is_blank, text_of
 
 _ROUNDING = 2e-3
 """How far a printed total may be from the sum of its column."""
-_NUMBERS_AND_TIMES = b"0123456789+-.,:/ eETZ"
+_DIGITS_AND_SIGNS = b"0123456789+-.,:/ "
 _KINDS = dict.fromkeys(known.TOTALS, "total") | dict.fromkeys(known.MEANS, "mean")
 _KINDS |= dict.fromkeys(known.EXTREMES, "extreme")
 _ANY_WORD = re.compile("|".join(_KINDS))
@@ -35,10 +35,12 @@ def _sort_of(cell: Any) -> str:
 
 def _statistics_in(cells: Sequence[Any]) -> dict[str, str]:
     try:
-        if not "".join(cells).encode().translate(None, _NUMBERS_AND_TIMES):
-            return {}
+        text = "".join(cells)
     except TypeError:
-        cells = [cell for cell in cells if isinstance(cell, str)]
+        text = "".join(cells := [cell for cell in cells if isinstance(cell, str)])
+    letters = text.encode().translate(None, _DIGITS_AND_SIGNS).decode().casefold()
+    if not any(word in letters for word in _KINDS):
+        return {}
     return {cell: kind for cell in set(cells) if (kind := _statistic(cell))}
 
 
@@ -49,7 +51,9 @@ def _labels(columns: Sequence[Row], inputs: Collection[int]) -> Iterator[tuple[i
         if at in inputs:
             continue
         cells = column if len(rows) == len(column) else [column[i] for i in rows]
-        if kinds := _statistics_in(cells):
+        # After the inputs come remarks, such as 'above average'.
+        kinds = {x: kind for x, kind in _statistics_in(cells).items() if at < min(inputs) or len(x.split()) == 1}
+        if kinds:
             yield from (
                 (i, at, kinds[x]) for i, x in zip(rows, cells, strict=True) if isinstance(x, str) and x in kinds
             )

@@ -29,20 +29,21 @@ FILLERS = _set("specific internal of the de du")
 QUALITY_FILLERS = _set("vapour vapor steam fraction")
 ABSOLUTE = _set("abs absolute absolut absolue absoluta assoluta 绝对 絶対")
 GAUGE = _set(
-    "gauge gage rel relative relativ relatif relativa uber ueber over eff effective effektiv manometric manometrica "
+    "gauge gage rel relative relativ relatif relativa overpressure uberdruck ueberdruck eff effective effektiv "
+    "manometric manometrica "
     "manometrique barg psig kpag mpag 表 ゲージ 게이지"
 )
 PERHAPS_GAUGE = _set("g e u ue")
 """Or the gas, the evaporator and so on."""
-VACUUM = _set("vac vacuum vakuum unter")
+VACUUM = _set("vac vacuum vakuum unterdruck")
 NOT_A_STATE = _set(
-    "delta diff difference differential differenz drop rise loss d dt dp \u03b4 superheat subcooling subcool sh sc "
+    "delta diff difference differential differenz drop rise loss dt dp \u03b4 superheat subcooling subcool "
     "glide approach lift error uncertainty tolerance offset std stdev sd ratio"
 )
 """Differences have the units of a state."""
 ASIDE = _set(
-    "set setpoint sp soll target limit alarm min max ref design nominal ambient amb room atm atmospheric baro "
-    "barometric umgebung umgebungs sat saturation dew bubble crit critical"
+    "set setpoint sp soll target limit alarm min max design nominal ambient amb room atm atmospheric baro "
+    "barometric umgebung umgebungs sat saturation dew bubble crit critical sh sc"
 )
 """Such columns are in many logs, and are seldom the state in question."""
 SAME_POINT = _meanings(
@@ -59,6 +60,7 @@ SAME_POINT = _meanings(
 OPPOSITES = [_set("in out"), _set("suction discharge"), _set("evap cond"), _set("high low"), _set("hot cold")]
 OTHER_UNITS = re.compile(
     r"[mu\u03bc]?s|secs?|seconds?|min|h|hrs?|hours?|d|days?|[km]?w|[km]?wh|[km]?[va]|hp|[ckm]?m|ft|in|hz|rpm|btu/h"
+    r"|utc|gmt|local|(hh|yy|dd).*"
     r"|.*/(s|min|h)|[km]?j|m3|l|[%-]",
     re.IGNORECASE,
 )

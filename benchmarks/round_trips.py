@@ -12,9 +12,11 @@ from typing import Any
 import numpy as np
 
 import thermo_kernels as tk
+from thermo_kernels._api.substance import limits_of
+from thermo_kernels._base.quantities import PAIRS
 
-PAIRS = [tuple(pair) for pair in ("Tp", "Tv", "Ts", "TQ", "pQ", "ph", "ps", "pv", "hs", "uv")]
 FIELDS = ("T", "p", "v", "h", "s", "u", "Q", "phase")
+HISTORICAL = ("milora1977", "chari1960", "dupont2004", "talcott1977")
 TARGET = 1e-9
 OUTCOMES = ("exact", "conditioned", "underdetermined", "two-valued", "failed", "wrong")
 States = dict[str, Any]
@@ -27,18 +29,18 @@ def _batches(fluid: tk.Fluid, n: int, rng: np.random.Generator) -> list[States]:
     def near(value: Any, closest: float = 1e-9) -> Any:
         return value * (1 + rng.choice([-1, 1], n) * spread(closest, 0.1))
 
-    Tc, pc, record = fluid.T_critical, fluid.p_critical, fluid._engine.record
-    T_any, p_any = spread(fluid.T_min, fluid.T_max), spread(min(1.0, record.p_sat_min / 100), fluid.p_max)
+    Tc, pc, limits = fluid.T_critical, fluid.p_critical, limits_of(fluid)
+    T_any, p_any = spread(fluid.T_min, fluid.T_max), spread(min(1.0, limits.p_sat_min / 100), fluid.p_max)
     T_wet = np.where(
-        rng.random(n) < 0.7, rng.uniform(fluid.T_min, record.T_dome, n), record.T_dome * (1 - spread(1e-9, 0.1))
+        rng.random(n) < 0.7, rng.uniform(fluid.T_min, limits.T_dome, n), limits.T_dome * (1 - spread(1e-9, 0.1))
     )
-    T_wet[: n // 50], T_wet[n // 50 : n // 25] = fluid.T_min, record.T_dome
+    T_wet[: n // 50], T_wet[n // 50 : n // 25] = fluid.T_min, limits.T_dome
     dew, bubble = (fluid.props("p", T=T_wet, Q=Q, errors="nan") for Q in (1.0, 0.0))
     return [
         {"T": T_any, "p": p_any},
         {"T": spread(fluid.T_min, fluid.T_max), "p": rng.uniform(0, fluid.p_max, n)},
         {"T": spread(fluid.T_min, min(1.3 * Tc, fluid.T_max)), "p": rng.uniform(0, min(3 * pc, fluid.p_max), n)},
-        {"T": T_any, "rho": rng.uniform(0, record.rho_max, n)},
+        {"T": T_any, "rho": rng.uniform(0, limits.rho_max, n)},
         {"T": T_wet, "p": dew * (1 - spread(1e-9, 0.1))},
         {"T": T_wet, "p": bubble * (1 + spread(1e-9, 0.1))},
         {"T": T_wet, "Q": rng.random(n)},
@@ -46,9 +48,10 @@ def _batches(fluid: tk.Fluid, n: int, rng: np.random.Generator) -> list[States]:
         {"T": np.where(rng.random(n) < 0.5, T_any, near(Tc)), "p": min(pc, fluid.p_max)},
         {"T": Tc, "p": np.where(rng.random(n) < 0.5, p_any, near(pc))},
         {"T": near(Tc, 1e-7), "p": near(pc, 1e-7)},
-        {"T": rng.choice([fluid.T_min, fluid.T_max, record.T_liquid or Tc], n), "p": p_any},
+        {"T": rng.choice([fluid.T_min, fluid.T_max, min(0.98 * Tc, limits.T_dome), Tc], n), "p": p_any},
         {"T": T_any, "p": fluid.p_max},
-        {"T": T_any, "rho": record.rho_max},
+        {"T": T_any, "rho": limits.rho_max},
+        {"T": spread(0.8 * fluid.T_min, fluid.T_min), "p": p_any},  # cold water, and the gas of an extrapolated range
     ]
 
 
@@ -89,21 +92,49 @@ def _conditioning(fluid: tk.Fluid, inputs: States, T: Any, v: Any) -> Any:
     return reach
 
 
+def _is_lower_twin(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> Any:
+    """Whether the answer is at a lower pressure, and has the same inputs when it is computed again from another pair."""
+    T, p, v, Q = fluid.props(("T", "p", "v", "Q"), **{name: states[name] for name in pair}, errors="nan")
+    again = [
+        fluid.props(pair, **other, errors="nan") for other in ({"p": p, "Q": Q}, {"T": T, "p": p}, {"T": T, "v": v})
+    ]
+    same = [
+        np.all(
+            [abs(x - states[name]) <= 50 * _rounding(fluid, name, x) for name, x in zip(pair, values, strict=True)], 0
+        )
+        for values in again
+    ]
+    return (p < states["p"]) & np.any(same, axis=0)
+
+
 def _is_two_valued(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> Any:
     """The cases in which docs/api.md says that two states share a pair of inputs."""
     liquid = (states["phase"] == tk.Phase.LIQUID) | (states["Q"] == 0)
-    if fluid.model != "helmholtz":
-        return (states["phase"] == tk.Phase.LIQUID) & (pair == ("u", "v"))
+    if "".join(pair) in ("Th", "Tu", "vQ", "hQ", "sQ"):
+        return _is_lower_twin(fluid, pair, states)
+    if fluid.model in HISTORICAL:
+        shared = (states["phase"] == tk.Phase.LIQUID) & ("".join(pair) in ("uv", "vh", "vs"))
+        return shared | (_is_lower_twin(fluid, pair, states) & (pair == ("v", "h")))
     if pair not in (("p", "v"), ("T", "s")):
         return np.zeros_like(liquid)
     # A liquid that contracts on warming, here or at the saturation pressure of its temperature.
-    T = np.minimum(states["T"], 0.99 * fluid.T_critical)
-    contracts = [
-        fluid.props("v", T=T + dT, **other, errors="nan")
-        for other in ({"Q": 0.0}, {"p": states["p"]})
-        for dT in (0, 1e-3)
-    ]
-    return liquid & ((contracts[1] < contracts[0]) | (contracts[3] < contracts[2]))
+    T = np.clip(states["T"], fluid.T_min, 0.99 * fluid.T_critical)
+    v, warmer = (fluid.props("v", T=T + dT, Q=0.0, errors="nan") for dT in (0, 1e-3))
+    return liquid & (warmer < v)
+
+
+def _is_underdetermined(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> Any:
+    """The cases in which docs/api.md says that the inputs fix no state."""
+    dense = states["v"] * limits_of(fluid).rho_critical < 1
+    if "".join(pair) in ("Th", "Tu"):  # the same as the ideal gas's
+        thin = fluid.props(pair[1], T=states["T"], p=1e-25, errors="nan")
+        return abs(states[pair[1]] - thin) < 1e-4 * 8.314 / fluid.molar_mass * states["T"]
+    if fluid.model not in HISTORICAL or "v" not in pair or "Q" in pair:
+        return np.zeros_like(dense)
+    if "T" in pair:
+        return dense & ~(states["Q"] > 0)
+    # The liquid, and its overlap or the dome's with the dense gas.
+    return dense & ((states["T"] > 0.9 * fluid.T_critical) | ((states["phase"] == tk.Phase.LIQUID) & ("p" not in pair)))
 
 
 def round_trip(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> tuple[States, Any]:
@@ -115,20 +146,13 @@ def round_trip(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> tuple[
     T, v, status = fluid.props(("T", "v", "status"), **inputs, errors="nan")
     error = _distance(T, v, states["T"], states["v"])
     outcome = np.where(error <= TARGET, 0, np.where(status == 0, OUTCOMES.index("wrong"), OUTCOMES.index("failed")))
-    off, record = np.flatnonzero(outcome), fluid._engine.record
+    off = np.flatnonzero(outcome)
     some = {name: column[off] for name, column in states.items()}
     reach = _conditioning(fluid, {name: some[name] for name in pair}, T[off], v[off])
-    incompressible = (
-        (fluid.model != "helmholtz") & (pair[1] == "v") & (pair[0] != "p") & (some["v"] * record.rho_critical < 1)
-    )
-    if pair[0] == "T":
-        incompressible &= ~(some["Q"] > 0)
-    else:  # the liquid, and the overlap of the dome with the dense gas
-        incompressible &= (some["phase"] == tk.Phase.LIQUID) | (some["T"] > 0.95 * fluid.T_critical)
     outcome[off] = np.select(
         [
             error[off] <= TARGET + 2 * reach,
-            incompressible & (status[off] == tk.Status.UNDERDETERMINED),
+            _is_underdetermined(fluid, pair, some) & (status[off] == tk.Status.UNDERDETERMINED),
             _is_two_valued(fluid, pair, some) & (status[off] == 0),
         ],
         [1, 2, 3],
@@ -156,15 +180,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("fluids", nargs="*")
     parser.add_argument("--states", type=int, default=1_000_000)
-    parser.add_argument("--model", help="a model's name, or 'historical' for all but helmholtz")
+    parser.add_argument("--model", help="a model's name, or 'historical' for those of the historical sources")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--extrapolate", action="store_true", help="over the wider range; give a --model that has one")
     options = parser.parse_args()
     names = {tk.fluid(name).name for name in options.fluids}
     total = Counter[str]()
     for info in tk.fluids():
-        kinds = (None, info.model, "helmholtz" if info.model == "helmholtz" else "historical")
+        kinds = (None, info.model, "historical" if info.model in HISTORICAL else info.model)
         if options.model in kinds and (not names or info.name in names):
-            counts, complaints = count_outcomes(tk.fluid(info.name, info.model), options.states, options.seed)
+            fluid = tk.fluid(info.name, info.model, extrapolate=options.extrapolate)
+            counts, complaints = count_outcomes(fluid, options.states, options.seed)
             print(
                 f"{info.name} ({info.model}):", ", ".join(f"{n} {kind}" for kind, n in counts.items() if n), flush=True
             )

@@ -16,8 +16,7 @@ from ._api.state import State
 from ._api.substance import explain_state, limits_of
 from ._base.codes import Phase, Status
 from ._runtime.arrays import Array
-from ._runtime.calls import Call, fault_where, first_fault
-from ._runtime.reporting import Errors
+from ._runtime.calls import Call, Errors, fault_where, first_fault
 
 __all__ = ["RankineCycle", "VaporCompressionCycle", "rankine", "vapor_compression"]
 

@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from thermo_kernels._kernels.layout import ROUNDING, SOLVED
-from thermo_kernels._loading import dome
+from thermo_kernels._kernels.codes import ROUNDING, SOLVED
+from thermo_kernels._loading import dome_curves as dome
 from thermo_kernels._loading.fluid_file import parse, read_text
-from thermo_kernels._loading.helmholtz_model import curves_path, fingerprint, read_constants
+from thermo_kernels._loading.helmholtz_model import curves_path, fingerprint, lowest_saturation, read_equation
 from thermo_kernels._loading.piecewise import Array, Piecewise, fit
 from thermo_kernels._loading.section import Section
-from tools.maxwell import Long, Maxwell, point
+from tools.maxwell import Long, Maxwell, has_non_analytic_terms, point
 
 FOLDER = Path(__file__).parents[1] / "thermo_kernels" / "data" / "helmholtz"
 
@@ -43,7 +43,7 @@ def ceiling_and_rho_max(
     T_min, T_max, p_max = (limits.number(key) for key in ("T_min_K", "T_max_K", "p_max_Pa"))
     melting = [(np.array(table.numbers("T_K")), np.array(table.numbers("p_Pa"))) for table in file.sections("melting")]
     T = np.unique(np.r_[np.geomspace(T_min, T_max, 150), *(T_melt for T_melt, _ in melting)])
-    saturated = by_T(dome.z_of(T, T_critical))
+    saturated = by_T(dome.z_of(T.clip(T_min), T_critical))
     top = np.full(T.shape, 1.001 * p_max)
     for T_melt, p_melt in melting:
         beyond = p_melt[-1] + (T - T_melt[-1]) * (p_melt[-1] - p_melt[-2]) / (T_melt[-1] - T_melt[-2])
@@ -56,16 +56,30 @@ def ceiling_and_rho_max(
     return np.array([T, top])[:, : count + 1 if count else 0], float(1.002 * rho_end.max())
 
 
+def floor_of(c: Any, file: Section) -> dict[str, Array]:
+    """The line below which a cold liquid is frozen, if it has one, and a density just short of the liquid's there."""
+    for table in file.sections("melting_floor"):
+        T, p = np.array(table.numbers("T_K")), np.array(table.numbers("p_Pa"))
+        rho = np.full(T.shape, 3.5 * c.rho_reducing)
+        for _ in range(20):
+            here = point(c, T, rho)
+            rho = rho + (p - here.p) / here.p_rho
+        return {"floor": np.array([T, p, rho * (1 - 3e-4)])}
+    return {}
+
+
 def generate(path: Path) -> str:
     text = read_text(path)
     file = parse(text, path)
-    c = read_constants(file)
-    T_min = file.section("range").number("T_min_K")
+    c = read_equation(file)
+    T_min = lowest_saturation(file)
     with np.errstate(all="ignore"):
         maxwell = Maxwell(c, T_min)
         T_critical, p_critical, rho_critical = maxwell.critical
         z_min, z_low = dome.z_of(T_min * (1 - np.array([ROUNDING / 2, 2 * SOLVED])), T_critical)
-        narrowest = 2e-5 if c.non_analytic_count else 1e-9  # chlorine's equation has a jump 50 microkelvin below Tc
+        narrowest = (
+            2e-5 if has_non_analytic_terms(c) else 1e-9
+        )  # chlorine's equation has a jump 50 microkelvin below Tc
         by_T = fit(
             maxwell.curves,
             np.linspace(0, z_low, 5),
@@ -83,6 +97,7 @@ def generate(path: Path) -> str:
         by_p_edges=by_p.edges,
         by_p=by_p.coefficients,
         ceiling=ceiling,
+        **floor_of(c, file),
     )
     return f"{path.stem}: Tc = {T_critical:.9g} K, {len(by_T.coefficients)} pieces by T, {len(by_p.coefficients)} by p"
 

@@ -121,20 +121,34 @@ def ideal_tables(terms: list[Table]) -> list[tuple[str, Table]]:
     return tables
 
 
-def melting_table(state: Any) -> Table:
-    """The highest fluid pressure at some temperatures. The chords between them err on the open side."""
+def melting_tables(state: Any) -> list[tuple[str, Table]]:
+    """The highest fluid pressure at some temperatures; and the lowest, where the melting temperature first falls."""
     p_top = min(state.melting_line(CP.iP_max, -1, -1), 1.01 * state.pmax()) * (1 - 1e-9)
     p = np.geomspace(max(state.melting_line(CP.iP_min, -1, -1), 1.0) * (1 + 1e-9), p_top, 20_000)
     T = np.array([state.melting_line(CP.iT, CP.iP, value) for value in p]) - 1e-3
-    rising = slice(int(np.argmin(T)), None)  # the melting temperature of water first falls
-    nodes = state.Tmin() + (T[-1] - state.Tmin()) * np.linspace(0, 1, 25) ** 1.5
-    T, p = T[rising], p[rising]
+    coldest = int(np.argmin(T))
+    if state.name() not in ("Water", "HeavyWater"):
+        return [("[melting]", _ceiling(state.Tmin(), T[coldest:], p[coldest:]))]
+    ceiling = _ceiling(T[coldest], T[coldest:], p[coldest:], count=80)
+    # This line bulges upward, so its chords err on the open side too.
+    nodes = np.linspace(ceiling["T_K"][0], state.Tmin(), 45)
+    floor = np.interp(nodes, T[coldest::-1], p[coldest::-1])
+    return [("[melting]", ceiling), ("[melting_floor]", _points(nodes, floor))]
+
+
+def _points(T: Any, p: Any) -> Table:
+    return {"T_K": [round(float(x), 6) for x in T], "p_Pa": [float(f"{x:.7g}") for x in p]}
+
+
+def _ceiling(T_low: float, T: Any, p: Any, count: int = 25) -> Table:
+    """The chords between its points err on the open side."""
+    nodes = T_low + (T[-1] - T_low) * np.linspace(0, 1, count) ** 1.5
     top = np.interp(nodes, T, p)
     for i in range(len(nodes) - 1):  # a chord cuts below a kink, where two solid phases meet
         between = (T >= nodes[i]) & (T <= nodes[i + 1])
         shortfall = np.max(p[between] - np.interp(T[between], nodes, top), initial=0.0)
         top[i : i + 2] += shortfall if shortfall > 1e-4 * top[i + 1] else 0.0
-    return {"T_K": [round(x, 6) for x in nodes], "p_Pa": [float(f"{x:.7g}") for x in np.maximum.accumulate(top)]}
+    return _points(nodes, np.maximum.accumulate(top))
 
 
 def toml_value(value: Any) -> str:
@@ -155,6 +169,9 @@ def fluid_tables(name: str, data: Table) -> list[tuple[str, Table]]:
         aliases.setdefault(re.sub(r"[-_ ()]", "", alias.casefold()), alias)
     limits = {"T_min_K": state.Tmin(), "T_max_K": state.Tmax(), "p_max_Pa": state.pmax()}
     caveats = []
+    if name == "Water":
+        limits["T_saturation_min_K"] = 273.15
+        caveats.append("Between 273.15 K and the triple point, liquid and saturation are metastable at low pressure.")
     for key, critical in (
         ("T_max_K", math.ceil(state.T_critical())),
         ("p_max_Pa", math.ceil(state.p_critical() / 1e5) * 1e5),
@@ -171,7 +188,7 @@ def fluid_tables(name: str, data: Table) -> list[tuple[str, Table]]:
     melting = []
     if state.has_melting_line():
         head["source"] = f"{head['source']}; melting line: {citation(data['ANCILLARIES']['melting_line']['BibTeX'])}"
-        melting = [("[melting]", melting_table(state))]
+        melting = melting_tables(state)
     reducing = eos["STATES"]["reducing"]
     form = {"form": "helmholtz", "R_J_mol_K": eos["gas_constant"]}
     form |= {"T_reducing_K": reducing["T"], "rho_reducing_mol_m3": reducing["rhomolar"]}

@@ -5,17 +5,17 @@ and near the critical point in mpmath.
 """
 
 import itertools
-from types import SimpleNamespace
 from typing import Any
 
 import mpmath
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from thermo_kernels._loading import dome
+from thermo_kernels._loading import dome_curves as dome
 from thermo_kernels._loading.piecewise import Array
-from thermo_kernels._models import helmholtz
-from thermo_kernels._models.contract import SCRATCH_SIZE, Point
+from thermo_kernels._models import contract
+from thermo_kernels._models.helmholtz import Helmholtz
+from thermo_kernels._models.terms import NonAnalytic
 
 Long = np.longdouble
 NEAR_CRITICAL = 0.04
@@ -24,31 +24,23 @@ mpmath.mp.dps = 45
 # NumPy applies exp and log to an array of objects by calling these methods.
 mpmath.mpf.exp = lambda x: mpmath.exp(x)
 mpmath.mpf.log = lambda x: mpmath.log(x)
-helmholtz._NEGLIGIBLE = -np.inf  # this floor is a plain float, which lacks them
 _exact = np.frompyfunc(lambda x: mpmath.mpf(float(x)), 1, 1)
 _rounded = np.frompyfunc(lambda x: Long(str(x)), 1, 1)
 
 
-def _converted(value: Any, number: Any) -> Any:
-    """A record as plain objects, with its floats in another type."""
-    if np.ndim(value):
-        return [_converted(item, number) for item in value]
-    if value.dtype.names:
-        return SimpleNamespace(**{name: _converted(value[name], number) for name in value.dtype.names})
-    return number(float(value)) if value.dtype.kind == "f" else int(value)
+def point(c: Helmholtz, T: Any, rho: Any) -> contract.Point:
+    return contract.point(c, *np.broadcast_arrays(np.atleast_1d(T), rho))
 
 
-def point(c: Any, T: Any, rho: Any) -> Point:
-    T, rho = np.broadcast_arrays(np.atleast_1d(T), rho)
-    return helmholtz.evaluate(c, helmholtz.isotherm(c, T, [None] * SCRATCH_SIZE), rho)
+def _slopes(c: Helmholtz, T: Any, rho: Any) -> tuple[Array, Array]:
+    return contract.isotherm_point(c, *np.broadcast_arrays(T, np.atleast_1d(rho)))[1:3]
 
 
-def _slopes(c: Any, T: Any, rho: Any) -> tuple[Array, Array]:
-    rho = np.atleast_1d(rho)
-    return helmholtz.pressure(c, helmholtz.isotherm(c, T + 0 * rho, [None] * SCRATCH_SIZE), rho)[1:]
+def has_non_analytic_terms(c: Helmholtz) -> bool:
+    return any(isinstance(term, NonAnalytic) for term in c.residual)
 
 
-def _rough_critical_point(c: Any) -> tuple[float, float]:
+def _rough_critical_point(c: Helmholtz) -> tuple[float, float]:
     """The top of the highest loop of the isotherms, which is seldom exactly the reducing state."""
     rho = np.linspace(0.6, 1.5, 9001) * c.rho_reducing
     low, high = 0.98 * c.T_reducing, 1.02 * c.T_reducing
@@ -62,10 +54,10 @@ def _rough_critical_point(c: Any) -> tuple[float, float]:
 class Maxwell:
     """The critical point, and coexisting states against z from a ladder of solutions that supplies first guesses."""
 
-    def __init__(self, c: Any, T_min: float) -> None:
-        self._long, self._exact = _converted(c, Long), _converted(c, mpmath.mpf)
+    def __init__(self, c: Helmholtz, T_min: float) -> None:
+        self._equation = c
         self._Tc, self._rho_c = self._critical_point(c)
-        self._pc = point(self._exact, self._Tc, self._rho_c).p[0]
+        self._pc = point(c, self._Tc, self._rho_c).p[0]
         self.critical = float(self._Tc), float(self._pc), float(self._rho_c)
         start = 0.12
         ladder = {
@@ -79,17 +71,13 @@ class Maxwell:
         z = np.array(sorted(ladder))
         self._guess = PchipInterpolator(np.r_[0, z], np.array([[0, 0], *(ladder[x] for x in z)]).T, axis=1)
 
-    def _critical_point(self, c: Any) -> tuple[Any, Any]:
-        exact = self._exact
-        if c.non_analytic_count:  # these terms put the inflection at the reducing density
-            T = mpmath.findroot(
-                lambda T: _slopes(exact, T, exact.rho_reducing)[0][0], (c.T_reducing, c.T_reducing + 1e-6)
-            )
-            return T, exact.rho_reducing
+    def _critical_point(self, c: Helmholtz) -> tuple[Any, Any]:
+        rho_reducing = 1 / mpmath.mpf(1 / c.rho_reducing)  # as the equation rounds it
+        if has_non_analytic_terms(c):  # these terms put the inflection at the reducing density
+            T = mpmath.findroot(lambda T: _slopes(c, T, rho_reducing)[0][0], (c.T_reducing, c.T_reducing + 1e-6))
+            return T, rho_reducing
         return tuple(
-            mpmath.findroot(
-                lambda T, rho: [x[0] for x in _slopes(exact, T, rho)], _rough_critical_point(c), maxsteps=50
-            )
+            mpmath.findroot(lambda T, rho: [x[0] for x in _slopes(c, T, rho)], _rough_critical_point(c), maxsteps=50)
         )
 
     def _solve(self, z: Array, logs: Array) -> tuple[Array, Array]:
@@ -98,11 +86,11 @@ class Maxwell:
         Returns those two, and the eight curves. All of z must lie on one side of NEAR_CRITICAL; zero is the critical
         point.
         """
-        c, Tc, pc, rho_c = self._exact, self._Tc, self._pc, self._rho_c
+        c, Tc, pc, rho_c = self._equation, self._Tc, self._pc, self._rho_c
         if near := z[0] < NEAR_CRITICAL:
             z, logs = _exact(z), _exact(logs)
         else:
-            c, (Tc, pc, rho_c), z, logs = self._long, _rounded([Tc, pc, rho_c]), z.astype(Long), logs.astype(Long)
+            (Tc, pc, rho_c), z, logs = _rounded([Tc, pc, rho_c]), z.astype(Long), logs.astype(Long)
         T, moving = Tc / (1 + z * z), z > 0
         for _ in range(60):
             rho = np.exp(logs) * rho_c

@@ -73,14 +73,15 @@ def test_the_index_lists_every_file():
 
 
 @pytest.mark.parametrize(
-    "inputs", [{}, {"T": 300}, {"T": 300, "h": 1e6}, {"T": 300, "P": 1e5}, {"T": 1, "p": 1, "v": 1}]
+    "inputs",
+    [{}, {"T": 300}, {"u": 1e6, "h": 1e6}, {"T": None, "p": 1e5}, {"T": 300, "P": 1e5}, {"T": 1, "p": 1, "v": 1}],
 )
 def test_unsupported_inputs_list_the_pairs(inputs):
     with pytest.raises(TypeError, match=r"\(p, h\)"):
         NH3.state(**inputs)
 
 
-@pytest.mark.parametrize("value", ["350", 350 + 0j, None, [350, "hot"], True])
+@pytest.mark.parametrize("value", ["350", 350 + 0j, [350, "hot"], True])
 def test_non_numbers_are_refused(value):
     with pytest.raises(TypeError, match="T must be a real number"):
         NH3.state(T=value, p=[1e5, 2e5])
@@ -303,7 +304,7 @@ def test_reference_state_equals_coolprops():
     assert tk.fluid("R32", reference="NBP").props("h", T=300, p=1e6) == pytest.approx(expected, rel=1e-8)
 
 
-@pytest.mark.parametrize(("name", "reference"), [("R14", "IIR"), ("R113", "ASHRAE"), ("CO2", "NBP"), ("water", "IIR")])
+@pytest.mark.parametrize(("name", "reference"), [("R14", "IIR"), ("R113", "ASHRAE"), ("CO2", "NBP"), ("D2O", "IIR")])
 def test_a_reference_state_that_does_not_exist(name, reference):
     with pytest.raises(ValueError, match=f"no {reference} reference state"):
         tk.fluid(name, reference=reference)

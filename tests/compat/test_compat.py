@@ -51,7 +51,7 @@ def test_a_fluid_without_a_helmholtz_model_uses_its_historical_one():
         ("H", "T", 300, "P", 1e5, "REFPROP::R134a"),
         ("H", "T", 300, "P", 1e5, "R32[0.5]&R125[0.5]"),
         ("H", "T", 300, "P|gas", 1e5, "R134a"),
-        ("T", "H", 4e5, "D", 5, "R134a"),
+        ("T", "H", 4e5, "U", 3.8e5, "R134a"),
         ("d(H)/d(T)|P", "T", 300, "P", 1e5, "R134a"),
         ("GWP100", "R134a"),
     ],

@@ -9,6 +9,7 @@ import pytest
 import thermo_kernels as tk
 from benchmarks.round_trips import count_outcomes
 from thermo_kernels import jit
+from thermo_kernels._api import catalog
 from thermo_kernels._api.names import DATA
 
 FILES = Path(__file__).parent / "fluid_files"
@@ -36,7 +37,7 @@ def test_a_pickle_needs_no_file_and_an_edit_is_seen(tmp_path):
     first = load(tmp_path, INCH_POUND)
     second = load(tmp_path, INCH_POUND.replace("X = 39.55655122", "X = 40.55655122"))
     (tmp_path / "mine.toml").unlink()
-    tk._catalog._from_text.cache_clear()
+    catalog._from_text.cache_clear()
     restored = pickle.loads(pickle.dumps(first))
     assert second.props("h", T=400, p=1e5) - restored.props("h", T=400, p=1e5) == pytest.approx(2326)
 

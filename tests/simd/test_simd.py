@@ -86,6 +86,7 @@ def test_special_values(function, reference):
 
 def solver_assembly():
     from thermo_kernels._kernels.eos import density_at
+
     from thermo_kernels._kernels.linking import _signature
     from thermo_kernels._models import martin_hou
     from thermo_kernels._simd.lanes import lanes

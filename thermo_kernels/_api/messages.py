@@ -1,81 +1,188 @@
-"""Why a fluid has no such state or property, in words: the input, the limit and the remedy."""
+"""Why a fluid has no such state or property, in words: the input, the limit and the remedy.
 
+A remedy is offered only after it has been tried.
+"""
+
+import contextlib
 import math
-from typing import Any
+from typing import NamedTuple
+
+import numpy as np
 
 from .._base.codes import Phase, Status
-from .._base.units import unit_of
-from .._kernels.layout import P_MIN
-from .._loading.model import FluidInfo
+from .._base.errors import StateError
+from .._base.quantities import QUANTITIES, Group, derivative_of
+from .._base.units import ATMOSPHERE, unit_of
+from .._kernels.codes import P_MIN
+from .._loading import references
+from .._loading.extrapolation import extrapolated
+from .._loading.model import Model
+from .._runtime.pairs import PAIRS
+from .engines import built_in_model, engine_for
 from .names import models_of
 
+Inputs = dict[str, float]
 
-def describe(inputs: dict[str, float]) -> str:
+
+class Setting(NamedTuple):
+    """All that decides whether a fluid has a state."""
+
+    model: Model
+    reference: str | None
+    extrapolate: bool
+
+    @property
+    def label(self) -> str:
+        return f"{self.model.info.name} ({self.model.info.model})"
+
+    def answers(self, inputs: Inputs, packed: bool, name: str = "h") -> bool:
+        """`packed` picks the kernels that the caller has already had compiled."""
+        if pair := PAIRS.get(tuple(inputs)):
+            with contextlib.suppress(StateError):  # the model may lack this reference state
+                engine, (a, b) = engine_for(*self), (inputs[key] for key in pair.names)
+                if not packed:
+                    return not math.isnan(engine.read_out_one(engine.flash_one(pair, a, b), (name,))[0])
+                engine.flash(pair, [np.array([a]), np.array([b])], (name,), [result := np.empty(1)])
+                return not math.isnan(result[0])
+        return False
+
+    def on_reference_equation(self) -> "Setting | None":
+        info = self.model.info
+        others = [
+            other for other in models_of(info.name) if other.model == "helmholtz" and not self.model.can_extrapolate
+        ]
+        return Setting(built_in_model(others[0]), self.reference, False) if others else None
+
+
+def describe(inputs: Inputs) -> str:
     return ", ".join(f"{name} = {value:.10g} {unit_of(name).label}".rstrip() for name, value in inputs.items())
 
 
-def _has_reference_equation(info: FluidInfo) -> bool:
-    return info.model != "helmholtz" and any(other.model == "helmholtz" for other in models_of(info.name))
+def _too_cold(setting: Setting, model: Model, inputs: Inputs) -> str:
+    T_min = model.boundary.T_min
+    if "Q" in inputs:
+        return f"saturation starts at T_min = {T_min:.10g} K and {model.p_sat_min:.6g} Pa"
+    beyond = [f"liquid above the melting pressure, down to {model.floor.edges[0]:.6g} K"] if model.floor else []
+    beyond += [f"gas below the vapour pressure, down to {model.T_lowest:.6g} K"] * setting.extrapolate
+    return f"the temperature is below T_min = {T_min:.10g} K" + f", where there is only {' and '.join(beyond)}" * bool(
+        beyond
+    )
 
 
-def _cause(f: Any, status: Status, inputs: dict[str, float]) -> str:
-    liquid_range = f"up to {f.T_liquid:.6g} K, and while T dvf/dT (p - psat) is under 4 % of the latent heat"
+def _cause(setting: Setting, status: Status, inputs: Inputs) -> str:
+    model = extrapolated(setting.model) if setting.extrapolate else setting.model
+    info, boundary = model.info, model.boundary
+    T_liquid, ideal = min(0.98 * info.T_critical, boundary.T_dome), "T" in inputs and not inputs.keys().isdisjoint("hu")
+    liquid_range = f"up to {T_liquid:.6g} K, and while T dvf/dT (p - psat) is under 4 % of the latent heat"
+    band = f"from {boundary.T_dome:.6g} K to Tc = {info.T_critical:.6g} K the model"
     causes = {
         Status.MISSING_INPUT: "an input is NaN",
         Status.INVALID_INPUT: "every input must be finite, and T, p, v and rho positive",
-        Status.T_TOO_LOW: f"the temperature is below T_min = {f.T_min:.10g} K",
-        Status.T_TOO_HIGH: f"the temperature is above T_max = {f.T_max:.10g} K",
+        Status.T_TOO_LOW: _too_cold(setting, model, inputs),
+        Status.T_TOO_HIGH: f"the temperature is above T_max = {info.T_max:.10g} K",
         Status.P_TOO_LOW: f"the pressure is below {P_MIN:g} Pa",
-        Status.P_TOO_HIGH: f"the pressure is above p_max = {f.p_max:.10g} Pa",
-        Status.TOO_DENSE: f"the density is above the model's limit of {f.rho_max:.6g} kg/m3",
+        Status.P_TOO_HIGH: f"the pressure is above p_max = {info.p_max:.10g} Pa",
+        Status.TOO_DENSE: f"the density is above the model's limit of {model.rho_max:.6g} kg/m3",
         Status.QUALITY_OUT_OF_RANGE: "the quality Q must lie between 0 and 1",
-        Status.NO_SATURATION: f"saturation ends at {f.T_sat:.10g} K and {f.p_sat:.10g} Pa",
-        Status.NEAR_CRITICAL: f"from {f.T_dome:.6g} K to Tc = {f.T_critical:.6g} K the model covers only dilute gas",
+        Status.NO_SATURATION: f"saturation ends at {boundary.T_sat:.10g} K and {model.p_sat:.10g} Pa",
+        Status.NEAR_CRITICAL: f"{band} {'offers only psat and the liquid volume' if 'Q' in inputs else 'covers only dilute gas'}",
         Status.LIQUID_OUT_OF_RANGE: f"this is a liquid, which the model approximates only {liquid_range}",
         Status.SOLID: "the state lies beyond the melting line, or so near it that the equation is unstable",
-        Status.UNDERDETERMINED: "the model's liquid is incompressible, so these inputs do not fix one state",
+        Status.UNDERDETERMINED: ("this gas is ideal to rounding" if ideal else "the model's liquid is incompressible")
+        + ", so these inputs do not fix one state",
     }
-    if status == Status.T_TOO_LOW and {"p", "Q"} == set(inputs):
-        return f"saturation starts at T_min = {f.T_min:.10g} K and {f.p_sat_min:.6g} Pa"
-    span = f"{f.T_min:.6g} to {f.T_max:.6g} K, up to {f.p_max:.6g} Pa"
+    span = f"{info.T_min:.6g} to {info.T_max:.6g} K, up to {info.p_max:.6g} Pa"
     return causes.get(status, f"no state in the model's range ({span}) has these values")
 
 
-def _remedy(info: FluidInfo, status: Status, inputs: dict[str, float]) -> str:
-    if status in (Status.MISSING_INPUT, Status.INVALID_INPUT):
-        return "Units are SI: K and Pa (absolute), not degC or gauge."
-    if status == Status.QUALITY_OUT_OF_RANGE:
-        return "Q is the vapour's mass fraction, not a percentage."
+def _other_readings(model: Model, inputs: Inputs) -> list[tuple[Inputs, str]]:
+    """The inputs in SI, if one of them is small enough to be in a unit that people often use instead."""
+    readings = []
+    for name, x in inputs.items():
+        if name == "T" and x < min(0.75 * model.info.T_min, 150):
+            readings.append(({name: x + 273.15}, "T must be in kelvin, not degC"))
+        elif name == "p" and -ATMOSPHERE < x <= 0:
+            readings.append(({name: x + ATMOSPHERE}, "p must be absolute, not gauge"))
+        elif name == "p" and 0 < x < min(5000, 0.5 * model.p_sat_min):
+            readings += [({name: x * factor}, "p must be in pascal, not kPa or bar") for factor in (1e3, 1e5)]
+        elif name in ("h", "u", "s") and 0 < abs(x) < (30 if name == "s" else 1e4):
+            readings.append(
+                ({name: x * 1e3}, f"{name} must be in {unit_of(name).label}, not {unit_of(name, 'metric').label}")
+            )
+        elif name == "Q" and 1.5 < x <= 100:
+            readings.append(({name: x / 100}, "Q is the vapour's mass fraction, not a percentage"))
+    together = [
+        (one | other, f"{why}, and {also}") for one, why in readings for other, also in readings if [*one] < [*other]
+    ]
+    return [(inputs | changed, why) for changed, why in readings + together]
+
+
+def _remedy(setting: Setting, status: Status, inputs: Inputs, packed: bool) -> str:
+    for reading, why in _other_readings(setting.model, inputs):
+        if setting.answers(reading, packed):
+            return f"Check the units: {why}."
     advice = {
-        Status.T_TOO_LOW: "Check that T is in kelvin and p in pascal, or choose a warmer state",
+        Status.T_TOO_LOW: "Choose a warmer state",
         Status.T_TOO_HIGH: "Choose a cooler state",
         Status.P_TOO_LOW: "Choose a higher pressure",
-        Status.NO_SATURATION: "Give T and p instead of Q",
-        Status.UNDERDETERMINED: "Give p or Q as one input",
+        Status.NO_SATURATION: "Above that there is only one phase",
+        Status.UNDERDETERMINED: "Give p as one input",
+        Status.NEAR_CRITICAL: "Stay further from the critical point",
+        Status.NO_SOLUTION: "Choose other values",
     }.get(status, "Choose a lower pressure or a warmer gas")
-    if not inputs.keys().isdisjoint("hsu") and status not in (Status.UNDERDETERMINED, Status.LIQUID_OUT_OF_RANGE):
-        advice = "Check the units (J, not kJ) and the reference state of h, s and u"
-    return advice + (', or try model="helmholtz".' if _has_reference_equation(info) else ".")
+    if status in (Status.MISSING_INPUT, Status.INVALID_INPUT, Status.QUALITY_OUT_OF_RANGE):
+        return ""
+    other, on_a_datum = setting.on_reference_equation(), not inputs.keys().isdisjoint("hsu")
+    if other and other.answers(inputs, packed):
+        advice += ', or try model="helmholtz"' + " (whose datum differs)" * (on_a_datum and not setting.reference)
+    elif (
+        setting.model.can_extrapolate
+        and not setting.extrapolate
+        and setting._replace(extrapolate=True).answers(inputs, packed)
+    ):
+        advice += ", or pass extrapolate=True (--extrapolate) to go beyond the equation's stated range"
+    return f"{advice}." + (
+        f" The datum is {references.describe(setting.model, setting.reference)}." if on_a_datum else ""
+    )
 
 
-def bad_state(info: FluidInfo, record: Any, status: Status, inputs: dict[str, float]) -> str:
-    cause, remedy = _cause(record, status, inputs), _remedy(info, status, inputs)
-    return f"{info.name} ({info.model}) at {describe(inputs)}: {cause}. {remedy}"
+def bad_state(setting: Setting, status: Status, inputs: Inputs, packed: bool) -> str:
+    cause, remedy = _cause(setting, status, inputs), _remedy(setting, status, inputs, packed)
+    return f"{setting.label} at {describe(inputs)}: {cause}. {remedy}".rstrip()
 
 
-def undefined_property(
-    info: FluidInfo, record: Any, name: str, inputs: dict[str, float], solution: tuple[float, ...]
-) -> str:
-    *_, h, _, Q, phase = solution
-    other = ' Try model="helmholtz".' if _has_reference_equation(info) and name not in ("mu", "k", "Pr") else ""
+def _why_undefined(model: Model, name: str, solution: tuple[float, ...]) -> str:
+    T, _, _, h, _, Q, phase = solution
+    group, variables = QUANTITIES[name].group if name in QUANTITIES else None, derivative_of(name) or ()
+    if group == Group.SATURATION:
+        return f"saturation spans {model.p_sat_min:.6g} to {model.p_sat:.6g} Pa."
     if math.isnan(h):
-        why = f"from {record.T_dome:.6g} K to Tc the model offers only psat and the liquid's volume.{other}"
-    elif 0 < Q < 1:
-        why = "it has no single value inside the two-phase dome. Ask for it at Q = 0 or Q = 1."
-    elif (phase == Phase.LIQUID or Q == 0) and not record.true_liquid:
-        why = f"the model has it for the gas only, and this is a liquid.{other}"
-    elif name in ("k", "Pr") and solution[0] < 0.6 * record.T_critical:
-        why = "the conductivity correlation is negative at this temperature."
-    else:
-        why = "it diverges at the critical point."
-    return f"{info.name} ({info.model}) has no {name} at {describe(inputs)}: {why}"
+        return f"from {model.boundary.T_dome:.6g} K to Tc the model offers only psat and the liquid's volume."
+    if (group == Group.SURFACE or "Q" in variables) and math.isnan(Q):
+        return "it exists only where two phases meet, for 0 <= Q <= 1."
+    if 0 < Q < 1 and variables:
+        return "inside the dome, the two variables after the slash cannot change apart."
+    if 0 < Q < 1:
+        return "it has no single value inside the two-phase dome. Ask for it at Q = 0 or Q = 1."
+    if (phase == Phase.LIQUID or Q == 0) and not model.can_extrapolate:
+        return "the model has it for the gas only, and this is a liquid."
+    if group == Group.TRANSPORT and abs(T / model.info.T_critical - 1) > 1e-6:
+        return "its correlation is negative or runs wild here."
+    return "it is infinite here." if variables else "it diverges at the critical point."
+
+
+def undefined_property(setting: Setting, name: str, inputs: Inputs, solution: tuple[float, ...]) -> str:
+    other = setting.on_reference_equation()
+    remedy = (
+        ' Try model="helmholtz".' if other and other.model.offers(name) and other.answers(inputs, False, name) else ""
+    )
+    return (
+        f"{setting.label} has no {name} at {describe(inputs)}: {_why_undefined(setting.model, name, solution)}{remedy}"
+    )
+
+
+def unsupported_property(setting: Setting, name: str) -> str:
+    other = setting.on_reference_equation()
+    lacking = "surface tension" if name == "sigma" else "transport correlation for it"
+    remedy = ' Try model="helmholtz".' if other and other.model.offers(name) else ""
+    return f"{setting.label} has no {name}: the model has no {lacking}.{remedy}"

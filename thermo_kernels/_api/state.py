@@ -1,25 +1,23 @@
 """The result of `Fluid.state`: one state, or an array of them."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
 from .._base.codes import Phase, Status
-from .._base.extras import require
+from .._base.extras import require as require_package
+from .._base.quantities import QUANTITIES, Group, Quantity
 from .._base.units import unit_of
 from .._runtime.arrays import Inputs, new_output
-from .._runtime.engine import DERIVED, TRANSPORT
+from .._runtime.engine import SOLUTION
+from .substance import Substance, check_name, offers
 
-STORED = ("T", "p", "v", "h", "s", "Q", "phase", "status")
+Value = TypeVar("Value")
+
+STORED = (*SOLUTION, "status")
 PHASES = tuple(Phase)
-
-
-def _stored(index: int, doc: str) -> Any:
-    return property(lambda self: self._values[index], doc=doc)
-
-
-def _on_demand(name: str, doc: str) -> Any:
-    return property(lambda self: self._derived(name), doc=doc)
+_MEMBERS = {group: tuple(name for name, x in QUANTITIES.items() if x.group == group) for group in Group}
+_IN_A_FRAME = ("T", "p", "v", "rho", "h", "s", "u", "Q", "Z", "cp", "cv", "gamma", "gamma_s", "a", "mu", "k", "Pr")
 
 
 def _quotient(x: Any, y: Any) -> Any:
@@ -29,34 +27,33 @@ def _quotient(x: Any, y: Any) -> Any:
     return x / y
 
 
-class State:
+class State(Generic[Value]):
     """Properties in mass-based SI units: floats for one state, read-only arrays for many. NaN marks a bad state."""
 
     __slots__ = ("_cache", "_fluid", "_values")
 
-    def __init__(self, fluid: Any, values: tuple[Any, ...]) -> None:
-        # For one state: T, p, v, h, s, Q and the kernels' code. For arrays: those named in STORED.
+    def __init__(self, fluid: Substance, values: tuple[Any, ...]) -> None:
+        # For one state, the SOLUTION. For arrays, those named in STORED.
         self._fluid = fluid
         self._values = values
         self._cache: dict[str, Any] | None = None
+        if len(values) == 8:
+            for array in values:
+                array.setflags(write=False)
 
-    T = _stored(0, "Temperature, K.")
-    p = _stored(1, "Pressure, Pa.")
-    v = _stored(2, "Specific volume, m3/kg.")
-    h = _stored(3, "Enthalpy, J/kg.")
-    s = _stored(4, "Entropy, J/(kg K).")
-    Q = _stored(5, "Vapour mass fraction; NaN outside the dome.")
-    cp = _on_demand("cp", "Isobaric heat capacity, J/(kg K).")
-    cv = _on_demand("cv", "Isochoric heat capacity, J/(kg K).")
-    gamma = _on_demand("gamma", "cp/cv.")
-    gamma_s = _on_demand("gamma_s", "Isentropic exponent, a^2/(p v).")
-    a = _on_demand("a", "Speed of sound, m/s.")
-    mu = _on_demand("mu", "Dynamic viscosity, Pa s.")
-    k = _on_demand("k", "Thermal conductivity, W/(m K).")
-    Pr = _on_demand("Pr", "Prandtl number.")
+    if TYPE_CHECKING:  # the other attributes come from the table of quantities
+        T: Value
+        p: Value
+        v: Value
+        h: Value
+        s: Value
+        Q: Value
+
+        def __getattr__(self, name: str) -> Value: ...
 
     @property
     def fluid(self) -> Any:
+        """The `Fluid`."""
         return self._fluid
 
     @property
@@ -64,19 +61,19 @@ class State:
         return np.shape(self._values[0])
 
     @property
-    def rho(self) -> Any:
+    def rho(self) -> Value:
         """Density, kg/m3."""
         return _quotient(1.0, self._values[2])
 
     @property
-    def u(self) -> Any:
+    def u(self) -> Value:
         """Internal energy, J/kg."""
         return self._values[3] - self._values[1] * self._values[2]
 
     @property
-    def Z(self) -> Any:
+    def Z(self) -> Value:
         """Compressibility factor, p v/(R T), with the model's own gas constant."""
-        return _quotient(self._values[1] * self._values[2], self._fluid._model.R * self._values[0])
+        return _quotient(self._values[1] * self._values[2], self._fluid._engine.model.equation.R * self._values[0])
 
     @property
     def phase(self) -> Any:
@@ -93,30 +90,35 @@ class State:
             return self._values[7]
         return Status.OK if self._values[6] >= 0 else Status(int(-self._values[6]))
 
+    def derivative(self, of: str, by: str, at: str) -> Value:
+        """The partial derivative of one of T, p, v, rho, h, s, u, g and Q by another, at constant a third.
+
+        Inside the dome it is the equilibrium mixture's. At Q = 0 or 1 it is the single phase's, unless Q is one of
+        the three.
+        """
+        return self._derived(f"d{of}/d{by}|{at}")
+
     def _derived(self, name: str) -> Any:
         if self._cache and name in self._cache:
             return self._cache[name]
-        if name in TRANSPORT:
-            self._fluid._require_transport(name)
+        fluid, T = self._fluid, self._values[0]
+        check_name(fluid, name)
         found: dict[str, Any]
-        T, p, v, _, _, Q, phase = self._values[:7]
         if len(self._values) == len(STORED):
             result = new_output(self.shape)
-            self._fluid._engine.derive([np.asarray(x) for x in (T, p, v, Q, phase)], {name: result})
+            fluid._engine.read_out([np.asarray(x) for x in self._values[:7]], (name,), [result])
             result.flags.writeable = False
             mask = np.ma.getmaskarray(T) if isinstance(T, np.ma.MaskedArray) else None
             found = {name: Inputs([], self.shape, mask).masked(result)}
-        else:
-            values = zip(DERIVED, self._fluid._derive_one(self._values), strict=True)
-            found = {key: value for key, value in values if key not in TRANSPORT or self._fluid._engine.has_transport}
-        self._cache = (self._cache or {}) | found
+        else:  # a whole group costs no more than one of its members
+            names = _MEMBERS[Group.RESPONSE] if name in _MEMBERS[Group.RESPONSE] else (name,)
+            found = dict(zip(names, fluid._engine.read_out_one(self._values, names), strict=True))
+        self._cache = self._cache | found if self._cache else found
         return found[name]
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with a row per state, in flattened order, and the phase and status by name."""
-        pandas = require("pandas")
-        names = ["T", "p", "v", "rho", "h", "s", "u", "Q", "Z"]
-        names += [name for name in DERIVED if name not in TRANSPORT or self._fluid._engine.has_transport]
+        pandas, names = require_package("pandas"), [name for name in _IN_A_FRAME if offers(self._fluid, name)]
         frame = pandas.DataFrame({name: np.ravel(np.asarray(getattr(self, name))) for name in names})
         for name, members in (("phase", Phase), ("status", Status)):
             codes = np.ravel(np.asarray(getattr(self, name)))
@@ -140,3 +142,16 @@ class State:
         names = ["T", "p", "v", "h", "s"] + ["Q"] * (self.phase == Phase.TWO_PHASE)
         values = ", ".join(f"{name}={getattr(self, name):.7g} {unit_of(name).label}".rstrip() for name in names)
         return f"<State of {title}: {self.phase.name}, {values}>"
+
+
+def _attribute(quantity: Quantity) -> property:
+    name = quantity.name
+    if name in SOLUTION:
+        index = SOLUTION.index(name)
+        return property(lambda state: state._values[index], doc=quantity.doc)
+    return property(lambda state: state._derived(name), doc=quantity.doc)
+
+
+for _quantity in QUANTITIES.values():
+    if not hasattr(State, _quantity.name):
+        setattr(State, _quantity.name, _attribute(_quantity))

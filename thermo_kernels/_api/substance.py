@@ -1,13 +1,20 @@
 """What a `Fluid` is, apart from what it computes; and the package's own ways to look inside one."""
 
+import difflib
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .._base.codes import Status
+from .._base.errors import UnsupportedPropertyError
+from .._base.quantities import QUANTITIES, VARIABLES, derivative_of
 from .._loading import references
-from .._loading.model import Model
-from .._runtime.engine import TRANSPORT, Engine
+from .._loading.extrapolation import extrapolated
+from .._loading.model import FluidInfo
+from .._runtime.engine import Engine
+from .._runtime.shortcuts import Shortcuts
 from . import messages
+from .engines import engine_for
+from .messages import Setting
 
 Recipe = tuple[Callable[..., Any], tuple[Any, ...]]
 """The call that makes a fluid again, which is its identity and its pickle."""
@@ -23,45 +30,53 @@ class Limits(NamedTuple):
     glides: bool
 
 
-def _info(name: str, doc: str) -> Any:
-    return property(lambda self: getattr(self._model.info, name), doc=doc)
+def _from_info(name: str, doc: str) -> Any:
+    return property(lambda self: getattr(self._info, name), doc=doc)
 
 
 class Substance:
-    _model: Model
-    _engine: Engine
-    _reference: str | None
+    _setting: Setting
     _recipe: Recipe
+    _info: FluidInfo
+    _engine: Engine
+    _shortcuts: Shortcuts
 
-    def __init__(self, model: Model, reference: str | None, recipe: Recipe) -> None:
-        engine = Engine(model, *references.offsets(model, reference))
-        self.__dict__.update(_model=model, _engine=engine, _reference=reference, _recipe=recipe, _scalar_plans={})
+    def __init__(self, setting: Setting, recipe: Recipe) -> None:
+        info = (extrapolated(setting.model) if setting.extrapolate else setting.model).info
+        self.__dict__.update(
+            _setting=setting, _recipe=recipe, _info=info, _engine=engine_for(*setting), _shortcuts=Shortcuts()
+        )
 
-    name = _info("name", "The fluid's usual name.")
-    model = _info("model", "The name of its equation's source, or 'helmholtz'.")
-    aliases = _info("aliases", "Its other names.")
-    source = _info("source", "The citation.")
-    molar_mass = _info("molar_mass", "kg/mol.")
-    T_critical = _info("T_critical", "K.")
-    p_critical = _info("p_critical", "Pa.")
-    T_min = _info("T_min", "The lowest temperature of the range, K.")
-    T_max = _info("T_max", "The highest temperature of the range, K.")
-    p_max = _info("p_max", "The highest pressure of the range, Pa.")
+    name = _from_info("name", "The fluid's usual name.")
+    model = _from_info("model", "The name of its equation's source, or 'helmholtz'.")
+    aliases = _from_info("aliases", "Its other names.")
+    source = _from_info("source", "The citation.")
+    molar_mass = _from_info("molar_mass", "kg/mol.")
+    T_critical = _from_info("T_critical", "K.")
+    p_critical = _from_info("p_critical", "Pa.")
+    T_min = _from_info("T_min", "The lowest temperature of the range, K.")
+    T_max = _from_info("T_max", "The highest temperature of the range, K.")
+    p_max = _from_info("p_max", "The highest pressure of the range, Pa.")
 
     @property
     def reference(self) -> str | None:
         """'IIR', 'ASHRAE' or 'NBP'; None for the source's own reference state."""
-        return self._reference
+        return self._setting.reference
+
+    @property
+    def extrapolate(self) -> bool:
+        """Whether the range goes beyond the equation's stated one."""
+        return self._setting.extrapolate
 
     @property
     def datum(self) -> str:
         """In words, what h and s are measured from. Values on different datums must not be mixed."""
-        return references.describe(self._model, self._reference)
+        return references.describe(self._setting.model, self.reference)
 
     @property
     def caveats(self) -> tuple[str, ...]:
         """What a user should know about this model's constants."""
-        return self._model.caveats
+        return self._setting.model.caveats
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"a Fluid is immutable, so {name!r} cannot be set")
@@ -79,8 +94,8 @@ class Substance:
         return hash(self._recipe)
 
     def __repr__(self) -> str:
-        reference = f", reference={self._reference!r}" if self._reference else ""
-        return f"Fluid({self.name!r}, model={self.model!r}{reference})"
+        options = f", reference={self.reference!r}" * bool(self.reference) + ", extrapolate=True" * self.extrapolate
+        return f"Fluid({self.name!r}, model={self.model!r}{options})"
 
 
 def engine_of(fluid: Substance) -> Engine:
@@ -88,15 +103,33 @@ def engine_of(fluid: Substance) -> Engine:
 
 
 def limits_of(fluid: Substance) -> Limits:
-    f = fluid._engine.record
-    return Limits(f.R, f.rho_critical, f.rho_max, f.p_sat_min, f.T_dome, f.p_dome, bool(f.is_blend))
+    model = fluid._setting.model
+    dome = model.p_sat_min, model.boundary.T_dome, model.p_dome, model.boundary.glides
+    return Limits(model.equation.R, model.rho_critical, model.rho_max, *dome)
 
 
 def offers(fluid: Substance, name: str) -> bool:
     """Whether the model has this property at all."""
-    return name not in TRANSPORT or fluid._engine.has_transport
+    return fluid._setting.model.offers(name)
+
+
+def check_name(fluid: Substance, name: str) -> None:
+    if variables := isinstance(name, str) and derivative_of(name):
+        if {*variables[1:]} in ({"v", "rho"}, {variables[1]}):
+            raise ValueError(f"{name} has no meaning: it varies and holds the same quantity")
+    elif name in QUANTITIES:
+        if not offers(fluid, name):
+            raise UnsupportedPropertyError(messages.unsupported_property(fluid._setting, name))
+    else:
+        spellings = {known.casefold(): known for known in reversed(QUANTITIES)}
+        near = difflib.get_close_matches(str(name).casefold(), spellings, 1)
+        hint = f" (did you mean {spellings[near[0]]!r}?)" if near else ""
+        raise ValueError(
+            f"unknown property {name!r}{hint}; choose from {', '.join(QUANTITIES)}, "
+            f"or a derivative such as 'drho/dp|h' of {', '.join(VARIABLES)}"
+        )
 
 
 def explain_state(fluid: Substance, status: Status, inputs: dict[str, float]) -> str:
     """Why the fluid has no state at these inputs, and what to do about it."""
-    return messages.bad_state(fluid._model.info, fluid._engine.record, status, inputs)
+    return messages.bad_state(fluid._setting, status, inputs, packed=True)

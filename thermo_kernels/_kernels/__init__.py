@@ -1,1 +1,1 @@
-"""Solvers, written once for every model family and for both floats and packs of lanes."""
+"""What all kernels share: codes, the records through which they see a fluid, and the calls of both contracts."""

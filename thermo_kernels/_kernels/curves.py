@@ -1,18 +1,17 @@
 """Evaluation of eight piecewise polynomials at once."""
 
-from typing import Any
-
 import numpy as np
 
 from .._simd import WIDTH, Real, clip, horner, inline
 from .._simd.memory import pointer_to, stack
-from .._simd.rows import columns, each_lane, lane_count, load_row
+from .._simd.rows import ROW, columns, each_lane, lane_count, load_row
+from .records import Curves
 
 TERMS = 12
 
 
 @inline
-def lookup(curves: Any, x: Real) -> tuple[Real, ...]:
+def lookup(curves: Curves, x: Real) -> tuple[Real, ...]:
     """The eight curves at x, which is first forced into their domain.
 
     `pieces` holds (upper edge, centre, 1 / half width) of each piece, and `first_piece` the first piece that touches
@@ -28,24 +27,24 @@ def lookup(curves: Any, x: Real) -> tuple[Real, ...]:
             piece += 1
         local[i], piece_of[i] = (local[i] - pieces[3 * piece + 1]) * pieces[3 * piece + 2], piece
     table = curves.coefficients
-    rows = stack(load_row(table, 0), WIDTH)
+    rows = stack(load_row(table, 0, ROW), WIDTH)
     for i in range(lane_count(x)):
         at = TERMS * piece_of[i]
         rows[i] = horner(
             local[i],
             (
-                load_row(table, at),
-                load_row(table, at + 1),
-                load_row(table, at + 2),
-                load_row(table, at + 3),
-                load_row(table, at + 4),
-                load_row(table, at + 5),
-                load_row(table, at + 6),
-                load_row(table, at + 7),
-                load_row(table, at + 8),
-                load_row(table, at + 9),
-                load_row(table, at + 10),
-                load_row(table, at + 11),
+                load_row(table, at, ROW),
+                load_row(table, at + 1, ROW),
+                load_row(table, at + 2, ROW),
+                load_row(table, at + 3, ROW),
+                load_row(table, at + 4, ROW),
+                load_row(table, at + 5, ROW),
+                load_row(table, at + 6, ROW),
+                load_row(table, at + 7, ROW),
+                load_row(table, at + 8, ROW),
+                load_row(table, at + 9, ROW),
+                load_row(table, at + 10, ROW),
+                load_row(table, at + 11, ROW),
             ),
         )
     return columns(rows, x)

@@ -1,4 +1,4 @@
-"""The kernel side of `_elementwise.compute`, for models other than the pure fluids."""
+"""The kernel side of `_runtime.calls.compute`, for models other than the pure fluids."""
 
 from typing import Any
 
@@ -7,10 +7,18 @@ from numba import types
 
 from .._simd import Real, inline, where
 from .._simd.memory import store, store_codes
-from .layout import INVALID_INPUT, MISSING_INPUT, ROUNDING
+from .codes import INVALID_INPUT, MISSING_INPUT, ROUNDING
 
-SIGNATURE = (types.float64[::1], types.intp[::1], types.intp[::1], types.intp)
-"""Parameters, the addresses of the inputs, those of the outputs with the status last, and the number of elements."""
+SIGNATURE = types.none(types.CPointer(types.float64), *[types.CPointer(types.intp)] * 2, types.intp)
+"""Parameters, which a NaN ends; the addresses of the inputs; those of the outputs with the status last; their size."""
+
+
+@inline
+def parameter_count(parameters: Any) -> int:
+    count = 0
+    while parameters[count] == parameters[count]:
+        count += 1
+    return count
 
 
 @inline

@@ -1,75 +1,61 @@
-"""Entries: kernels that are compiled separately and call each other through addresses in the fluid's record.
+"""Entries: kernels that compile separately, once for all fluids, and only when first needed.
 
-So a solver compiles once for all families, only when first needed, and a user's compiled code does not recompile it.
+An entry calls others by name. What differs between fluids it calls through an address.
 """
 
 import functools
 import types as python_types
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeVar, cast
 
-import numba
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 
-from .._simd import compile_c
-from .._simd.compilation import native_address, primitive
-from .._simd.instructions import INT32
+from .._simd.compilation import c_type, compile_kernel, kernel_symbol, primitive
 from .._simd.lanes import flag_type, lanes, real_type
 from .._simd.memory import uninitialised
-from .layout import fluid_type
+from .._simd.records import Record, record_type
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-
-Constants: TypeAlias = Any
-"""Annotates the first argument of an entry that is compiled per family, and receives its constants."""
+_PACKAGE = __name__.partition(".")[0]
 
 
-def _kind(annotation: Any, real: types.Type) -> types.Type:
-    if annotation == "Real":
-        return real
-    return flag_type(real) if annotation == "Flag" else types.intp
+def signature_of(function: Any, real: types.Type) -> Any:
+    """From its annotations, which are strings: Real, Flag, int, float, bool, a record, or a named tuple of Real."""
+    simple = {"Real": real, "Flag": flag_type(real), "int": types.intp, "float": types.float64, "bool": types.boolean}
+
+    def kind(annotation: str) -> types.Type:
+        if annotation in simple:
+            return simple[annotation]
+        named = function.__globals__[annotation]
+        return record_type(named) if issubclass(named, Record) else types.NamedUniTuple(real, len(named._fields), named)
+
+    *parameters, result = map(kind, function.__annotations__.values())
+    return result(*parameters)
 
 
-def _signature(function: Any, first: types.Type, real: types.Type) -> Any:
-    *parameters, result = function.__annotations__.values()
-    result = function.__globals__[result]
-    return types.NamedUniTuple(real, len(result._fields), result)(
-        first, *[_kind(kind, real) for kind in parameters[1:]]
-    )
-
-
-def _is_per_family(function: Any) -> bool:
-    return bool(next(iter(function.__annotations__.values())) == "Constants")
-
-
-def _slot(function: Any, real: types.Type) -> str:
-    return f"{function.__name__}_{'lanes' if real == lanes else 'scalar'}"
+def _emit_call(builder: ir.IRBuilder, callee: ir.Value, values: Any) -> ir.Value:
+    kind = callee.function_type if isinstance(callee, ir.Function) else callee.type.pointee
+    if len(kind.args) == len(values):
+        return builder.call(callee, values)
+    result = uninitialised(builder, kind.args[0].pointee)
+    builder.call(callee, [result, *values])
+    return builder.load(result)
 
 
 def entry(function: Function) -> Function:
-    """Make `function(f, ...)` an entry. Its annotations, as strings, give its signature: Real, Flag or int."""
+    """Compile this kernel apart from those that call it."""
 
     def typer(*arguments: types.Type) -> Any:
-        real = real_type(*arguments)
-        signature = _signature(function, fluid_type, real)
+        signature = signature_of(function, real_type(*arguments))
 
-        def emit(context: Any, builder: ir.IRBuilder, fluid: ir.Value, *values: ir.Value) -> ir.Value:
-            def field(name: str, kind: ir.Type) -> ir.Value:
-                start = builder.bitcast(fluid, ir.IntType(8).as_pointer())
-                return builder.load(
-                    builder.bitcast(builder.gep(start, [INT32(fluid_type.offset(name))]), kind.as_pointer())
-                )
-
-            first = field("constants", fluid.type) if _is_per_family(function) else fluid
-            kind = context.call_conv.get_function_type(signature.return_type, signature.args)
-            callee = field(_slot(function, real), kind.as_pointer())
-            # Entries never raise, so the status of Numba's calling convention is not needed.
-            result, unused = (uninitialised(builder, pointer.pointee) for pointer in kind.args[:2])
-            arguments = context.get_arg_packer(signature.args).as_arguments(builder, [first, *values])
-            builder.call(callee, [result, unused, *arguments])
-            return context.get_returned_value(builder, signature.return_type, builder.load(result))
+        def emit(context: Any, builder: ir.IRBuilder, *values: ir.Value) -> ir.Value:
+            symbol = kernel_symbol(function, signature)
+            return _emit_call(
+                builder, cgutils.get_or_insert_function(builder.module, c_type(context, signature), symbol), values
+            )
 
         return signature, emit
 
@@ -81,6 +67,21 @@ def entry(function: Function) -> Function:
     return cast(Function, primitive(typer)(stub))
 
 
+def by_address(declaration: Function) -> Function:
+    """Declare a call of the entry at the address in the first argument, whose signature is the rest."""
+
+    def typer(*arguments: types.Type) -> Any:
+        signature = signature_of(declaration, real_type(*arguments))
+
+        def emit(context: Any, builder: ir.IRBuilder, address: ir.Value, *values: ir.Value) -> ir.Value:
+            kind = c_type(context, signature.return_type(*signature.args[1:]))
+            return _emit_call(builder, builder.inttoptr(address, kind.as_pointer()), values)
+
+        return signature, emit
+
+    return primitive(typer)(declaration)
+
+
 @functools.cache
 def _entries_called_by(function: Any) -> frozenset[Any]:
     found = set()
@@ -88,18 +89,15 @@ def _entries_called_by(function: Any) -> frozenset[Any]:
         callee = function.__globals__.get(name)
         if getattr(callee, "is_entry", False):
             found.add(callee)
-        elif isinstance(callee, python_types.FunctionType) and callee.__module__.startswith(__package__):
-            found |= _entries_called_by(callee)
+        elif isinstance(callee, python_types.FunctionType) and callee.__module__.startswith(_PACKAGE):
+            found |= _entries_called_by(callee) if "._simd." not in callee.__module__ else set()
     return frozenset(found)
 
 
-def link(record: Any, constants: Any, stub: Any, *, packed: bool) -> None:
-    """Compile or load an entry and those that it calls, and write their addresses into a fluid's record."""
-    function, real = stub.__wrapped__, lanes if packed else types.float64
-    if record[_slot(function, real)]:
-        return
+@functools.cache
+def link(kernel: Any, packed: bool, signature: Any = None) -> int:
+    """The address of an entry, or of any kernel with this signature. Those that it calls are loaded first."""
+    function = getattr(kernel, "__wrapped__", kernel)
     for callee in _entries_called_by(function):
-        link(record, constants, callee, packed=packed)
-    first = numba.typeof(constants) if _is_per_family(function) else fluid_type
-    # Written last, so that another thread never sees an entry whose callees are missing.
-    record[_slot(function, real)] = native_address(compile_c(function, _signature(function, first, real)))
+        link(callee, packed)
+    return compile_kernel(function, signature or signature_of(function, lanes if packed else types.float64))

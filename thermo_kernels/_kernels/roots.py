@@ -1,5 +1,6 @@
-"""A bracketed root finder for kernels."""
+"""Bracketed root finders for kernels."""
 
+import math
 from typing import Any
 
 from .._simd import Flag, Real, any_of, clip, inline, like, where
@@ -40,3 +41,60 @@ def falling_root(residual: Any, arguments: Any, low: Real, high: Real, floor: fl
             break
         x = where(active, x1 + fraction * (x2 - x1), x)
     return x
+
+
+_SCAN_STEPS = 128
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+@inline
+def _signed(x: Real, arguments: Any) -> Real:
+    residual, inner, sign = arguments
+    return sign * residual(x, inner)
+
+
+@inline
+def _lowest_point(residual: Any, arguments: Any, low: Real, high: Real) -> tuple[Real, Real]:
+    """Golden-section search."""
+    x, r = low, like(low, math.inf)
+    for _ in range(45):
+        trial = x + (1.0 - _GOLDEN) * (where(high - x > x - low, high, low) - x)
+        r_trial = residual(trial, arguments)
+        better = r_trial < r
+        x, r, worse = where(better, trial, x), where(better, r_trial, r), where(better, x, trial)
+        low, high = where(worse < x, worse, low), where(worse > x, worse, high)
+    return x, r
+
+
+@inline
+def highest_root(residual: Any, arguments: Any, low: float, high: float, tolerance: Real, active: Flag) -> Real:
+    """The highest x between positive `low` and `high` at which a smooth `residual` is zero within `tolerance`; or NaN.
+
+    It scans downward for a change of sign, and looks into each dip for a pair of roots that it has stepped over. The
+    residual is called with a float wherever all lanes share their x.
+    """
+    r = residual(high, arguments)
+    sign = where(r < 0.0, -1.0, 1.0)
+    signed = (residual, arguments, sign)
+    root = where(active & (abs(r) <= tolerance), high, math.nan)
+    scanning, crossed = active & (root != root), like(r, False)
+    beyond = before = like(r, high)
+    r_last = r_earlier = sign * r
+    x_last = x_earlier = high
+    for step in range(1, _SCAN_STEPS + 1):
+        t = 1.0 - step / _SCAN_STEPS
+        x = low + (high - low) * t * t * (3.0 - 2.0 * t)  # closest at the ends, where a dip would go unnoticed
+        r, nearest = sign * residual(x, arguments), like(r, x)
+        dip = scanning & (r_last <= r_earlier) & ((r_last <= r) | ((step == _SCAN_STEPS) & (r > tolerance)))
+        r_least = r
+        if any_of(dip):
+            x_dip, r_dip = _lowest_point(_signed, signed, nearest, like(r, x_earlier))
+            nearest, r_least = where(dip, x_dip, nearest), where(dip, r_dip, r)
+        touches, crosses = scanning & (abs(r_least) <= tolerance), scanning & (r_least < 0.0)
+        root = where(touches & ~crosses, nearest, root)
+        beyond, before = where(crosses, nearest, beyond), where(crosses, where(dip, x_earlier, x_last), before)
+        scanning, crossed = scanning & ~touches & ~crosses, crossed | crosses
+        if not any_of(scanning):
+            break
+        x_earlier, x_last, r_earlier, r_last = x_last, x, r_last, r
+    return where(crossed, falling_root(_signed, (residual, arguments, -sign), beyond, before, 1e-4, crossed), root)

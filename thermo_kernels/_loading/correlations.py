@@ -10,9 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from .._models import transport
+from .._models.transport import talcott
 from .gas_equations import Critical, Units
-from .model import new_record
 from .piecewise import Array
 from .section import Section
 
@@ -67,25 +66,19 @@ def read_liquid_enthalpy(section: Section, units: Units, critical: Critical) -> 
     return lambda T: units.h * polyval((1 - T / critical.T) ** (1 / 3) - x0, c or [0.0])
 
 
-def _read_dilute(target: Any, section: Section) -> None:
-    form = section.text("form", choices=("root", "sqrt", "linear", "degF"))
-    scale = section.number("scale")
-    target.d0 = 1.0
+def _read_dilute(section: Section) -> talcott.Dilute:
+    form, scale = section.text("form", choices=("root", "sqrt", "linear", "degF")), section.number("scale")
     if form == "root":
-        target.rational = scale
-        target.d0, target.d1, target.d2, target.d3 = section.numbers("c", size=4, pad=True)
-        return
+        return talcott.Dilute(rational=scale, d=tuple(section.numbers("c", size=4, pad=True)))
     constant, rate = (scale * value for value in section.numbers("c", size=2))
     if form == "degF":
         constant, rate = constant - 459.67 * rate, 1.8 * rate
-    target.constant = constant
-    target["root" if form == "sqrt" else "linear"] = rate
+    return talcott.Dilute(constant, root=rate) if form == "sqrt" else talcott.Dilute(constant, linear=rate)
 
 
-def read_transport(section: Section, molar_mass: float, critical: Critical) -> Any:
-    c = new_record(transport.CONSTANTS)
-    c.v_critical = critical.v
-    c.xi = critical.T ** (1 / 6) / (math.sqrt(1000 * molar_mass) * (critical.p / 101325) ** (2 / 3))
-    _read_dilute(c.mu0, section.section("mu0"))
-    _read_dilute(c.k0, section.section("k0"))
-    return c
+def read_transport(
+    section: Section, molar_mass: float, critical: Critical
+) -> tuple[talcott.Viscosity, talcott.Conductivity]:
+    xi = critical.T ** (1 / 6) / (math.sqrt(1000 * molar_mass) * (critical.p / 101325) ** (2 / 3))
+    mu0, k0 = (_read_dilute(section.section(key)) for key in ("mu0", "k0"))
+    return talcott.Viscosity(mu0, 1 / critical.v, xi), talcott.Conductivity(k0, 1 / critical.v)

@@ -13,11 +13,15 @@ from .piecewise import RoughCurvesError
 from .section import Section
 
 FORMAT = 1
+LARGEST_FILE = 4 << 20  # bytes; the largest built-in one has 6 kB
 
 
 def read_text(path: Path) -> str:
     """TOML is UTF-8, but editors on Windows add a byte-order mark or save UTF-16."""
-    data = path.read_bytes()
+    with path.open("rb") as file:
+        data = file.read(LARGEST_FILE + 1)
+    if len(data) > LARGEST_FILE:
+        raise FluidFileError(f"{path}: a fluid file may have at most {LARGEST_FILE >> 20} MB; is this the right file?")
     try:
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError as error:
@@ -29,7 +33,7 @@ def read_text(path: Path) -> str:
 def parse(text: str, path: Path) -> Section:
     try:
         file = Section(tomllib.loads(text), str(path))
-    except tomllib.TOMLDecodeError as error:
+    except (ValueError, RecursionError) as error:  # also numbers and nesting that are too much for Python
         raise FluidFileError(f"{path}: not valid TOML: {error}") from None
     if file.number("format") != FORMAT:
         raise file.error("format", f"is {file.number('format'):g}, but this release reads format {FORMAT}")
@@ -43,5 +47,5 @@ def read_model(text: str, path: Path) -> Model:
     with np.errstate(all="ignore"):  # wrong constants give NaN, which the checks report by key
         try:
             return read_gas_model(file)
-        except RoughCurvesError:
+        except (RoughCurvesError, OverflowError, ZeroDivisionError):
             raise file.error("eos", "and its correlations give saturation curves that are not smooth") from None

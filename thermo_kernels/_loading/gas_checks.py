@@ -1,19 +1,15 @@
 """Checks that a gas-only equation behaves as the solvers assume, so that a wrong constant is an error."""
 
-from typing import Any
-
 import numpy as np
 
-from .._models.contract import evaluate, isotherm, pressure
-from . import dome
+from .._models.contract import Equation, point
+from . import dome_curves as dome
+from .boundaries import LOOP_REDUCED_T_MAX
 from .correlations import Correlation
 from .gas_equations import Critical
 from .model import FluidInfo
 from .piecewise import Curves
 from .section import Section
-
-LOOP_REDUCED_T_MAX = 1.004
-"""An equation's own critical temperature may exceed the stated one by this much."""
 
 
 def check_molar_mass(file: Section, R: float, info: FluidInfo) -> None:
@@ -22,9 +18,9 @@ def check_molar_mass(file: Section, R: float, info: FluidInfo) -> None:
         raise file.error("molar_mass_g_mol", f"contradicts 'eos.R' and 'units', which imply {1000 * implied:.5g}")
 
 
-def check_critical_point(file: Section, c: Any, critical: Critical, log_p_sat: Correlation) -> None:
+def check_critical_point(file: Section, c: Equation, critical: Critical, log_p_sat: Correlation) -> None:
     T, rho = np.array([critical.T]), np.array([1 / critical.v])
-    p, p_rho, _ = (float(value[0]) / critical.p for value in pressure(c, isotherm(c, T, None), rho))
+    p, p_rho = (float(value[0]) / critical.p for value in point(c, T, rho)[:2])
     advice = (
         "Check the constants and 'units', or set 'critical.nominal = true' if the source's equations miss that point."
     )
@@ -88,15 +84,15 @@ def check_saturation(
             raise file.error(key, f"{problem} at {T[where][0]:.6g} K")
 
 
-def check_range(file: Section, c: Any, info: FluidInfo, rho_max: float) -> None:
+def check_range(file: Section, c: Equation, info: FluidInfo, rho_max: float) -> None:
     """Above Tc, p must rise with density until it passes p_max for good, and cv must be positive."""
     T = np.linspace(min(LOOP_REDUCED_T_MAX * info.T_critical, info.T_max), info.T_max, 40)[:, None]
     rho = np.linspace(0.005, 1, 200) * rho_max
-    point = evaluate(c, isotherm(c, T, None), rho + 0 * T)
-    in_range = ~(point.p > info.p_max)
+    here = point(c, T, rho + 0 * T)
+    in_range = ~(here.p > info.p_max)
     faults = [
-        ("ideal_gas", "gives a negative heat capacity within 'range'", in_range & ~(point.cv > 0)),
-        ("range.rho_max_reduced", "is too high: the pressure falls with density", in_range & ~(point.p_rho > 0)),
+        ("ideal_gas", "gives a negative heat capacity within 'range'", in_range & ~(here.cv > 0)),
+        ("range.rho_max_reduced", "is too high: the pressure falls with density", in_range & ~(here.p_rho > 0)),
     ]
     for key, problem, where in faults:
         if where.any():

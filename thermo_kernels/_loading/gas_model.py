@@ -1,13 +1,14 @@
 """A gas-only equation with its source's saturation correlations, fitted on loading."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from .._kernels.layout import ROUNDING, SOLVED
-from .._models.contract import evaluate, isotherm, pressure
-from . import dome
+from .._kernels.codes import ROUNDING, SOLVED
+from .._models.contract import point, pressure
+from . import dome_curves as dome
+from .boundaries import LIQUID_REDUCED_T_MAX, Correlated
 from .correlations import (
     Correlation,
     read_liquid_enthalpy,
@@ -17,19 +18,17 @@ from .correlations import (
     slope,
 )
 from .gas_checks import check_critical_point, check_molar_mass, check_range, check_saturation
-from .gas_equations import UNITS, Critical, read_equation
+from .gas_equations import UNITS, Critical, GasEquation, read_equation
 from .model import Model, read_info
 from .piecewise import Array, Piecewise, fit
 from .section import Section
-
-LIQUID_REDUCED_T_MAX = 0.98
 
 
 @dataclass(frozen=True)
 class Saturation:
     """Saturated states as a source defines them: no Maxwell construction, and no use of the equation for the liquid."""
 
-    c: Any
+    c: GasEquation
     critical: Critical
     log_p_f: Correlation
     log_p_g: Correlation
@@ -38,10 +37,10 @@ class Saturation:
 
     def vapor_density(self, T: Array) -> Array:
         """NaN where the vapour branch does not reach psat. The branch is concave, so Newton cannot overshoot."""
-        p, at_T = self.critical.p * np.exp(self.log_p_g(T)), isotherm(self.c, T, None)
+        p = self.critical.p * np.exp(self.log_p_g(T))
         rho = p / (self.c.R * T)
         for _ in range(60):
-            p_here, p_rho, _ = pressure(self.c, at_T, rho)
+            p_here, p_rho = pressure(self.c, T, rho)
             step = np.where(p_rho > 0, (p - p_here) / p_rho, np.nan)
             rho = rho + step
             if not np.any(abs(step) > 1e-10 * rho):
@@ -55,7 +54,7 @@ class Saturation:
     def curves(self, T: Array) -> list[Array]:
         log_p_f, log_p_g, v_f, *_ = self.band(T)
         p, rho = self.critical.p * np.exp(log_p_g), self.vapor_density(T)
-        vapor = evaluate(self.c, isotherm(self.c, T, None), rho)
+        vapor = point(self.c, T, rho)
         clapeyron = self.c.J * T * (1 / rho - v_f) * p * slope(self.log_p_g, T)
         latent = vapor.h - self.h_f(T) if self.h_f else clapeyron
         return [
@@ -70,7 +69,7 @@ class Saturation:
         ]
 
     def liquid_curves(self, T: Array) -> list[Any]:
-        """The fields of `_kernels.liquid.Liquid`, with zero for those that are derivatives of the one before."""
+        """The fields of `_boundaries.approximate_liquid.Liquid`, with zero for those that are derivatives of the one before."""
         log_p, _, v, _, h, _, s, _ = self.curves(T)
         p, v_T = self.critical.p * np.exp(log_p), slope(self.v_f, T)
         return [log_p, v, v_T, 0.0, h - (v - T * v_T) * p, 0.0, s + v_T * p, 0.0]
@@ -93,12 +92,14 @@ def _fit_by_T(saturation: Saturation, z_dome: float, z_low: float) -> Piecewise:
     return band.then(fit(lambda z: saturation.curves(dome.T_of(z, Tc)), np.geomspace(z_dome, z_low, 9), scales))
 
 
-def _move_datum(saturation: Saturation, datum: Section, h_unit: float, s_unit: float) -> None:
+def _on_datum(saturation: Saturation, datum: Section, h_unit: float, s_unit: float) -> Saturation:
     curves = saturation.curves(np.array([datum.positive("T_K")]))
     if not np.isfinite(curves[dome.H_F][0]):
         raise datum.error("T_K", "is not a temperature at which the fluid has a saturated liquid")
-    saturation.c.h0 += datum.number("h") * h_unit - curves[dome.H_F][0]
-    saturation.c.s0 += datum.number("s") * s_unit - curves[dome.S_F][0]
+    ideal = saturation.c.ideal
+    u0 = ideal.u0 + datum.number("h") * h_unit - float(curves[dome.H_F][0])
+    s0 = ideal.s0 + datum.number("s") * s_unit - float(curves[dome.S_F][0])
+    return replace(saturation, c=replace(saturation.c, ideal=replace(ideal, u0=u0, s0=s0)))
 
 
 def read_gas_model(file: Section) -> Model:
@@ -125,11 +126,13 @@ def read_gas_model(file: Section) -> Model:
     )
     if is_blend and T_sat != T_dome:
         raise limits.error("saturation_ends_with_dome", "must be true for a fluid with a dew pressure")
-    transport = read_transport(file.section("transport"), info.molar_mass, critical) if "transport" in file else None
+    mu, k = (
+        read_transport(file.section("transport"), info.molar_mass, critical) if "transport" in file else (None, None)
+    )
     closes, nominal, caveats = stated.flag("closes_dome"), stated.flag("nominal"), file.texts("caveats")
     datum = file.section("datum") if "datum" in file else None
     if datum:
-        _move_datum(saturation, datum, units.h, units.s)
+        saturation = _on_datum(saturation, datum, units.h, units.s)
     file.refuse_unknown_keys()
 
     check_molar_mass(file, c.R, info)
@@ -146,20 +149,7 @@ def read_gas_model(file: Section) -> Model:
     )
     by_T = _fit_by_T(saturation, z_dome, z_low)
     z_sat = z_dome if T_sat == T_dome else 0.0
-    return Model(
-        info=info,
-        caveats=caveats,
-        constants=c,
-        R=float(c.R),
-        rho_critical=1 / critical.v,
-        rho_max=rho_max,
-        T_dome=T_dome,
-        T_sat=T_sat,
-        by_T=by_T,
-        by_p=dome.by_pressure(by_T, critical.T, c.R, z_sat, z_dome, z_min),
-        liquid=_fit_liquid(saturation, info.T_min, min(LIQUID_REDUCED_T_MAX * critical.T, T_dome)),
-        transport=transport,
-        is_blend=is_blend,
-        closes=closes,
-        z_sat=z_sat,
-    )
+    by_p = dome.by_pressure(by_T, critical.T, c.R, z_sat, z_dome, z_min)
+    liquid = _fit_liquid(saturation, info.T_min, min(LIQUID_REDUCED_T_MAX * critical.T, T_dome))
+    boundary = Correlated(by_T, by_p, info.T_min, T_dome, T_sat, z_sat, liquid=liquid, closes=closes)
+    return Model(info, caveats, saturation.c, boundary, 1 / critical.v, rho_max, viscosity=mu, conductivity=k)

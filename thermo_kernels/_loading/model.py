@@ -1,21 +1,20 @@
-"""A fluid as loaded: SI constants and fitted curves, in its source's own reference state."""
+"""A fluid as loaded: its equation, its phase boundary and its range, in its source's own reference state."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from .._base.once import once
+from .._models.contract import Correlation, Equation
+from .._simd import Real
+from . import dome_curves as dome
+from .boundaries import Boundary
 from .piecewise import Piecewise
 from .section import Section
 
-
-def new_record(dtype: np.dtype) -> Any:
-    """A zeroed record with attribute access. Its `base` is the one-element array that holds it."""
-    return np.zeros(1, dtype).view(np.recarray)[0]
-
-
-def copy_record(record: Any) -> Any:
-    return np.frombuffer(bytearray(record.tobytes()), record.dtype).view(np.recarray)[0]
+COLDEST_EXTRAPOLATION, HOTTEST_EXTRAPOLATION = 0.8, 1.5  # times T_min and T_max
 
 
 @dataclass(frozen=True)
@@ -34,28 +33,53 @@ class FluidInfo:
     p_max: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Model:
     info: FluidInfo
     caveats: tuple[str, ...]
-    constants: Any
-    R: float
-    """The gas constant of the pressure equation."""
+    equation: Equation
+    boundary: Boundary
     rho_critical: float
     rho_max: float
-    T_dome: float
-    T_sat: float
-    by_T: Piecewise
-    by_p: Piecewise
-    liquid: Piecewise | None = None
-    """The curves of the liquid approximation; None where the equation itself covers the liquid."""
     ceiling: Piecewise | None = None
-    transport: Any = None
-    is_blend: bool = False
-    closes: bool = False
-    """Whether the source defines saturation at Tc as the state (Tc, vc), although its equations do not reach it."""
-    z_sat: float = 0.0
-    """The coordinate of `by_T` at which `by_p` starts."""
+    """The pressure above which the fluid is solid, or its equation unstable, against T."""
+    floor: Piecewise | None = None
+    """Below the triple point, the pressure and density above which water is liquid again."""
+    frost: tuple[float, float, float] | None = None
+    """There too, in an extrapolated range, the gas reaches log p = a + b/T + c log T."""
+    can_extrapolate: bool = False
+    viscosity: Correlation | None = None
+    conductivity: Correlation | None = None
+    surface_tension: Callable[[Real], Real] | None = None
+
+    @property
+    def T_lowest(self) -> float:
+        coldest_gas = COLDEST_EXTRAPOLATION * self.info.T_min if self.frost else math.inf
+        return min(self.boundary.T_min, coldest_gas, float(self.floor.edges[0]) if self.floor else math.inf)
+
+    def offers(self, name: str) -> bool:
+        needs = {"mu": [self.viscosity], "k": [self.conductivity], "Pr": [self.viscosity, self.conductivity]}
+        return self.surface_tension is not None if name == "sigma" else all(needs.get(name, ()))
+
+    def dew_pressure(self, T: Real) -> Real:
+        curves = self.boundary.by_T(dome.z_of(T, self.info.T_critical))
+        return self.info.p_critical * np.exp(curves[dome.LOG_P_G])
+
+    @once
+    def p_sat_min(self) -> float:
+        return float(self.dew_pressure(self.boundary.T_min))
+
+    @once
+    def p_dome(self) -> float:
+        reaches_critical_point = self.boundary.T_dome == self.info.T_critical
+        return self.info.p_critical if reaches_critical_point else float(self.dew_pressure(self.boundary.T_dome))
+
+    @once
+    def p_sat(self) -> float:
+        """Where `by_p` starts."""
+        if self.boundary.T_dome == self.info.T_critical:
+            return self.info.p_critical
+        return self.info.p_critical * math.exp(self.boundary.by_T(self.boundary.z_sat)[dome.LOG_P_G])
 
 
 def read_info(file: Section, T_critical: float, p_critical: float) -> FluidInfo:

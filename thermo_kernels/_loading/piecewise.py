@@ -8,6 +8,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from .._kernels.curves import TERMS
+from .._kernels.records import Curves as CurvesRecord
+from .._simd.records import Memory
 from .._simd.rows import ROW
 
 Array = np.ndarray[Any, Any]
@@ -18,6 +20,7 @@ _NODES = chebyshev.chebpts2(TERMS)
 _FROM_VALUES = np.linalg.inv(chebyshev.chebvander(_NODES, TERMS - 1))
 _TO_POWERS = np.array([np.pad(chebyshev.cheb2poly([0] * n + [1]), (0, TERMS - 1 - n)) for n in range(TERMS)]).T
 _TOLERANCE = 3e-13
+_BINS = 2048
 
 
 class RoughCurvesError(ValueError):
@@ -50,14 +53,22 @@ class Piecewise:
         """These pieces followed by those of `other`, which starts where this ends."""
         return Piecewise(np.r_[self.edges, other.edges[1:]], np.concatenate([self.coefficients, other.coefficients]))
 
-    def power_series(self) -> Array:
-        return np.einsum("kd,pdc->pkc", _TO_POWERS, self.coefficients)
+    def lay_out(self, target: CurvesRecord, memory: Memory) -> None:
+        """Fill in the record that `_kernels.curves.lookup` reads."""
+        edges = self.edges
+        target.low, target.high, target.bins_per_unit = edges[0], edges[-1], _BINS / (edges[-1] - edges[0])
+        bin_starts = edges[0] + (np.arange(_BINS + 1) - 1e-6) / target.bins_per_unit
+        first_piece = np.maximum(np.searchsorted(edges, bin_starts, side="right") - 1, 0)
+        target.first_piece = memory.copy(first_piece.astype(np.uint16))
+        target.pieces = memory.copy(np.c_[np.r_[edges[1:-1], np.inf], (edges[1:] + edges[:-1]) / 2, 2 / np.diff(edges)])
+        target.coefficients = memory.copy(np.einsum("kd,pdc->pkc", _TO_POWERS, self.coefficients))
 
 
-def polyline(x: Array, y: Array) -> Piecewise:
-    """Straight lines through the points, as the first curve."""
+def polyline(x: Array, *curves: Array) -> Piecewise:
+    """Straight lines through the points, as the first curves."""
     coefficients = np.zeros((len(x) - 1, TERMS, ROW))
-    coefficients[:, 0, 0], coefficients[:, 1, 0] = (y[1:] + y[:-1]) / 2, np.diff(y) / 2
+    for i, y in enumerate(curves):
+        coefficients[:, 0, i], coefficients[:, 1, i] = (y[1:] + y[:-1]) / 2, np.diff(y) / 2
     return Piecewise(x, coefficients)
 
 

@@ -6,7 +6,7 @@ import math
 from .._base.codes import Status
 from .._base.errors import StateError
 from .._base.units import ATMOSPHERE
-from . import dome
+from . import dome_curves as dome
 from .model import Model
 
 REFERENCES = {"IIR": ("T", 273.15, 200e3, 1e3), "ASHRAE": ("T", 233.15, 0.0, 0.0), "NBP": ("p", ATMOSPHERE, 0.0, 0.0)}
@@ -24,10 +24,10 @@ def offsets(model: Model, reference: str | None) -> tuple[float, float]:
         return 0.0, 0.0
     info = model.info
     given, value, h, s = REFERENCES[reference]
-    low, high = info.T_min, model.T_dome
+    low, high = model.boundary.T_min, model.boundary.T_dome
     if given == "p":
-        z = [dome.z_of(T, info.T_critical) for T in (low, high)] + [model.z_sat]
-        low, high, top = (info.p_critical * math.exp(model.by_T(x)[dome.LOG_P_G]) for x in z)
+        z = [dome.z_of(T, info.T_critical) for T in (low, high)] + [model.boundary.z_sat]
+        low, high, top = (info.p_critical * math.exp(model.boundary.by_T(x)[dome.LOG_P_G]) for x in z)
     if not low <= value <= high:
         unit = "K" if given == "T" else "Pa"
         raise StateError(
@@ -36,7 +36,9 @@ def offsets(model: Model, reference: str | None) -> tuple[float, float]:
             Status.NO_SATURATION,
         )
     curves = (
-        model.by_T(dome.z_of(value, info.T_critical)) if given == "T" else model.by_p(math.sqrt(math.log(top / value)))
+        model.boundary.by_T(dome.z_of(value, info.T_critical))
+        if given == "T"
+        else model.boundary.by_p(math.sqrt(math.log(top / value)))
     )
     return h - float(curves[dome.H_F]), s - float(curves[dome.S_F])
 
@@ -54,12 +56,12 @@ def describe(model: Model, reference: str | None) -> str:
     """The datum in words. A source's own is given at the conventional state that it comes closest to."""
     if reference:
         return f"{_saturated_liquid(*REFERENCES[reference][2:], _PLACES[reference])} ({reference})"
-    coldest = model.by_T(dome.z_of(model.info.T_min, model.info.T_critical))[[dome.H_F, dome.S_F]]
+    coldest = model.boundary.by_T(dome.z_of(model.info.T_min, model.info.T_critical))[[dome.H_F, dome.S_F]]
     states = []
     for name, (_, _, h, s) in REFERENCES.items():
         with contextlib.suppress(StateError):
             h_offset, s_offset = offsets(model, name)
             states.append((abs(h_offset), h - h_offset, s - s_offset, _PLACES[name]))
-    states.append((abs(coldest[0]), *coldest, f"{model.info.T_min:g} K"))
+    states.append((abs(coldest[0]), coldest[0], coldest[1], f"{model.info.T_min:g} K"))
     _, h, s, place = min(states, key=lambda state: min(state[0], _NEAR_A_CONVENTION))
     return _saturated_liquid(h, s, place)

@@ -1,1 +1,1 @@
-"""Model families: each turns its constants into pressure, energy and their derivatives at (T, rho)."""
+"""Equations of state and transport correlations as plain Python, which `contract` turns into properties."""

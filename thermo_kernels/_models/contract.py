@@ -1,20 +1,31 @@
-"""What a model family supplies. The solvers call these three functions and never name a family.
+"""The first contract: an equation of state is its Helmholtz energy, and everything else follows from that here.
 
-A family is known by the record type of its constants, which reach the kernels as data: it compiles once, not per fluid.
+These functions are plain Python. On NumPy arrays they serve loading and the data tools. Traced, they become a fluid's
+own machine code, which the solvers call by address; so a model must be immutable and pickle, which is its cache key.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
-
-import numba
-import numpy as np
-from numba.extending import overload
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, Protocol
 
 from .._simd import Real
-from .._simd.compilation import INLINE_OPTIONS
+from .jet import Jet, variables
 
-SCRATCH_SIZE = 192
-"""How many `Real` values a family may keep between `isotherm` and the calls that use its result."""
+
+class Equation(Protocol):
+    @property
+    def R(self) -> float:
+        """The gas constant of the pressure, J/(kg K)."""
+
+    @property
+    def J(self) -> float:
+        """The factor in dh = T ds + J v dp. It is 1 unless a source converts p v to energy inexactly."""
+
+    def alpha(self, T: Jet, rho: Jet) -> Jet:
+        """The Helmholtz energy over J R T."""
+
+
+Correlation = Callable[[Real, Real], Real]
+"""Viscosity or conductivity from T and rho, in SI. Where it is NaN, or not positive, the property is undefined."""
 
 
 class Point(NamedTuple):
@@ -28,39 +39,86 @@ class Point(NamedTuple):
     cv: Real
 
 
-class Family(NamedTuple):
-    isotherm: Callable[..., Any]
-    pressure: Callable[..., Any]
-    evaluate: Callable[..., Any]
+class IsothermPoint(NamedTuple):
+    """What it takes to move along an isotherm."""
+
+    p: Real
+    p_rho: Real
+    p_rhorho: Real
+    p_T: Real
+    h: Real
+    s: Real
 
 
-_FAMILIES: dict[Any, Family] = {}
+class Response(NamedTuple):
+    """The second derivatives alone. The last two are kept apart because in thin gas they are small differences."""
+
+    p_rho: Real
+    p_T: Real
+    cv: Real
+    pv_by_rho: Real
+    """d(p v)/d(log rho),"""
+    energy_by_rho: Real
+    """and the same of the internal energy over J."""
 
 
-def register_family(constants: np.dtype, family: Family) -> None:
-    """`constants` needs `h0` and `s0`, which `evaluate` adds to h and s, and `J` in dh = T ds + J v dp."""
-    _FAMILIES[numba.from_dtype(constants)] = family
+def _point(equation: Equation, T: Real, rho: Real, a: Jet) -> Point:
+    RT, JR = equation.R * T, equation.J * equation.R
+    return Point(
+        p=rho * RT * a[1, 0],
+        p_rho=RT * (a[1, 0] + a[2, 0]),
+        p_T=rho * equation.R * (a[1, 0] - a[1, 1]),
+        h=JR * T * (a[0, 1] + a[1, 0]),
+        s=JR * (a[0, 1] - a[0, 0]),
+        cv=JR * (a[0, 1] - a[0, 2]),
+    )
 
 
-def isotherm(c: Any, T: Real, scratch: Any) -> Any:
-    """Everything that depends on temperature alone, in a form of the family's choosing."""
-    return _FAMILIES[numba.typeof(c)].isotherm(c, T, scratch)
+def point(equation: Equation, T: Real, rho: Real) -> Point:
+    return _point(equation, T, rho, equation.alpha(*variables(T, rho, (2, 0), (1, 1), (0, 2))))
 
 
-def pressure(c: Any, at_T: Any, rho: Real) -> tuple[Real, Real, Real]:
-    """p and its first two derivatives by density. The second only speeds up a solver, so it may be approximate."""
-    return _FAMILIES[numba.typeof(c)].pressure(c, at_T, rho)
+def pressure(equation: Equation, T: Real, rho: Real) -> tuple[Real, Real]:
+    """p and its slope by rho, at a fraction of the cost of a whole point."""
+    here = _point(equation, T, rho, equation.alpha(*variables(T, rho, (2, 0))))
+    return here.p, here.p_rho
 
 
-def evaluate(c: Any, at_T: Any, rho: Real) -> Point:
-    return _FAMILIES[numba.typeof(c)].evaluate(c, at_T, rho)
+def isotherm_point(equation: Equation, T: Real, rho: Real) -> IsothermPoint:
+    a = equation.alpha(*variables(T, rho, (3, 0), (1, 1)))
+    p, p_rho, p_T, h, s, _ = _point(equation, T, rho, a)
+    return IsothermPoint(p, p_rho, equation.R * T * (a[2, 0] + a[3, 0]) / rho, p_T, h, s)
 
 
-overload(isotherm, jit_options=INLINE_OPTIONS, strict=False)(lambda c, T, scratch: _FAMILIES[c].isotherm)
-overload(pressure, jit_options=INLINE_OPTIONS, strict=False)(lambda c, at_T, rho: _FAMILIES[c].pressure)
-overload(evaluate, jit_options=INLINE_OPTIONS, strict=False)(lambda c, at_T, rho: _FAMILIES[c].evaluate)
+def response(equation: Equation, T: Real, rho: Real) -> Response:
+    a, RT = equation.alpha(*variables(T, rho, (2, 0), (1, 1), (0, 2))), equation.R * T
+    here = _point(equation, T, rho, a)
+    return Response(here.p_rho, here.p_T, here.cv, RT * a[2, 0], RT * a[1, 1])
 
 
-def floats(names: str) -> list[tuple[str, type]]:
-    """Record fields of type float64, from a string of names."""
-    return [(name, np.float64) for name in names.split()]
+def transport(equation: Equation, mu: Correlation | None, k: Correlation | None, T: Real, rho: Real) -> Sequence[Real]:
+    """The `Response`, whose work conductivity shares and the Prandtl number needs; then mu and k."""
+    return *response(equation, T, rho), *(f(T, rho) if f else float("nan") for f in (mu, k))
+
+
+def surface_tension(correlation: Callable[[Real], Real], T: Real) -> tuple[Real]:
+    return (correlation(T),)
+
+
+def ideal_heat_capacity(equation: Equation, T: Real) -> tuple[Real]:
+    """cp of a gas so thin that any equation is its ideal gas."""
+    return (point(equation, T, 1e-30).cv + equation.J * equation.R,)
+
+
+def fundamental_derivative(equation: Equation, T: Real, rho: Real) -> tuple[Real]:
+    """Gamma = 1 + (d log a / d log rho) at constant s."""
+    a = equation.alpha(*variables(T, rho, (3, 0), (2, 1), (1, 2), (0, 3)))
+
+    def derivative(i: int, j: int) -> Jet:
+        """With its own first derivatives."""
+        return Jet(frozenset({(0, 0), (1, 0), (0, 1)}), {(m, n): a[i + m, j + n] for m, n in ((0, 0), (1, 0), (0, 1))})
+
+    lift, cv = derivative(1, 0) - derivative(1, 1), derivative(0, 1) - derivative(0, 2)
+    square = derivative(1, 0) + derivative(2, 0) + lift * lift / cv  # of the speed of sound, over R T
+    heating = lift.value / cv.value  # d log T / d log rho
+    return (1 + (heating + (square[1, 0] - heating * square[0, 1]) / square.value) / 2,)

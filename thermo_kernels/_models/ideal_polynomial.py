@@ -1,17 +1,21 @@
-"""The ideal gas of the historical sources: cv0 = c0 + c1 T + c2 T^2 + c3 T^3 + cf / T^2."""
+"""The ideal gas of the historical sources."""
 
-from typing import Any
+from dataclasses import dataclass
 
-from .._simd import Real, horner, inline, log
-from .contract import floats
-
-FIELDS = floats("c0 c1 c2 c3 cf h0 s0 J")
+from .._simd import log
+from .jet import Jet
 
 
-@inline
-def ideal_gas(c: Any, T: Real, inverse_T: Real) -> tuple[Real, Real, Real]:
-    """u, the part of s that depends on T, and cv."""
-    tail = c.cf * inverse_T * inverse_T
-    u = horner(T, (c.h0, c.c0, c.c1 * 0.5, c.c2 * (1 / 3), c.c3 * 0.25)) - c.cf * inverse_T
-    s = horner(T, (c.s0, c.c1, c.c2 * 0.5, c.c3 * (1 / 3))) + c.c0 * log(T) - 0.5 * tail
-    return u, s, horner(T, (c.c0, c.c1, c.c2, c.c3)) + tail
+@dataclass(frozen=True)
+class IdealPolynomial:
+    """cv = c0 + c1 T + c2 T^2 + c3 T^3 + cf/T^2, and the constants that integrating it to u and s leaves open."""
+
+    c: tuple[float, ...]
+    cf: float
+    u0: float
+    s0: float
+
+    def massieu(self, T: Jet) -> Jet:
+        """s - u/T, without the part that depends on the volume."""
+        total = self.s0 + self.c[0] * (log(T) - 1) - self.u0 / T + self.cf / 2 * T**-2
+        return sum((c / (n * (n + 1)) * T**n for n, c in enumerate(self.c) if n and c), total)

@@ -1,18 +1,19 @@
 """The array plumbing that every kernel shares: conversion, broadcasting, masks, `out=`, chunks and threads."""
 
+import contextlib
 import itertools
 import math
 import numbers
 from collections import deque
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._base.codes import Status
 from .._simd.alignment import aligned_empty
-from . import threads as _threads
 from .foreign import PLAIN, aligned, in_SI
+from .threads import get_num_threads, share
 
 Array = np.ndarray[Any, Any]
 
@@ -32,11 +33,11 @@ class Faults(NamedTuple):
     inputs: tuple[float, ...]
 
 
-def faults_from(report: Array) -> Faults | None:
-    """Read what a kernel leaves in its float64 report: count, then the status, position and inputs of the first."""
-    if not report[0]:
+def first_of(found: Sequence[Faults]) -> Faults | None:
+    """The faults of several parts of a call as one."""
+    if not found:
         return None
-    return Faults(int(report[0]), Status(int(report[1])), int(report[2]), tuple(map(float, report[3:])))
+    return min(found, key=lambda faults: faults.position)._replace(total=sum(faults.total for faults in found))
 
 
 class Inputs(NamedTuple):
@@ -121,7 +122,7 @@ def check_outputs(out: Sequence[Any], named: Sequence[tuple[str, Any]], shape: t
             raise ValueError("the out arrays overlap each other")
 
 
-def _apart_from(array: Array, outputs: Sequence[Array]) -> Array:
+def apart_from(array: Array, outputs: Sequence[Array]) -> Array:
     """Kernels read an element before they write it, so only a shifted overlap needs a copy."""
     for output in outputs:
         if np.may_share_memory(array, output):
@@ -129,6 +130,31 @@ def _apart_from(array: Array, outputs: Sequence[Array]) -> Array:
             if layouts[0] != layouts[1] and np.shares_memory(array, output):
                 return array.copy()
     return array
+
+
+def in_shares(
+    work: Callable[[Iterator[tuple[int, int]]], Iterator[Faults | None]], count: int, weight: int
+) -> list[Faults]:
+    """Call `work` on each of a fitting number of threads. They draw ranges of `count` items, of `weight` elements each."""
+    size = count * weight
+    threads = max(min(get_num_threads(), size // _SMALLEST_SHARE), 1)
+    elements = _LARGEST_SHARE if threads == 1 else min(max(size // (8 * threads), _SMALLEST_SHARE), _LARGEST_SHARE)
+    step = max(elements // weight, 1)
+    queue, found = deque((start, min(start + step, count)) for start in range(0, count, step)), list[Faults]()
+
+    def shares() -> Iterator[tuple[int, int]]:
+        with contextlib.suppress(IndexError):
+            while True:
+                yield queue.popleft()
+
+    def drain() -> None:
+        found.extend([faults for faults in work(shares()) if faults])
+
+    if threads == 1:
+        drain()
+    else:
+        share(drain, queue.clear, threads)
+    return found
 
 
 def run(kernel: Callable[..., Faults | None], inputs: Sequence[Array], outputs: Sequence[Array]) -> Faults | None:
@@ -141,7 +167,7 @@ def run(kernel: Callable[..., Faults | None], inputs: Sequence[Array], outputs: 
     if not size:
         return None
     template = np.nditer(  # type: ignore[call-overload]  # NumPy's stubs misspell 'contig'
-        [*(_apart_from(array, outputs) for array in inputs), *(np.asarray(array) for array in outputs)],
+        [*(apart_from(array, outputs) for array in inputs), *(np.asarray(array) for array in outputs)],
         flags=["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
         op_flags=[["readonly", "contig", "aligned"]] * len(inputs)
         + [["writeonly", "contig", "aligned"]] * len(outputs),
@@ -150,28 +176,15 @@ def run(kernel: Callable[..., Faults | None], inputs: Sequence[Array], outputs: 
         order="C",
         buffersize=min(_BUFFER, size),
     )
-    threads = max(min(_threads.get_num_threads(), size // _SMALLEST_SHARE), 1)
-    share = _LARGEST_SHARE if threads == 1 else min(max(size // (8 * threads), _SMALLEST_SHARE), _LARGEST_SHARE)
-    starts = deque(range(0, size, share))
-    found: list[Faults] = []
 
-    def work() -> None:
-        with template.copy() if threads > 1 else template as iterator:
-            while True:
-                try:
-                    start = starts.popleft()
-                except IndexError:
-                    return
-                iterator.iterrange = (start, min(start + share, size))
+    def work(shares: Iterator[tuple[int, int]]) -> Iterator[Faults | None]:
+        with template.copy() if size > _SMALLEST_SHARE else template as iterator:
+            for iterator.iterrange in shares:
                 for chunks in iterator:
                     if faults := kernel(*chunks):
-                        found.append(faults._replace(position=iterator.iterindex + faults.position))
+                        yield faults._replace(position=iterator.iterindex + faults.position)
 
-    if threads == 1:
-        work()
-    else:
-        with template:
-            _threads.share(work, starts.clear, threads)
-    if not found:
-        return None
-    return min(found, key=lambda faults: faults.position)._replace(total=sum(faults.total for faults in found))
+    try:
+        return first_of(in_shares(work, size, 1))
+    finally:
+        template.close()

@@ -1,32 +1,64 @@
-"""The conventions of `Fluid.state` (broadcasting, scalars, masks, status and errors), for every other calculation."""
+"""The conventions of every public calculation: broadcasting, scalars, masks, status, and what `errors=` means."""
 
+import ctypes
 import dataclasses
+import sys
+import warnings
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from .._base.codes import Status
+from .._base.errors import StateError, StateWarning
 from .._kernels.elementwise import SIGNATURE
-from .._simd import compile_python
+from .._kernels.linking import link
 from .arrays import Array, Faults, gather_inputs, new_output, run
-from .reporting import Errors, check_errors, report
 
 Explain = Callable[[Status, dict[str, float]], str]
+Errors: TypeAlias = Literal["raise", "nan"] | None
+_KERNEL = ctypes.CFUNCTYPE(None, *[ctypes.c_ssize_t] * 4)
+
+
+def check_errors(errors: object) -> None:
+    if errors is not None and errors not in ("raise", "nan"):
+        raise ValueError(f"errors must be 'raise', 'nan' or None (raise for scalars, warn for arrays), not {errors!r}")
+
+
+def warn(message: str) -> None:
+    """A StateWarning that points at the first caller outside this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == __name__.partition(".")[0]:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, StateWarning, stacklevel=level)
+
+
+def report(faults: Faults | None, shape: tuple[int, ...], errors: Errors, explain: Callable[[Faults], str]) -> None:
+    """Raise, warn once or stay silent. `explain` words the first fault; the shape () stands for a scalar call."""
+    if faults is None or errors == "nan":
+        return
+    if not shape:
+        raise StateError(explain(faults), faults.status)
+    index = ", ".join(map(str, np.unravel_index(faults.position, shape)))
+    count = f"{faults.total} of {np.prod(shape)} states {'is' if faults.total == 1 else 'are'}"
+    first = f"The first, at [{index}] ({faults.status.name}): {explain(faults)}"
+    if errors == "raise":
+        raise StateError(f"{count} invalid. {first}", faults.status)
+    warn(f"{count} invalid and set to NaN. {first}")
 
 
 def compute(
     kernel: Callable[..., None], parameters: Sequence[float] | Array, inputs: Sequence[Any], count: int
 ) -> list[Array]:
     """Run a kernel over the broadcast inputs. Returns `count` float arrays and the status."""
-    compiled, numbers = compile_python(kernel, SIGNATURE), np.array(parameters, float)
+    compiled, numbers = _KERNEL(link(kernel, True, SIGNATURE)), np.array([*parameters, np.nan])
     arrays = [np.asarray(x) for x in inputs]
     shape = np.broadcast_shapes(*(array.shape for array in arrays))
     outputs: list[Array] = [*(new_output(shape) for _ in range(count)), new_output(shape, np.int8)]
 
     def on_chunks(*chunks: Array) -> None:
         addresses = np.array([chunk.ctypes.data for chunk in chunks], np.intp)
-        compiled(numbers, addresses[: len(arrays)], addresses[len(arrays) :], chunks[0].size)
+        compiled(numbers.ctypes.data, addresses.ctypes.data, addresses[len(arrays) :].ctypes.data, chunks[0].size)
 
     run(on_chunks, arrays, outputs)
     return outputs

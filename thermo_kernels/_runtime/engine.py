@@ -1,133 +1,73 @@
-"""One fluid's kernels as Python functions. Each is compiled or loaded when first needed."""
+"""One model in one reference state, as Python functions of plain numbers and arrays."""
 
+import ctypes
 import functools
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from .._kernels import dispatch, runs
-from .._kernels.derived import derived, transport
-from .._kernels.flash_unknown_T import region_of
-from .._kernels.layout import CP_, MU_, P_, PROPERTIES, RHO_, V_
-from .._kernels.linking import link
-from .._kernels.rescue import rescue
+from .._boundaries.saturated_heat import liquid_heat_capacity
+from .._kernels.records import Curves
 from .._loading.model import Model
-from .._loading.record import Image
-from .._simd import compile_python
-from .arrays import Array, Faults, faults_from, run
+from .._simd.toolchain import with_compiler
+from .._solvers import runs, single
+from . import shortcuts
+from .arrays import Array, Faults
+from .blocks import run_blocks
+from .calls import compute
+from .linked import Linked, callable_kernel
+from .pairs import Pair
 
-INDEX = {name: index for index, name in enumerate(PROPERTIES)}
-DERIVED = PROPERTIES[CP_:]
-TRANSPORT = PROPERTIES[MU_:]
+SOLUTION = ("T", "p", "v", "h", "s", "Q", "phase")
+"""The fields of a solution. For one state the last is the kernels' code: the phase, or minus the status."""
 
 
 def dtype_of(name: str) -> type:
     return np.int8 if name in ("phase", "status") else np.float64
 
 
-class Pair(NamedTuple):
-    """Two input names, in the kernels' order."""
-
-    names: tuple[str, str]
-    first: int
-    second: int
-
-
-def _pairs() -> dict[tuple[str, ...], Pair]:
-    names = [*dispatch.PAIRS, *((first, "rho") for first, second in dispatch.PAIRS if second == "v")]
-    return {order: Pair(pair, INDEX[pair[0]], INDEX[pair[1]]) for pair in names for order in (pair, pair[::-1])}
-
-
-PAIRS = _pairs()
-
-
-def pair_of(inputs: Mapping[str, Any]) -> Pair:
-    try:
-        return PAIRS[tuple(inputs)]
-    except KeyError:
-        offered = ", ".join(f"({first}, {second})" for first, second in dispatch.PAIRS)
-        given = f"({', '.join(inputs)})" if inputs else "none"
-        raise TypeError(
-            f"give exactly one of the keyword pairs {offered}, with rho for v if you like; got {given}"
-        ) from None
-
-
-@functools.cache
-def _compiled(function: Any, release_gil: bool) -> Callable[..., Any]:
-    dispatcher = compile_python(function, runs.SIGNATURES[function], release_gil)
-    # The entry point skips Numba's matching of argument types, which is a tenth of a scalar call.
-    return dispatcher.get_overload(dispatcher.signatures[0])
-
-
 class Engine:
-    def __init__(self, model: Model, h_offset: float = 0.0, s_offset: float = 0.0) -> None:
-        self.image = Image(model, h_offset, s_offset)
-        self.record, self.address = self.image.record, self.image.address
-        self.has_transport = model.transport is not None
-        self._linked: set[tuple[Any, bool]] = set()
+    """`wider` is the engine that gets the states which this one refuses."""
 
-    def link(self, entry: Any, packed: bool) -> None:
-        if (entry, packed) not in self._linked:
-            link(self.record, self.image.constants, entry, packed=packed)
-            self._linked.add((entry, packed))
+    def __init__(self, model: Model, offsets: tuple[float, float], wider: "Engine | None" = None) -> None:
+        self.model, self._offsets, self._wider = model, offsets, wider
+        self._linked: dict[bool, Linked] = {}
+        self._saturation_slopes = 0
 
-    def link_flash(self, pair: Pair, *, packed: bool) -> None:
-        second = V_ if pair.second == RHO_ else pair.second
-        self.link(dispatch.entry_for(pair.first, second), packed)
-        if dispatch.may_need_rescue(pair.first, second):
-            self.link(rescue, False)
-            if packed and pair.first == P_:
-                self.link(region_of, True)
+    def linked(self, packed: bool) -> Linked:
+        def new() -> Linked:
+            if packed not in self._linked:
+                wider = self._wider.linked(packed) if self._wider else None
+                self._linked[packed] = Linked(self.model, self._offsets, packed, wider)
+            return self._linked[packed]
 
-    def link_derived(self, with_transport: bool, *, packed: bool) -> None:
-        self.link(derived, packed)
-        if with_transport:
-            self.link(transport, packed)
+        return self._linked.get(packed) or with_compiler(new)
 
-    def scalar_flash(self, pair: Pair) -> Callable[..., tuple[float, ...]]:
-        """A function of (address, first, a, second, b) that gives the fields of a `Solution`."""
-        self.link_flash(pair, packed=False)
-        return _compiled(runs.flash_one, False)
+    def flash_one(self, pair: Pair, a: float, b: float) -> tuple[float, ...]:
+        """The SOLUTION."""
+        results = (ctypes.c_double * len(SOLUTION))()
+        callable_kernel(single.flash_one)(self.linked(False).request(pair, SOLUTION), a, b, ctypes.addressof(results))
+        return tuple(results)
 
-    def scalar_derived(self) -> Callable[..., tuple[float, ...]]:
-        """A function of (address, T, p, v, Q, phase, with_transport) that gives the properties in DERIVED."""
-        self.link_derived(self.has_transport, packed=False)
-        return _compiled(runs.derived_one, False)
+    def read_out_one(self, solution: tuple[float, ...], names: tuple[str, ...]) -> tuple[float, ...]:
+        return shortcuts.read_out()(self.linked(False).request(None, names), solution)
 
-    def _address_table(self, outputs: Mapping[str, Array]) -> Callable[[tuple[Array, ...]], Array]:
-        if any(name in DERIVED for name in outputs):
-            self.link_derived(any(name in TRANSPORT for name in outputs), packed=True)
-        slots = [INDEX[name] for name in outputs]
+    def flash(
+        self, pair: Pair, inputs: Sequence[Array], names: tuple[str, ...], outputs: Sequence[Array]
+    ) -> Faults | None:
+        request = self.linked(True).request(pair, names)
+        return run_blocks(functools.partial(callable_kernel(runs.run), request), inputs, outputs)
 
-        def addresses(chunks: tuple[Array, ...]) -> Array:
-            table = np.zeros(len(PROPERTIES), np.intp)
-            for slot, chunk in zip(slots, chunks, strict=True):
-                table[slot] = chunk.ctypes.data
-            return table
+    def read_out(self, solution: Sequence[Array], names: tuple[str, ...], outputs: Sequence[Array]) -> None:
+        request = self.linked(True).request(None, names)
+        run_blocks(functools.partial(callable_kernel(runs.read_out_run), request), solution, outputs)
 
-        return addresses
-
-    def flash(self, pair: Pair, inputs: list[Array], outputs: Mapping[str, Array]) -> Faults | None:
-        self.link_flash(pair, packed=True)
-        flash_run, addresses = _compiled(runs.flash_run, True), self._address_table(outputs)
-
-        def kernel(a: Array, b: Array, *results: Array) -> Faults | None:
-            report = np.zeros(5)
-            flash_run(
-                self.address, pair.first, a.ctypes.data, pair.second, b.ctypes.data, a.size, addresses(results), report
-            )
-            return faults_from(report)
-
-        return run(kernel, inputs, list(outputs.values()))
-
-    def derive(self, state: list[Array], outputs: Mapping[str, Array]) -> None:
-        """Properties in DERIVED, from the arrays T, p, v, Q and phase."""
-        derived_run, addresses = _compiled(runs.derived_run, True), self._address_table(outputs)
-
-        def kernel(*chunks: Array) -> None:
-            derived_run(
-                self.address, *(chunk.ctypes.data for chunk in chunks[:5]), chunks[0].size, addresses(chunks[5:])
-            )
-
-        run(kernel, state, list(outputs.values()))
+    def saturated_liquid_heat_capacity(self, T: Any) -> list[Array]:
+        """With its status."""
+        linked = self.linked(True)
+        if not self._saturation_slopes:
+            curves, address = linked.memory.new(Curves)
+            self.model.boundary.by_T.derivative().lay_out(curves, linked.memory)
+            self._saturation_slopes = address
+        return compute(liquid_heat_capacity, [linked.address, self._saturation_slopes], [T], 1)

@@ -6,13 +6,20 @@ from numba import types
 from numba.core.imputils import lower_constant
 from numba.extending import NativeValue, intrinsic, models, register_model, typeof_impl, unbox
 
-from .._kernels.layout import fluid_type
-from .engine import PAIRS
+from .._kernels.records import FluidRecord
+from .._simd.cache import source_digest
+from .._simd.compilation import SHARED_SOURCES
+from .._simd.records import record_type
+from .._simd.toolchain import with_compiler
+from .engine import Engine
 
 
 class _HandleType(types.Type):
+    """Its name changes with the code that callers absorb, so that what they have cached is never used with another's."""
+
     def __init__(self) -> None:
-        super().__init__("FluidHandle")
+        version = source_digest(*SHARED_SOURCES, "_solvers/*.py", "_runtime/handle.py", "_runtime/pairs.py", "jit.py")
+        super().__init__(f"FluidHandle_{version.hex()[:12]}")
 
 
 handle_type = _HandleType()
@@ -25,15 +32,13 @@ _pinned: list["Handle"] = []
 class Handle:
     """Opaque. All fluids' handles have one Numba type, so a function compiled for one serves them all."""
 
-    __slots__ = ("_address", "_fluid")
+    __slots__ = ("_address", "_engine", "_fluid")
     _numba_type_ = handle_type
 
-    def __init__(self, fluid: Any) -> None:
-        engine = fluid._engine
-        for pair in PAIRS.values():
-            engine.link_flash(pair, packed=False)
-        engine.link_derived(engine.has_transport, packed=False)
-        self._fluid, self._address = fluid, engine.address
+    def __init__(self, fluid: object, engine: Engine) -> None:
+        linked = engine.linked(False)
+        with_compiler(linked.link_everything)
+        self._fluid, self._engine, self._address = fluid, engine, linked.address
         _pinned.append(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -58,6 +63,9 @@ def _unbox(kind: Any, handle: Any, c: Any) -> NativeValue:
 def _constant(context: Any, builder: Any, kind: Any, handle: Handle) -> Any:
     # Declaring the address dynamic stops Numba from caching a function that has it as a global.
     return context.add_dynamic_addr(builder, handle._address, info="fluid handle")
+
+
+fluid_type = record_type(FluidRecord)
 
 
 @intrinsic

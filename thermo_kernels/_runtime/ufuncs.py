@@ -2,15 +2,17 @@
 
 import copyreg
 import ctypes
-import functools
 from typing import Any
 
 import numpy as np
-from numpy._core import _multiarray_umath  # type: ignore[attr-defined]
 
-from .._kernels import ufunc_loop
-from .._simd import compile_c
-from .engine import INDEX, PAIRS
+from .._base.once import once
+from .._kernels.linking import link
+from .._solvers import runs
+from . import ufunc_loop
+from .c_api import numpy_table
+from .engine import Engine
+from .pairs import PAIRS
 
 # Positions in NumPy's table of ufunc functions, which its ABI fixes.
 _FROM_FUNC_AND_DATA, _CLEAR_FP_ERRORS = 1, 27
@@ -19,14 +21,6 @@ _NO_IDENTITY = -1
 # A ufunc does not own its loop, data or name, so they are kept for good, with the recipe that pickles it.
 _made: dict[np.ufunc, tuple[Any, ...]] = {}
 _numpy_reduce = copyreg.dispatch_table.get(np.ufunc)
-
-
-@functools.cache
-def _numpy_api() -> Any:
-    unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
-        ("PyCapsule_GetPointer", ctypes.pythonapi)
-    )
-    return ctypes.cast(unwrap(_multiarray_umath._UFUNC_API, None), ctypes.POINTER(ctypes.c_void_p))
 
 
 def _restore(fluid: Any, name: str) -> np.ufunc:
@@ -43,11 +37,10 @@ def _reduce(ufunc: np.ufunc) -> Any:
 copyreg.pickle(np.ufunc, _reduce)
 
 
-def _make(fluid: Any, name: str, inputs: tuple[str, str], output: str, doc: str) -> np.ufunc:
-    pair, api = PAIRS[inputs], _numpy_api()
-    fluid._engine.link_flash(pair, packed=True)
-    task = (ctypes.c_ssize_t * 5)(fluid._engine.address, pair.first, pair.second, INDEX[output], api[_CLEAR_FP_ERRORS])
-    loops = (ctypes.c_void_p * 1)(compile_c(ufunc_loop.inner_loop, ufunc_loop.SIGNATURE).address)
+def _make(fluid: object, engine: Engine, name: str, inputs: tuple[str, str], output: str, doc: str) -> np.ufunc:
+    request, api = engine.linked(True).request(PAIRS[inputs], (output,)), numpy_table("_UFUNC_API")
+    task = (ctypes.c_ssize_t * 3)(request, link(runs.run, True), api[_CLEAR_FP_ERRORS])
+    loops = (ctypes.c_void_p * 1)(link(ufunc_loop.inner_loop, True, ufunc_loop.SIGNATURE))
     data = (ctypes.c_void_p * 1)(ctypes.addressof(task))
     kinds, c_name, c_doc = (
         bytes([np.dtype(float).num] * 3),
@@ -64,14 +57,14 @@ def _make(fluid: Any, name: str, inputs: tuple[str, str], output: str, doc: str)
 
 
 def _lazy(name: str, inputs: tuple[str, str], output: str, doc: str) -> Any:
-    return functools.cached_property(lambda self: _make(self._fluid, name, inputs, output, doc))
+    return once(lambda self: _make(self._fluid, self._engine, name, inputs, output, doc))
 
 
 class Ufuncs:
     """A fluid's four ufuncs. They run on the calling thread, and never raise or warn about a state."""
 
-    def __init__(self, fluid: Any) -> None:
-        self._fluid = fluid
+    def __init__(self, fluid: object, engine: Engine) -> None:
+        self._fluid, self._engine = fluid, engine
 
     pressure = _lazy("pressure", ("T", "v"), "p", "p (Pa) from T (K) and v (m3/kg)")
     volume = _lazy("volume", ("T", "p"), "v", "v (m3/kg) from T (K) and p (Pa)")

@@ -1,10 +1,11 @@
 """Explicit SIMD for Numba: one kernel source runs on a float, on a pack of lanes, or on NumPy arrays."""
 
-from .compilation import compile_c, compile_python, inline
-from .elementary import exp, log, power
+from .compilation import compile_kernel, inline
+from .elementary import exp, log, power, rough_log2
 from .instructions import WIDTH
 from .lanes import Flag, Real
 from .primitives import any_of, clip, floor, horner, inverse, like, maximum, minimum, sqrt, where
+from .tracing import iterate, only_where
 
 __all__ = [
     "WIDTH",
@@ -12,18 +13,20 @@ __all__ = [
     "Real",
     "any_of",
     "clip",
-    "compile_c",
-    "compile_python",
+    "compile_kernel",
     "exp",
     "floor",
     "horner",
     "inline",
     "inverse",
+    "iterate",
     "like",
     "log",
     "maximum",
     "minimum",
+    "only_where",
     "power",
+    "rough_log2",
     "sqrt",
     "where",
 ]

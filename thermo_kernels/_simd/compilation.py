@@ -1,26 +1,50 @@
-"""Compiler options, and a disk cache that is safe against edits and against processes that start together."""
+"""Numba as the front end of the kernels: it types and lowers them, and `toolchain` optimises each once, as a whole."""
 
+import contextlib
 import functools
-import hashlib
-import types as python_types
-from collections.abc import Callable
-from pathlib import Path
+import sys
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
-import numba
-from numba.extending import lower_builtin, overload, type_callable
+from llvmlite import binding as llvm
+from llvmlite import ir
+from numba import types
+from numba.core import compiler, config
+from numba.core.codegen import JITCodeLibrary
+from numba.core.cpu import FastMathOptions
+from numba.core.registry import cpu_target
+from numba.extending import lower_builtin, type_callable
+
+from . import cache, toolchain
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Of the fast-math flags only fusing is safe: the others assume that NaN never occurs, and NaN is how errors travel.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}}
-INLINE_OPTIONS = {**_OPTIONS, "forceinline": True, "no_cfunc_wrapper": True, "_nrt": False}
+SHARED_SOURCES = ("_base/codes.py", "_base/quantities.py", "_models/contract.py", "_simd/*.py", "_kernels/*.py")
+"""What any kernel may absorb, besides the files in its own folder."""
 
 
-def inline(function: Function) -> Function:
-    """Make a function callable from kernels, which absorb it. From Python it stays a plain function."""
-    overload(function, jit_options=INLINE_OPTIONS, strict=False)(lambda *arguments: function)
-    return function
+class _UnoptimisedLibrary(JITCodeLibrary):
+    """Numba's own library would optimise and assemble a helper again for each function that absorbs it."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+@functools.cache
+def _lowered(function: Callable[..., Any], arguments: tuple[types.Type, ...], result: types.Type | None = None) -> Any:
+    flags = compiler.Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.forceinline = True
+    # Of the fast-math flags only fusing is safe: the others assume that NaN never occurs, and NaN is how errors travel.
+    flags.error_model, flags.fastmath, flags.nrt = "numpy", FastMathOptions({"contract"}), False
+    context = cpu_target.target_context
+    library = _UnoptimisedLibrary(context.codegen(), function.__name__)
+    return compiler.compile_extra(cpu_target.typing_context, context, function, arguments, result, flags, {}, library)
 
 
 def primitive(typer: Callable[..., Any]) -> Callable[[Function], Function]:
@@ -35,7 +59,7 @@ def primitive(typer: Callable[..., Any]) -> Callable[[Function], Function]:
 
             return signature_of
 
-        @lower_builtin(function, numba.types.VarArg(numba.types.Any))
+        @lower_builtin(function, types.VarArg(types.Any))
         def _(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             return typer(*signature.args)[1](context, builder, *values)
 
@@ -44,49 +68,82 @@ def primitive(typer: Callable[..., Any]) -> Callable[[Function], Function]:
     return register
 
 
-@functools.cache
-def _source_digest() -> bytes:
-    """Numba's cache watches only the file of the outermost function, so the key must cover the others."""
-    digest = hashlib.sha256()
-    for folder in ("_simd", "_models", "_kernels"):
-        for path in sorted((Path(__file__).parents[1] / folder).glob("*.py")):
-            digest.update(path.read_bytes())
-    digest.update((Path(__file__).parents[1] / "_base" / "codes.py").read_bytes())
-    return digest.digest()
+def _emit_call(lowered: Any, context: Any, builder: ir.IRBuilder, *values: ir.Value) -> ir.Value:
+    context.add_linking_libs([lowered.library])
+    # Kernels never raise, so the status of Numba's calling convention is not needed.
+    return context.call_internal_no_propagate(builder, lowered.fndesc, lowered.signature, values)[1]
 
 
-@functools.cache
-def _folder_digest(folder: Path) -> bytes:
-    """Kernels in a private package, or under a public one, may inline anything beside them."""
-    if folder == Path(__file__).parents[1]:
-        return b""
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))).digest()
+def inline(function: Function) -> Function:
+    """Make a function callable from kernels, which absorb it. From Python it stays a plain function."""
+
+    def typer(*arguments: types.Type) -> Any:
+        lowered = _lowered(function, tuple(map(types.unliteral, arguments)))
+        return lowered.signature, functools.partial(_emit_call, lowered)
+
+    return primitive(typer)(function)
 
 
-def _compile(decorator: Callable[..., Any], function: Any, signature: Any, **options: Any) -> Any:
-    # One cache file per signature and processor: Numba numbers the entries of a shared index without a lock.
-    key = f"{signature}{numba.core.registry.cpu_target.target_context.codegen().magic_tuple()}{numba.__version__}"
-    sources = _source_digest() + _folder_digest(Path(function.__code__.co_filename).parent)
-    clone = python_types.FunctionType(function.__code__, function.__globals__, function.__name__)
-    clone.__qualname__ = f"{function.__name__}_{hashlib.sha256(sources + key.encode()).hexdigest()[:12]}"
+def c_type(context: Any, signature: Any) -> ir.FunctionType:
+    """How a compiled kernel is called. A tuple comes back through a pointer, which is then the first argument."""
+    arguments = [context.get_value_type(kind) for kind in signature.args]
+    result = context.get_value_type(signature.return_type)
+    if isinstance(signature.return_type, types.BaseTuple):
+        return ir.FunctionType(ir.VoidType(), [result.as_pointer(), *arguments])
+    return ir.FunctionType(result, arguments)
+
+
+@contextlib.contextmanager
+def _jit_enabled() -> Iterator[None]:
+    """NUMBA_DISABLE_JIT is for debugging the user's own functions; kernels have no interpreted form."""
+    disabled, config.DISABLE_JIT = config.DISABLE_JIT, False
     try:
-        return decorator(signature, cache=True, **_OPTIONS, **options)(clone)
-    except (RuntimeError, OSError):  # no writable cache folder, or a full disk
-        return decorator(signature, **_OPTIONS, **options)(clone)
+        yield
+    finally:
+        config.DISABLE_JIT = disabled
 
 
 @functools.cache
-def compile_c(function: Callable[..., Any], signature: Any) -> Any:
-    """Compile a function to be called through its address."""
-    return _compile(numba.cfunc, function, signature, _nrt=False)
+def _announce() -> None:
+    if sys.stderr and sys.stderr.isatty():
+        print("Compiling kernels. This takes some seconds, and only at their first use.", file=sys.stderr, flush=True)
 
 
-def native_address(compiled: Any) -> int:
-    """The function behind a `compile_c` wrapper, which would copy every pack on the way in and out."""
-    return int(compiled._library.get_pointer_to_function(compiled.native_name.removeprefix("cfunc.")))
+def kernel_module(function: Callable[..., Any], signature: Any, symbol: str) -> Any:
+    """The optimised LLVM module of a kernel."""
+    with _jit_enabled():
+        lowered = _lowered(function, signature.args, signature.return_type)
+    context, module = lowered.target_context, ir.Module(symbol)
+    wrapper = ir.Function(module, c_type(context, signature), symbol)
+    wrapper.attributes.add("nounwind")
+    builder = ir.IRBuilder(wrapper.append_basic_block())
+    values = wrapper.args[len(wrapper.args) - len(signature.args) :]
+    result = context.call_internal_no_propagate(builder, lowered.fndesc, signature, values)[1]
+    if isinstance(signature.return_type, types.BaseTuple):
+        builder.store(result, wrapper.args[0])
+        builder.ret_void()
+    else:
+        builder.ret(result)
+    whole = lowered.library._get_module_for_linking().clone()
+    outer = llvm.parse_assembly(str(module))
+    outer.triple, outer.data_layout = whole.triple, whole.data_layout
+    outer.link_in(whole)
+    toolchain.optimise(outer, symbol)
+    return outer
+
+
+def kernel_symbol(function: Callable[..., Any], signature: Any) -> str:
+    return cache.symbol_for(function.__name__, f"{function.__module__} {signature}".encode())
 
 
 @functools.cache
-def compile_python(function: Callable[..., Any], signature: Any, release_gil: bool = True) -> Any:
-    """Compile a function that Python calls."""
-    return _compile(numba.njit, function, signature, nogil=release_gil, no_cfunc_wrapper=True)
+def compile_kernel(function: Callable[..., Any], signature: Any) -> int:
+    """The address of a kernel, which is called as `c_type` says."""
+
+    def build(symbol: str) -> Any:
+        _announce()
+        return kernel_module(function, signature, symbol)
+
+    folder = function.__module__.split(".")[1]
+    version = cache.source_digest(*SHARED_SOURCES) + cache.source_digest(f"{folder}/*.py")
+    return cache.address_of(kernel_symbol(function, signature), version, build)

@@ -114,6 +114,19 @@ def _emit_exp(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     return do.unless(do(">", do("fabs", x), 700.0), do("fmul", value, do.on_bits("shl", biased, 52)), at_the_extremes)
 
 
+def emit_saturating_exp(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+    """exp for formulas, with no branch, within |x| + 2 ulp, which is about what the rounding of x costs anyway.
+
+    It stops falling at exp(-150), so that the far tails of terms do not become denormal and a hundred times slower.
+    """
+    do = _Emitter(builder, x.type)
+    for symbol, bound in (("<", constant(x.type, -150.0)), (">", constant(x.type, 700.0))):
+        x = builder.select(builder.fcmp_ordered(symbol, x, bound), bound, x)
+    biased = do("fmuladd", x, 1 / math.log(2), _ROUNDER)
+    r = do("fmuladd", do("fsub", biased, _ROUNDER), -math.log(2), x)
+    return do("fmul", do("fmuladd", do.series(r, [1.0, *_EXP_SERIES]), r, 1.0), do.on_bits("shl", biased, 52))
+
+
 def _log_of_parts(context: Any, do: _Emitter, k: ir.Value, m: ir.Value) -> ir.Value:
     """log(2^k m), for m between sqrt(1/2) and sqrt(2)."""
     f, sum_ = do("fsub", m, 1.0), do("fadd", m, 1.0)
@@ -124,7 +137,7 @@ def _log_of_parts(context: Any, do: _Emitter, k: ir.Value, m: ir.Value) -> ir.Va
     return do("fmuladd", k, _LN2_HIGH, do("fmuladd", k, _LN2_LOW, log_m))
 
 
-def _emit_log(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+def emit_log(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     do = _Emitter(builder, x.type)
     if do.is_pack and HAS_AVX512:
         # These two give the right special values: NaN as the mantissa of a negative, and infinite exponents.
@@ -159,14 +172,14 @@ def exp(x: Real) -> Real:
     return np.exp(x)
 
 
-@primitive(lambda x: (real_type(x)(real_type(x)), _emit_log))
+@primitive(lambda x: (real_type(x)(real_type(x)), emit_log))
 def log(x: Real) -> Real:
     return np.log(x)
 
 
 def _power(x: Any, y: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, base: ir.Value, exponent: ir.Value) -> ir.Value:
-        return _emit_exp(context, builder, builder.fmul(exponent, _emit_log(context, builder, base)))
+        return _emit_exp(context, builder, builder.fmul(exponent, emit_log(context, builder, base)))
 
     real = real_type(x, y)
     return real(real, real), emit
@@ -176,3 +189,16 @@ def _power(x: Any, y: Any) -> Any:
 def power(x: Real, y: Real) -> Real:
     """x^y for positive x, within about |y log x| + 2 ulp."""
     return np.power(x, y)
+
+
+def _emit_rough_log2(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+    do = _Emitter(builder, x.type)
+    # The bits of a float, read as an integer, are this function; 2^52 turns their upper part into a float again.
+    return do("fmuladd", do.on_bits("or_", do.on_bits("lshr", x, 12), 0x433 << 52), 2.0**-40, -(2.0**12) - 1023)
+
+
+@primitive(lambda x: (real_type(x)(real_type(x)), _emit_rough_log2))
+def rough_log2(x: Real) -> Real:
+    """log2 at the powers of two, and straight lines between them, to 40 bits. It is finite for any x at all."""
+    mantissa, exponent = np.frexp(x)
+    return exponent + 2 * mantissa - 2

@@ -1,17 +1,17 @@
 """What this processor offers, and the LLVM instructions for floats and vectors of them that suit it."""
 
+import functools
 from typing import Any
 
 from llvmlite import ir
 from numba.core import config
 from numba.core.codegen import get_host_cpu_features
 
-_FEATURES = (get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES).split(",")
-HAS_AVX512 = "+avx512f" in _FEATURES
-_HAS_AVX2_ONLY = "+avx2" in _FEATURES and not HAS_AVX512
-# Four registers per value keep the arithmetic units busy while each waits on its own previous result. AVX2 has so few
-# registers that two do better.
-WIDTH = 32 if HAS_AVX512 else 8
+FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+HAS_AVX512 = "+avx512f" in FEATURES.split(",")
+_HAS_AVX2_ONLY = "+avx2" in FEATURES.split(",") and not HAS_AVX512
+# Two registers per value let one work while the other waits on its previous result. With more, values spill.
+WIDTH = 16 if HAS_AVX512 else 8
 _X86_REGISTER = 8 if HAS_AVX512 else 4
 
 DOUBLE = ir.DoubleType()
@@ -23,6 +23,11 @@ _AVX_PREDICATES = {"==": 0, "<": 1, "<=": 2, "!=": 4, ">=": 13, ">": 14}
 
 
 def constant(kind: ir.Type, value: float) -> ir.Constant:
+    return _constant(kind, value) if value else kind(None)
+
+
+@functools.lru_cache(maxsize=256)  # writing one out costs more than an instruction does
+def _constant(kind: ir.Type, value: float) -> ir.Constant:
     return kind([kind.element(value)] * kind.count) if isinstance(kind, ir.VectorType) else kind(value)
 
 
@@ -61,6 +66,25 @@ def concatenate(builder: ir.IRBuilder, parts: list[ir.Value]) -> ir.Value:
     return parts[0]
 
 
+def join(builder: ir.IRBuilder, values: list[ir.Value]) -> ir.Value:
+    """Floats, or packs, as one longer vector. Their number is a power of two."""
+    if len(values) == 1 or isinstance(values[0].type, ir.VectorType):
+        return concatenate(builder, values)
+    whole = ir.VectorType(DOUBLE, len(values))(None)
+    for i, value in enumerate(values):
+        whole = builder.insert_element(whole, value, INT32(i))
+    return whole
+
+
+def split(builder: ir.IRBuilder, whole: ir.Value, kind: ir.Type) -> list[ir.Value]:
+    """The inverse of `join`."""
+    if whole.type == kind:
+        return [whole]
+    if kind == DOUBLE:
+        return [builder.extract_element(whole, INT32(i)) for i in range(whole.type.count)]
+    return [shuffle(builder, whole, whole, range(i, i + kind.count)) for i in range(0, whole.type.count, kind.count)]
+
+
 def per_register(builder: ir.IRBuilder, name: str, *operands: ir.Value) -> ir.Value:
     """Apply an x86 intrinsic to each register of the packs among the operands. The result is like the first."""
     parts = []
@@ -89,7 +113,7 @@ def emit_select(builder: ir.IRBuilder, flag: ir.Value, chosen: ir.Value, other: 
 
 
 def emit_any(builder: ir.IRBuilder, flag: ir.Value) -> ir.Value:
-    if _is_wide(flag):
+    if _is_wide(flag) and flag.type.element == FLAG_LANE:
         while (half := flag.type.count // 2) >= _X86_REGISTER:
             flag = builder.or_(*(shuffle(builder, flag, flag, range(start, start + half)) for start in (0, half)))
         flag = builder.icmp_signed("<", flag, flag.type(None))

@@ -59,6 +59,12 @@ def load(typingctx: Any, address: Any, start: Any, count: Any) -> Any:
     return lanes(types.intp, types.intp, types.intp), emit
 
 
+@intrinsic
+def repeated(typingctx: Any, value: Any) -> Any:
+    """A pack with this value in every lane."""
+    return lanes(lanes), lambda context, builder, signature, values: values[0]
+
+
 def _emit_store(builder: ir.IRBuilder, base: Any, first: Any, n: Any, value: Any) -> None:
     element = value.type.element
     with builder.if_else(_is_full(builder, n), likely=True) as (full, partial):
@@ -105,16 +111,13 @@ def pointer_to(typingctx: Any, address: Any, element: Any) -> Any:
     )
 
 
-def record_at(record: types.Record) -> Any:
-    """A kernel function that views an address as this record type."""
-
-    @intrinsic
-    def view(typingctx: Any, address: Any) -> Any:
-        return record(types.intp), (
-            lambda context, builder, signature, values: builder.inttoptr(values[0], context.get_value_type(record))
-        )
-
-    return view
+@intrinsic
+def pointer_like(typingctx: Any, address: Any, model: Any) -> Any:
+    """`address`, which must be suitably aligned, as a pointer to values of the type of `model`."""
+    result = types.CPointer(types.unliteral(model))
+    return result(types.intp, model), (
+        lambda context, builder, signature, values: builder.inttoptr(values[0], context.get_value_type(result))
+    )
 
 
 @intrinsic
@@ -138,11 +141,44 @@ def stack(typingctx: Any, model: Any, size: Any) -> Any:
 
 
 @intrinsic
-def reload_here(typingctx: Any) -> Any:
-    """Keep work on constants inside a loop that usually runs once; hoisted, its results would only be spilled."""
+def variable_stack(typingctx: Any, model: Any, size: Any) -> Any:
+    """Like `stack`, for a size that is known only at run time. Each execution takes more room."""
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        builder.fence("seq_cst", "singlethread")
+        return builder.alloca(context.get_data_type(model), size=values[1])
+
+    return types.CPointer(model)(model, types.intp), emit
+
+
+@intrinsic
+def is_published(typingctx: Any, address: Any) -> Any:
+    """Whether `publish` has marked this byte. If so, all that its thread wrote before is visible."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        mark = builder.load_atomic(builder.inttoptr(values[0], cgutils.voidptr_t), "acquire", 1)
+        return cgutils.is_not_null(builder, mark)
+
+    return types.boolean(types.intp), emit
+
+
+@intrinsic
+def publish(typingctx: Any, address: Any) -> Any:
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        builder.store_atomic(cgutils.int8_t(1), builder.inttoptr(values[0], cgutils.voidptr_t), "release", 1)
         return context.get_dummy_value()
 
-    return types.none(), emit
+    return types.none(types.intp), emit
+
+
+@intrinsic
+def call_c(typingctx: Any, address: Any, result: Any, arguments: Any) -> Any:
+    """Call a C function with a tuple of floats and pointer-sized integers. `result` is np.float64 or np.intp."""
+    kinds = [types.float64 if isinstance(kind, types.Float) else types.intp for kind in arguments]
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        given = zip(cgutils.unpack_tuple(builder, values[2]), arguments, kinds, strict=True)
+        passed = [context.cast(builder, *each) for each in given]
+        kind = ir.FunctionType(context.get_value_type(result.dtype), [value.type for value in passed])
+        return builder.call(builder.inttoptr(values[0], kind.as_pointer()), passed)
+
+    return result.dtype(types.intp, result, arguments), emit

@@ -22,12 +22,15 @@ def _where(condition: Any, chosen: Any, other: Any) -> Any:
 
         return chosen(flag_type(chosen[0]), chosen, chosen), emit
     real = real_type(condition, chosen, other)
+    if chosen in (types.boolean, flag_type(real)):
+        flag = flag_type(real)
+        return flag(flag, flag, flag), lambda context, b, c, x, y: b.or_(b.and_(c, x), b.and_(b.not_(c), y))
     return real(flag_type(real), real, real), lambda context, builder, flag, x, y: emit_select(builder, flag, x, y)
 
 
 @primitive(_where)
 def where(condition: Flag, chosen: Any, other: Any) -> Any:
-    """Select lane by lane. In kernels the two choices may be named tuples."""
+    """Select lane by lane. In kernels the two choices may be flags or named tuples."""
     return np.where(condition, chosen, other)
 
 

@@ -11,8 +11,7 @@ from .lanes import Pack, real_type
 from .memory import element_pointer, uninitialised
 
 ROW = 8
-row = Pack(types.float64, ROW)
-"""Eight columns of a table, side by side in one vector."""
+"""The most columns that a table has. A row of four or eight is one vector."""
 
 
 @intrinsic
@@ -44,49 +43,58 @@ def each_lane(typingctx: Any, x: Any, element: Any) -> Any:
     return types.CPointer(element.dtype)(x, element), emit
 
 
-@intrinsic
-def load_row(typingctx: Any, address: Any, index: Any) -> Any:
+@intrinsic(prefer_literal=True)
+def load_row(typingctx: Any, address: Any, index: Any, size: Any) -> Any:
+    if not isinstance(size, types.IntegerLiteral):
+        return None
+    row = Pack(types.float64, size.literal_value)
+
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         kind = context.get_value_type(row)
         return builder.load(element_pointer(builder, values[0], kind, values[1], kind), align=8)
 
-    return row(types.intp, types.intp), emit
+    return row(types.intp, types.intp, size), emit
+
+
+def _transposed(builder: ir.IRBuilder, block: list[ir.Value]) -> list[ir.Value]:
+    size = len(block)
+    for step in (1, 2, 4)[: size.bit_length() - 1]:
+        low = [i if not i & step else size + i - step for i in range(size)]
+        high = [i + step if not i & step else size + i for i in range(size)]
+        block = [shuffle(builder, block[i & ~step], block[i | step], high if i & step else low) for i in range(size)]
+    return block
 
 
 @intrinsic
 def columns(typingctx: Any, rows: Any, model: Any) -> Any:
     """Transpose one row per lane of `model` into a tuple of one `Real` per column."""
-    real = real_type(model)
-    result = types.UniTuple(real, ROW)
-
-    def transposed(builder: ir.IRBuilder, block: list[ir.Value]) -> list[ir.Value]:
-        for step in (1, 2, 4):
-            low = [i if not i & step else ROW + i - step for i in range(ROW)]
-            high = [i + step if not i & step else ROW + i for i in range(ROW)]
-            block = [shuffle(builder, block[i & ~step], block[i | step], high if i & step else low) for i in range(ROW)]
-        return block
+    real, size = real_type(model), rows.dtype.count
+    result = types.UniTuple(real, size)
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         if not isinstance(real, Pack):
             only = builder.load(values[0])
-            return context.make_tuple(builder, result, [builder.extract_element(only, INT32(i)) for i in range(ROW)])
+            return context.make_tuple(builder, result, [builder.extract_element(only, INT32(i)) for i in range(size)])
         loaded = [builder.load(builder.gep(values[0], [INT32(i)])) for i in range(real.count)]
-        blocks = [transposed(builder, loaded[start : start + ROW]) for start in range(0, real.count, ROW)]
+        blocks = [_transposed(builder, loaded[start : start + size]) for start in range(0, real.count, size)]
         return context.make_tuple(
-            builder, result, [concatenate(builder, [block[i] for block in blocks]) for i in range(ROW)]
+            builder, result, [concatenate(builder, [block[i] for block in blocks]) for i in range(size)]
         )
 
     return result(rows, model), emit
 
 
 @intrinsic
-def repeated_columns(typingctx: Any, one_row: Any, model: Any) -> Any:
-    """What `columns` gives when every lane has this row."""
-    real = real_type(model)
-    result = types.UniTuple(real, ROW)
+def gather(typingctx: Any, address: Any, index: Any) -> Any:
+    """Each lane's element of the float64 array at `address`. The index is a `Real`, and is cut to a whole number."""
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        scalars = (builder.extract_element(values[0], INT32(i)) for i in range(ROW))
-        return context.make_tuple(builder, result, [context.cast(builder, x, types.float64, real) for x in scalars])
+        if not isinstance(index, Pack):
+            return builder.load(element_pointer(builder, values[0], DOUBLE, builder.fptosi(values[1], INT32)))
+        places, result = builder.fptosi(values[1], ir.VectorType(INT32, index.count)), values[1]
+        for i in map(INT32, range(index.count)):
+            value = builder.load(element_pointer(builder, values[0], DOUBLE, builder.extract_element(places, i)))
+            result = builder.insert_element(result, value, i)
+        return result
 
-    return result(row, model), emit
+    return index(types.intp, index), emit

@@ -7,8 +7,7 @@ import numpy as np
 
 from .._api.messages import describe
 from .._base.codes import Status
-from .._runtime.calls import Call, Explain, compute, value_count
-from .._runtime.reporting import Errors
+from .._runtime.calls import Call, Errors, Explain, compute, value_count
 from . import _mixture_kernels, _pure_kernels
 from ._correlations import ATM, P_MAX, T_MAX, T_MIN, vapor_pressure
 

@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.elementwise import limits_code, store_results
-from .._kernels.layout import (
+from .._kernels.codes import (
     BELOW_VAPOR_PRESSURE,
     COMPOSITION_OUT_OF_RANGE,
     INVALID_INPUT,
@@ -13,6 +12,7 @@ from .._kernels.layout import (
     T_TOO_HIGH,
     T_TOO_LOW,
 )
+from .._kernels.elementwise import limits_code, store_results
 from .._kernels.roots import falling_root
 from .._simd import WIDTH, Real, clip, inline, inverse, like, maximum, where
 from .._simd.memory import load

@@ -10,7 +10,7 @@ from .._api.fluid import Fluid
 from .._api.state import State
 from .._api.substance import limits_of
 from .._base.codes import Phase
-from .._runtime.engine import PAIRS
+from .._runtime.pairs import PAIRS
 from ._names import most_accurate
 
 

@@ -9,8 +9,7 @@ from .._api.catalog import as_fluid
 from .._api.fluid import Fluid
 from .._api.messages import describe
 from .._base.codes import Status
-from .._runtime.calls import Call, fault_where, first_fault, missing
-from .._runtime.reporting import Errors
+from .._runtime.calls import Call, Errors, fault_where, first_fault, missing
 from ._paths import FrozenPath, Path, RealPath
 from ._stations import Expansion, Station, find_area, find_condensation, find_mach, find_throat, station_values
 

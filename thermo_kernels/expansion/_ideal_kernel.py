@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.elementwise import limits_code, store_results
-from .._kernels.eos import point_at
-from .._kernels.layout import INVALID_INPUT, P_MIN, SOLVED, T_TOO_HIGH, T_TOO_LOW, fluid_at
+from .._kernels.codes import INVALID_INPUT, P_MIN, SOLVED, T_TOO_HIGH, T_TOO_LOW
+from .._kernels.elementwise import limits_code, parameter_count, store_results
+from .._kernels.equation import point_at
+from .._kernels.records import fluid_at
 from .._simd import WIDTH, Real, any_of, clip, exp, inline, like, log, sqrt, where
 from .._simd.memory import load
 
@@ -20,8 +21,8 @@ def _caloric(parameters: Any, T: Real) -> tuple[Real, Real, Real]:
     """cp, h, and s + R log p, each up to a constant."""
     R, cv = parameters[0], 1.5 * parameters[3]
     cp, h, s = like(T, cv + R), (cv + parameters[3]) * T, (cv + R) * log(T)
-    for i in range(HEADER, parameters.size, 2):
-        point = point_at(fluid_at(int(parameters[i + 1])), T, _DILUTE)
+    for i in range(HEADER, parameter_count(parameters), 2):
+        point = point_at(fluid_at(int(parameters[i + 1])), T, like(T, _DILUTE))
         cp, h, s = cp + parameters[i] * point.cv, h + parameters[i] * point.h, s + parameters[i] * point.s
     return cp, h, s
 

@@ -12,7 +12,6 @@ from .._api.messages import describe
 from .._api.names import models_of
 from .._api.substance import engine_of, explain_state
 from .._base.codes import Status
-from .._kernels.eos import point_at
 from .._runtime.arrays import Array
 from .._runtime.calls import compute
 from . import _ideal_kernel
@@ -62,12 +61,13 @@ class FrozenPath:
         self._T_min = max([fluid.T_min for fluid, _ in self._masses], default=1.0)
         highest = [_TALCOTT_T_MAX if fluid.model == "talcott1977" else fluid.T_max for fluid, _ in self._masses]
         self._T_max = min(highest, default=10_000.0)
-        records = [(engine_of(fluid).record, mass) for fluid, mass in self._masses]
-        R = argon * _R_ARGON + sum(mass * f.R * f.work_factor for f, mass in records)
+        equations = [(engine_of(fluid).model.equation, mass) for fluid, mass in self._masses]
+        R = argon * _R_ARGON + sum(mass * equation.R * equation.J for equation, mass in equations)
         self._parameters = [R / total, self._T_min, self._T_max, argon * _R_ARGON / total]
         for fluid, mass in self._masses:
-            engine_of(fluid).link(point_at, True)
-            self._parameters += [mass / total, engine_of(fluid).address]  # an address is exact in a float
+            linked = engine_of(fluid).linked(True)
+            linked.link_formula("point")
+            self._parameters += [mass / total, linked.address]  # an address is exact in a float
 
     def start(self, T0: Array, p0: Array) -> tuple[tuple[Array, ...], Array, Array]:
         *_, x_max, status = compute(_ideal_kernel.isentrope, self._parameters, [T0, p0, 0.0], 7)

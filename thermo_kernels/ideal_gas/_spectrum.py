@@ -10,8 +10,7 @@ from scipy.constants import N_A, R, atm, c, h, k
 
 from .._api.messages import describe
 from .._base.codes import Status
-from .._runtime.calls import Call, compute
-from .._runtime.reporting import Errors
+from .._runtime.calls import Call, Errors, compute
 from . import _spectrum_kernel
 
 _CALORIE, _IT_CALORIE = 4.184, 4.1868

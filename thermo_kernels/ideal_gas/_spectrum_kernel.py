@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.elementwise import limits_code, store_results
-from .._kernels.layout import INVALID_INPUT, P_MIN, T_TOO_HIGH, T_TOO_LOW
+from .._kernels.codes import INVALID_INPUT, P_MIN, T_TOO_HIGH, T_TOO_LOW
+from .._kernels.elementwise import limits_code, parameter_count, store_results
 from .._simd import WIDTH, Real, exp, inline, like, log
 from .._simd.memory import load
 
@@ -22,14 +22,15 @@ def _oscillator(x: Real) -> tuple[Real, Real, Real]:
 
 def properties(parameters: Any, inputs: Any, out: Any, size: int) -> None:
     """cv, cp and s. After the nine named parameters come each mode's temperature and degeneracy."""
-    R_cv, R_s, Z_cv, Z_s, theta_x, theta_U, rigid_cv, s_constant, p_standard = parameters[:9]
+    R_cv, R_s, Z_cv, Z_s, theta_x = parameters[0], parameters[1], parameters[2], parameters[3], parameters[4]
+    theta_U, rigid_cv, s_constant, p_standard = parameters[5], parameters[6], parameters[7], parameters[8]
     for start in range(0, size, WIDTH):
         count = min(size - start, WIDTH)
         T, p = load(inputs[0], start, count), load(inputs[1], start, count)
         code = limits_code(like(T, 0.0), T, T_MIN, T_MAX, T_TOO_LOW, T_TOO_HIGH)
         code = limits_code(code, p, P_MIN, np.inf, INVALID_INPUT, INVALID_INPUT)
         cv, s = like(T, rigid_cv), s_constant + (rigid_cv + 1.0) * log(T) - log(p / p_standard)
-        for i in range(9, parameters.size, 2):
+        for i in range(9, parameter_count(parameters), 2):
             heat, energy, partition = _oscillator(parameters[i] / T)
             cv, s = cv + parameters[i + 1] * heat, s + parameters[i + 1] * (energy + partition)
         cv, s = R_cv * cv, R_s * s

@@ -10,7 +10,7 @@ from ..._base.codes import Phase, Status
 from ..._base.errors import StateError
 from ..._base.quantities import QUANTITIES, Group
 from ..._runtime.arrays import Array
-from ..._runtime.reporting import warn
+from ..._runtime.calls import warn
 from ..substance import explain_state, limits_of, offers
 from . import grids
 from .column import Column, si_column

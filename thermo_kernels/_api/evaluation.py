@@ -1,0 +1,115 @@
+"""The general path of `Fluid.state` and `Fluid.props`: any kind of input, and every error in words."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._base.codes import Status
+from .._base.errors import StateError
+from .._base.quantities import QUANTITIES, Group, derivative_of
+from .._runtime.arrays import Array, Faults, Inputs, check_outputs, gather_inputs, new_output
+from .._runtime.calls import Errors, check_errors, report
+from .._runtime.engine import SOLUTION, dtype_of
+from .._runtime.labelled import container_props, is_container
+from .._runtime.pairs import Pair, pair_of
+from .._runtime.shortcut_kernels import LARGEST_ARRAY
+from . import messages
+from .state import STORED, State
+from .substance import Substance, check_name
+
+WHOLE_STATE = object()
+"""The key of the shortcuts for `state`, beside the names that `props` takes."""
+
+
+def _check_names(fluid: Substance, names: str | Sequence[str]) -> tuple[str, ...]:
+    if not isinstance(names, str | Sequence | np.ndarray) or not len(names):
+        raise TypeError(f"name one property, or several in a tuple such as ('v', 'h'), not {names!r}")
+    wanted = (names,) if isinstance(names, str) else tuple(names)
+    for name in wanted:
+        check_name(fluid, name)
+    return wanted
+
+
+def _report(fluid: Substance, pair: Pair, faults: Faults | None, shape: tuple[int, ...], errors: Errors) -> None:
+    def explain(first: Faults) -> str:
+        inputs = dict(zip(pair.names, first.inputs, strict=True))
+        return messages.bad_state(fluid._setting, first.status, inputs, packed=bool(shape))
+
+    report(faults, shape, errors, explain)
+
+
+def _flash_one(fluid: Substance, pair: Pair, given: Inputs, errors: Errors) -> tuple[float, ...]:
+    a, b = map(float, given.arrays)
+    solution = fluid._engine.flash_one(pair, a, b)
+    if solution[-1] < 0:
+        _report(fluid, pair, Faults(1, Status(int(-solution[-1])), 0, (a, b)), (), errors)
+    return solution
+
+
+def _read_one(fluid: Substance, pair: Pair, given: Inputs, names: Sequence[str], errors: Errors) -> list[Any]:
+    solution = _flash_one(fluid, pair, given, errors)
+    state = State[float](fluid, solution)
+    values = [state._derived(name) if derivative_of(name) else getattr(state, name) for name in names]
+    for name, value in zip(names, values, strict=True):
+        if value != value and name != "Q" and errors != "nan":
+            inputs = dict(zip(pair.names, map(float, given.arrays), strict=True))
+            of_the_flash = name in QUANTITIES and QUANTITIES[name].group == Group.FLASH
+            message = messages.undefined_property(fluid._setting, name, inputs, solution)
+            raise StateError(message, Status.NEAR_CRITICAL if of_the_flash else Status.OK)
+    return values
+
+
+def _flash(
+    fluid: Substance, pair: Pair, given: Inputs, names: tuple[str, ...], out: Sequence[Array] | None, errors: Errors
+) -> list[Array]:
+    if out is None:
+        out = [new_output(given.shape, dtype_of(name)) for name in names]
+    else:
+        check_outputs(out, [(name, dtype_of(name)) for name in names], given.shape)
+    _report(fluid, pair, fluid._engine.flash(pair, given.arrays, names, out), given.shape, errors)
+    return [given.masked(array) for array in out]
+
+
+def _remember(fluid: Substance, key: Any, pair: Pair, given: Inputs, names: tuple[str, ...]) -> None:
+    if max(array.size for array in given.arrays) <= LARGEST_ARRAY:
+        packed = bool(given.shape)
+        request = partial(fluid._engine.linked(packed).request, pair, names)
+        fluid._shortcuts.remember(key, pair, packed, request, raw=key is WHOLE_STATE)
+
+
+def _gather(inputs: dict[str, Any], errors: Errors) -> tuple[Pair, Inputs]:
+    check_errors(errors)
+    pair = pair_of(inputs)
+    return pair, gather_inputs({name: inputs[name] for name in pair.names})
+
+
+def state(fluid: Substance, inputs: dict[str, Any], errors: Errors) -> tuple[Any, ...]:
+    """What a `State` holds."""
+    pair, given = _gather(inputs, errors)
+    _remember(fluid, WHOLE_STATE, pair, given, STORED if given.shape else SOLUTION)
+    if given.is_scalar:
+        return _flash_one(fluid, pair, given, errors)
+    return tuple(_flash(fluid, pair, given, STORED, None, errors))
+
+
+def props(
+    fluid: Substance, names: str | Sequence[str], /, out: Any = None, errors: Errors = None, **inputs: Any
+) -> Any:
+    wanted = _check_names(fluid, names)
+    if out is None and any(map(is_container, inputs.values())):
+        check_errors(errors)
+        pair_of(inputs)
+        results = container_props(partial(props, fluid, errors=errors), wanted, inputs)
+    else:
+        pair, given = _gather(inputs, errors)
+        if out is None and isinstance(names, str | tuple):
+            _remember(fluid, names, pair, given, wanted)
+        if given.is_scalar and out is None:
+            results = _read_one(fluid, pair, given, wanted, errors)
+        else:
+            results = _flash(
+                fluid, pair, given, wanted, out if isinstance(out, tuple | list | None) else (out,), errors
+            )
+    return results[0] if isinstance(names, str) else tuple(results)

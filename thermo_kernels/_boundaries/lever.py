@@ -1,0 +1,176 @@
+"""Wet states of a boundary whose properties are linear in Q along each isobar, the temperature of a blend included."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._kernels.boundary import Slopes
+from .._kernels.codes import (
+    H_,
+    NO_SATURATION,
+    NO_SOLUTION,
+    P_TOO_HIGH,
+    Q_,
+    ROUNDING,
+    S_,
+    SOLVED,
+    T_,
+    T_TOO_LOW,
+    TWO_PHASE,
+    V_,
+    Solution,
+    with_code,
+)
+from .._kernels.curves import lookup
+from .._kernels.linking import entry
+from .._kernels.records import FluidRecord, Task
+from .._kernels.roots import falling_root, highest_root
+from .._simd import Flag, Real, any_of, clip, inline, like, log, maximum, minimum, sqrt, where
+from .dome import Dome, depth_of, dome_at, dome_at_depth, dome_at_p, dome_at_T, ends, mixture, sides, tolerance
+
+_TOP = 1e-7  # of the coordinate w; closer to the critical point the two phases are equal to rounding
+
+
+@inline
+def _excess(f: FluidRecord, dome: Dome, held: int, a: Real, sought: int, b: Real) -> Real:
+    """How far `sought` exceeds its target at the quality that `held` implies. It falls as the coordinate w grows."""
+    a_f, a_g = ends(dome, held)
+    b_f, b_g = ends(dome, sought)
+    Q = (a - a_f) / (a_g - a_f)
+    isochore = held == V_ and sought != T_
+    # Only water's coldest liquid has an isochore that starts outside the dome and then enters it.
+    Q = where(isochore & (a < f.v_cold), minimum(Q, 1.0), clip(Q, 0.0, 1.0))
+    excess = b_f + Q * (b_g - b_f) - b
+    # Once the line has left the dome for good, anything that it holds is colder.
+    if held == S_ and sought == H_:  # a dry fluid's isentrope can return from the vapour side, so the lever goes on
+        excess = maximum(excess + dome.T_g * maximum(a - a_g, 0.0), dome.T_f * (a_f - a))
+    elif isochore:
+        outside = maximum(log(a / a_g), where(a < f.v_cold, -1e3, 1.0 - a / a_f))
+        excess = maximum(excess, f.R * outside * (like(a, 1.0) if sought == S_ else dome.T_f))
+    return excess
+
+
+@inline
+def _excess_at(w: Real, arguments: Any) -> Real:
+    f, held, a, sought, b = arguments
+    return _excess(f, dome_at_depth(f, w), held, a, sought, b)
+
+
+@entry
+def find_dome(f: FluidRecord, held: int, a: Real, sought: int, b: Real, active: Flag) -> Dome:
+    """The dome that holds both inputs; else where the line of `held` leaves the dome; else an end of the curve."""
+    top, bottom = like(a, maximum(f.w_dome, _TOP)), like(a, f.by_p.high)
+    return dome_at_depth(f, falling_root(_excess_at, (f, held, a, sought, b), top, bottom, 1e-4, active))
+
+
+@inline
+def _find_dome_near(f: FluidRecord, task: Task, a: Real, b: Real, p: Real, active: Flag) -> tuple[Dome, Flag]:
+    """The secant method from a good guess of p, and whether it found a state that is well inside the dome."""
+    w, step, before = sqrt(depth_of(f, p)), like(a, 1e-6), like(a, 0.0)
+    for iteration in range(6):
+        dome = dome_at_depth(f, w)
+        excess = _excess(f, dome, task.first, a, task.second, b)
+        found = abs(excess) <= 0.02 * tolerance(f, task.second, b)
+        if not any_of(active & ~found):
+            break
+        if iteration:
+            step = step * excess / (before - excess)
+        w, before = where(found, w, w + step), excess
+    Q = sides(f, dome, task.first, a)[2]
+    return dome, active & found & (Q > 0.0) & (Q < 1.0) & (w > maximum(f.w_dome, _TOP)) & (w < f.by_p.high)
+
+
+@inline
+def wet_state(f: FluidRecord, dome: Dome, Q: Real) -> Solution:
+    state = mixture(dome, Q)
+    code = where(state.p > f.p_max * (1.0 + SOLVED), P_TOO_HIGH, TWO_PHASE)
+    return with_code(state, where(state.T < f.T_min * (1.0 - SOLVED), T_TOO_LOW, code))
+
+
+@inline
+def wet_on_isotherm(f: FluidRecord, dome: Dome, name: int, value: Real, Q: Real, wet: Flag) -> Solution:
+    """`dome` is the one at T. With a glide, the pressure and Q are still to be found."""
+    gliding = wet & (dome.p_f != dome.p_g)
+    if any_of(gliding):
+        isobar = find_dome(f, name, value, T_, dome.T_f, gliding)
+        dome, Q = (
+            where(gliding, isobar, dome),
+            where(gliding, value if name == Q_ else sides(f, isobar, name, value)[2], Q),
+        )
+    return wet_state(f, dome, Q)
+
+
+@inline
+def wet_between_pressures(f: FluidRecord, T: Real, p: Real) -> Solution:
+    """(T,p) between the dew and bubble pressures of a blend."""
+    isobar = dome_at_p(f, p)
+    return mixture(isobar, clip((T - isobar.T_f) / (isobar.T_g - isobar.T_f), 0.0, 1.0))
+
+
+@inline
+def meet_dome(
+    f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, p_hint: Real, active: Flag
+) -> tuple[Dome, Real, Real, Flag]:
+    """Where an isentrope or isochore meets the dome, Q there, the surplus of the other input, and whether it is wet."""
+    hinted = active & (hint < 0.0)
+    if any_of(hinted):
+        dome, found = _find_dome_near(f, task, a, b, p_hint, hinted)
+        if any_of(active & ~found):
+            dome = where(found, dome, find_dome(f, task.first, a, task.second, b, active & ~found))
+    else:
+        dome = find_dome(f, task.first, a, task.second, b, active)
+    cold, hot, Q = sides(f, dome, task.first, a)
+    b_f, b_g = ends(dome, task.second)
+    surplus = b - (b_f + Q * (b_g - b_f))
+    return dome, Q, surplus, active & ~cold & ~hot & (abs(surplus) <= 4.0 * tolerance(f, task.second, b))
+
+
+@inline
+def saturated(f: FluidRecord, first: int, a: Real, Q: Real, active: Flag) -> tuple[Solution, Flag]:
+    """The state at (T,Q) or (p,Q), and whether that is the critical point."""
+    if first == T_:
+        critical, beyond = abs(a - f.T_critical) <= ROUNDING * a, a > f.T_sat * (1.0 + ROUNDING)
+        inside = active & (Q > 0.0) & (Q < 1.0) & ~beyond
+        state = wet_on_isotherm(f, dome_at_T(f, a), Q_, Q, Q, inside)
+        beyond = beyond | (inside & ~(abs(state.T - a) <= SOLVED * a))
+        code = where(a < f.T_min * (1.0 - ROUNDING), T_TOO_LOW, state.code)
+    else:
+        # A correlation may miss the stated critical pressure by its rounding.
+        low, high = minimum(f.p_sat, f.p_critical), maximum(f.p_sat, f.p_critical)
+        critical = (a >= low * (1.0 - ROUNDING)) & (a <= high * (1.0 + SOLVED))
+        beyond = (a > f.p_sat * (1.0 + ROUNDING)) & ~(critical & (f.T_sat == f.T_critical))
+        state = mixture(dome_at_p(f, a), Q)
+        too_cold = (a < f.p_sat_min * (1.0 - ROUNDING)) | (state.T < f.T_min * (1.0 - ROUNDING))
+        code = where(too_cold, T_TOO_LOW, TWO_PHASE)
+    return with_code(state, where(beyond, NO_SATURATION, code)), critical
+
+
+@inline
+def _miss_at(w: Real, arguments: Any) -> Real:
+    f, name, value, Q = arguments
+    liquid, vapor = ends(dome_at_depth(f, w), name)
+    return where(Q == 0.0, liquid, liquid + Q * (vapor - liquid)) - value
+
+
+@entry
+def along_quality(f: FluidRecord, task: Task, a: Real, Q: Real, hint: Real, other: Real, active: Flag) -> Solution:
+    """(v,Q), (h,Q) or (s,Q). A line of constant Q may pass a value several times; the lowest pressure counts."""
+    top, slack = f.w_dome * (1.0 + ROUNDING), 4.0 * tolerance(f, task.first, a)
+    w = highest_root(_miss_at, (f, task.first, a, Q), top, f.by_p.high, slack, active)
+    state = wet_state(f, dome_at_depth(f, w), Q)
+    return with_code(state, where(w == w, state.code, NO_SOLUTION))
+
+
+@entry
+def wet_slopes(f: FluidRecord, T: Real, p: Real, Q: Real) -> Slopes:
+    """The first coordinate is w."""
+    w = sqrt(maximum(depth_of(f, p), 0.0))
+    dome, p_w = dome_at(f, w, p), where(w > _TOP, -2.0 * w * p, np.nan)
+    T_f, T_g, v_f, Z_g, h_f, h_g, s_f, s_g = lookup(f.by_p_slopes, w)
+    v_g = Z_g * f.R * dome.T_g / p + dome.v_g * (T_g / dome.T_g + 2.0 * w)
+    by_w, v = mixture(Dome(T_f, T_g, p_w, p_w, v_f, v_g, h_f, h_g, s_f, s_g), Q), mixture(dome, Q).v
+    v_Q, h_Q = dome.v_g - dome.v_f, dome.h_g - dome.h_f
+    T_Q, s_Q, u_w = dome.T_g - dome.T_f, dome.s_g - dome.s_f, by_w.h - p * by_w.v - v * p_w
+    return Slopes(by_w.T, T_Q, p_w, like(p, 0.0), by_w.v, v_Q, by_w.h, h_Q, by_w.s, s_Q, u_w, h_Q - p * v_Q)

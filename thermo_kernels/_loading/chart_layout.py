@@ -1,0 +1,75 @@
+"""The axes of a pair's chart, and the room for its cells, which `_solvers.charts` fills as they are needed."""
+
+import math
+import mmap
+
+import numpy as np
+
+from .._kernels.codes import H_, P_, P_MIN, S_, T_, U_, V_
+from .._kernels.records import Axis, FluidRecord, Plan
+from .._simd.records import Memory
+from .._solvers.axes import position, value_at
+from .._solvers.chart_cells import NODES, TO_POWERS
+from . import dome_curves as dome
+from .model import Model
+from .piecewise import Array
+
+_NEAR_CRITICAL_SCALE = 127.0  # one less than a power of two, so that p = 0 is the edge of a cell
+
+
+def _set_axis(axis: Axis, centre: float, scale: float, low: float, high: float, logarithmic: bool = False) -> None:
+    axis.logarithmic, axis.centre, axis.scale = logarithmic, math.log(centre) if logarithmic else centre, scale
+    ends = position(axis, np.array([low, high]))
+    axis.below = math.ceil(max(-ends[0], 0))
+    axis.count = axis.below + math.floor(max(ends[1], 0)) + 1
+
+
+def _set_property_axis(axis: Axis, f: FluidRecord, model: Model, name: int) -> None:
+    """The ends are generous: beyond them a guess would be poor, and cells that no state visits cost nothing."""
+    RTc, cp = f.R * f.T_critical, f.cp_base + f.cp_slope * f.T_critical
+    top = model.boundary.by_p(f.w_dome * (1 + 1e-9))
+    heat, work = 0.12 * cp + 0.2 * f.R, f.p_max * f.v_cold
+    if name == T_:
+        _set_axis(axis, f.T_critical, 16 / f.T_critical, f.T_lowest, f.T_max)
+    elif name == P_:
+        _set_axis(axis, f.p_critical, 1 / 0.6, P_MIN, f.p_max, True)
+    elif name == V_:
+        _set_axis(axis, 1 / f.rho_critical, 1 / 0.3, 0.8 * min(f.v_cold, 1 / f.rho_max), f.R * f.T_max / P_MIN, True)
+    elif name == S_:
+        centre = top[dome.S_G] + f.s_offset
+        _set_axis(axis, centre, 1 / heat, f.s_cold - 3 * cp, centre + 100 * f.R + 3 * cp * math.log(f.T_max / f.T_min))
+    elif name in (H_, U_):
+        centre = top[dome.H_G] + f.h_offset
+        highest = centre + 3 * cp * (f.T_max - f.T_critical) + 2 * work + 20 * RTc
+        _set_axis(axis, centre, 1 / (heat * f.T_critical), f.h_cold - 3 * RTc, highest)
+
+
+def _ridge(f: FluidRecord, model: Model, across: Axis) -> Array:
+    """A cubic for each column."""
+    T = value_at(across, np.arange(across.count)[:, None] + NODES)
+    p_critical, p_below = model.dew_pressure(f.T_critical * np.array([1, 1 - 1e-4]))
+    tangent = p_critical + (p_critical - p_below) / 1e-4 * (T / f.T_critical - 1)
+    # Below the dome's bottom, the curves' last piece would soon run wild.
+    T_saturated = T.clip(f.T_min, f.T_critical)
+    p_bottom, p_above = model.dew_pressure(f.T_min * np.array([1, 1 + 1e-4]))
+    cooling = np.exp(math.log(p_above / p_bottom) / 1e-4 * np.minimum(1 - f.T_min / T, 0))
+    return np.where(T > f.T_critical, tangent, model.dew_pressure(T_saturated) * cooling) @ TO_POWERS.T
+
+
+def _untouched(size: int) -> Array:
+    """Zeros that take up memory only page by page, as they are written."""
+    private = {"flags": mmap.MAP_PRIVATE} if hasattr(mmap, "MAP_PRIVATE") else {}
+    return np.frombuffer(mmap.mmap(-1, size, **private), np.uint8)
+
+
+def lay_out_chart(plan: Plan, f: FluidRecord, model: Model, first: int, second: int, memory: Memory) -> None:
+    if second == P_:
+        _set_axis(plan.across, f.T_critical, _NEAR_CRITICAL_SCALE / f.T_critical, f.T_lowest, f.T_max)
+        _set_axis(plan.up, 0.0, _NEAR_CRITICAL_SCALE, -1 + 1e-9, f.p_max / f.p_critical)
+        plan.ridge = memory.copy(_ridge(f, model, plan.across))
+    else:
+        _set_property_axis(plan.across, f, model, first)
+        _set_property_axis(plan.up, f, model, second)
+    cells = int(plan.across.count * plan.up.count)
+    plan.cells = memory.keep(_untouched(cells * (128 if second == P_ else 256)))
+    plan.marks = memory.keep(np.zeros(cells, np.uint8))

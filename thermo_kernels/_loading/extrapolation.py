@@ -1,0 +1,34 @@
+"""The wider range that `extrapolate=True` asks for."""
+
+import functools
+from dataclasses import replace
+
+import numpy as np
+
+from .._models.contract import point
+from .model import HOTTEST_EXTRAPOLATION, Model
+
+
+def _frost_line(model: Model) -> tuple[float, float, float]:
+    """Kirchhoff's form of the vapour pressure, through three points just above the triple point."""
+    T = model.boundary.T_min * np.array([1.0, 1.01, 1.02])
+    a, b, c = np.linalg.solve(np.c_[np.ones(3), 1 / T, np.log(T)], np.log(model.dew_pressure(T)))
+    return float(a), float(b), float(c)
+
+
+def _hottest_stable(model: Model) -> float:
+    """The temperature up to which cv stays positive and the isotherms rise, at every pressure of the range."""
+    info = model.info
+    T = np.linspace(1, HOTTEST_EXTRAPOLATION, 51) * info.T_max
+    here = point(model.equation, T[:, None], np.linspace(0.001, 1, 40) * model.rho_max)
+    in_range = np.logical_and.accumulate(here.p <= info.p_max, axis=1)
+    unstable = (in_range & ~((here.p_rho > 0) & (here.cv > 0.2 * model.equation.R))).any(axis=1)
+    return float(T[np.argmax(unstable[1:]) if unstable[1:].any() else -1])
+
+
+@functools.lru_cache(maxsize=256)
+def extrapolated(model: Model) -> Model:
+    if not model.can_extrapolate:
+        name = f"{model.info.name} ({model.info.model})"
+        raise ValueError(f"{name} cannot be extrapolated: only Helmholtz equations behave well beyond their range")
+    return replace(model, info=replace(model.info, T_max=_hottest_stable(model)), frost=_frost_line(model))

@@ -1,0 +1,153 @@
+"""The edges of a fluid's range, traced once and then projected onto each pair for `_solvers.edges`.
+
+Along a line on which one input is held, the other rises with T (on an isotherm, s falls with p). So where such a line
+crosses an edge, all that lies beyond is out of range. An edge counts only for the side that it is known to bound, and
+a line that crosses none has no bound; so a gap in the outline costs time, but never refuses a valid state.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from .._kernels.codes import (
+    H_,
+    P_,
+    P_MIN,
+    P_TOO_HIGH,
+    P_TOO_LOW,
+    S_,
+    SOLID,
+    T_,
+    T_TOO_HIGH,
+    T_TOO_LOW,
+    TOO_DENSE,
+    U_,
+    V_,
+)
+from .._kernels.records import Axis, FluidRecord
+from .._solvers.axes import value_at
+from .._solvers.edges import STRIPS_PER_CELL
+from .model import Model
+from .piecewise import Array
+
+Flash = Callable[[int, Array, Array], Array]
+"""T, p, v, h and s, or NaN, from the name of p or v, the temperatures, and the values of that second input."""
+
+_POINTS = 257
+
+
+class Edge(NamedTuple):
+    cause: float
+    below: tuple[int, ...]
+    """The held inputs for which the edge is a lower bound of the other,"""
+    above: tuple[int, ...]
+    """and those for which it is an upper one."""
+    states: Array
+
+
+def _pressures(f: FluidRecord, low: float, high: float) -> Array:
+    """Closest at the critical pressure, as the cells are."""
+    ends = np.arcsinh(np.log(np.array([low, high]) / f.p_critical))
+    return (f.p_critical * np.exp(np.sinh(np.linspace(ends[0], ends[1], 2 * _POINTS - 1)))).clip(low, high)
+
+
+def _along(line: Array) -> Array:
+    """More points between those of a polyline."""
+    return np.interp(np.arange(0, len(line) - 0.99, 1 / 4), np.arange(len(line)), line)
+
+
+def trace_outline(f: FluidRecord, model: Model, flash: Flash) -> list[Edge]:
+    def edge(
+        cause: float, below: tuple[int, ...], above: tuple[int, ...], name: int, T: Array | float, b: Array | float
+    ) -> Edge:
+        return Edge(cause, below, above, flash(name, *np.broadcast_arrays(T, b)))
+
+    lines, T = (P_, V_, S_), np.geomspace(f.T_lowest, f.T_max, _POINTS)
+    p_dew = f.p_sat_min * (1 - 1e-9)
+    v_dew = flash(P_, np.array([f.T_min]), np.array([p_dew]))[V_, 0]
+    wet = f.v_cold + (v_dew - f.v_cold) * np.unique(np.r_[0, np.geomspace(1e-4 * f.v_cold / v_dew, 1, 2 * _POINTS)])
+    p_liquid = float(model.floor(f.T_min)[0]) if model.floor else f.p_max
+    edges = [
+        edge(T_TOO_HIGH, (), lines, P_, f.T_max, _pressures(f, P_MIN, f.p_max)),
+        edge(P_TOO_HIGH, (T_,), (V_, S_), P_, T, f.p_max),
+        edge(P_TOO_LOW, (V_, S_), (T_,), P_, T, P_MIN),
+        edge(TOO_DENSE, (), (S_,), V_, np.geomspace(f.T_critical, f.T_max, _POINTS), 1 / f.rho_max),
+        edge(T_TOO_LOW, (V_, S_), (), V_, f.T_min, wet),
+        edge(T_TOO_LOW, lines, (), P_, f.T_min, _pressures(f, f.p_sat_min * (1 + 1e-9), max(p_liquid, 2 * p_dew))),
+    ]
+    if model.frost:
+        T_frost = np.linspace(f.T_lowest, f.T_min, _POINTS)
+        p_frost = np.exp(np.dot(model.frost, [np.ones(_POINTS), 1 / T_frost, np.log(T_frost)])) * (1 - 1e-9)
+        edges.append(edge(T_TOO_LOW, lines, (), P_, T_frost, p_frost))
+        p_dew = max(p_frost[0], P_MIN)
+    edges.append(edge(T_TOO_LOW, lines, (), P_, f.T_lowest if model.frost else f.T_min, _pressures(f, P_MIN, p_dew)))
+    if model.ceiling:
+        T_melt = _along(model.ceiling.edges)
+        edges.append(edge(SOLID, (T_, P_, V_), (S_,), P_, T_melt, model.ceiling(T_melt)[0].clip(max=f.p_max)))
+    if model.floor:
+        T_melt = _along(model.floor.edges)
+        edges.append(edge(T_TOO_LOW, lines, (), P_, T_melt, model.floor(T_melt)[0]))
+    return edges
+
+
+def _value(states: Array, name: int) -> Array:
+    return states[H_] - states[P_] * states[V_] if name == U_ else states[name]
+
+
+def _highest_crossing(x: Array, y: Array, lines: Array) -> Array:
+    """Of the polyline with each of these values of x; minus infinity where there is none."""
+    highest = np.full(lines.size, -np.inf)
+    start = np.flatnonzero(np.isfinite(y[:-1] + y[1:]) & (x[:-1] != x[1:]))
+    first = np.searchsorted(lines, np.minimum(x[start], x[start + 1]))
+    counts = np.searchsorted(lines, np.maximum(x[start], x[start + 1]), side="right") - first
+    segment = np.repeat(start, counts)
+    line = np.repeat(first - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+    share = (lines[line] - x[segment]) / (x[segment + 1] - x[segment])
+    np.maximum.at(highest, line, y[segment] + share * (y[segment + 1] - y[segment]))
+    return highest
+
+
+def _sag(x: Array, y: Array) -> Array:
+    """More than the true curve can rise above the chords at each point: what leaving out a point nearby would cost."""
+    chord = y[:-2] + (y[2:] - y[:-2]) * (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
+    return np.fmax.reduce(sliding_window_view(np.pad(abs(y[1:-1] - chord), 2, constant_values=np.nan), 3), axis=1)
+
+
+def _upper_bound(curves: list[tuple[float, Array, Array]], lines: Array, margin: float) -> Iterator[Array]:
+    """For each strip, the start, slope and cause of a line that lies above all of the curves."""
+    crossings = [_highest_crossing(x, y + _sag(x, y), lines) for _, x, y in curves]
+    top = np.max(crossings, axis=0)
+    bend = abs(np.diff(top, 2))
+    bend = np.maximum(np.r_[bend[0], bend], np.r_[bend, bend[-1]])
+    known = np.isfinite(bend)
+    yield np.where(known, top[:-1] + bend + margin, np.inf)
+    yield np.where(known, np.diff(top), 0.0)
+    yield np.array([cause for cause, _, _ in curves])[np.argmax(crossings, axis=0)[:-1]]
+
+
+def edge_table(f: FluidRecord, outline: list[Edge], across: Axis, first: int, second: int) -> Array:
+    def coordinate(name: int, values: Array) -> Array:
+        return np.log(values) if name in (P_, V_) else values
+
+    lines = coordinate(first, value_at(across, np.arange(STRIPS_PER_CELL * across.count + 1) / STRIPS_PER_CELL))
+    # Around a density maximum, the extremes of v and s lie a little inside the range.
+    margin = (3e-3 if f.T_anomaly else 1e-5) * {V_: 1.0, S_: f.R}.get(second, f.R * f.T_critical)
+    table = np.zeros((lines.size - 1, 8))
+    with np.errstate(all="ignore"):
+        xs, ys = ([coordinate(name, _value(edge.states, name)) for edge in outline] for name in (first, second))
+        for sign, side, columns in ((-1, "below", slice(0, 3)), (1, "above", slice(3, 6))):
+            edges = zip(outline, xs, ys, strict=True)
+            curves = [(edge.cause, x, sign * y) for edge, x, y in edges if first in getattr(edge, side)]
+            start, slope, cause = _upper_bound(curves, lines, margin)
+            table[:, columns] = np.c_[sign * start, sign * slope, cause]
+    if first == V_:  # beyond the equation's densities a liquid is incompressible, and its isochores cross no edge
+        table[lines[:-1] < -np.log(f.rho_max), 3:5] = np.inf, 0.0
+    # The outer strips also take all that lies beyond the axis.
+    table[[0, -1], :6] = -np.inf, 0, 0, np.inf, 0, 0
+    if first in (V_, S_):  # an isochore or isentrope may miss the range altogether
+        lowest, highest = np.searchsorted(lines, [np.nanmin(np.concatenate(xs)), np.nanmax(np.concatenate(xs))])
+        table[: max(lowest - 2 * STRIPS_PER_CELL, 0), :3] = np.inf, 0.0, TOO_DENSE if first == V_ else T_TOO_LOW
+        table[highest + 2 * STRIPS_PER_CELL :, :3] = np.inf, 0.0, P_TOO_LOW
+    return table

@@ -1,0 +1,132 @@
+"""The functions of `jit`. Each has a body for Python, and one that the user's compiled code absorbs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.core.errors import TypingError
+from numba.extending import overload, register_jitable
+
+from .._base.quantities import QUANTITIES, derivative_of
+from .._kernels.codes import UNKNOWN, Solution
+from .._kernels.linking import by_address
+from .._kernels.records import FluidRecord, Request
+from .._simd import Flag, Real
+from .._simd.memory import address_of, stack
+from .._simd.records import maker
+from .._solvers.derived import FIRST_DERIVED, call_derive, flash_property
+from .handle import Handle, record_of
+from .linked import group_bits, output_number
+from .pairs import PAIRS
+
+_OPTIONS = {"error_model": "numpy", "forceinline": True}
+_new_request = maker(Request)
+_ROOM = len(QUANTITIES)
+
+
+@by_address
+def _call_flash(  # type: ignore[empty-body]
+    address: int, f: FluidRecord, first: int, a: Real, second: int, b: Real, active: Flag
+) -> Solution:
+    """`stages.flash`."""
+
+
+def _compiled_as(body: Callable[..., Any], name: str, doc: str, function: Callable[..., Any]) -> Any:
+    function.__name__ = function.__qualname__ = name
+    function.__module__, function.__doc__ = "thermo_kernels.jit", doc
+    overload(function, jit_options=_OPTIONS, strict=False, prefer_literal=True)(body)
+    return function
+
+
+@register_jitable(**_OPTIONS)
+def _fields(solution: Any, R: float) -> tuple[Any, ...]:
+    T, p, v, h, s, Q, code = solution
+    phase, status = (int(code), 0) if code >= 0.0 else (int(UNKNOWN), int(-code))
+    return T, p, v, 1.0 / v, h, s, h - p * v, Q, p * v / (R * T), phase, status
+
+
+@register_jitable(**_OPTIONS)
+def _solution(state: Any) -> Solution:
+    code = -state.status if state.status else state.phase
+    return Solution(state.T, state.p, state.v, state.h, state.s, state.Q, float(code))
+
+
+@register_jitable(**_OPTIONS)
+def _derive(handle: Any, state: Any, numbers: tuple[int, ...], groups: int, results: Any) -> None:
+    f, request, outputs = record_of(handle), _new_request(), stack(np.intp(0), _ROOM)
+    for i, number in enumerate(numbers):
+        outputs[i] = number
+    request.count, request.outputs, request.groups = len(numbers), address_of(outputs), groups
+    call_derive(f.derive, f, request, _solution(state), address_of(results))
+
+
+def state_function(result: Any, first_name: str, second_name: str) -> Any:
+    pair = PAIRS[first_name, second_name]
+    (_, first, second, reciprocal), swapped = pair, pair.names[0] != first_name
+
+    def in_python(handle: Handle, a: float, b: float) -> Any:
+        solution = handle._engine.flash_one(pair, *((float(b), float(a)) if swapped else (float(a), float(b))))
+        return result(*_fields(solution, handle._engine.model.equation.R))
+
+    def compiled(handle: Any, a: float, b: float) -> Any:
+        f, (x, y) = record_of(handle), (float(b), float(a)) if swapped else (float(a), float(b))
+        x, y = 1.0 / x if reciprocal == 1 else x, 1.0 / y if reciprocal == 2 else y
+        return result(*_fields(_call_flash(f.flash, f, first, x, second, y, True), f.R))
+
+    doc = f"The `State` of the fluid with this handle at {first_name} = a and {second_name} = b."
+    return _compiled_as(lambda handle, a, b: compiled, f"state_{first_name}{second_name}", doc, in_python)
+
+
+def derived_function(result: Any) -> Any:
+    names = result._fields
+    numbers, groups = tuple(map(output_number, names)), group_bits(names)
+
+    def in_python(handle: Handle, state: Any) -> Any:
+        return result(*handle._engine.read_out_one(tuple(_solution(state)), names))
+
+    def compiled(handle: Any, state: Any) -> Any:
+        x = stack(0.0, _ROOM)
+        _derive(handle, state, numbers, groups, x)
+        return result(x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7])
+
+    doc = "Heat capacities, speed of sound and transport properties of a state of the same fluid."
+    return _compiled_as(lambda handle, state: compiled, "derived", doc, in_python)
+
+
+def property_function() -> Any:
+    def check(name: object) -> None:
+        if not (name in QUANTITIES or (isinstance(name, str) and derivative_of(name))):
+            raise ValueError(f"unknown property {name!r}; choose from {', '.join(QUANTITIES)}, or a derivative")
+
+    def in_python(handle: Handle, state: Any, name: str) -> Any:
+        check(name)
+        if name in state._fields:
+            return getattr(state, name)
+        return handle._engine.read_out_one(tuple(_solution(state)), (name,))[0]
+
+    def choose(handle: Any, state: Any, name: Any) -> Any:
+        if not isinstance(name, types.StringLiteral):
+            raise TypingError("the name of a property must be written out in the call, as in 'drho/dp|h'")
+        try:
+            check(text := name.literal_value)
+        except ValueError as error:
+            raise TypingError(str(error)) from None
+        number, groups = output_number(text), group_bits([text])
+        if text in state.fields:
+            index = state.fields.index(text)
+            return lambda handle, state, name: state[index]
+        if number < FIRST_DERIVED:
+            return lambda handle, state, name: flash_property(record_of(handle), _solution(state), number)
+
+        def compiled(handle: Any, state: Any, name: Any) -> float:
+            x = stack(0.0, 1)
+            _derive(handle, state, (number,), groups, x)
+            return x[0]
+
+        return compiled
+
+    doc = "Any property that `Fluid.props` takes, named by a literal, of a state of the same fluid; NaN where it has none."
+    return _compiled_as(choose, "property", doc, in_python)

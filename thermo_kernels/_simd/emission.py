@@ -1,0 +1,219 @@
+"""From a traced formula to straight-line machine code.
+
+A compiled formula is `void f(Real *arguments, Real *results, Real *kept)`. It may be split in two: the part that
+depends on its first argument alone leaves in `kept` what the rest needs, so that many calls of the rest can share it.
+"""
+
+import functools
+import inspect
+import pickle
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, Literal
+
+from llvmlite import binding as llvm
+from llvmlite import ir
+from numba.core import cgutils
+
+from . import cache
+from .elementary import emit_log, emit_saturating_exp
+from .instructions import DOUBLE, INT32, WIDTH, call_llvm, constant, emit_any, emit_inverse, join, split
+from .tracing import Graph, Node
+
+Formula = Callable[..., Sequence[Any]]
+Part = Literal["whole", "first", "rest"]
+Values = dict[Node, Any]
+
+
+def _eager_operands(node: Node) -> tuple[Node, ...]:
+    """Those that are computed before the node, and not inside its branch or loop."""
+    if node.kind == "only_where":
+        return node.operands[:1]
+    return node.operands[: len(node.detail) - 1] if node.kind == "loop" else node.operands
+
+
+def _needed(roots: Iterable[Node], known: Any = (), operands: Any = _eager_operands) -> list[Node]:
+    """In the order of their making, which takes a sum term by term and so keeps few values alive."""
+    found, stack = set(), list(roots)
+    while stack:
+        if (node := stack.pop()) not in found and node not in known:
+            found.add(node)
+            stack.extend(operands(node))
+    return sorted(found, key=lambda node: node.serial)
+
+
+def _everything(roots: Iterable[Node]) -> list[Node]:
+    return _needed(roots, operands=lambda node: node.operands)
+
+
+def _dependents(sources: Iterable[Node], nodes: Sequence[Node]) -> set[Node]:
+    found = set(sources)
+    for node in nodes:
+        if not found.isdisjoint(node.operands):
+            found.add(node)
+    return found
+
+
+class _Emitter:
+    def __init__(self, builder: ir.IRBuilder, kind: ir.Type, roots: Sequence[Node]) -> None:
+        self.builder, self.kind = builder, kind
+        self.uses = Counter([*roots, *(x for node in _everything(roots) for x in node.operands)])
+
+    def emit(self, roots: Sequence[Node], known: Values) -> list[ir.Value]:
+        pending = _needed(roots, known)
+        fused = {x for node in pending if node.kind == "sum" for x in node.operands if self._fuses(x)}
+        for i, node in enumerate(pending):
+            if node.kind == "exp" and node not in known:
+                self._exponentials([x for x in pending[i:] if x.kind == "exp" and x not in known], known)
+            elif node not in known and node not in fused:
+                known[node] = self._value(node, known)
+        return [known[root] for root in roots]
+
+    def _fuses(self, node: Node) -> bool:
+        return node.kind == "product" and self.uses[node] == 1
+
+    def _exponentials(self, nodes: list[Node], known: Values) -> None:
+        """Several at once as one longer vector, since each step of one waits for the step before."""
+        count, batch = 4 if self.kind == DOUBLE else 2, nodes[:1]
+        for node in nodes[1 : 2 * count]:
+            if len(batch) < count and all(x.kind != "exp" for x in _needed(node.operands, known)):
+                batch.append(node)
+        arguments = self.emit([node.operands[0] for node in batch], known)
+        arguments += arguments[:1] * (len(batch) == 3)
+        results = emit_saturating_exp(self.builder, join(self.builder, arguments))
+        known.update(zip(batch, split(self.builder, results, self.kind), strict=False))
+
+    def _scaled(self, node: Node, scale: float, known: Values) -> ir.Value:
+        if node.kind == "constant":
+            return constant(self.kind, scale * node.detail)
+        if node not in known:
+            known[node] = self._value(node, known)
+        if scale == 1:
+            return known[node]
+        scaled = node.graph.node("scale", node, detail=scale)
+        if scaled not in known:
+            known[scaled] = self._value(scaled, known)
+        return known[scaled]
+
+    def _sum(self, node: Node, known: Values) -> ir.Value:
+        def cost(term: tuple[Node, float]) -> int:
+            """Of computing it apart, as the addend."""
+            return 0 if term[0].kind == "constant" else (abs(term[1]) != 1) + 2 * (term[0] not in known)
+
+        addend, (other, scale) = sorted(zip(node.operands, node.detail, strict=True), key=cost)
+        if other not in known:  # a product; its scale goes to the factor that other sums are likelier to share
+            x, y = sorted(other.operands, key=self.uses.__getitem__)
+            factors = known[x], self._scaled(y, scale, known)
+        elif abs(scale) == 1:
+            add = self.builder.fadd if scale > 0 else self.builder.fsub
+            return add(self._scaled(*addend, known), known[other])
+        else:
+            factors = known[other], constant(self.kind, scale)
+        return call_llvm(self.builder, "fmuladd", *factors, self._scaled(*addend, known))
+
+    def _only_where(self, node: Node, known: Values) -> list[ir.Value]:
+        builder, condition, zero = self.builder, known[node.operands[0]], constant(self.kind, 0.0)
+        before = builder.block
+        with builder.if_then(emit_any(builder, condition)):
+            values = [builder.select(condition, x, zero) for x in self.emit(node.operands[1:], dict(known))]
+            inside = builder.block
+        results = [builder.phi(self.kind) for _ in values]
+        for result, value in zip(results, values, strict=True):
+            result.add_incoming(zero, before)
+            result.add_incoming(value, inside)
+        return results
+
+    def _loop(self, node: Node, known: Values) -> list[ir.Value]:
+        builder, (most, *carried) = self.builder, node.detail
+        start, body = node.operands[: len(carried)], node.operands[len(carried) :]
+        varying = _dependents(carried, _everything(body))
+        self.emit([x for user in varying for x in user.operands if x not in varying and self._is_free(x)], known)
+        every_lane = builder.fcmp_ordered("==", *[constant(self.kind, 0.0)] * 2)
+        firsts = [INT32(0), every_lane, *(known[x] for x in start)]
+        before, top, after = builder.block, builder.append_basic_block(), builder.append_basic_block()
+        builder.branch(top)
+        builder.position_at_end(top)
+        count, active, *values = phis = [builder.phi(x.type) for x in firsts]
+        unfinished, *proposed = self.emit(body, known | dict(zip(carried, values, strict=True)))
+        results = [builder.select(active, *pair) for pair in zip(proposed, values, strict=True)]
+        count, active = builder.add(count, INT32(1)), builder.and_(active, unfinished)
+        for phi, first, later in zip(phis, firsts, [count, active, *results], strict=True):
+            phi.add_incoming(first, before)
+            phi.add_incoming(later, builder.block)
+        builder.cbranch(
+            builder.and_(emit_any(builder, active), builder.icmp_signed("<", count, INT32(most))), top, after
+        )
+        builder.position_at_end(after)
+        return results
+
+    def _is_free(self, node: Node) -> bool:
+        """Of every loop's variables."""
+        return all(x.kind != "carried" for x in _everything([node]))
+
+    def _value(self, node: Node, known: Values) -> Any:
+        if node.kind in ("sum", "only_where", "loop"):
+            return getattr(self, f"_{node.kind}")(node, known)
+        builder, operands = self.builder, [known[x] for x in node.operands]
+        match node.kind:
+            case "constant":
+                return constant(self.kind, node.detail)
+            case "scale" if node.detail == -1:
+                return builder.fneg(*operands)
+            case "scale":
+                return builder.fmul(*operands, constant(self.kind, node.detail))
+            case "product":
+                return builder.fmul(*operands)
+            case "inverse":
+                return emit_inverse(None, builder, *operands)
+            case "log":
+                return emit_log(None, builder, *operands)
+            case "sqrt" | "fabs":
+                return call_llvm(builder, node.kind, *operands)
+            case "compare":
+                return (builder.fcmp_unordered if node.detail == "!=" else builder.fcmp_ordered)(node.detail, *operands)
+            case "part":
+                return operands[0][node.detail]
+        return getattr(builder, node.kind)(*operands)
+
+
+def _kept(arguments: Sequence[Node], results: Sequence[Node]) -> Iterator[Node]:
+    """The numbers that depend on the first argument alone, and that the rest uses."""
+    nodes = _everything(results)
+    rest, eager = _dependents(arguments[1:], nodes), set(_needed(results))
+    # What only a branch of the rest needs is left to that branch.
+    rest |= {node for node in nodes if node not in eager or node.kind in ("compare", "and_", "or_", "not_")}
+    used = {*results, *(x for node in rest for x in node.operands)}
+    return (node for node in nodes if node in used and node not in rest and node.kind != "constant")
+
+
+def formula_module(formula: Formula, part: Part, packed: bool, symbol: str) -> Any:
+    """The LLVM module of a formula. The function returns how many values it keeps; given no arguments, that is all."""
+    graph, kind = Graph(), ir.VectorType(DOUBLE, WIDTH) if packed else DOUBLE
+    variables = [graph.variable("argument", i) for i in range(len(inspect.signature(formula).parameters))]
+    arguments, results = [x.node for x in variables], [graph.plain(x) for x in formula(*variables)]
+    kept = [] if part == "whole" else list(_kept(arguments, results))
+    function = ir.Function(ir.Module(symbol), ir.FunctionType(INT32, [kind.as_pointer()] * 3), symbol)
+    function.attributes.add("nounwind")
+    builder = ir.IRBuilder(function.append_basic_block())
+    with builder.if_then(cgutils.is_null(builder, function.args[0]), likely=False):
+        builder.ret(INT32(len(kept)))
+
+    def slots(argument: int, nodes: Sequence[Node]) -> Iterator[tuple[Node, ir.Value]]:
+        return ((node, builder.gep(function.args[argument], [INT32(i)])) for i, node in enumerate(nodes))
+
+    known = {node: builder.load(slot, align=8) for node, slot in slots(0, arguments[: 1 if part == "first" else None])}
+    if part == "rest":
+        known |= {node: builder.load(slot, align=8) for node, slot in slots(2, kept)}
+    roots, target = (kept, 2) if part == "first" else (results, 1)
+    _Emitter(builder, kind, roots).emit(roots, known)
+    for node, slot in slots(target, roots):
+        builder.store(known[node], slot, align=8)
+    builder.ret(INT32(len(kept)))
+    return llvm.parse_assembly(str(function.module))
+
+
+def compile_formula(formula: "functools.partial[Any]", part: Part, packed: bool) -> int:
+    """The address of a formula: a function of the package, with everything bound but its real arguments."""
+    identity, version = pickle.dumps((formula, part, packed)), cache.source_digest("_simd/*.py", "_models/**/*.py")
+    build = functools.partial(formula_module, formula, part, packed)
+    return cache.address_of(cache.symbol_for(formula.func.__name__, identity), version, build)

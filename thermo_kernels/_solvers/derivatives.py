@@ -1,0 +1,67 @@
+"""Any first partial derivative, as a quotient of two Jacobians."""
+
+from typing import Any
+
+import numpy as np
+
+from .._base.quantities import VARIABLES
+from .._kernels.boundary import Slopes, wet_slopes
+from .._kernels.codes import G_, Q_, RHO_, TWO_PHASE, U_, Solution
+from .._kernels.records import FluidRecord
+from .._models.contract import Response
+from .._simd import Real, any_of, inline, like, where
+
+DERIVATIVES = 1 << 12
+SLOPE_COUNT = 2 * len(VARIABLES)
+
+
+def derivative_number(of: int, by: int, at: int) -> int:
+    """How a request names it, from the indices of the three variables."""
+    return DERIVATIVES | of << 8 | by << 4 | at
+
+
+@inline
+def equation_slopes(f: FluidRecord, T: Real, rho: Real, v: Real, r: Response) -> Slopes:
+    """By log T and log rho. All that matter are NaN where T is."""
+    zero, p_by_T = 0.0 * T, T * r.p_T
+    h_by_T, h_by_rho = T * r.cv + f.J * v * p_by_T, f.J * (r.energy_by_rho + r.pv_by_rho)
+    u_by_T, u_by_rho = h_by_T - v * p_by_T, f.J * r.energy_by_rho + (f.J - 1.0) * r.pv_by_rho
+    s_by_T, s_by_rho = r.cv + zero, -f.J * r.p_T * v
+    return Slopes(T, zero, p_by_T, rho * r.p_rho, zero, -v, h_by_T, h_by_rho, s_by_T, s_by_rho, u_by_T, u_by_rho)
+
+
+@inline
+def tabulate(state: Solution, slopes: Slopes, Q_2: float, table: Any) -> None:
+    """Two slopes for each of VARIABLES."""
+    for i in range(10):
+        table[i] = slopes[i]
+    T, rho_by_v = state.T, -1.0 / (state.v * state.v)
+    table[2 * Q_], table[2 * Q_ + 1] = like(T, 0.0 * Q_2), like(T, Q_2)
+    table[2 * U_], table[2 * U_ + 1] = slopes.u_1, slopes.u_2
+    table[2 * RHO_], table[2 * RHO_ + 1] = rho_by_v * slopes.v_1, rho_by_v * slopes.v_2
+    table[2 * G_] = slopes.h_1 - T * slopes.s_1 - state.s * slopes.T_1
+    table[2 * G_ + 1] = slopes.h_2 - T * slopes.s_2 - state.s * slopes.T_2
+
+
+@inline
+def tabulate_wet(f: FluidRecord, state: Solution, table: Any) -> None:
+    slopes = wet_slopes(f.wet_slopes, f, state.T, state.p, state.Q)
+    tabulate(state, slopes, 1.0, table)
+    # Without a glide both phases have one Gibbs energy, and the difference is rounding alone.
+    table[2 * G_ + 1] = where(slopes.T_2 == 0.0, 0.0, table[2 * G_ + 1])
+
+
+@inline
+def _quotient(table: Any, of: int, by: int, at: int) -> Real:
+    at_1, at_2 = table[2 * at], table[2 * at + 1]
+    value = (table[2 * of] * at_2 - table[2 * of + 1] * at_1) / (table[2 * by] * at_2 - table[2 * by + 1] * at_1)
+    return where(abs(value) < np.inf, value + 0.0, np.nan)
+
+
+@inline
+def derivative(number: int, state: Solution, single: Any, wet: Any) -> Real:
+    """At Q = 0 or 1 it is the single phase's, unless Q is one of the three."""
+    of, by, at = number >> 8 & 15, number >> 4 & 15, number & 15
+    value = _quotient(single, of, by, at)
+    mixed = state.code == TWO_PHASE if Q_ in (of, by, at) else (state.Q > 0.0) & (state.Q < 1.0)
+    return where(mixed, _quotient(wet, of, by, at), value) if any_of(mixed) else value

@@ -93,7 +93,7 @@ def _conditioning(fluid: tk.Fluid, inputs: States, T: Any, v: Any) -> Any:
 
 
 def _is_lower_twin(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> Any:
-    """Whether the answer is at a lower pressure, and has the same inputs when it is computed again from another pair."""
+    """Whether the answer is at a lower pressure, and has the same inputs when computed again from another pair."""
     T, p, v, Q = fluid.props(("T", "p", "v", "Q"), **{name: states[name] for name in pair}, errors="nan")
     again = [
         fluid.props(pair, **other, errors="nan") for other in ({"p": p, "Q": Q}, {"T": T, "p": p}, {"T": T, "v": v})

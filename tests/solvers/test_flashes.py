@@ -6,12 +6,13 @@ from fluid_lists import every_fluid, historical, one_of_each_kind
 
 import thermo_kernels as tk
 from benchmarks.round_trips import PAIRS, count_outcomes, draw_states
+from thermo_kernels._api.substance import limits_of
 
 
 def dome_top(fluid):
     """Nearly the highest temperature at which both phases exist."""
     return min(
-        fluid._model.T_dome * (1 - 1e-9), fluid.props("T", p=min(fluid.p_max, fluid._engine.record.p_dome), Q=0.0)
+        limits_of(fluid).T_dome * (1 - 1e-9), fluid.props("T", p=min(fluid.p_max, limits_of(fluid).p_dome), Q=0.0)
     )
 
 
@@ -83,7 +84,7 @@ def test_saturation_temperature_rises_without_jumps(fluid):
     assert np.max(abs(steps[1:] / steps[:-1] - 1)) < 0.02
     np.testing.assert_allclose(fluid.props("p", T=T, Q=1.0), p, rtol=1e-11)
     # The joints of the fitted curves are where a single float could jump.
-    joints = fluid._engine.record.p_sat * np.exp(-(fluid._model.by_p.edges[1:-1] ** 2))
+    joints = fluid._engine.model.p_sat * np.exp(-(fluid._engine.model.boundary.by_p.edges[1:-1] ** 2))
     around = fluid.props(
         "T", p=joints[(joints > low) & (joints < high), None] * (1 + 2e-16 * np.arange(-20, 21)), Q=1.0
     )
@@ -190,7 +191,7 @@ def test_band_without_saturated_vapour(name, T):
     fluid = tk.fluid(name)
     liquid = fluid.state(T=T, Q=0.0)
     assert 0.97 < liquid.p / fluid.p_critical < 1
-    assert liquid.v < 1 / fluid._model.rho_critical
+    assert liquid.v < 1 / limits_of(fluid).rho_critical
     assert fluid.props("T", p=liquid.p, Q=1.0) == pytest.approx(T, rel=1e-12)
     assert np.isnan([liquid.h, liquid.s, fluid.state(T=T, Q=1.0).v]).all()
     with pytest.raises(tk.StateError, match="only psat"):

@@ -98,9 +98,9 @@ class Fluid(Substance):
     ) -> Any:
         """Like `state`, but computes and stores only the named properties: one value for a name, a tuple for several.
 
-        A name is an attribute of `State`, or a derivative such as 'drho/dp|h'. `out` takes an array, or a tuple of them,
-        of the result's shape: float64, or int8 for phase and status. pandas and xarray inputs keep their labels, and
-        dask inputs stay lazy.
+        A name is an attribute of `State`, or a derivative such as 'drho/dp|h'. `out` takes an array, or a tuple of
+        them, of the result's shape: float64, or int8 for phase and status. pandas and xarray inputs keep their labels,
+        and dask inputs stay lazy.
         """
         results = self._shortcuts.call(names, unknown or out, errors, T, p, v, h, s, Q, u, rho)
         if results is None:

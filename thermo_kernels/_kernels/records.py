@@ -40,7 +40,7 @@ class FluidRecord(Record):
     p_max: float
     rho_max: float
     T_min: float
-    """The bottom of the dome. Down to T_lowest there may still be liquid above `floor`, and gas below the frost line."""
+    """The bottom of the dome. Down to T_lowest there may be liquid above `floor`, and gas below the frost line."""
     T_lowest: float
     floor: Curves
     frost_constant: float

@@ -69,7 +69,7 @@ class Saturation:
         ]
 
     def liquid_curves(self, T: Array) -> list[Any]:
-        """The fields of `_boundaries.approximate_liquid.Liquid`, with zero for those that are derivatives of the one before."""
+        """The fields of `approximate_liquid.Liquid`, with zero for those that are slopes of the one before."""
         log_p, _, v, _, h, _, s, _ = self.curves(T)
         p, v_T = self.critical.p * np.exp(log_p), slope(self.v_f, T)
         return [log_p, v, v_T, 0.0, h - (v - T * v_T) * p, 0.0, s + v_T * p, 0.0]

@@ -135,7 +135,7 @@ def apart_from(array: Array, outputs: Sequence[Array]) -> Array:
 def in_shares(
     work: Callable[[Iterator[tuple[int, int]]], Iterator[Faults | None]], count: int, weight: int
 ) -> list[Faults]:
-    """Call `work` on each of a fitting number of threads. They draw ranges of `count` items, of `weight` elements each."""
+    """Call `work` on a fitting number of threads. They draw ranges of `count` items, of `weight` elements each."""
     size = count * weight
     threads = max(min(get_num_threads(), size // _SMALLEST_SHARE), 1)
     elements = _LARGEST_SHARE if threads == 1 else min(max(size // (8 * threads), _SMALLEST_SHARE), _LARGEST_SHARE)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import types
+from numba import config, njit, types
 from numba.core.errors import TypingError
 from numba.extending import overload, register_jitable
 
@@ -34,11 +34,15 @@ def _call_flash(  # type: ignore[empty-body]
     """`stages.flash`."""
 
 
-def _compiled_as(body: Callable[..., Any], name: str, doc: str, function: Callable[..., Any]) -> Any:
+def _named(name: str, doc: str, function: Callable[..., Any]) -> Any:
     function.__name__ = function.__qualname__ = name
     function.__module__, function.__doc__ = "thermo_kernels.jit", doc
-    overload(function, jit_options=_OPTIONS, strict=False, prefer_literal=True)(body)
     return function
+
+
+def _either(compiled: Callable[..., Any], in_python: Callable[..., Any]) -> Any:
+    """A Numba function, so that it can also be an argument of one; but plain Python under NUMBA_DISABLE_JIT."""
+    return in_python if config.DISABLE_JIT else njit(**_OPTIONS)(compiled)
 
 
 @register_jitable(**_OPTIONS)
@@ -77,7 +81,7 @@ def state_function(result: Any, first_name: str, second_name: str) -> Any:
         return result(*_fields(_call_flash(f.flash, f, first, x, second, y, True), f.R))
 
     doc = f"The `State` of the fluid with this handle at {first_name} = a and {second_name} = b."
-    return _compiled_as(lambda handle, a, b: compiled, f"state_{first_name}{second_name}", doc, in_python)
+    return _either(*(_named(f"state_{first_name}{second_name}", doc, body) for body in (compiled, in_python)))
 
 
 def derived_function(result: Any) -> Any:
@@ -93,7 +97,7 @@ def derived_function(result: Any) -> Any:
         return result(x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7])
 
     doc = "Heat capacities, speed of sound and transport properties of a state of the same fluid."
-    return _compiled_as(lambda handle, state: compiled, "derived", doc, in_python)
+    return _either(*(_named("derived", doc, body) for body in (compiled, in_python)))
 
 
 def property_function() -> Any:
@@ -128,5 +132,6 @@ def property_function() -> Any:
 
         return compiled
 
-    doc = "Any property that `Fluid.props` takes, named by a literal, of a state of the same fluid; NaN where it has none."
-    return _compiled_as(choose, "property", doc, in_python)
+    doc = "Any property that `Fluid.props` takes, named by a literal, of a state of the same fluid; else NaN."
+    overload(in_python, jit_options=_OPTIONS, strict=False, prefer_literal=True)(choose)
+    return _named("property", doc, in_python)

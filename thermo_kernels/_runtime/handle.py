@@ -15,7 +15,7 @@ from .engine import Engine
 
 
 class _HandleType(types.Type):
-    """Its name changes with the code that callers absorb, so that what they have cached is never used with another's."""
+    """Its name changes with the code that callers absorb, so that their caches never outlive it."""
 
     def __init__(self) -> None:
         version = source_digest(*SHARED_SOURCES, "_solvers/*.py", "_runtime/handle.py", "_runtime/pairs.py", "jit.py")

@@ -17,7 +17,7 @@ STRIPS_PER_CELL = 4
 
 @entry
 def refuse(f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, other: Real, active: Flag) -> Solution:
-    """Each strip of the first input has a line below and a line above all valid values of the second, and their causes."""
+    """Each strip of the first input has a line below and one above all valid values of the second, and their causes."""
     plan = plan_at(task.plan)
     x = STRIPS_PER_CELL * clip(position(plan.across, a), 0.0, plan.across.count - 1e-9)
     strip, rows = each_lane(x, np.int32), stack(load_row(plan.edges, 0, ROW), WIDTH)

@@ -44,7 +44,7 @@ def _read(operands: Any, operand: int, row: int, column: int, count: int) -> Rea
 @inline
 def _write(operands: Any, operand: int, row: int, column: int, count: int, name: int, value: Real) -> None:
     address, step = _at(operands, operand, row, column)
-    if name == PHASE_ or name == STATUS_:
+    if name in (PHASE_, STATUS_):
         value = where(value < 0.0, UNKNOWN, value) if name == PHASE_ else maximum(-value, 0.0)
         if step == 1:
             store_codes(address, 0, count, value)

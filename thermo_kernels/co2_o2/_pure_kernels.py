@@ -56,7 +56,8 @@ def saturated(parameters: Any, inputs: Any, out: Any, size: int) -> None:
 
 def beattie_bridgeman(parameters: Any, inputs: Any, out: Any, size: int) -> None:
     """P v^2 = R T (1 - c/(v T^3)) (v + B0 (1 - b/v)) - A0 (1 - a/v), as a quartic in the molar density."""
-    A0, a, B0, b, c, molar_mass = parameters
+    A0, a, B0, b, c = parameters[0], parameters[1], parameters[2], parameters[3], parameters[4]
+    molar_mass = parameters[5]
     for start in range(0, size, WIDTH):
         count = min(size - start, WIDTH)
         T, p = load(inputs[0], start, count), load(inputs[1], start, count)

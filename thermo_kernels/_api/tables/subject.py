@@ -1,5 +1,6 @@
 """The fluid as a table sees it. `Fluid` itself lies above this package."""
 
+from collections.abc import Callable
 from typing import Any, Protocol, cast
 
 from ..substance import Substance
@@ -17,7 +18,8 @@ class Subject(Protocol):
     @property
     def datum(self) -> str: ...
 
-    def props(self, names: Any, *, errors: Any = None, **inputs: Any) -> Any: ...
+    @property
+    def props(self) -> Callable[..., Any]: ...
 
 
 def substance(fluid: Subject) -> Substance:

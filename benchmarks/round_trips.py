@@ -89,6 +89,10 @@ def _conditioning(fluid: tk.Fluid, inputs: States, T: Any, v: Any) -> Any:
             for sign, (name, value) in zip(signs, inputs.items(), strict=True)
         }
         reach = np.fmax(reach, _distance(*fluid.props(("T", "v"), **moved, errors="nan"), T, v))
+    if "".join(inputs) in ("Th", "Tu"):  # the moved input may fix no state at all, so the slope must tell
+        name = list(inputs)[1]
+        slope = fluid.props(f"d{name}/dv|T", T=T, v=v * (1 + 1e-6), errors="nan")
+        reach = np.fmax(reach, _rounding(fluid, name, 0) / abs(v * slope + 1e-300))
     return reach
 
 
@@ -104,7 +108,8 @@ def _is_lower_twin(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> An
         )
         for values in again
     ]
-    return (p < states["p"]) & np.any(same, axis=0)
+    # Chlorine's equation has a jump just below Tc, across which "lower" means no more than this.
+    return (p < states["p"] * (1 + 1e-6)) & np.any(same, axis=0)
 
 
 def _is_two_valued(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> Any:
@@ -126,9 +131,8 @@ def _is_two_valued(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> An
 def _is_underdetermined(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> Any:
     """The cases in which docs/api.md says that the inputs fix no state."""
     dense = states["v"] * limits_of(fluid).rho_critical < 1
-    if "".join(pair) in ("Th", "Tu"):  # the same as the ideal gas's
-        thin = fluid.props(pair[1], T=states["T"], p=1e-25, errors="nan")
-        return abs(states[pair[1]] - thin) < 1e-4 * 8.314 / fluid.molar_mass * states["T"]
+    if "".join(pair) in ("Th", "Tu"):  # gas so thin that it is ideal
+        return states["v"] * limits_of(fluid).rho_critical > 3e6
     if fluid.model not in HISTORICAL or "v" not in pair or "Q" in pair:
         return np.zeros_like(dense)
     if "T" in pair:

@@ -65,7 +65,7 @@ def answer(process):
     return float(output)
 
 
-def test_processes_that_start_together_share_a_cache_that_notices_edits(install):
+def test_processes_that_start_together_share_a_cache_that_notices_edits_and_damage(install):
     expected = pytest.approx(CP.PropsSI("H", "T", 350, "P", 1e6, "R134a"), rel=1e-9)
     assert [answer(process) for process in [start(install) for _ in range(3)]] == [expected] * 3
     written = {path: path.stat().st_mtime_ns for path in install.rglob("*.nbc")}
@@ -73,8 +73,12 @@ def test_processes_that_start_together_share_a_cache_that_notices_edits(install)
     assert written
     assert written == {path: path.stat().st_mtime_ns for path in install.rglob("*.nbc")}
 
-    inlined = install / "thermo_kernels" / "_models" / "helmholtz.py"
-    inlined.write_text(inlined.read_text().replace("+ c.h0", "+ c.h0 + 1000.0"))
+    inlined = install / "thermo_kernels" / "_models" / "contract.py"
+    inlined.write_text(inlined.read_text().replace("h=JR * T *", "h=1000.0 + JR * T *"))
+    assert answer(start(install)) - 1000 == expected
+
+    for number, path in enumerate(written):
+        path.write_bytes(path.read_bytes()[: (0, 20, 500)[number % 3]])
     assert answer(start(install)) - 1000 == expected
 
 

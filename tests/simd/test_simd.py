@@ -1,5 +1,6 @@
 """The vector arithmetic under the kernels."""
 
+import functools
 import os
 import platform
 import re
@@ -12,9 +13,17 @@ import numba
 import numpy as np
 import pytest
 
-from thermo_kernels._simd import WIDTH, exp, inverse, log
+import thermo_kernels as tk
+from thermo_kernels._kernels.linking import signature_of
+from thermo_kernels._models import contract
+from thermo_kernels._simd import WIDTH, exp, inverse, log, toolchain
+from thermo_kernels._simd.compilation import kernel_module
+from thermo_kernels._simd.emission import formula_module
 from thermo_kernels._simd.instructions import HAS_AVX512
+from thermo_kernels._simd.lanes import lanes
 from thermo_kernels._simd.memory import load, store
+from thermo_kernels._solvers.charts import locate
+from thermo_kernels._solvers.newton import by_newton, newton
 
 only_x86 = pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
 
@@ -85,15 +94,14 @@ def test_special_values(function, reference):
 
 
 def solver_assembly():
-    from thermo_kernels._kernels.eos import density_at
-
-    from thermo_kernels._kernels.linking import _signature
-    from thermo_kernels._models import martin_hou
-    from thermo_kernels._simd.lanes import lanes
-
-    solver = density_at.__wrapped__
-    signature = _signature(solver, numba.from_dtype(martin_hou.CONSTANTS), lanes)
-    return numba.cfunc(signature, error_model="numpy")(solver)._library.get_asm_str()
+    """Of the commonest solver, and of an equation."""
+    solver = newton.__wrapped__
+    equation = functools.partial(contract.point, tk.fluid("R134a")._engine.model.equation)
+    modules = [
+        kernel_module(function, signature_of(function, lanes), "kernel")
+        for function in (solver, by_newton.__wrapped__, locate.__wrapped__)
+    ]
+    return "".join(map(toolchain.machine().emit_assembly, [*modules, formula_module(equation, "whole", True, "f")]))
 
 
 @only_x86

@@ -14,6 +14,7 @@ from .._kernels.codes import (
     H_,
     LIQUID,
     LIQUID_OUT_OF_RANGE,
+    NO_SOLUTION,
     P_,
     P_TOO_HIGH,
     ROUNDING,
@@ -145,5 +146,7 @@ def solve_liquid(f: FluidRecord, first: int, a: Real, second: int, b: Real, T: R
     # psat is that of the last iterate, hence the wider slack.
     state = liquid_state(f, moved, clip(T_solved, f.T_min, T_max), maximum(p + p_T * step, 0.0), 1e-5)
     code = where(converged & (T_solved <= hottest), state.code, LIQUID_OUT_OF_RANGE)
+    if first == V_:  # where compression lowers h, no liquid has more than the saturated one
+        code = where(h_p > 0.0, code, NO_SOLUTION)
     code = where((T_solved < coldest) & (T < f.T_min * (1.0 + 1e-6)), T_TOO_LOW, code)
     return Solution(state.T, state.p, state.v, state.h, state.s, state.Q, code)

@@ -34,6 +34,12 @@ def phase_of(f: FluidRecord, task: Task, T: Real, rho: Real, p: Real, p_rho: Rea
 
 
 @inline
+def _energy(f: FluidRecord, name: int, T: Real, v: Real) -> Real:
+    point = point_at(f, T, 1.0 / v)
+    return point.h if name == H_ else point.h - point.p * v
+
+
+@inline
 def sides_on_isotherm(f: FluidRecord, dome: Dome, name: int, value: Real) -> tuple[Flag, Flag, Real]:
     """Whether the state of lowest pressure is a liquid or a gas, and the quality if it is neither."""
     T = dome.T_f
@@ -45,9 +51,10 @@ def sides_on_isotherm(f: FluidRecord, dome: Dome, name: int, value: Real) -> tup
     cold, hot = where(below, Q < 0.5, cold), where(below, Q >= 0.5, hot)
     if name in (H_, U_) and any_of(hot | (Q == 1.0)):
         hot = hot | ((Q == 1.0) & (dome.v_g * f.rho_critical * IDEAL_GAS > 1.0))
-        # Only a highly compressed liquid has clearly more than the ideal gas.
-        ideal = point_at(f, T, like(T, 1e-30)).h - f.R * T * (name == U_)
-        squeezed = hot & (value > ideal + 0.01 * f.R * T)
+        # Only a highly compressed liquid has more than the ideal gas; but cold oxygen's gas rises a little at first.
+        ideal = _energy(f, name, T, like(T, 1e30))
+        rises = _energy(f, name, T, 1e3 * dome.v_g) > ideal + 1e-12 * f.R * T
+        squeezed = hot & (value > ideal + f.R * T * where(rises, 0.01, 1e-9))
         cold, hot = cold | squeezed, hot & ~squeezed
     return cold, hot, Q
 

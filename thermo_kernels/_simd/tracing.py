@@ -170,6 +170,8 @@ def _results(graph: Graph, kind: str, operands: Sequence[Any], count: int, detai
 
 def only_where(condition: Flag, values: Sequence[Real]) -> list[Real]:
     """The values, but zero where the condition fails. Compiled code skips their work if it fails in every lane."""
+    if isinstance(condition, bool | np.bool_):
+        return [value if condition else 0.0 for value in values]
     if not isinstance(condition, Traced):
         return [np.where(condition, value, 0.0) for value in values]
     return _results(condition.node.graph, "only_where", [condition, *values], len(values))

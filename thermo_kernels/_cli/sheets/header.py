@@ -6,12 +6,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..._base.units import find_unit
-from ..options import INPUT_NAMES
 from . import vocabulary as known
 from .headings import BRACKETS, Heading, columns_named, recognise
 from .request import Request
 from .source import Batch, Row, Source, filled_width, is_blank, is_comment, looks_numeric, text_of
+from .subheadings import is_sampling_row, is_units_row, with_units
 
 SEARCHED_ROWS = 300
 _SEARCHED_BATCHES, _SEARCHED_CELLS = 4, 30_000
@@ -61,31 +60,6 @@ def input_positions(row: Row, request: Request) -> set[int]:
     is_text = not any(map(looks_numeric, row))  # a column's number would match any row
     chosen = [text for text in request.columns.values() if is_text or not re.fullmatch(r"#\d+", text)]
     return likely.union(*(columns_named(row, text) for text in chosen))
-
-
-def is_units_row(row: Row, headings: Row) -> bool:
-    """Under these headings. One unit is enough only in an input's column, since a site may be called C."""
-    if any(map(looks_numeric, row)):
-        return False
-    texts = {
-        i: text for i, text in enumerate(map(text_of, row)) if len(text) < 40 and re.search(r"[^\W\d]|[%℃℉‰]", text)
-    }
-    units = {
-        i: names for i, text in texts.items() if (names := {name for name in INPUT_NAMES if find_unit(name, text)})
-    }
-    return len(units) > 1 or any(x.name in units.get(i, ()) for i, x in recognise(headings).items())
-
-
-def with_units(names: Row, units: Row) -> list[str]:
-    bare = [re.sub(r"^[\[(](.*)[\])]$", r"\1", text_of(cell)) for cell in units]
-    pairs = itertools.zip_longest(map(text_of, names), bare, fillvalue="")
-    return [f"{name} [{unit}]" if unit else name for name, unit in pairs]
-
-
-def is_sampling_row(row: Row) -> bool:
-    """A logger's Avg or Smp under each heading, or a rule."""
-    texts = [text.casefold() for text in map(text_of, row) if text]
-    return all(text in known.LOGGER_WORDS or re.fullmatch(r"[-=_+ ]{3,}", text) for text in texts)
 
 
 def _candidate_at(rows: Sequence[Row], start: int, request: Request) -> _Candidate:

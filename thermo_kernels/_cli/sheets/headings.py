@@ -55,7 +55,8 @@ class Heading(NamedTuple):
 
 
 def point_of(words: tuple[str, ...] | list[str]) -> frozenset[str]:
-    return frozenset(known.SAME_POINT.get(word, word) for word in map(str.casefold, words))
+    point = frozenset(known.SAME_POINT.get(word, word) for word in map(str.casefold, words))
+    return point - {"line"} or point  # the suction line's temperature goes with the suction pressure
 
 
 def _clean(cell: Any) -> str:

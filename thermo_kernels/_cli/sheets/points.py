@@ -63,16 +63,18 @@ def _groups(columns: Columns, request: Request) -> dict[frozenset[str], Columns]
                 groups[point] = members
                 break
     stated = {name for name, _ in request.units}
-    usable = {
-        point: x for point, x in groups.items() if all(y.unit or y.is_firm or y.name in stated for y in x.values())
-    }
-    groups = usable if usable or len(named) >= 2 else groups
     in_question = {point: x for point, x in groups.items() if known.ASIDE.isdisjoint(point)}
+    # With no unit at all, a pair such as T_flag and p_flag counts only if nothing else does.
+    usable = {
+        point: x for point, x in in_question.items() if _where(x, lambda y: y.unit or y.is_firm or y.name in stated)
+    }
+    if usable or len(_where(named, lambda x: not x.is_aside)) >= 2:
+        in_question = usable
     if len(in_question) == 1:  # a column that only its unit shows to be a T does not outrank one that is called so
         alone = {x.name for x in named.values() if x.point not in groups}
         if any(not x.symbol and x.name in alone for group in in_question.values() for x in group.values()):
             return {}
-    return in_question if in_question or _where(columns, lambda x: x.is_firm and not x.is_aside) else groups
+    return in_question if in_question or _where(columns, lambda x: (x.is_firm or x.unit) and not x.is_aside) else groups
 
 
 def _are_apart(one: Heading, other: Heading) -> bool:
@@ -93,7 +95,8 @@ def _lone_pair(headings: list[str], columns: Columns) -> Columns:
     pair: Columns = {}
     for name in names:
         rivals = {i: x for i, x in columns.items() if x.name == name}
-        pair |= _narrowed(rivals, lambda x: not x.point and x.symbol, lambda x: x.unit or x.unit_text or x.is_firm)
+        best = _narrowed(rivals, lambda x: not x.point and x.symbol, lambda x: x.unit or x.unit_text or x.is_firm)
+        pair |= rivals if all(x.is_aside for x in best.values()) else best
     if len(names) != 2 or len(pair) != 2 or _are_apart(*pair.values()):
         raise _ambiguous(headings, dict(sorted(pair.items())) if len(names) >= 2 else columns)
     return dict(sorted(pair.items()))

@@ -7,11 +7,12 @@ import warnings
 from ..._base.units import find_unit
 from ..options import INPUT_NAMES
 from . import vocabulary as known
-from .header import Header, input_positions, is_sampling_row, is_units_row, with_units
+from .header import Header, input_positions
 from .headings import BRACKETS, recognise
 from .inputs import Input, Layout, lay_out
 from .request import Request
 from .source import Row, filled_width, is_comment, looks_numeric, text_of
+from .subheadings import is_sampling_row, is_units_row, with_units
 
 HEADING, COMMENT = "heading", "comment"
 _LOOSE_UNIT = re.compile(r"(?<![\d\s])\s*(°[CF]|\bdeg ?[CF]|\b(?:psi|bar|[kM]Pa)[ag]?)\b")

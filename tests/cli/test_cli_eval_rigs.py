@@ -9,6 +9,10 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 from evaluated import enthalpy, workbook
 
+import thermo_kernels as tk
+from thermo_kernels._api.substance import offers
+from thermo_kernels._base.quantities import PAIRS, QUANTITIES
+from thermo_kernels._base.units import unit_of
 from thermo_kernels._cli.sheets import progress
 
 SAMPLE = Path(__file__).parent / "spreadsheets" / "suction-and-discharge.csv"
@@ -22,6 +26,7 @@ ROW = "12.5,2.93,65.4,10.17"
         ("T_suction [°C],P_suction [bar],T_discharge [°C],P_discharge [bar]", "suction", "discharge", ""),
         ("Inlet temp (C),Inlet pressure (bar),Outlet temp (C),p out (bar)", "Inlet", "Outlet", ""),
         ("T_s [C],p_s [bar],T_d [C],p_d [bar]", "s", "d", ""),
+        ("Gas temp [C],Gas line pressure [bar],Liquid temp [C],Liq. line press [bar]", "Gas", "Liquid", ""),
         ("T1 [C],P1 [bar],T2 [C],P2 [bar]", "1", "2", ""),
         ("Tsuc [C],Psuc [bar],Tdis [C],Pdis [bar]", "suc", "dis", ""),
         ("t_in_c,p_in_bar,t_out_c,p_out_bar", "in", "out", ""),
@@ -66,6 +71,36 @@ def test_x_is_the_quality(evaluate, heading, options):
 
 def test_x_beside_y_is_a_coordinate(evaluate):
     assert evaluate("x,y,T [K]\n0.5,0.5,250\n").refuses("--column")
+
+
+@pytest.mark.parametrize("pair", [*PAIRS, ("rho", "h")], ids="-".join)
+def test_every_pair_of_inputs(evaluate, pair):
+    keys = {"T": "T", "p": "P", "rho": "D", "h": "H", "s": "S", "u": "U", "Q": "Q"}
+    given = ("Q", 0.2) if "Q" in pair else ("P", 2e5)
+    state = {name: PropsSI(key, "T", 300, *given, "R134a") for name, key in keys.items()}
+    state["v"] = 1 / state["rho"]
+    text = ",".join(f"{x} [{unit_of(x).label}]" for x in pair) + "\n" + ",".join(repr(state[x]) for x in pair)
+    outcome = evaluate(text, "--props g --units si")
+    assert outcome.numbers("g [J/kg]") == [pytest.approx(state["h"] - 300 * state["s"], rel=1e-5)]
+
+
+def test_every_property_and_a_derivative(evaluate):
+    names = [name for name in QUANTITIES if name not in ("phase", "status") and offers(tk.fluid("R134a"), name)]
+    names.append("drho/dp|h")
+    outcome = evaluate("Temp [K],Pressure [Pa]\n300,200000\n", f"--units si --props '{','.join(names)}'")
+    cells = dict(zip(names, list(outcome.rows[0].values())[2:-1], strict=True))
+    assert [name for name in names if not cells[name]] == [name for name in names if name in ("Q", "sigma")]
+    keys = {name: x.keys.split()[0] for name, x in QUANTITIES.items() if x.keys and cells.get(name)}
+    for name, key in (keys | {"drho/dp|h": "d(D)/d(P)|H"}).items():
+        assert float(cells[name]) == pytest.approx(PropsSI(key, "T", 300, "P", 2e5, "R134a"), rel=1e-5), name
+    assert outcome.statuses() == ["ok" + "; sigma undefined" * ("sigma" in names)]
+
+
+def test_superheat_and_subcooling_at_each_point(evaluate):
+    outcome = evaluate(SAMPLE, "--props superheat,subcooling --output-unit subcooling=F")
+    assert outcome.numbers("superheat_suction [K]")[0] == pytest.approx(12.48, abs=0.005)
+    bubble = PropsSI("T", "P", 10.17e5, "Q", 0, "R134a")
+    assert outcome.numbers("subcooling_discharge [degF]")[0] == pytest.approx(1.8 * (bubble - 338.55))
 
 
 def test_units_of_gauges_in_and_out(evaluate):

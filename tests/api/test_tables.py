@@ -99,11 +99,11 @@ def test_a_table_pickles_whole():
 
 def test_chosen_properties():
     r134a = tk.fluid("R134a")
-    table = tables.superheat_table(r134a, [250, 350], 1e6, ("cp", "T", "phase"))
+    table = r134a.superheat_table(T=[250, 350], p=1e6, props=("cp", "T", "phase"))
     assert table.columns == ("p", "T_sat", "T", "cp", "phase")
     np.testing.assert_allclose(table["cp"], [np.nan, PropsSI("C", "T", 350, "P", 1e6, "R134a")], rtol=1e-9)
     assert table["phase"].tolist() == ["", "gas"]
-    table = tables.saturation_table(r134a, None, 1e6, "rho")
+    table = r134a.saturation_table(p=1e6, props="rho")
     assert table.columns == ("p", "T", "rho_f", "rho_g")
     np.testing.assert_allclose([*table["rho_f"], *table["rho_g"]], PropsSI("D", "P", 1e6, "Q", [0, 1], "R134a"), 1e-9)
 

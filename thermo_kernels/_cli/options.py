@@ -50,12 +50,11 @@ output_option = click.option(
 def chosen_fluid(
     name: str | None, model: str | None, reference: str | None, fluid_file: Path | None, extrapolate: bool
 ) -> Fluid:
-    wider: dict[str, Any] = {"extrapolate": True} if extrapolate else {}
     if fluid_file is None and name is not None:
-        return fluid(name, model, reference, **wider)
+        return fluid(name, model, reference, extrapolate=extrapolate)
     if fluid_file is None or name is not None or model is not None:
         raise click.UsageError("give either a fluid's name (with --model if you like) or --fluid-file")
-    return load_fluid(fluid_file, reference, **wider)
+    return load_fluid(fluid_file, reference, extrapolate=extrapolate)
 
 
 def name_and_rest(words: Sequence[str]) -> tuple[str | None, Sequence[str]]:

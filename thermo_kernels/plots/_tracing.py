@@ -19,6 +19,7 @@ Pieces = dict[str, list[Array]]
 """A line's unbroken runs in each of the regions."""
 
 _LONGEST_STEP = 0.008
+_BELOW_T_MIN = 0.79  # extrapolated gas and compressed water go on below it
 
 
 def follow(window: Window, states_at: Callable[[Array], State], steps: Array) -> tuple[Array, State]:
@@ -54,7 +55,7 @@ def flashed_line(window: Window, name: str, value: float) -> Pieces:
     fluid = window.fluid
     fixed: dict[str, Any] = {name: value, "errors": "nan"}
     if name == "p":
-        along, steps = "T", np.geomspace(fluid.T_min, fluid.T_max, 200)
+        along, steps = "T", np.geomspace(_BELOW_T_MIN * fluid.T_min, fluid.T_max, 200)
     elif name == "Q":
         along, steps = "p", saturation_pressures(fluid, 0.0)
     else:

@@ -112,8 +112,3 @@ def test_beyond_the_melting_line_is_refused():
         0,
         tk.Status.SOLID,
     ]
-
-
-def test_transport_is_not_offered():
-    with pytest.raises(tk.UnsupportedPropertyError, match="transport"):
-        tk.fluid("R12", "helmholtz").props("mu", T=300.0, p=1e5)

@@ -107,7 +107,7 @@ def test_superheated_vapour(name, model, mixture, v_limit, cp_limit):
     ],
 )
 def test_dilute_transport(name, model, prop, low, high):
-    """Viscosities within 8 %, and the two conductivities that are known to be high, as docs/fluids.md states."""
+    """Viscosities within 8 %, and the two conductivities that are known to be high, as docs/transport.md states."""
     T = np.linspace(250, 500, 6)
     percent = 100 * (
         tk.fluid(name, model).props(prop, T=T, p=1e4) / CP.PropsSI({"mu": "V", "k": "L"}[prop], "T", T, "P", 1e4, name)

@@ -11,6 +11,7 @@ from .helmholtz_model import read_helmholtz_model
 from .model import Model
 from .piecewise import RoughCurvesError
 from .section import Section
+from .transport import read_transport
 
 FORMAT = 1
 LARGEST_FILE = 4 << 20  # bytes; the largest built-in one has 6 kB
@@ -43,7 +44,7 @@ def parse(text: str, path: Path) -> Section:
 def read_model(text: str, path: Path) -> Model:
     file = parse(text, path)
     if file.section("eos").text("form") == "helmholtz":
-        return read_helmholtz_model(file, text, path)
+        return read_transport(file, path).attached_to(read_helmholtz_model(file, text, path))
     with np.errstate(all="ignore"):  # wrong constants give NaN, which the checks report by key
         try:
             return read_gas_model(file)

@@ -56,6 +56,12 @@ class Section:
             raise self.error(key, f"must hold {'at most ' if pad else ''}{size} numbers, not {len(values)}")
         return [self._finite(key, value) for value in values] + [0.0] * ((size or 0) - len(values))
 
+    def rows(self, key: str) -> tuple[tuple[float, ...], ...]:
+        rows = self._get(key, REQUIRED)
+        if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
+            raise self.error(key, f"must be a list of lists of numbers, not {rows!r}")
+        return tuple(tuple(self._finite(key, value) for value in row) for row in rows)
+
     def text(self, key: str, default: str = REQUIRED, *, choices: Collection[str] = ()) -> str:
         value = self._get(key, default)
         if not isinstance(value, str):

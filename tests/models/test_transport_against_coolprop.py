@@ -1,0 +1,110 @@
+"""Every fluid against CoolProp, with the departures that docs/transport.md lists undone."""
+
+import json
+from dataclasses import replace
+
+import CoolProp.CoolProp as CP
+import numpy as np
+import pytest
+from fluid_lists import helmholtz
+
+import thermo_kernels as tk
+from thermo_kernels._api.substance import engine_of
+
+OWN_CUTOFF = {"R13": 6, "R14": 12, "R142b": -4, "R218": -15, "RC318": 6}
+OWN_MOLECULE = {"R22": 8.9, "R32": 5.9, "R124": 10.9}
+
+
+def peer_of(name):
+    return CP.AbstractState("HEOS", {"ammonia": "Ammonia", "isobutane": "IsoButane"}.get(name, name))
+
+
+def or_nan(read):
+    try:
+        return read()
+    except ValueError:
+        return np.nan
+
+
+def sample(peer):
+    """T, rho, mu and k on both saturation lines, near the critical point, and in gas and liquid."""
+    random, Tc, rows = np.random.default_rng(2), peer.T_critical(), []
+    T_low = max(peer.Tmin() + 3, 0.55 * Tc)
+    for _ in range(12):
+        T = random.uniform(T_low, min(peer.Tmax(), 1.5 * Tc))
+        for inputs in (
+            (CP.QT_INPUTS, 0, random.uniform(peer.Tmin(), Tc)),
+            (CP.QT_INPUTS, 1, random.uniform(max(T_low, 0.75 * Tc), Tc)),
+            (CP.DmassT_INPUTS, peer.rhomass_critical() * random.uniform(0.4, 1.6), Tc * random.uniform(1.001, 1.1)),
+            (CP.PT_INPUTS, 1e5 * (min(peer.pmax(), 3e7) / 1e5) ** random.uniform(), T),
+        ):
+            if or_nan(lambda inputs=inputs: peer.update(*inputs)) is None:
+                rows.append((peer.T(), peer.rhomass(), or_nan(peer.viscosity), or_nan(peer.conductivity)))
+    return np.array(rows).T
+
+
+def as_coolprop_has_it(name, k):
+    if name in OWN_CUTOFF:
+        return replace(k, critical=replace(k.critical, qD=2e9))
+    if name in OWN_MOLECULE:
+        sigma = 0.809e-9 * (k.equation.rho_reducing / k.molar_mass / 1000) ** (-1 / 3)
+        return replace(
+            k, dilute_parts=(replace(k.dilute_parts[0], sigma=sigma, epsilon=k.equation.T_reducing / 1.2593),)
+        )
+    return k
+
+
+@pytest.fixture(scope="module")
+def r22_on_its_second_entry():
+    (data,) = json.loads(CP.get_fluid_param_string("R22", "JSON"))
+    data["TRANSPORT"]["viscosity"] = data["TRANSPORT"]["viscosity"][1]
+    data["INFO"] |= {"NAME": "R22-ECS", "ALIASES": [], "CAS": "R22-ECS", "REFPROP_NAME": "N/A"}
+    CP.add_fluids_as_JSON("HEOS", json.dumps([data]))
+    return peer_of("R22-ECS")
+
+
+@helmholtz
+def test_viscosity_and_conductivity(fluid, request):
+    model, name = engine_of(fluid).model, fluid.name
+    T, rho, *expected = sample(request.getfixturevalue("r22_on_its_second_entry") if name == "R22" else peer_of(name))
+    k = model.conductivity if name == "R22" else as_coolprop_has_it(name, model.conductivity)
+    for correlation, theirs in zip((model.viscosity, k), expected, strict=True):
+        known = np.isfinite(theirs)
+        assert known.mean() > 0.7 if correlation else not known.any()
+        if correlation:
+            with np.errstate(all="ignore"):
+                ours = correlation(T, rho)
+            assert (ours > 0).all()
+            if name == "Helium":  # next to the pole of its scaling law
+                known &= (T > 6.3) | (abs(rho / model.rho_critical - 1) > 0.25)
+            np.testing.assert_allclose(ours[known], theirs[known], rtol=1e-7)
+
+
+@helmholtz
+def test_surface_tension(fluid):
+    peer, ours = peer_of(fluid.name), engine_of(fluid).model.surface_tension
+    for T in np.linspace(fluid.T_min + 0.1, 0.95 * fluid.T_critical, 5):
+        peer.update(CP.QT_INPUTS, 0, T)
+        if ours:
+            tolerance = 0.02 if fluid.name in ("Water", "HeavyWater") else 1e-12
+            assert ours(T) == pytest.approx(peer.surface_tension(), rel=tolerance)
+        else:
+            assert np.isnan(or_nan(peer.surface_tension))
+
+
+@pytest.mark.parametrize(("name", "percent"), OWN_CUTOFF.items())
+def test_the_effect_of_a_fluids_own_cutoff(name, percent):
+    model, peer = engine_of(tk.fluid(name, "helmholtz")).model, peer_of(name)
+    peer.update(CP.DmassT_INPUTS, peer.rhomass_critical(), 1.01 * peer.T_critical())
+    assert 100 * (model.conductivity(peer.T(), peer.rhomass()) / peer.conductivity() - 1) == pytest.approx(
+        percent, abs=1
+    )
+
+
+@pytest.mark.parametrize(("name", "percent"), OWN_MOLECULE.items())
+def test_the_effect_of_a_fluids_own_molecule(name, percent):
+    model, peer = engine_of(tk.fluid(name, "helmholtz")).model, peer_of(name)
+    peer.update(CP.PT_INPUTS, 1e5, 300)
+    assert 100 * (peer.conductivity() / model.conductivity(300.0, peer.rhomass()) - 1) == pytest.approx(
+        percent, abs=0.1
+    )

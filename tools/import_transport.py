@@ -1,0 +1,128 @@
+"""Write thermo_kernels/data/helmholtz/transport/*.toml from the correlations that the installed CoolProp carries.
+
+python -m tools.import_transport
+"""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+
+import CoolProp.CoolProp as CP
+
+from thermo_kernels._loading.fluid_file import read_model, read_text
+from thermo_kernels._loading.transport import REFERENCES
+
+from . import transport_models as models
+from .import_coolprop import FOLDER, NAMES, citation, toml_value
+from .transport_forms import CONSTANTS, Source, Table, parts_of
+from .transport_limits import densest
+
+CAVEATS = tomllib.loads(Path(__file__).with_name("transport_caveats.toml").read_text(encoding="utf-8"))
+
+
+def correlation(fluid: Source, quantity: str) -> Table:
+    entries = fluid.entries(quantity)
+    # CoolProp's first choice for R22 is 20 to 26 % low in the liquid.
+    entry = entries[(fluid.name, quantity) == ("R22", "viscosity")]
+    if "hardcoded" in entry:
+        table = models.hardcoded(fluid, quantity, entry["hardcoded"])
+    elif entry.get("type") == "ECS":
+        table = models.corresponding_states(fluid, quantity, entry)
+    elif entry.get("type") == "rhosr-CS":
+        table = models.entropy_scaling(fluid, entry)
+    elif entry.get("type") == "Chung":
+        table = models.chung(entry)
+    else:
+        dilute, *dense, critical = (
+            parts_of(fluid, quantity, entry, part)
+            for part in ("dilute", "initial_density", "higher_order", "residual", "critical")
+        )
+        table = {"dilute": dilute, "dense": [part for parts in dense for part in parts]}
+        table |= {"critical": critical[0]} if critical else {}
+    return {"source": citation(entry["BibTeX"])} | table
+
+
+def surface_tension(fluid: Source) -> Table:
+    # For water IAPWS has the better fit.
+    block = CONSTANTS["surface_tension"].get(fluid.name) or fluid.data["ANCILLARIES"]["surface_tension"]
+    source = block.get("source") or citation(block["BibTeX"])
+    return {"source": source, "T_critical": block["Tc"], "n": block["a"], "t": block["n"]}
+
+
+def caveats(fluid: Source, quantity: str, table: Table) -> list[str]:
+    """Those that name the fluid, or a form that it uses."""
+    marks = {fluid.name, *(part.get("form") for part in table.get("dense", ()))}
+    texts = [caveat["text"] for caveat in CAVEATS.get(quantity, ()) if marks & set(caveat["of"])]
+    if quantity == "surface_tension":
+        gap = table["T_critical"] - CP.AbstractState("HEOS", fluid.name).T_critical()
+        if abs(gap) > 1:
+            side = "above" if gap > 0 else "below"
+            texts.append(
+                f"The fit of the surface tension reaches zero {abs(gap):.1f} K {side} the critical temperature."
+            )
+    return texts
+
+
+def tidy(value: object) -> object:
+    """Without the noise that a change of units leaves in the last digit."""
+    if isinstance(value, list):
+        return [tidy(item) for item in value]
+    return float(f"{value:.15g}") if isinstance(value, float) and len(repr(value)) > 17 else value
+
+
+def toml_blocks(path: str, table: Table, repeated: bool = False) -> Iterator[str]:
+    def is_table(value: object) -> bool:
+        return isinstance(value, dict) or (isinstance(value, list) and bool(value) and isinstance(value[0], dict))
+
+    def spelled(value: object) -> str:
+        return f'"""\n{value}"""' if isinstance(value, str) and "\n" in value else toml_value(tidy(value))
+
+    if lines := [f"{key} = {spelled(value)}" for key, value in table.items() if not is_table(value)]:
+        yield "\n".join([f"[[{path}]]" if repeated else f"[{path}]", *lines])
+    for key, value in table.items():
+        for child in (value if isinstance(value, list) else [value]) if is_table(value) else ():
+            yield from toml_blocks(f"{path}.{key}", child, isinstance(value, list))
+
+
+def tables_of(fluid: Source) -> dict[str, Table]:
+    tables = {name: correlation(fluid, name) for name in ("viscosity", "conductivity") if fluid.entries(name)}
+    if "surface_tension" in fluid.data["ANCILLARIES"]:
+        tables["surface_tension"] = surface_tension(fluid)
+    for quantity, table in tables.items():
+        table |= {"caveats": texts} if (texts := caveats(fluid, quantity, table)) else {}
+    return tables
+
+
+def write(path: Path, tables: dict[str, Table]) -> None:
+    blocks = ["# Coefficients as distributed with CoolProp; see NOTICE in the folder above."]
+    blocks += [block for quantity, table in tables.items() for block in toml_blocks(quantity, table)]
+    path.write_text("\n\n".join(blocks) + "\n", encoding="utf-8")
+
+
+def add_limits(equation_file: Path, tables: dict[str, Table]) -> None:
+    model = read_model(read_text(equation_file), equation_file)
+    for quantity in ("viscosity", "conductivity"):
+        if quantity in tables and (limit := densest(model, getattr(model, quantity))):
+            caveat = (
+                f"{quantity.capitalize()} is undefined in the most compressed states, where its correlation runs wild."
+            )
+            tables[quantity] |= {"densest": limit, "caveats": [*tables[quantity].get("caveats", ()), caveat]}
+
+
+def main() -> None:
+    (FOLDER / "transport").mkdir(exist_ok=True)
+    names = CP.get_global_param_string("FluidsList").split(",")
+    for name in sorted(names, key=lambda name: name not in REFERENCES):  # which the others read
+        fluid = Source(name, json.loads(CP.get_fluid_param_string(name, "JSON"))[0])
+        file = f"{re.sub('[()]', '', NAMES.get(name, name))}.toml"
+        if tables := tables_of(fluid):
+            write(FOLDER / "transport" / file, tables)
+            if not fluid.data["EOS"][0]["pseudo_pure"]:
+                add_limits(FOLDER / file, tables)
+                write(FOLDER / "transport" / file, tables)
+
+
+if __name__ == "__main__":
+    main()

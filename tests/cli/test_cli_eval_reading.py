@@ -238,6 +238,10 @@ def test_rows_that_only_look_like_summaries(evaluate, labels):
     assert evaluate("load,T [°C],p [bar]\n" + "".join(rows)).statuses() == ["ok"] * 3
 
 
+def test_a_table_pasted_in_a_code_fence(evaluate):
+    assert evaluate(f"```csv\n{TABLE}```\n").statuses() == ["ok", "ok", "comment"]
+
+
 def test_a_remark_is_not_a_label(evaluate):
     outcome = evaluate("T [°C],p [bar],remark\n10,1,\n25,2,above average\n17.5,1.5,Average\n")
     assert outcome.statuses() == ["ok", "ok", "summary row"]

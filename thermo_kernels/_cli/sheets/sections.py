@@ -114,7 +114,7 @@ class Sections:
             return self._begin(with_units(bare, words))
         if is_sampling_row(texts):
             return HEADING
-        if (is_comment(row) and not known.MISSING.fullmatch(texts[0])) or re.fullmatch(r"[#/%!;*]+", texts[0]):
+        if (is_comment(row) and not known.MISSING.fullmatch(texts[0])) or re.fullmatch(r"[#/%!;*`]+", texts[0]):
             self._warn_of_units(texts, place)
             return COMMENT
         if (follows_data or is_comment(names)) and self._heads_something_else(texts, stands_apart):

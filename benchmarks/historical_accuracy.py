@@ -9,6 +9,8 @@ import numpy as np
 
 import thermo_kernels as tk
 
+from .round_trips import HISTORICAL
+
 HEADINGS = (
     "Fluid",
     "Model",
@@ -51,7 +53,7 @@ def row(old: tk.Fluid, new: tk.Fluid) -> list[str]:
 
 def table() -> str:
     modern = {info.name for info in tk.fluids() if info.model == "helmholtz"}
-    pairs = [(info.name, info.model) for info in tk.fluids() if info.model != "helmholtz" and info.name in modern]
+    pairs = [(info.name, info.model) for info in tk.fluids() if info.model in HISTORICAL and info.name in modern]
     rows = [
         HEADINGS,
         ["---"] * len(HEADINGS),

@@ -96,8 +96,8 @@ def _conditioning(fluid: tk.Fluid, inputs: States, T: Any, v: Any) -> Any:
     return reach
 
 
-def _is_lower_twin(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> Any:
-    """Whether the answer is at a lower pressure, and has the same inputs when computed again from another pair."""
+def _twin(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> tuple[Any, Any]:
+    """Whether the answer has the same inputs when it is computed again from another pair, and a lower pressure."""
     T, p, v, Q = fluid.props(("T", "p", "v", "Q"), **{name: states[name] for name in pair}, errors="nan")
     again = [
         fluid.props(pair, **other, errors="nan") for other in ({"p": p, "Q": Q}, {"T": T, "p": p}, {"T": T, "v": v})
@@ -109,17 +109,22 @@ def _is_lower_twin(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> An
         for values in again
     ]
     # Chlorine's equation has a jump just below Tc, across which "lower" means no more than this.
-    return (p < states["p"] * (1 + 1e-6)) & np.any(same, axis=0)
+    return np.any(same, axis=0), p < states["p"] * (1 + 1e-6)
 
 
 def _is_two_valued(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> Any:
     """The cases in which docs/api.md says that two states share a pair of inputs."""
     liquid = (states["phase"] == tk.Phase.LIQUID) | (states["Q"] == 0)
+    if fluid.model == "pseudo-pure" and "".join(pair) in ("hs", "vQ", "hQ", "sQ"):
+        # Its wet states overlap the liquid in h and s, and its lines of Q wave where the dome is bent.
+        overlap = states["Q"] < 0.2 if pair == ("h", "s") else states["p"] > 0.94 * fluid.p_critical
+        same, lower = _twin(fluid, pair, states)
+        return same & (overlap | (lower & ("Q" in pair)))
     if "".join(pair) in ("Th", "Tu", "vQ", "hQ", "sQ"):
-        return _is_lower_twin(fluid, pair, states)
+        return np.all(_twin(fluid, pair, states), axis=0)
     if fluid.model in HISTORICAL:
         shared = (states["phase"] == tk.Phase.LIQUID) & ("".join(pair) in ("uv", "vh", "vs"))
-        return shared | (_is_lower_twin(fluid, pair, states) & (pair == ("v", "h")))
+        return shared | (np.all(_twin(fluid, pair, states), axis=0) & (pair == ("v", "h")))
     if pair not in (("p", "v"), ("T", "s")):
         return np.zeros_like(liquid)
     # A liquid that contracts on warming, here or at the saturation pressure of its temperature.
@@ -144,7 +149,10 @@ def _is_underdetermined(fluid: tk.Fluid, pair: tuple[str, ...], states: States) 
 def round_trip(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> tuple[States, Any]:
     """The states to which the pair applies, and the index in OUTCOMES of what became of each."""
     wet = states["phase"] == tk.Phase.TWO_PHASE
-    applies = wet if "Q" in pair else ~wet if pair == ("T", "p") else np.ones_like(wet)
+    applies = wet if "Q" in pair else np.ones_like(wet)
+    if pair == ("T", "p"):  # a wet state has these for its own only where there is a glide
+        bubble, dew = (fluid.props("p", T=states["T"], Q=Q, errors="nan") for Q in (0.0, 1.0))
+        applies = ~wet | (bubble > dew * (1 + 1e-9))
     states = {name: column[applies] for name, column in states.items()}
     inputs = {name: states[name] for name in pair}
     T, v, status = fluid.props(("T", "v", "status"), **inputs, errors="nan")

@@ -19,8 +19,9 @@ from thermo_kernels._loading.helmholtz_model import curves_path, fingerprint, lo
 from thermo_kernels._loading.piecewise import Array, Piecewise, fit
 from thermo_kernels._loading.section import Section
 from tools.maxwell import Long, Maxwell, has_non_analytic_terms, point
+from tools.pseudo_pure import FittedPressures
 
-FOLDER = Path(__file__).parents[1] / "thermo_kernels" / "data" / "helmholtz"
+DATA = Path(__file__).parents[1] / "thermo_kernels" / "data"
 
 
 def pressure_limits(c: Any, T: Array, rho_start: Array, p_max: float) -> tuple[Array, Array]:
@@ -68,21 +69,31 @@ def floor_of(c: Any, file: Section) -> dict[str, Array]:
     return {}
 
 
+def saturation_of(c: Any, file: Section, T_min: float) -> tuple[Maxwell | FittedPressures, Array]:
+    """The source of the saturated states, and the first edges of the pieces that are to fit them."""
+    if "saturation" not in file:
+        maxwell = Maxwell(c, T_min)
+        return maxwell, np.linspace(0, dome.z_of(T_min * (1 - 2 * SOLVED), maxwell.critical[0]), 5)
+    fitted = FittedPressures(c, file.section("saturation"), file.number("molar_mass_g_mol") / 1000)
+    T_low = fitted.bubble_point(fitted.published(T_min)[1]) - 0.01  # the lowest isobar's liquid is colder than T_min
+    return fitted, np.r_[0, np.linspace(fitted.z_bend, dome.z_of(T_low, fitted.critical[0]), 4)]
+
+
 def generate(path: Path) -> str:
     text = read_text(path)
     file = parse(text, path)
     c = read_equation(file)
     T_min = lowest_saturation(file)
     with np.errstate(all="ignore"):
-        maxwell = Maxwell(c, T_min)
-        T_critical, p_critical, rho_critical = maxwell.critical
-        z_min, z_low = dome.z_of(T_min * (1 - np.array([ROUNDING / 2, 2 * SOLVED])), T_critical)
+        saturation, edges = saturation_of(c, file, T_min)
+        T_critical, p_critical, rho_critical = saturation.critical
+        z_min = dome.z_of(T_min * (1 - ROUNDING / 2), T_critical)
         narrowest = (
             2e-5 if has_non_analytic_terms(c) else 1e-9
         )  # chlorine's equation has a jump 50 microkelvin below Tc
         by_T = fit(
-            maxwell.curves,
-            np.linspace(0, z_low, 5),
+            saturation.curves,
+            edges,
             dome.scales(c.R, T_critical, 1 / rho_critical),
             narrowest=narrowest,
         )
@@ -105,7 +116,9 @@ def generate(path: Path) -> str:
 def main() -> None:
     if np.finfo(Long).eps > 1e-18:
         sys.exit("This platform's long double is too narrow.")
-    paths = [Path(name) for name in sys.argv[1:]] or sorted(FOLDER.glob("*.toml"))
+    paths = [Path(name) for name in sys.argv[1:]] or sorted(
+        [*DATA.glob("helmholtz/*.toml"), *DATA.glob("pseudo-pure/*.toml")]
+    )
     with ProcessPoolExecutor() as pool:
         jobs = {path: pool.submit(generate, path) for path in paths}
         for path, job in jobs.items():

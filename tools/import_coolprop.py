@@ -1,4 +1,4 @@
-"""Write thermo_kernels/data/helmholtz/*.toml from the published coefficients that the installed CoolProp carries.
+"""Write the files in data/helmholtz and data/pseudo-pure from the published coefficients that CoolProp carries.
 
 python -m tools.import_coolprop && python -m tools.fit_saturation && python -m tools.build_index
 """
@@ -18,9 +18,13 @@ import latexcodec  # noqa: F401  (registers the "ulatex" codec)
 import numpy as np
 from pybtex.database import parse_file
 
-FOLDER = Path(__file__).parents[1] / "thermo_kernels" / "data" / "helmholtz"
+DATA = Path(__file__).parents[1] / "thermo_kernels" / "data"
 NAMES = {"Ammonia": "ammonia", "IsoButane": "isobutane"}  # as their other models spell them
 BIBLIOGRAPHY = parse_file(Path(CoolProp.__file__).parent / "CoolPropBibTeXLibrary.bib").entries
+PSEUDO_PURE = (
+    "A blend treated as one substance: wet states are linear in Q between its fitted bubble and dew points, "
+    "which are bent to meet at the critical point."
+)
 
 Table = dict[str, Any]
 
@@ -73,7 +77,7 @@ def residual_tables(terms: list[Table]) -> list[tuple[str, Table]]:
 def ideal_tables(terms: list[Table]) -> list[tuple[str, Table]]:
     """The ideal part as a1 + a2 tau + (log_tau + tau_log_tau tau) ln tau + powers + Planck-Einstein terms."""
     head: Table = defaultdict(float, a1=0.0, a2=0.0, log_tau=0.0)
-    rows = defaultdict(list)
+    rows, weighted = defaultdict(list), []
 
     def heat_capacity(c: float, t: float, Tc: float, T0: float) -> None:
         """cp/R = c T^t, integrated from T0."""
@@ -102,6 +106,9 @@ def ideal_tables(terms: list[Table]) -> list[tuple[str, Table]]:
                 rows["planck_einstein"] += [(n, v / term["Tcrit"]) for n, v in zip(term["n"], term["v"], strict=True)]
             case "PlanckEinsteinGeneralized" if term["c"] == [1] and term["d"] == [-1]:
                 rows["planck_einstein"].append((term["n"][0], -term["t"][0]))
+            case "PlanckEinsteinGeneralized" if term["d"] == [1]:  # n ln(c + exp(t tau)), in air
+                head["a2"] += term["n"][0] * term["t"][0]
+                weighted.append({"n": term["n"], "theta": term["t"], "c": term["c"]})
             case "CP0Constant":
                 heat_capacity(term["cp_over_R"], 0, term["Tc"], term["T0"])
             case "CP0PolyT":
@@ -118,7 +125,18 @@ def ideal_tables(terms: list[Table]) -> list[tuple[str, Table]]:
     for name, pairs in rows.items():
         n, second = zip(*[pair for pair in pairs if pair[0]], strict=True)
         tables.append((f"[[ideal.{name}]]", {"n": list(n), "t" if name == "power" else "theta": list(second)}))
-    return tables
+    return tables + [("[[ideal.planck_einstein_plus]]", table) for table in weighted]
+
+
+def saturation_tables(data: Table) -> list[tuple[str, Table]]:
+    """A pseudo-pure fluid's bubble and dew pressures, which take the place of the Maxwell condition."""
+    critical, bubble, dew = data["STATES"]["critical"], data["ANCILLARIES"]["pL"], data["ANCILLARIES"]["pV"]
+    table = {"T_critical_K": round(critical["T"], 6), "rho_critical_mol_m3": round(critical["rhomolar"], 6)}
+    # SES36's fitted pressure misses its equation's critical point by 0.3 %.
+    table["bent_above"] = 0.95 if data["INFO"]["NAME"] == "SES36" else 0.98
+    table |= {"T_reducing_K": round(bubble["T_r"], 6), "p_reducing_Pa": bubble["reducing_value"]}
+    table |= {"bubble_n": bubble["n"], "bubble_t": bubble["t"], "dew_n": dew["n"], "dew_t": dew["t"]}
+    return [("[saturation]", table)]
 
 
 def melting_tables(state: Any) -> list[tuple[str, Table]]:
@@ -162,13 +180,13 @@ def toml_value(value: Any) -> str:
     return f"[{lines[0][1:-1]}]" if len(lines) == 1 else "[\n" + "".join(f"   {line}\n" for line in lines) + "]"
 
 
-def fluid_tables(name: str, data: Table) -> list[tuple[str, Table]]:
+def fluid_tables(name: str, model: str, data: Table) -> list[tuple[str, Table]]:
     eos, state = data["EOS"][0], CP.AbstractState("HEOS", name)
     aliases: dict[str, str] = {}
     for alias in [name, *data["INFO"]["ALIASES"]]:
         aliases.setdefault(re.sub(r"[-_ ()]", "", alias.casefold()), alias)
     limits = {"T_min_K": state.Tmin(), "T_max_K": state.Tmax(), "p_max_Pa": state.pmax()}
-    caveats = []
+    caveats = [PSEUDO_PURE] if eos["pseudo_pure"] else []
     if name == "Water":
         limits["T_saturation_min_K"] = 273.15
         caveats.append("Between 273.15 K and the triple point, liquid and saturation are metastable at low pressure.")
@@ -181,7 +199,7 @@ def fluid_tables(name: str, data: Table) -> list[tuple[str, Table]]:
                 f"The stated {key} of {limits[key]:g} is raised to {critical:g}, to include the critical point."
             )
             limits[key] = critical
-    head = {"format": 1, "name": NAMES.get(name, name), "model": "helmholtz", "aliases": list(aliases.values())[1:]}
+    head = {"format": 1, "name": NAMES.get(name, name), "model": model, "aliases": list(aliases.values())[1:]}
     head |= {"source": citation(eos["BibTeX_EOS"]), "molar_mass_g_mol": float(f"{eos['molar_mass'] * 1000:.15g}")}
     if eos["BibTeX_CP0"] and eos["BibTeX_CP0"] != eos["BibTeX_EOS"]:
         head["source"] = f"{head['source']}; ideal gas: {citation(eos['BibTeX_CP0'])}"
@@ -201,6 +219,7 @@ def fluid_tables(name: str, data: Table) -> list[tuple[str, Table]]:
         ("[eos]", form),
         *residual_tables(eos["alphar"]),
         *ideal_tables(eos["alpha0"]),
+        *(saturation_tables(data) if eos["pseudo_pure"] else []),
         *melting,
     ]
 
@@ -208,20 +227,20 @@ def fluid_tables(name: str, data: Table) -> list[tuple[str, Table]]:
 def main() -> None:
     for name in CP.get_global_param_string("FluidsList").split(","):
         data = json.loads(CP.get_fluid_param_string(name, "JSON"))[0]
-        if data["EOS"][0]["pseudo_pure"]:
-            continue
+        model = "pseudo-pure" if data["EOS"][0]["pseudo_pure"] else "helmholtz"
         blocks = [
             "\n".join([heading, *(f"{key} = {toml_value(value)}" for key, value in table.items())])
-            for heading, table in fluid_tables(name, data)
+            for heading, table in fluid_tables(name, model, data)
         ]
-        (FOLDER / f"{re.sub('[()]', '', NAMES.get(name, name))}.toml").write_text(
+        (DATA / model / f"{re.sub('[()]', '', NAMES.get(name, name))}.toml").write_text(
             "\n\n".join(blocks) + "\n", encoding="utf-8"
         )
     licence = metadata.distribution("CoolProp").read_text("licenses/LICENSE")
-    (FOLDER / "NOTICE").write_text(
-        f"The coefficients in this folder were taken from the fluid data of CoolProp {CoolProp.__version__}, which is\n"
-        f"distributed under the licence below. Each file cites the paper that published them.\n\n{licence}"
-    )
+    for model in ("helmholtz", "pseudo-pure"):
+        (DATA / model / "NOTICE").write_text(
+            f"The coefficients in this folder were taken from the fluid data of CoolProp {CoolProp.__version__}, which is\n"
+            f"distributed under the licence below. Each file cites the paper that published them.\n\n{licence}"
+        )
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ import pytest
 from fluid_lists import every_fluid, one_of_each_kind
 
 import thermo_kernels as tk
-from benchmarks.round_trips import PAIRS
+from benchmarks.round_trips import HISTORICAL, PAIRS
 from thermo_kernels._api.names import DATA
 
 NH3 = tk.fluid("ammonia")
@@ -44,14 +44,14 @@ def test_default_models():
     expected |= {"R22": "talcott1977", "R13B1": "talcott1977", "R134a": "helmholtz", "propane": "helmholtz"}
     assert {name: tk.fluid(name).model for name in expected} == expected
     assert repr(tk.fluid("R14", model="talcott1977")) == "Fluid('R14', model='talcott1977')"
-    assert len({info.name for info in tk.fluids() if info.model != "helmholtz"}) == 15
+    assert len({info.name for info in tk.fluids() if info.model in HISTORICAL}) == 15
 
 
 def test_unknown_names_get_suggestions():
     with pytest.raises(tk.UnknownFluidError, match="Did you mean 'ammonia'"):
         tk.fluid("amonia")
-    for blend in ("R410A", "r-502", "Air"):
-        with pytest.raises(tk.UnknownFluidError, match="only built-in blend is R508B"):
+    for blend in ("r-502",):
+        with pytest.raises(tk.UnknownFluidError, match="not among those that are built in"):
             tk.fluid(blend)
     with pytest.raises(tk.UnknownFluidError, match="it has 'talcott1977'"):
         tk.fluid("R13B1", model="helmholtz")

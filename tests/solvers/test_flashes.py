@@ -5,7 +5,7 @@ import pytest
 from fluid_lists import every_fluid, historical, one_of_each_kind
 
 import thermo_kernels as tk
-from benchmarks.round_trips import PAIRS, count_outcomes, draw_states
+from benchmarks.round_trips import HISTORICAL, PAIRS, count_outcomes, draw_states
 from thermo_kernels._api.substance import limits_of
 
 
@@ -18,7 +18,7 @@ def dome_top(fluid):
 
 @every_fluid
 def test_round_trips(fluid):
-    counts, complaints = count_outcomes(fluid, 3000 if fluid.model == "helmholtz" else 20_000)
+    counts, complaints = count_outcomes(fluid, 20_000 if fluid.model in HISTORICAL else 3000)
     assert not complaints
     assert counts["exact"] > 0.9 * counts.total()
 

@@ -5,16 +5,25 @@ from __future__ import annotations
 import numpy as np
 
 from .._kernels.boundary import Verdict
-from .._kernels.codes import GAS, H_, IDEAL_GAS, LIQUID, NO_SOLUTION, P_, ROUNDING, SETTLE, U_, V_, Solution
+from .._kernels.codes import GAS, H_, IDEAL_GAS, LIQUID, NO_SOLUTION, P_, ROUNDING, S_, SETTLE, U_, V_, Solution
 from .._kernels.curves import lookup
 from .._kernels.domain import bound
 from .._kernels.equation import point_at
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Task
 from .._simd import Flag, Real, any_of, clip, inline, like, maximum, sqrt, where
-from .dome import CLEAR_OF_THE_DOME, Dome, density_slack, depth_of, dome_at, dome_at_T, ends, sides
+from .dome import CLEAR_OF_THE_DOME, Dome, density_slack, depth_of, dome_at, dome_at_T, ends, sides, tolerance
 from .guesses import between_densities, gas_on_isobar, liquid_temperature, off_the_dome, starting_at
-from .lever import along_quality, meet_dome, saturated, wet_between_pressures, wet_on_isotherm, wet_slopes, wet_state
+from .lever import (
+    along_quality,
+    meet_dome,
+    saturated,
+    wet_between_pressures,
+    wet_on_isotherm,
+    wet_slopes,
+    wet_state,
+    yield_to_liquid,
+)
 
 __all__ = ["along_quality", "at_quality", "on_isobar", "on_isotherm", "on_other_line", "phase_of", "wet_slopes"]
 
@@ -111,9 +120,22 @@ def on_isobar(f: FluidRecord, task: Task, p: Real, b: Real, hint: Real, other: R
     return state
 
 
+@inline
+def on_the_lever(
+    f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, other: Real, active: Flag
+) -> tuple[Dome, Real, Real, Flag]:
+    """`meet_dome`, for a dome that may overlap the liquid."""
+    dome, Q, surplus, wet = meet_dome(f, task, a, b, hint, other, active)
+    if task.first == S_:
+        edge, liquid = yield_to_liquid(f, a, b, dome, active & (a > dome.s_f) & (a < dome.s_g))
+        dome, Q, surplus = where(liquid, edge, dome), where(liquid, 0.0, Q), where(liquid, b - edge.h_f, surplus)
+        wet = where(liquid, surplus <= 4.0 * tolerance(f, H_, b), wet)
+    return dome, Q, surplus, wet
+
+
 @entry
 def on_other_line(f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, other: Real, active: Flag) -> Solution:
-    dome, Q, surplus, wet = meet_dome(f, task, a, b, hint, other, active)
+    dome, Q, surplus, wet = on_the_lever(f, task, a, b, hint, other, active)
     state = wet_state(f, dome, Q)
     if any_of(active & ~wet):
         T, rho = off_the_dome(f, task, dome, a, b, surplus, Q < 0.5)

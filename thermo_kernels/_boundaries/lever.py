@@ -128,6 +128,19 @@ def meet_dome(
 
 
 @inline
+def yield_to_liquid(f: FluidRecord, s: Real, h: Real, dome: Dome, wet: Flag) -> tuple[Dome, Flag]:
+    """Where the isentrope leaves the dome, and whether the state is the liquid there or beyond.
+
+    In h and s, a straight line between a blend's two ends cuts through the liquid, which has the better claim.
+    """
+    cuts = wet & (abs(dome.h_g - dome.h_f - dome.T_f * (dome.s_g - dome.s_f)) > 100.0 * tolerance(f, H_, h))
+    if not any_of(cuts):
+        return dome, cuts
+    edge = find_dome(f, Q_, like(s, 0.0), S_, s, cuts)
+    return edge, cuts & (abs(s - edge.s_f) <= tolerance(f, S_, s)) & (h >= edge.h_f - tolerance(f, H_, h))
+
+
+@inline
 def saturated(f: FluidRecord, first: int, a: Real, Q: Real, active: Flag) -> tuple[Solution, Flag]:
     """The state at (T,Q) or (p,Q), and whether that is the critical point."""
     if first == T_:
@@ -154,12 +167,24 @@ def _miss_at(w: Real, arguments: Any) -> Real:
     return where(Q == 0.0, liquid, liquid + Q * (vapor - liquid)) - value
 
 
+@inline
+def _miss_short_of(share: Real, arguments: Any) -> Real:
+    inner, top, bottom = arguments
+    return _miss_at(top + (bottom - top) * share, inner)
+
+
 @entry
 def along_quality(f: FluidRecord, task: Task, a: Real, Q: Real, hint: Real, other: Real, active: Flag) -> Solution:
     """(v,Q), (h,Q) or (s,Q). A line of constant Q may pass a value several times; the lowest pressure counts."""
     top, slack = f.w_dome * (1.0 + ROUNDING), 4.0 * tolerance(f, task.first, a)
     w = highest_root(_miss_at, (f, task.first, a, Q), top, f.by_p.high, slack, active)
     state = wet_state(f, dome_at_depth(f, w), Q)
+    too_cold = active & (w == w) & (state.code == T_TOO_LOW)
+    if any_of(too_cold):  # with a glide, the line reaches T_min before the lowest isobar
+        bottom = sqrt(depth_of(f, find_dome(f, Q_, Q, T_, like(a, f.T_min), too_cold).p_f))
+        share = highest_root(_miss_short_of, ((f, task.first, a, Q), top, bottom), 0.0, 1.0, slack, too_cold)
+        warmer = wet_state(f, dome_at_depth(f, top + (bottom - top) * share), Q)
+        state = where(too_cold & (share == share), warmer, state)
     return with_code(state, where(w == w, state.code, NO_SOLUTION))
 
 

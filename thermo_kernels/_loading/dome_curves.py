@@ -54,6 +54,9 @@ def by_pressure(by_T: Piecewise, T_critical: float, R: float, z_sat: float, z_do
         # log p is about twenty times as sensitive as T.
         weights = [T_critical / 30] * 2 + scales(R, T_critical, by_T(z_sat)[V_F])[V_F:]
         edges = np.sqrt(np.maximum(top - by_T(z)[LOG_P_G], 0.0))
+        if is_blend:  # the liquid's curves have their joints at other pressures
+            joints = np.sqrt(np.maximum(top - by_T(by_T.edges)[LOG_P_F], 0.0))
+            edges = np.union1d(edges, joints[(joints > edges[0] + 1e-5) & (joints < edges[-1] - 1e-5)])
         return fit(curves, edges, weights, narrowest=1e-6, noise=lambda w: 2e-15 / w)
 
     dome = stretch(z_dome, z_min)

@@ -90,6 +90,11 @@ def read_helmholtz_model(file: Section, text: str, path: Path) -> Model:
     info, caveats = read_info(file, T_critical, p_critical), file.texts("caveats")
     for melting in (*file.sections("melting"), *file.sections("melting_floor")):  # already among the fitted curves
         melting.numbers("T_K"), melting.numbers("p_Pa")
+    for pressures in file.sections("saturation"):  # likewise
+        for key in ("T_critical_K", "rho_critical_mol_m3", "bent_above", "T_reducing_K", "p_reducing_Pa"):
+            pressures.positive(key)
+        for key in ("bubble_n", "bubble_t", "dew_n", "dew_t"):
+            pressures.numbers(key)
     by_T, by_p = (Piecewise(fitted[f"{name}_edges"], fitted[name]) for name in ("by_T", "by_p"))
     boundary = Coexistence(by_T, by_p, T_min=lowest_saturation(file), T_dome=T_critical, T_sat=T_critical)
     file.refuse_unknown_keys()

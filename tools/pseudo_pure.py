@@ -1,0 +1,55 @@
+"""The dome of a pseudo-pure equation: its densities at the fitted bubble and dew pressures.
+
+Those pressures peak short of their end, and there the equation may have no root at all. So above a stated share of
+the critical pressure they are bent to meet at the critical point.
+"""
+
+import numpy as np
+from scipy.optimize import brentq
+
+from thermo_kernels._loading import dome_curves as dome
+from thermo_kernels._loading.piecewise import Array
+from thermo_kernels._loading.section import Section
+from thermo_kernels._models.helmholtz import Helmholtz
+from tools.maxwell import Long, point
+
+
+class FittedPressures:
+    def __init__(self, c: Helmholtz, table: Section, molar_mass: float) -> None:
+        self._equation, self._table = c, table
+        self._Tc, self._rho_c = table.number("T_critical_K"), table.number("rho_critical_mol_m3") * molar_mass
+        self._pc = point(c, Long(self._Tc), Long(self._rho_c)).p[0]
+        self.critical = self._Tc, float(self._pc), self._rho_c
+        self._T_bend = self.bubble_point(table.number("bent_above") * float(self._pc))
+        self.z_bend = dome.z_of(self._T_bend, self._Tc)
+
+    def published(self, T: Array) -> Array:
+        """The bubble and dew pressures."""
+        table, x = self._table, T / self._table.number("T_reducing_K")
+        terms = [zip(table.numbers(f"{side}_n"), table.numbers(f"{side}_t"), strict=True) for side in ("bubble", "dew")]
+        return table.number("p_reducing_Pa") * np.exp([sum(n * (1 - x) ** t for n, t in side) / x for side in terms])
+
+    def bubble_point(self, p: float) -> float:
+        return brentq(lambda T: np.log(self.published(T)[0] / p), 0.3 * self._Tc, 0.9995 * self._Tc, xtol=1e-13)
+
+    def _pressures(self, T: Array) -> Array:
+        """Their distance from the critical isochore fades, and each arrives from its own side, clear of any loop."""
+        isochore, at_bend = (point(self._equation, x, Long(self._rho_c)).p for x in (T, Long(self._T_bend)))
+        distance = self.published(np.array([Long(self._T_bend)])) - at_bend
+        share = np.minimum((self._Tc - T) / (self._Tc - self._T_bend), 1)
+        outward = np.array([[1], [-1]]) * abs(distance).max()
+        bent = isochore + share * np.where(distance * outward > 0, distance, share * distance + (1 - share) * outward)
+        return np.where(T > self._T_bend, bent, self.published(np.minimum(T, self._T_bend)))
+
+    def curves(self, z: Array) -> list[Array]:
+        c, T = self._equation, self._Tc / (1 + z.astype(Long) ** 2)
+        p = self._pressures(T)
+        # From outside, Newton's method cannot pass the first root of either branch.
+        rho = np.array([np.minimum(1.5 + 3 * z, 3.6) * self._rho_c, p[1] / (c.R * T)], Long)
+        for _ in range(60):
+            both = point(c, T, rho)
+            step = (p - both.p) / (both.p_rho * rho)
+            rho = rho * (1 + step)
+        if not np.all((abs(step) < 1e-13) & (both.p_rho > 0) & (rho[0] > rho[1] * (1 - 1e-12))):
+            raise ValueError("the equation has no liquid and vapour at the fitted pressures")
+        return [*np.log(p / self._pc), 1 / rho[0], p[1] / (rho[1] * c.R * T), *both.h, *both.s]

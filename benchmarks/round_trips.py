@@ -117,9 +117,11 @@ def _is_two_valued(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> An
     liquid = (states["phase"] == tk.Phase.LIQUID) | (states["Q"] == 0)
     if fluid.model == "pseudo-pure" and "".join(pair) in ("hs", "vQ", "hQ", "sQ"):
         # Its wet states overlap the liquid in h and s, and its lines of Q wave where the dome is bent.
-        overlap = states["Q"] < 0.2 if pair == ("h", "s") else states["p"] > 0.94 * fluid.p_critical
+        overlap = states["Q"] < 0.3 if pair == ("h", "s") else states["p"] > 0.94 * fluid.p_critical
         same, lower = _twin(fluid, pair, states)
         return same & (overlap | (lower & ("Q" in pair)))
+    if fluid.model == "mixture" and "".join(pair) in ("TQ", "pQ"):  # the critical point stands for both
+        return abs(states[pair[0]] / getattr(fluid, f"{pair[0]}_critical") - 1) <= 1e-12
     if "".join(pair) in ("Th", "Tu", "vQ", "hQ", "sQ"):
         return np.all(_twin(fluid, pair, states), axis=0)
     if fluid.model in HISTORICAL:
@@ -161,10 +163,13 @@ def round_trip(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> tuple[
     off = np.flatnonzero(outcome)
     some = {name: column[off] for name, column in states.items()}
     reach = _conditioning(fluid, {name: some[name] for name in pair}, T[off], v[off])
+    retrograde = np.zeros(off.shape, bool)
+    if fluid.model == "mixture" and "".join(pair) in ("TQ", "pQ"):
+        retrograde = (some[pair[0]] > getattr(fluid, f"{pair[0]}_critical")) & (status[off] == tk.Status.NEAR_CRITICAL)
     outcome[off] = np.select(
         [
             error[off] <= TARGET + 2 * reach,
-            _is_underdetermined(fluid, pair, some) & (status[off] == tk.Status.UNDERDETERMINED),
+            retrograde | (_is_underdetermined(fluid, pair, some) & (status[off] == tk.Status.UNDERDETERMINED)),
             _is_two_valued(fluid, pair, some) & (status[off] == 0),
         ],
         [1, 2, 3],

@@ -16,45 +16,13 @@ from thermo_kernels._kernels.codes import ROUNDING, SOLVED
 from thermo_kernels._loading import dome_curves as dome
 from thermo_kernels._loading.fluid_file import parse, read_text
 from thermo_kernels._loading.helmholtz_model import curves_path, fingerprint, lowest_saturation, read_equation
-from thermo_kernels._loading.piecewise import Array, Piecewise, fit
+from thermo_kernels._loading.piecewise import Array, fit
 from thermo_kernels._loading.section import Section
+from thermo_kernels._loading.stable_range import ceiling_and_rho_max
 from tools.maxwell import Long, Maxwell, has_non_analytic_terms, point
 from tools.pseudo_pure import FittedPressures
 
 DATA = Path(__file__).parents[1] / "thermo_kernels" / "data"
-
-
-def pressure_limits(c: Any, T: Array, rho_start: Array, p_max: float) -> tuple[Array, Array]:
-    """Along each isotherm from `rho_start`, the last pressure and density before p_max or the loss of stability."""
-    rho = rho_start[:, None] + (7.5 * c.rho_reducing - rho_start[:, None]) * np.linspace(0, 1, 1500)
-    here = point(c, T[:, None], rho)
-    # A little short of instability, where cv or the stiffness would vanish and no flash is well conditioned.
-    stable = (here.p_rho > 0.5 * np.maximum.accumulate(here.p_rho, axis=1)) & (here.cv > 0.2 * c.R)
-    stable[:, 0] = True
-    end = np.argmin(np.c_[stable & (here.p < p_max), np.zeros(len(T), bool)], axis=1).clip(1, 1499)
-    rows = np.arange(len(T))
-    return np.where(stable[rows, end], np.inf, here.p[rows, end - 1]), rho[rows, end]
-
-
-def ceiling_and_rho_max(
-    c: Any, file: Section, by_T: Piecewise, T_critical: float, p_critical: float
-) -> tuple[Array, float]:
-    """The line p(T) above which the fluid is solid or its equation unstable, and a density that no state exceeds."""
-    limits = file.section("range")
-    T_min, T_max, p_max = (limits.number(key) for key in ("T_min_K", "T_max_K", "p_max_Pa"))
-    melting = [(np.array(table.numbers("T_K")), np.array(table.numbers("p_Pa"))) for table in file.sections("melting")]
-    T = np.unique(np.r_[np.geomspace(T_min, T_max, 150), *(T_melt for T_melt, _ in melting)])
-    saturated = by_T(dome.z_of(T.clip(T_min), T_critical))
-    top = np.full(T.shape, 1.001 * p_max)
-    for T_melt, p_melt in melting:
-        beyond = p_melt[-1] + (T - T_melt[-1]) * (p_melt[-1] - p_melt[-2]) / (T_melt[-1] - T_melt[-2])
-        top = np.minimum(top, np.where(T > T_melt[-1], beyond, np.interp(T, T_melt, p_melt)))
-    rho_start = np.where(T < T_critical, 1 / saturated[dome.V_F], 0).clip(1.3 * c.rho_reducing)
-    unstable, rho_end = pressure_limits(c, T, rho_start, top[:, None])
-    top = np.minimum.accumulate(np.minimum(top, unstable)[::-1])[::-1]
-    top = np.maximum(top, 1.02 * p_critical * np.exp(saturated[dome.LOG_P_F]))
-    count = int(np.sum(top < p_max))
-    return np.array([T, top])[:, : count + 1 if count else 0], float(1.002 * rho_end.max())
 
 
 def floor_of(c: Any, file: Section) -> dict[str, Array]:
@@ -98,7 +66,9 @@ def generate(path: Path) -> str:
             narrowest=narrowest,
         )
         by_p = dome.by_pressure(by_T, T_critical, c.R, 0.0, 0.0, z_min)
-        ceiling, rho_max = ceiling_and_rho_max(c, file, by_T, T_critical, p_critical)
+        limits = [file.section("range").number(key) for key in ("T_min_K", "T_max_K", "p_max_Pa")]
+        melting = [(np.array(line.numbers("T_K")), np.array(line.numbers("p_Pa"))) for line in file.sections("melting")]
+        ceiling, rho_max = ceiling_and_rho_max(c, by_T, T_critical, p_critical, tuple(limits), melting)
     np.savez_compressed(
         curves_path(path),
         fingerprint=fingerprint(text),

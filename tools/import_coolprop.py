@@ -238,8 +238,9 @@ def main() -> None:
     licence = metadata.distribution("CoolProp").read_text("licenses/LICENSE")
     for model in ("helmholtz", "pseudo-pure"):
         (DATA / model / "NOTICE").write_text(
-            f"The coefficients in this folder were taken from the fluid data of CoolProp {CoolProp.__version__}, which is\n"
-            f"distributed under the licence below. Each file cites the paper that published them.\n\n{licence}"
+            f"The coefficients in this folder were taken from the fluid data of CoolProp {CoolProp.__version__}, "
+            "which is\ndistributed under the licence below. Each file cites the paper that published them."
+            f"\n\n{licence}"
         )
 
 

@@ -34,11 +34,14 @@ class FittedPressures:
 
     def _pressures(self, T: Array) -> Array:
         """Their distance from the critical isochore fades, and each arrives from its own side, clear of any loop."""
-        isochore, at_bend = (point(self._equation, x, Long(self._rho_c)).p for x in (T, Long(self._T_bend)))
-        distance = self.published(np.array([Long(self._T_bend)])) - at_bend
+        around = self._T_bend + (self._Tc - self._T_bend) * np.array([1e-5, 0, -1e-5], Long)
+        isochore, at_bend = (point(self._equation, x, Long(self._rho_c)).p for x in (T, around))
+        above, distance, below = (self.published(around) - at_bend).T[..., None]
         share = np.minimum((self._Tc - T) / (self._Tc - self._T_bend), 1)
         outward = np.array([[1], [-1]]) * abs(distance).max()
-        bent = isochore + share * np.where(distance * outward > 0, distance, share * distance + (1 - share) * outward)
+        start = np.where(distance * outward > 0, distance, outward)
+        smoothing = ((below - above) / 2e-5 - 2 * distance + start) * share**3 * (share - 1)  # so that no kink is left
+        bent = isochore + share * (share * distance + (1 - share) * start + smoothing)
         return np.where(T > self._T_bend, bent, self.published(np.minimum(T, self._T_bend)))
 
     def curves(self, z: Array) -> list[Array]:

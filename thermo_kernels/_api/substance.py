@@ -104,7 +104,9 @@ def engine_of(fluid: Substance) -> Engine:
 
 def limits_of(fluid: Substance) -> Limits:
     model = fluid._setting.model
-    dome = model.p_sat_min, model.boundary.T_dome, model.p_dome, model.boundary.glides
+    # A true mixture's dome goes on above its critical point, but there Q fixes no state.
+    top = min(model.boundary.T_dome, model.info.T_critical), min(model.p_dome, model.info.p_critical)
+    dome = model.p_sat_min, *top, model.boundary.glides
     return Limits(model.equation.R, model.rho_critical, model.rho_max, *dome)
 
 

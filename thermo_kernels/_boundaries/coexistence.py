@@ -31,15 +31,16 @@ __all__ = ["along_quality", "at_quality", "on_isobar", "on_isotherm", "on_other_
 @entry
 def phase_of(f: FluidRecord, task: Task, T: Real, rho: Real, p: Real, p_rho: Real) -> Verdict:
     dome, slack = dome_at_T(f, T), density_slack(f, T)
-    above = T >= f.T_critical * (1.0 - ROUNDING)
+    above = T >= f.T_loop * (1.0 - ROUNDING)
     gas, liquid = rho * dome.v_g <= 1.0 + slack, (rho * dome.v_f >= 1.0 - slack) & ~above
     if task.stage < SETTLE:
         gas = rho * dome.v_g <= 1.0 - slack
         liquid = liquid & (p > dome.p_f * (1.0 + slack) + CLEAR_OF_THE_DOME * rho * p_rho)
-        above = T >= f.T_critical * (1.0 + CLEAR_OF_THE_DOME)
+        above = T >= f.T_loop * (1.0 + CLEAR_OF_THE_DOME)
     liquid = liquid & ~gas
+    dense = where(T < f.T_critical, LIQUID, like(T, GAS))
     # A liquid's pressure is a small difference of large terms, and rounding can push it below saturation.
-    return Verdict(where(gas | above, GAS, where(liquid, LIQUID, NO_SOLUTION)), where(liquid, maximum(p, dome.p_f), p))
+    return Verdict(where(gas | above, GAS, where(liquid, dense, NO_SOLUTION)), where(liquid, maximum(p, dome.p_f), p))
 
 
 @inline
@@ -81,7 +82,7 @@ def branch_of(f: FluidRecord, dome: Dome, name: int, cold: Flag, hot: Flag) -> S
 
 @entry
 def on_isotherm(f: FluidRecord, task: Task, T: Real, b: Real, hint: Real, other: Real, active: Flag) -> Solution:
-    second, near = task.second, active & (T < f.T_critical * (1.0 - ROUNDING * (task.second == P_)))
+    second, near = task.second, active & (T < f.T_loop * (1.0 - ROUNDING * (task.second == P_)))
     if second == V_:
         near = near & ~(b * bound(f, f.bounds.rho_gas, T) > 1.0)
     if not any_of(near):

@@ -26,10 +26,16 @@ class Dome(NamedTuple):
     s_g: Real
 
 
-# Both coordinates are square roots of the distance from the critical point, in which classical equations are analytic.
+@inline
+def top_of_dome(f: FluidRecord) -> float:
+    """The critical temperature; but a true mixture's dome reaches a little beyond."""
+    return max(f.T_critical, f.T_sat)
+
+
+# Both coordinates are square roots of the distance from the top, in which classical equations are analytic.
 @inline
 def T_coordinate(f: FluidRecord, T: Real) -> Real:
-    return sqrt(maximum((f.T_critical - T) / T, 0.0))
+    return sqrt(maximum((top_of_dome(f) - T) / T, 0.0))
 
 
 @inline

@@ -8,7 +8,7 @@ from .._kernels.elementwise import limits_code, store_results
 from .._kernels.records import curves_at, fluid_at
 from .._simd import WIDTH, like
 from .._simd.memory import load
-from .dome import T_coordinate
+from .dome import T_coordinate, top_of_dome
 
 
 def liquid_heat_capacity(parameters: Any, inputs: Any, out: Any, size: int) -> None:
@@ -21,4 +21,4 @@ def liquid_heat_capacity(parameters: Any, inputs: Any, out: Any, size: int) -> N
         z = T_coordinate(f, T)
         _, _, _, _, _, _, s_f_by_z, _ = lookup(slopes, z)
         code = limits_code(like(T, 0.0), T, f.T_min, hottest, T_TOO_LOW, NO_SATURATION)
-        store_results(out, start, count, (-s_f_by_z * f.T_critical / (2.0 * z * T),), code)
+        store_results(out, start, count, (-s_f_by_z * top_of_dome(f) / (2.0 * z * T),), code)

@@ -11,7 +11,7 @@ import numpy as np
 from .._base.units import ATMOSPHERE
 from .._boundaries import coexistence, correlated
 from .._boundaries.approximate_liquid import Approximation
-from .._boundaries.dome import CLEAR_OF_THE_DOME
+from .._boundaries.dome import CLEAR_OF_THE_DOME, top_of_dome
 from .._kernels.codes import SOLVED
 from .._kernels.records import FluidRecord
 from .._models.contract import Equation, point
@@ -36,6 +36,8 @@ class Boundary:
     T_sat: float
     z_sat: float = 0.0
     """The coordinate of `by_T` at which `by_p` starts."""
+    p_top: float = 0.0
+    """A true mixture's dome rises above its critical point: to T_sat, where `by_T` starts, and to this pressure."""
 
     kernels: ClassVar[ModuleType]
 
@@ -45,12 +47,12 @@ class Boundary:
 
     def lay_out(self, f: FluidRecord, memory: Memory, equation: Equation) -> None:
         """Set `f.T_loop`, and whatever else the kernels need beyond the two sets of curves."""
-        f.T_loop = f.T_critical
+        f.T_loop = top_of_dome(f)
 
     def bounds(self, f: FluidRecord, T: Array) -> Sequence[Array]:
         """rho_gas, rho_liquid and p_liquid of `records.Bounds`, for the cells that start at each T."""
         T_saturated = np.clip(T, f.T_min, f.T_dome)
-        curves = self.by_T(dome.z_of(T_saturated, f.T_critical))
+        curves = self.by_T(dome.z_of(T_saturated, top_of_dome(f)))
         p_f, p_g = f.p_critical * np.exp(curves[[dome.LOG_P_F, dome.LOG_P_G]])
         # What is gas at one temperature is gas at all higher ones, so cells above the dome repeat its last.
         last_inside = np.minimum(np.arange(len(T)), np.sum(T < f.T_dome) - 1)

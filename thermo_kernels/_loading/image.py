@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .._boundaries.dome import top_of_dome
 from .._kernels.records import FluidRecord
 from .._models.contract import ideal_heat_capacity
 from .._simd.records import Memory
@@ -48,7 +49,7 @@ def _set_dome(f: FluidRecord, model: Model, memory: Memory) -> None:
     boundary.by_p.shifted(offsets).lay_out(f.by_p, memory)
     boundary.by_p.derivative().lay_out(f.by_p_slopes, memory)
     T = f.T_min + np.arange(0, 0.1 * f.T_min, 0.25)
-    cold = by_T(dome.z_of(T, f.T_critical))
+    cold = by_T(dome.z_of(T, top_of_dome(f)))
     f.v_cold, f.h_cold, f.s_cold = cold[[dome.V_F, dome.H_F, dome.S_F], 0]
     densest = np.argmin(cold[dome.V_F])
     f.T_anomaly = T[densest] + 0.5 if densest else 0.0

@@ -61,9 +61,12 @@ class Model:
         needs = {"mu": [self.viscosity], "k": [self.conductivity], "Pr": [self.viscosity, self.conductivity]}
         return self.surface_tension is not None if name == "sigma" else all(needs.get(name, ()))
 
+    def saturated(self, T: Real) -> Real:
+        """The curves of `boundary.by_T`."""
+        return self.boundary.by_T(dome.z_of(T, max(self.info.T_critical, self.boundary.T_sat)))
+
     def dew_pressure(self, T: Real) -> Real:
-        curves = self.boundary.by_T(dome.z_of(T, self.info.T_critical))
-        return self.info.p_critical * np.exp(curves[dome.LOG_P_G])
+        return self.info.p_critical * np.exp(self.saturated(T)[dome.LOG_P_G])
 
     @once
     def p_sat_min(self) -> float:
@@ -71,14 +74,14 @@ class Model:
 
     @once
     def p_dome(self) -> float:
-        reaches_critical_point = self.boundary.T_dome == self.info.T_critical
-        return self.info.p_critical if reaches_critical_point else float(self.dew_pressure(self.boundary.T_dome))
+        reaches_critical_point = self.boundary.T_dome >= self.info.T_critical
+        return self.p_sat if reaches_critical_point else float(self.dew_pressure(self.boundary.T_dome))
 
     @once
     def p_sat(self) -> float:
         """Where `by_p` starts."""
-        if self.boundary.T_dome == self.info.T_critical:
-            return self.info.p_critical
+        if self.boundary.T_dome >= self.info.T_critical:
+            return max(self.info.p_critical, self.boundary.p_top)
         return self.info.p_critical * math.exp(self.boundary.by_T(self.boundary.z_sat)[dome.LOG_P_G])
 
 

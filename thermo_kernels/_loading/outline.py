@@ -29,6 +29,7 @@ from .._kernels.codes import (
 from .._kernels.records import Axis, FluidRecord
 from .._solvers.axes import value_at
 from .._solvers.edges import STRIPS_PER_CELL
+from . import dome_curves as dome
 from .model import Model
 from .piecewise import Array
 
@@ -77,6 +78,9 @@ def trace_outline(f: FluidRecord, model: Model, flash: Flash) -> list[Edge]:
         edge(T_TOO_LOW, (V_, S_), (), V_, f.T_min, wet),
         edge(T_TOO_LOW, lines, (), P_, f.T_min, _pressures(f, f.p_sat_min * (1 + 1e-9), max(p_liquid, 2 * p_dew))),
     ]
+    if model.boundary.glides:  # in h and s, a straight line across the glide may pass above the bubble line
+        T_bubble = np.linspace(f.T_min, 0.9 * f.T_critical, _POINTS)
+        edges.append(edge(T_TOO_LOW, (S_,), (), V_, T_bubble, model.saturated(T_bubble)[dome.V_F]))
     if model.frost:
         T_frost = np.linspace(f.T_lowest, f.T_min, _POINTS)
         p_frost = np.exp(np.dot(model.frost, [np.ones(_POINTS), 1 / T_frost, np.log(T_frost)])) * (1 - 1e-9)

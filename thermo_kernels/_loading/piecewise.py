@@ -16,9 +16,9 @@ Array = np.ndarray[Any, Any]
 Curves = Callable[[Array], Sequence[Array]]
 
 # These nodes include both ends, so neighbouring pieces meet to rounding.
-_NODES = chebyshev.chebpts2(TERMS)
-_FROM_VALUES = np.linalg.inv(chebyshev.chebvander(_NODES, TERMS - 1))
-_TO_POWERS = np.array([np.pad(chebyshev.cheb2poly([0] * n + [1]), (0, TERMS - 1 - n)) for n in range(TERMS)]).T
+NODES = chebyshev.chebpts2(TERMS)
+FROM_VALUES = np.linalg.inv(chebyshev.chebvander(NODES, TERMS - 1))
+TO_POWERS = np.array([np.pad(chebyshev.cheb2poly([0] * n + [1]), (0, TERMS - 1 - n)) for n in range(TERMS)]).T
 _TOLERANCE = 3e-13
 _BINS = 2048
 
@@ -61,7 +61,7 @@ class Piecewise:
         first_piece = np.maximum(np.searchsorted(edges, bin_starts, side="right") - 1, 0)
         target.first_piece = memory.copy(first_piece.astype(np.uint16))
         target.pieces = memory.copy(np.c_[np.r_[edges[1:-1], np.inf], (edges[1:] + edges[:-1]) / 2, 2 / np.diff(edges)])
-        target.coefficients = memory.copy(np.einsum("kd,pdc->pkc", _TO_POWERS, self.coefficients))
+        target.coefficients = memory.copy(np.einsum("kd,pdc->pkc", TO_POWERS, self.coefficients))
 
 
 def polyline(x: Array, *curves: Array) -> Piecewise:
@@ -88,10 +88,10 @@ def fit(
     parent_error = np.full(low.shape, np.inf)
     starts, series = [], []
     while low.size:
-        x = np.clip((low + high)[:, None] / 2 + (high - low)[:, None] / 2 * _NODES, low[:, None], high[:, None])
+        x = np.clip((low + high)[:, None] / 2 + (high - low)[:, None] / 2 * NODES, low[:, None], high[:, None])
         values = np.stack(np.broadcast_arrays(*curves(x.ravel())), axis=-1).reshape(*x.shape, ROW)
         level = values[:, :1]  # removed first, so that the transform's rounding scales with the variation alone
-        coefficients = np.einsum("dn,pnc->pdc", _FROM_VALUES, values - level)
+        coefficients = np.einsum("dn,pnc->pdc", FROM_VALUES, values - level)
         coefficients[:, :1] += level
         tail = (abs(coefficients[:, -1]) + abs(coefficients[:, -2]) / 8) / scales
         error = np.nanmax(tail, axis=1).astype(float)

@@ -24,10 +24,9 @@ def offsets(model: Model, reference: str | None) -> tuple[float, float]:
         return 0.0, 0.0
     info = model.info
     given, value, h, s = REFERENCES[reference]
-    low, high = model.boundary.T_min, model.boundary.T_dome
+    low, high = model.boundary.T_min, min(model.boundary.T_dome, info.T_critical)
     if given == "p":
-        z = [dome.z_of(T, info.T_critical) for T in (low, high)] + [model.boundary.z_sat]
-        low, high, top = (info.p_critical * math.exp(model.boundary.by_T(x)[dome.LOG_P_G]) for x in z)
+        low, high = model.dew_pressure(low), model.dew_pressure(high)
     if not low <= value <= high:
         unit = "K" if given == "T" else "Pa"
         raise StateError(
@@ -35,11 +34,7 @@ def offsets(model: Model, reference: str | None) -> tuple[float, float]:
             f"{value:g} {unit}, and its dome spans {low:.6g} to {high:.6g} {unit}. Choose another, or leave it out.",
             Status.NO_SATURATION,
         )
-    curves = (
-        model.boundary.by_T(dome.z_of(value, info.T_critical))
-        if given == "T"
-        else model.boundary.by_p(math.sqrt(math.log(top / value)))
-    )
+    curves = model.saturated(value) if given == "T" else model.boundary.by_p(math.sqrt(math.log(model.p_sat / value)))
     return h - float(curves[dome.H_F]), s - float(curves[dome.S_F])
 
 
@@ -56,7 +51,7 @@ def describe(model: Model, reference: str | None) -> str:
     """The datum in words. A source's own is given at the conventional state that it comes closest to."""
     if reference:
         return f"{_saturated_liquid(*REFERENCES[reference][2:], _PLACES[reference])} ({reference})"
-    coldest = model.boundary.by_T(dome.z_of(model.info.T_min, model.info.T_critical))[[dome.H_F, dome.S_F]]
+    coldest = model.saturated(model.info.T_min)[[dome.H_F, dome.S_F]]
     states = []
     for name, (_, _, h, s) in REFERENCES.items():
         with contextlib.suppress(StateError):

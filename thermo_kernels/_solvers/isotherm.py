@@ -93,7 +93,7 @@ def along_isotherm(f: FluidRecord, task: Task, T: Real, b: Real, low: Real, high
     rho, found = (1.0 / b, active) if second == V_ else _search(f, task, T, b, low, high, active)
     point = point_at(f, T, rho)
     if second == P_:  # the boundary has settled the phase by the pressure, which is surer than by the density
-        phase = where(low > 0.5 * f.rho_critical, LIQUID, gas_code(f, T, b))
+        phase = where((low > 0.5 * f.rho_critical) & (T < f.T_critical), LIQUID, gas_code(f, T, b))
         state = Solution(T, b, 1.0 / rho, point.h, point.s, like(T, np.nan), range_code(f, T, b, phase, ROUNDING))
     else:
         phase, p = phase_at(f, task, T, rho, point.p, point.p_rho, active)

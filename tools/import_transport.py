@@ -1,10 +1,11 @@
 """Write thermo_kernels/data/helmholtz/transport/*.toml from the correlations that the installed CoolProp carries.
 
-python -m tools.import_transport
+python -m tools.import_transport [NAME ...]        (as CoolProp names them; by default, all)
 """
 
 import json
 import re
+import sys
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,11 +13,12 @@ from pathlib import Path
 import CoolProp.CoolProp as CP
 
 from thermo_kernels._loading.fluid_file import read_model, read_text
-from thermo_kernels._loading.transport import REFERENCES
+from thermo_kernels._loading.transport import EQUATIONS, FOLDER, REFERENCES
 
 from . import transport_models as models
-from .import_coolprop import FOLDER, NAMES, citation, toml_value
+from .import_coolprop import NAMES, citation, toml_value
 from .transport_forms import CONSTANTS, Source, Table, parts_of
+from .transport_guesses import guesses
 from .transport_limits import densest
 
 CAVEATS = tomllib.loads(Path(__file__).with_name("transport_caveats.toml").read_text(encoding="utf-8"))
@@ -101,9 +103,12 @@ def write(path: Path, tables: dict[str, Table]) -> None:
     path.write_text("\n\n".join(blocks) + "\n", encoding="utf-8")
 
 
-def add_limits(equation_file: Path, tables: dict[str, Table]) -> None:
+def add_fits(equation_file: Path, tables: dict[str, Table]) -> None:
+    """What is found by running the correlations: first guesses, and limits."""
     model = read_model(read_text(equation_file), equation_file)
     for quantity in ("viscosity", "conductivity"):
+        if quantity in tables and tables[quantity]["dense"][0].get("form") == "corresponding_states":
+            tables[quantity]["dense"][0]["guesses"] = guesses(model, getattr(model, quantity))
         if quantity in tables and (limit := densest(model, getattr(model, quantity))):
             caveat = (
                 f"{quantity.capitalize()} is undefined in the most compressed states, where its correlation runs wild."
@@ -112,16 +117,18 @@ def add_limits(equation_file: Path, tables: dict[str, Table]) -> None:
 
 
 def main() -> None:
-    (FOLDER / "transport").mkdir(exist_ok=True)
-    names = CP.get_global_param_string("FluidsList").split(",")
+    FOLDER.mkdir(exist_ok=True)
+    names = sys.argv[1:] or CP.get_global_param_string("FluidsList").split(",")
     for name in sorted(names, key=lambda name: name not in REFERENCES):  # which the others read
         fluid = Source(name, json.loads(CP.get_fluid_param_string(name, "JSON"))[0])
         file = f"{re.sub('[()]', '', NAMES.get(name, name))}.toml"
         if tables := tables_of(fluid):
-            write(FOLDER / "transport" / file, tables)
-            if not fluid.data["EOS"][0]["pseudo_pure"]:
-                add_limits(FOLDER / file, tables)
-                write(FOLDER / "transport" / file, tables)
+            write(FOLDER / file, tables)
+            add_fits(
+                EQUATIONS.with_name("pseudo-pure" if fluid.data["EOS"][0]["pseudo_pure"] else "helmholtz") / file,
+                tables,
+            )
+            write(FOLDER / file, tables)
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ def test_no_row_is_missing():
     assert len(ROWS) == 362
 
 
-@pytest.mark.parametrize("name", sorted({row["fluid"] for row in ROWS} - {"Air"}))
+@pytest.mark.parametrize("name", sorted({row["fluid"] for row in ROWS}))
 def test_published_values(name):
     model = bare(name)
     for row in (row for row in ROWS if row["fluid"] == name):

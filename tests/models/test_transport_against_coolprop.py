@@ -108,3 +108,17 @@ def test_the_effect_of_a_fluids_own_molecule(name, percent):
     assert 100 * (peer.conductivity() / model.conductivity(300.0, peer.rhomass()) - 1) == pytest.approx(
         percent, abs=0.1
     )
+
+
+@pytest.mark.parametrize("name", ["Air", "R404A", "R407C", "R410A", "R507A"])
+def test_pseudo_pure_fluids(name):
+    model = engine_of(tk.fluid(name, "pseudo-pure")).model
+    T, rho, mu, k = sample(peer_of(name))
+    np.testing.assert_allclose([model.viscosity(T, rho), model.conductivity(T, rho)], [mu, k], rtol=1e-7)
+
+
+def test_the_corresponding_state_is_found_right_up_to_where_it_ends():
+    k, peer = as_coolprop_has_it("R32", engine_of(tk.fluid("R32")).model.conductivity), peer_of("R32")
+    for T in np.arange(234.5, 250):
+        peer.update(CP.QT_INPUTS, 1, T)
+        assert k(T, peer.rhomass()) == pytest.approx(peer.conductivity(), rel=1e-7)

@@ -12,7 +12,7 @@ import numpy as np
 from .._models.helmholtz import Helmholtz
 from .._models.transport import critical, dense, gas, series, single_fluids
 from .._models.transport.correlation import Conductivity, Densest, Part, Sum, Viscosity
-from .._models.transport.corresponding_states import CorrespondingStates
+from .._models.transport.corresponding_states import CorrespondingStates, Guess
 from .._models.transport.formula import Formula
 from .helmholtz_model import read_equation
 from .model import Model
@@ -84,6 +84,8 @@ def _read(form: Any, table: Section, quantity: str) -> Any:
             values[key] = tuple(table.numbers(key))
         elif field.type == tuple[series.Numbers, ...]:
             values[key] = table.rows(key)
+        elif field.type == tuple[Guess, ...]:
+            values[key] = tuple(_read(Guess, section, quantity) for section in table.sections(key))
         elif field.type is Sum:
             values[key] = _reference(table.text(key, choices=REFERENCES), quantity)
         else:

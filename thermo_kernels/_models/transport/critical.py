@@ -1,17 +1,33 @@
 """The enhancement of conductivity and viscosity by the large fluctuations near the critical point."""
 
+import functools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..._simd import Flag, Real, exp, log, maximum, only_where, sqrt, where
 from ..contract import pressure
+from ..helmholtz import Helmholtz
+from ..jet import variables
+from ..terms import Power
 from .correlation import Conditions
 from .functions import atan
 
 _BOLTZMANN = 1.3806488e-23  # as the correlations were fitted
 _ROUNDING = 2.2e-15  # of X, which is a difference
+_UNFELT = 1e-11  # of a term's share in the isotherm's slope
+
+
+@functools.lru_cache(maxsize=256)
+def _as_felt_at(T: float, equation: Helmholtz) -> Helmholtz:
+    """The equation without the terms that vanish at T. Those for the critical region do, and are the dearest."""
+    with np.errstate(all="ignore"):
+        reduced = equation.reduced(*variables(np.float64(T), equation.rho_reducing * np.geomspace(0.01, 5, 60), (2, 0)))
+        felt = (
+            term for term in equation.residual if isinstance(term, Power) or abs(term(*reduced)[2, 0]).max() > _UNFELT
+        )
+        return replace(equation, residual=tuple(felt))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +47,7 @@ class Fluctuations:
 
     def length(self, at: Conditions) -> tuple[Real, Flag]:
         """xi, and whether there are such fluctuations at all."""
-        far = self.T_ref / (at.T * pressure(at.equation, self.T_ref, at.rho)[1])
+        far = self.T_ref / (at.T * pressure(_as_felt_at(self.T_ref, at.equation), self.T_ref, at.rho)[1])
         X = self.p_critical / self.rho_critical**2 * at.rho * (1 / at.response.p_rho - far)
         return self.xi0 * (maximum(X, _ROUNDING) / self.Gamma) ** (self.nu / self.gamma), X > _ROUNDING
 

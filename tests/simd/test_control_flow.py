@@ -8,6 +8,7 @@ import pytest
 
 from thermo_kernels._simd import WIDTH, iterate, only_where
 from thermo_kernels._simd.emission import compile_formula
+from thermo_kernels._simd.tracing import Graph, shared
 
 
 def root(x, most=40):
@@ -48,3 +49,9 @@ def test_each_lane_goes_its_own_way(formula, packed, highest):
 def test_the_loop_finds_square_roots():
     x = np.geomspace(0.01, 1e6, 50)
     np.testing.assert_allclose(root(x)[0], np.sqrt(x), rtol=1e-15)
+
+
+def test_a_shared_loop_is_traced_once_for_each_argument():
+    x = Graph().variable("argument", 0)
+    first, again, other = (shared("root", [y], functools.partial(root, y))[0].node for y in (2 * x, 2 * x, 3 * x))
+    assert first is again and first is not other

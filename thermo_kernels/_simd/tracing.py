@@ -5,7 +5,7 @@ Loops over terms unroll, constants fold, and equal subexpressions are found. `em
 
 import itertools
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,7 @@ class Graph:
     def __init__(self) -> None:
         self._nodes: dict[Any, Node] = {}
         self.powers: dict[Node, dict[float, Any]] = {}
+        self.shared: dict[Any, Any] = {}
         self.one = self.node("constant", detail=1.0)
 
     def node(self, kind: str, *operands: Node, detail: Any = None) -> Node:
@@ -191,3 +192,14 @@ def iterate(step: Callable[..., tuple[Sequence[Real], Flag]], start: Sequence[Re
         if not active.any():
             break
     return list(values)
+
+
+def shared(key: Hashable, arguments: Sequence[Real], compute: Callable[[], Any]) -> Any:
+    """`compute()`, traced once for this key and these arguments. Equal loops are not found as other equal parts are."""
+    graph = next((x.node.graph for x in arguments if isinstance(x, Traced)), None)
+    if not graph:
+        return compute()
+    identity = key, *map(graph.plain, arguments)
+    if identity not in graph.shared:
+        graph.shared[identity] = compute()
+    return graph.shared[identity]

@@ -35,7 +35,7 @@ def test_published_values(name):
 
 # Between them, these have every form.
 @pytest.mark.parametrize(
-    "name", ["R134a", "R32", "Water", "Helium", "Methane", "Isopentane", "SulfurHexafluoride", "R152A", "Krypton"]
+    "name", ["R134a", "R218", "Water", "Helium", "Methane", "Isopentane", "SulfurHexafluoride", "R152A", "Krypton"]
 )
 def test_compiled_formulas_equal_the_plain_ones(name):
     fluid, model, random = tk.fluid(name), bare(name), np.random.default_rng(1)

@@ -6,6 +6,7 @@ The reference is taken at the state that has the same residual Helmholtz energy 
 from dataclasses import dataclass
 
 from ..._simd import Flag, Real, exp, horner, iterate, maximum, minimum, only_where, sqrt, where
+from ..._simd.tracing import shared
 from ..jet import variables
 from .correlation import Conditions, Sum, Viscosity
 from .series import Numbers, Powers
@@ -88,7 +89,8 @@ class CorrespondingStates:
         return where(error <= tolerance, x, 0.0), where(error <= tolerance, y, 0.0)
 
     def __call__(self, at: Conditions) -> Real:
-        (T0, rho0), (x, y) = self._scaled(at), self.shape(at)
+        search = at.equation, self.reference.equation, self.T_ratio, self.n_ratio  # which mu and k have in common
+        (T0, rho0), (x, y) = self._scaled(at), shared(search, (at.T, at.rho), lambda: self.shape(at))
         mass = sqrt(at.molar_mass / self.reference.molar_mass) ** (1 if isinstance(self.reference, Viscosity) else -1)
         factor = mass / (self.T_ratio**0.5 * self.n_ratio ** (2 / 3)) * exp(-x / 2 - 2 / 3 * y)
         return factor * self.reference.dense(T0 * exp(x), rho0 * exp(y) * self.psi(at))

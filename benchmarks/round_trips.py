@@ -120,8 +120,10 @@ def _is_two_valued(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> An
         overlap = states["Q"] < 0.3 if pair == ("h", "s") else states["p"] > 0.94 * fluid.p_critical
         same, lower = _twin(fluid, pair, states)
         return same & (overlap | (lower & ("Q" in pair)))
-    if fluid.model == "mixture" and "".join(pair) in ("TQ", "pQ"):  # the critical point stands for both
-        return abs(states[pair[0]] / getattr(fluid, f"{pair[0]}_critical") - 1) <= 1e-12
+    if fluid.model == "mixture" and "".join(pair) in ("TQ", "pQ"):
+        # At its own T or p the critical point is the answer; just below, a wide glide may bend a line of Q back.
+        distance = abs(states[pair[0]] / getattr(fluid, f"{pair[0]}_critical") - 1)
+        return (distance <= 1e-12) | ((distance < 1e-4) & np.all(_twin(fluid, pair, states), axis=0))
     if "".join(pair) in ("Th", "Tu", "vQ", "hQ", "sQ"):
         return np.all(_twin(fluid, pair, states), axis=0)
     if fluid.model in HISTORICAL:
@@ -163,6 +165,8 @@ def round_trip(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> tuple[
     off = np.flatnonzero(outcome)
     some = {name: column[off] for name, column in states.items()}
     reach = _conditioning(fluid, {name: some[name] for name in pair}, T[off], v[off])
+    if pair == ("h", "s"):  # so little vapour is below the rounding of both, though not of v
+        reach = np.where((some["Q"] <= 1e-12) & (abs(T[off] / some["T"] - 1) <= TARGET), np.inf, reach)
     retrograde = np.zeros(off.shape, bool)
     if fluid.model == "mixture" and "".join(pair) in ("TQ", "pQ"):
         retrograde = (some[pair[0]] > getattr(fluid, f"{pair[0]}_critical")) & (status[off] == tk.Status.NEAR_CRITICAL)

@@ -6,7 +6,7 @@
 """
 
 from . import _released_names
-from ._api.catalog import fluid, load_fluid
+from ._api.catalog import blend, fluid, load_fluid
 from ._api.fluid import Fluid
 from ._api.names import fluids
 from ._api.state import State
@@ -32,6 +32,7 @@ __all__ = [
     "Table",
     "UnknownFluidError",
     "UnsupportedPropertyError",
+    "blend",
     "fluid",
     "fluids",
     "get_num_threads",

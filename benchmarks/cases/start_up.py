@@ -42,7 +42,7 @@ print(time.perf_counter_ns() - start)
 """
 
 
-def _python(*arguments: str, cache: str | None = None) -> str:
+def python(*arguments: str, cache: str | None = None) -> str:
     """Run beside the package that this process has imported, which may be another revision's."""
     environment = os.environ | ({"NUMBA_CACHE_DIR": cache} if cache else {})
     folder = Path(tk.__file__).parents[1]
@@ -52,20 +52,20 @@ def _python(*arguments: str, cache: str | None = None) -> str:
 def _whole_process(*arguments: str, cold: bool = False) -> Work:
     def call() -> None:
         with tempfile.TemporaryDirectory() as empty:
-            _python(*arguments, cache=empty if cold else None)
+            python(*arguments, cache=empty if cold else None)
 
     return Work(call)
 
 
 @functools.cache
-def _cache_of_solvers() -> tempfile.TemporaryDirectory[str]:
+def cache_of_solvers() -> tempfile.TemporaryDirectory[str]:
     cache = tempfile.TemporaryDirectory()
-    _python("-c", SECOND_FLUID, "nitrogen", cache=cache.name)
+    python("-c", SECOND_FLUID, "nitrogen", cache=cache.name)
     return cache
 
 
 def _second_fluid(name: str, used_before: bool) -> Work:
-    solvers, run = _cache_of_solvers().name, partial(_python, "-c", SECOND_FLUID, "nitrogen", name)
+    solvers, run = cache_of_solvers().name, partial(python, "-c", SECOND_FLUID, "nitrogen", name)
 
     def never_used() -> int:
         with tempfile.TemporaryDirectory() as cache:
@@ -86,18 +86,18 @@ def _fresh_states(label: str, pair: str, region: str) -> Work:
     def call() -> int:
         with tempfile.TemporaryDirectory() as folder:
             np.savez(path := os.path.join(folder, "inputs.npz"), **inputs)
-            return int(_python("-c", FRESH_STATES, label, path, *usual_outputs(pair)))
+            return int(python("-c", FRESH_STATES, label, path, *usual_outputs(pair)))
 
     return Work(call, COUNT, times_itself=True)
 
 
-_IMPORT_COOLPROP = partial(_whole_process, "-c", "import CoolProp.CoolProp")
+IMPORT_COOLPROP = partial(_whole_process, "-c", "import CoolProp.CoolProp")
 _TABLE = ("-m", "thermo_kernels", "table", "ammonia")
 COMPARISONS = [
     *(
         Comparison(
             f"start-up {cache} cache, {kind} : import CoolProp",
-            sides(partial(_whole_process, *arguments, cold=cache == "cold"), _IMPORT_COOLPROP),
+            sides(partial(_whole_process, *arguments, cold=cache == "cold"), IMPORT_COOLPROP),
             rounds=1 if cache == "cold" else 2,
         )
         for cache in ("warm", "cold")

@@ -50,9 +50,8 @@ def test_default_models():
 def test_unknown_names_get_suggestions():
     with pytest.raises(tk.UnknownFluidError, match="Did you mean 'ammonia'"):
         tk.fluid("amonia")
-    for blend in ("r-502",):
-        with pytest.raises(tk.UnknownFluidError, match="not among those that are built in"):
-            tk.fluid(blend)
+    with pytest.raises(tk.UnknownFluidError, match="give its recipe"):
+        tk.fluid("R499Z")
     with pytest.raises(tk.UnknownFluidError, match="it has 'talcott1977'"):
         tk.fluid("R13B1", model="helmholtz")
     with pytest.raises(ValueError, match="did you mean 'cp'"):
@@ -69,7 +68,7 @@ def test_the_index_matches_each_file(fluid):
 
 
 def test_the_index_lists_every_file():
-    assert len(tk.fluids()) == len(list(DATA.glob("*/*.toml")))
+    assert sum(info.model != "mixture" for info in tk.fluids()) == len(list(DATA.glob("*/*.toml")))
 
 
 @pytest.mark.parametrize(

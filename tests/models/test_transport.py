@@ -29,7 +29,7 @@ def test_published_values(name):
         if row["in2"] == "rho":
             value = (model.viscosity if row["prop"] == "mu" else model.conductivity)(T, second)
         else:
-            value = tk.fluid(name, "helmholtz").props(row["prop"], T=T, **{row["in2"]: second})
+            value = tk.fluid(name, model.info.model).props(row["prop"], T=T, **{row["in2"]: second})
         assert abs(value - float(row["value"])) <= float(row["tol"]), row
 
 

@@ -77,7 +77,8 @@ def test_no_saturated_vapour_is_taken_for_gas(fluid):
 @every_fluid
 def test_saturation_temperature_rises_without_jumps(fluid):
     low, high = fluid.props("p", T=[fluid.T_min, dome_top(fluid)], Q=1.0)
-    p = np.geomspace(low, high, 100_000)
+    # A true mixture's dew line turns sharply at its highest temperature.
+    p = np.geomspace(low, high * (0.99 if fluid.model == "mixture" else 1), 100_000)
     T = fluid.props("T", p=p, Q=1.0)
     steps = np.diff(T)
     assert steps.min() > 0

@@ -1,18 +1,23 @@
-"""Getting a `Fluid`, by name or from a file."""
+"""Getting a `Fluid`, by name, from a recipe or from a file."""
 
 import functools
 import os
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
+from .._base.errors import UnknownFluidError
 from .._loading.fluid_file import read_text
-from .._loading.references import reference_name
-from .engines import built_in_model, model_from_text
+from .._loading.model import FluidInfo
+from .._loading.references import REFERENCES, reference_name
+from .engines import built_in_model, model_from_text, recipe_model
 from .fluid import Fluid
 from .messages import Setting
-from .names import find
+from .names import find, models_of
+from .recipes import Recipe, checked, parsed, refuse_if_incomplete
 
 
-# Pickles name these two functions, and hold their arguments.
+# Pickles name these three functions, and hold their arguments.
 @functools.cache
 def _built_in(name: str, model: str, reference: str | None, extrapolate: bool) -> Fluid:
     setting = Setting(built_in_model(find(name, model)), reference, extrapolate)
@@ -26,20 +31,65 @@ def _from_text(text: str, path: str, reference: str | None, extrapolate: bool = 
     return Fluid(setting, (_from_text, (text, path, reference, extrapolate)))
 
 
+@functools.lru_cache(maxsize=64)
+def _from_recipe(parts: tuple[tuple[str, float], ...], basis: str, reference: str | None, extrapolate: bool) -> Fluid:
+    recipe = Recipe(parts, basis)
+    setting = Setting(recipe_model(recipe, recipe.text), reference, extrapolate)
+    return Fluid(setting, (_from_recipe, (parts, basis, reference, extrapolate)))
+
+
+def _usual_reference(info: FluidInfo, reference: str | None) -> str | None:
+    """A mixture's own zeros are those of its components, which no printed table uses."""
+    has_liquid = info.T_min <= REFERENCES["IIR"][1] < info.T_critical
+    return reference_name(reference) or ("IIR" if info.model == "mixture" and has_liquid else None)
+
+
+def _blend(recipe: Recipe, reference: str | None, extrapolate: bool) -> Fluid:
+    reference, (name, _) = reference_name(reference), recipe.parts[0]
+    if len(recipe.parts) == 1:  # the end of a sweep over recipes stays on their datum
+        info = replace(find(name, "helmholtz"), model="mixture")
+        return _built_in(name, "helmholtz", _usual_reference(info, reference), bool(extrapolate))
+    return _from_recipe(*recipe, _usual_reference(recipe_model(recipe, recipe.text).info, reference), bool(extrapolate))
+
+
 @functools.lru_cache(maxsize=1024)
 def _by_spelling(name: str, model: str | None, reference: str | None, extrapolate: bool) -> Fluid:
+    if isinstance(name, str) and not models_of(name):
+        if ":" in name and "::" not in name:
+            if str(model).casefold() not in ("none", "mixture"):
+                raise UnknownFluidError(f"a recipe has no model {model!r}; it has 'mixture'")
+            return _blend(parsed(name), reference, extrapolate)
+        refuse_if_incomplete(name)
     info = find(name, model)
-    return _built_in(info.name, info.model, reference_name(reference), bool(extrapolate))
+    return _built_in(info.name, info.model, _usual_reference(info, reference), bool(extrapolate))
 
 
 def fluid(name: str, model: str | None = None, reference: str | None = None, *, extrapolate: bool = False) -> Fluid:
-    """A built-in fluid by name or alias, such as 'ammonia', 'R717' or 'NH3'.
+    """A built-in fluid by name or alias, such as 'ammonia', 'R717' or 'R410A'; or a recipe, 'R32:0.7,R1234yf:0.3'.
 
     `model` is one of those that `fluids()` lists for it; by default its historical source if it has one, else
-    'helmholtz'. `reference` is 'IIR', 'ASHRAE' or 'NBP'; by default h and s are on the source's own scale.
+    'helmholtz', and for a blend 'mixture'. `reference` is 'IIR', 'ASHRAE' or 'NBP'; by default h and s are on the
+    source's own scale, and a mixture's on IIR.
     `extrapolate` widens a Helmholtz equation's range to 1.5 T_max, and for the gas to 0.8 T_min.
     """
     return _by_spelling(name, model, reference, extrapolate)
+
+
+def blend(
+    components: Mapping[str, float], basis: str = "mass", reference: str | None = None, *, extrapolate: bool = False
+) -> Fluid:
+    """A true mixture of pure fluids, from their names and fractions by 'mass' or 'mole', which must add up to 1.
+
+    Its first use fits its wet states, which takes a second or two; the fit is kept on disk. h and s are on the IIR
+    datum, if it has a liquid at 0 degC and no other `reference` is given. With one component it is that pure fluid.
+    """
+    return _blend(checked(components, basis), reference, extrapolate)
+
+
+def on_own_datum(mixture: Fluid) -> Fluid:
+    """The same built-in fluid or blend with no reference state. A mixture is then on its components' zeros."""
+    make, (*identity, _, extrapolate) = mixture.__reduce__()
+    return make(*identity, None, extrapolate)
 
 
 def as_fluid(name_or_fluid: Fluid | str) -> Fluid:

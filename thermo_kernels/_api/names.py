@@ -15,7 +15,7 @@ from .._loading.model import FluidInfo
 DATA = Path(__file__).parents[1] / "data"
 # A fluid's default model is the first of these that it has; but air's is its own, more accurate equation.
 MODELS = ("milora1977", "chari1960", "dupont2004", "talcott1977", "helmholtz", "mixture", "pseudo-pure")
-_BLEND = re.compile(r"r[45]\d\d[a-z]?|air|r729")
+_BLEND = re.compile(r"r[45]\d\d[a-z]?")
 _LOCANTS = re.compile(r"(cis|trans)?[\d,]*")
 _CAS = re.compile(r"\d{2,7}-\d\d-\d")
 
@@ -92,7 +92,7 @@ def find(name: str, model: str | None) -> FluidInfo:
         raise TypeError(f"a fluid's name must be text, such as 'R134a', not {name!r}")
     records = models_of(name)
     if not records and _BLEND.fullmatch(name_key(name)):  # a similar number would be an unrelated fluid
-        raise UnknownFluidError(f"unknown fluid {name!r}. That is a blend, and not among those that are built in.")
+        raise UnknownFluidError(f"unknown fluid {name!r}. That blend is not built in; give its recipe to blend().")
     if not records:
         raise UnknownFluidError(
             f"unknown fluid {name!r}. {_hint(name)}`thermo-kernels fluids` and fluids() list them all."

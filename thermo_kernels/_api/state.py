@@ -10,6 +10,7 @@ from .._base.quantities import QUANTITIES, Group, Quantity
 from .._base.units import unit_of
 from .._runtime.arrays import Inputs, new_output
 from .._runtime.engine import SOLUTION
+from .compositions import phase_compositions
 from .substance import Substance, check_name, offers
 
 Value = TypeVar("Value")
@@ -97,6 +98,13 @@ class State(Generic[Value]):
         the three.
         """
         return self._derived(f"d{of}/d{by}|{at}")
+
+    def phase_compositions(self) -> tuple[dict[str, Value], dict[str, Value]]:
+        """The mass fraction of each component in the liquid, and in the vapour; NaN outside the dome.
+
+        At Q = 0 the vapour is the first bubble, and at Q = 1 the liquid is the last drop.
+        """
+        return phase_compositions(self._fluid._engine.model, self.T, self.p, self.v, self.Q)
 
     def _derived(self, name: str) -> Any:
         if self._cache and name in self._cache:

@@ -13,6 +13,7 @@ from .._loading.model import FluidInfo
 from .._runtime.engine import Engine
 from .._runtime.shortcuts import Shortcuts
 from . import messages
+from .compositions import components_of
 from .engines import engine_for
 from .messages import Setting
 
@@ -57,6 +58,11 @@ class Substance:
     T_min = _from_info("T_min", "The lowest temperature of the range, K.")
     T_max = _from_info("T_max", "The highest temperature of the range, K.")
     p_max = _from_info("p_max", "The highest pressure of the range, Pa.")
+
+    @property
+    def components(self) -> dict[str, float]:
+        """The mass fraction of each pure fluid in it, by name."""
+        return components_of(self._setting.model)
 
     @property
     def reference(self) -> str | None:

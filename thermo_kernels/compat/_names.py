@@ -15,4 +15,6 @@ def most_accurate(name: str) -> Fluid:
         raise ValueError(f"the back end {backend!r} is not supported; leave it out, or use HEOS")
     if "&" in bare or "[" in bare or bare.endswith(".mix"):
         raise ValueError(f"mixtures such as {name!r} are not supported; only pure fluids and R508B are")
-    return fluid(bare, "helmholtz" if any(info.model == "helmholtz" for info in models_of(bare)) else None)
+    return fluid(
+        bare, next((info.model for info in models_of(bare) if info.model in ("helmholtz", "pseudo-pure")), None)
+    )

@@ -30,7 +30,11 @@ _SHARED_BY_BOTH_PHASES = ("T", "p", "sigma", "T_dew", "T_bubble", "superheat", "
 
 def usual_transport(fluid: Subject) -> tuple[str, ...]:
     """What default columns include of it. Programs read the reference equations' CSV as it is, without any."""
-    return TRANSPORT if fluid.model != "helmholtz" and offers(substance(fluid), "mu") else ()
+    return (
+        TRANSPORT
+        if fluid.model not in ("helmholtz", "mixture", "pseudo-pure") and offers(substance(fluid), "mu")
+        else ()
+    )
 
 
 def _names(props: Props, default: Sequence[str], axes: Sequence[str]) -> list[str]:

@@ -1,0 +1,55 @@
+"""What a fluid and its two phases are made of."""
+
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import UnsupportedPropertyError
+from .._loading.blends.boundary import MixtureBoundary
+from .._loading.model import Model
+from .names import find
+from .recipes import named_recipes
+
+Fractions = dict[str, Any]
+_TREATED_AS_ONE = ("pseudo-pure", "dupont2004")
+
+
+def components_of(model: Model) -> dict[str, float]:
+    name = model.info.name
+    if isinstance(model.boundary, MixtureBoundary):
+        return dict(model.boundary.components)
+    is_blend = model.info.model in _TREATED_AS_ONE and name in named_recipes()
+    return named_recipes()[name].fractions("mass") if is_blend else {name: 1.0}
+
+
+def phase_compositions(model: Model, T: Any, p: Any, v: Any, Q: Any) -> tuple[Fractions, Fractions]:
+    names, info = list(components_of(model)), model.info
+    wet = np.ma.filled(Q, np.nan) >= 0
+    fractions = np.full((2, len(names), *np.shape(Q)), np.nan)
+    if isinstance(model.boundary, MixtureBoundary):
+        fractions[..., wet] = model.boundary.compositions(model.equation.R, *(np.asarray(x)[wet] for x in (T, p, v, Q)))
+    elif len(names) == 1 and not model.boundary.glides:
+        fractions[..., wet] = 1.0
+    else:
+        remedy = ' Try model="mixture".' * (len(names) > 1)
+        raise UnsupportedPropertyError(f"{info.name} ({info.model}) treats the blend as one substance.{remedy}")
+
+    def shaped(values: Any) -> Any:
+        if isinstance(Q, np.ma.MaskedArray):
+            return np.ma.MaskedArray(values, np.ma.getmaskarray(Q).copy())
+        return values if isinstance(Q, np.ndarray) else float(values)
+
+    liquid, vapor = (dict(zip(names, map(shaped, phase), strict=True)) for phase in fractions)
+    return liquid, vapor
+
+
+def molar_quality(state: Any) -> Any:
+    """The vapour's share of the moles, which is CoolProp's Q. Only for a true mixture does it differ from ours."""
+    if state.fluid.model != "mixture":
+        return state.Q
+    moles = (
+        sum(share / find(name, "helmholtz").molar_mass for name, share in phase.items())
+        for phase in state.phase_compositions()
+    )
+    liquid, vapor = moles
+    return state.Q * vapor / (state.Q * vapor + (1 - state.Q) * liquid)

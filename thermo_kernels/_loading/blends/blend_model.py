@@ -1,0 +1,127 @@
+"""The model of a recipe. It is fitted at its first use, and the fit is kept on disk as plain arrays."""
+
+import hashlib
+import io
+import math
+import sys
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..._simd import cache
+from ..model import FluidInfo, Model
+from ..piecewise import Array, Piecewise, RoughCurvesError, polyline
+from ..stable_range import ceiling_and_rho_max
+from .boundary import MixtureBoundary
+from .envelope import LOG_P, T_, V_F, dome_curves, outline_of, peak
+from .equilibrium import Equilibrium, UntraceableError
+from .fitting import STAGES, fit_wet_states
+from .pairs import Component, mixture_of, pairs_without_departure, sources_of
+from .surface import Surface
+
+_FITTED_BY = ("_loading/blends/*.py", "_loading/piecewise.py", "_loading/stable_range.py", "_models/*.py")
+
+
+def _as_listed(value: float, listed: float, top: float, error: float) -> float:
+    """The last digits of a critical point depend on the processor, and must not contradict `fluids()`."""
+    return listed if abs(listed / value - 1) < error and listed <= top else min(value, top)
+
+
+def _mean(components: Sequence[Component], z: tuple[float, ...], limit: str) -> float:
+    return float(f"{np.dot(z, [getattr(component.model.info, limit) for component in components]):.12g}")
+
+
+def _fit(
+    components: Sequence[Component], z: tuple[float, ...], listed: tuple[float, float], advance: Callable[[], None]
+) -> dict[str, Array]:
+    mixture, (T_min, T_max, p_max) = (
+        mixture_of(components),
+        (_mean(components, z, x) for x in ("T_min", "T_max", "p_max")),
+    )
+    equation = mixture.at_composition(z)
+    fit = fit_wet_states(Equilibrium(mixture, z), [c.model for c in components], T_min, p_max, advance)
+    outline = outline_of(fit.surface)
+    critical, T_top = outline(0.0), peak(outline, T_)[1]
+    T_critical = _as_listed(critical[T_], listed[0], T_top, fit.cap_error / 10)
+    p_critical = _as_listed(fit.p_top * math.exp(critical[LOG_P]), listed[1], fit.p_top, fit.cap_error / 10)
+    T_max, p_max = max(T_max, math.ceil(T_top)), max(p_max, 1e5 * math.ceil(fit.p_top / 1e5))
+    by_T, by_p = dome_curves(outline, equation.R, fit.p_top, p_critical, fit.T_min)
+    ceiling, rho_max = ceiling_and_rho_max(equation, by_T, T_top, p_critical, (fit.T_min, T_max, p_max), [], (30, 250))
+    advance()
+    return {
+        "range": np.array([T_critical, p_critical, fit.T_min, T_max, p_max]),
+        "numbers": np.array([T_top, fit.p_top, fit.x_cap, 1 / critical[V_F], rho_max, fit.T_split, fit.cap_error]),
+        "boxes": fit.surface.boxes,
+        "surface": fit.surface.coefficients,
+        "by_T_edges": by_T.edges,
+        "by_T": by_T.coefficients,
+        "by_p_edges": by_p.edges,
+        "by_p": by_p.coefficients,
+        "ceiling": ceiling,
+    }
+
+
+def _fitted(
+    name: str, components: Sequence[Component], z: tuple[float, ...], listed: tuple[float, float]
+) -> dict[str, Array]:
+    limits = [(c.model.info.T_min, c.model.info.T_max, c.model.info.p_max) for c in components]
+    identity = repr((mixture_of(components), z, limits, listed)).encode()
+    file, version = f"blend_{hashlib.sha256(identity).hexdigest()[:20]}.nbc", cache.source_digest(*_FITTED_BY)
+    if (stored := cache.read(file, version + identity)) is not None:
+        with np.load(io.BytesIO(stored), allow_pickle=False) as archive:
+            return dict(archive)
+    import click
+
+    hidden = not (sys.stderr and sys.stderr.isatty())
+    bar = click.progressbar(length=STAGES + 1, label=f"Fitting {name}", file=sys.stderr, hidden=hidden)
+    try:
+        with bar, np.errstate(all="ignore"):  # a step that goes astray gives NaN, and is taken again
+            fitted = _fit(components, z, listed, lambda: bar.update(1))
+    except (UntraceableError, RoughCurvesError) as error:
+        raise ValueError(f"the blend {name} is beyond this library's method: {error}") from None
+    np.savez(buffer := io.BytesIO(), allow_pickle=False, **fitted)
+    cache.write(file, version + identity, buffer.getvalue())
+    return fitted
+
+
+def _caveats(components: Sequence[Component], T_min: float, T_split: float, cap_error: float) -> tuple[str, ...]:
+    bound = 10 ** math.ceil(math.log10(cap_error))
+    caveats = [
+        "The limits are means of the components', and ignore freezing.",
+        f"Above 0.98 of the critical pressure, wet states follow the equation to {bound:g}.",
+    ]
+    if T_split:
+        caveats.append(f"The model's liquid splits in two near {T_split:.0f} K, so its range starts at {T_min:g} K.")
+    if simple := pairs_without_departure(components):
+        caveats.append(f"These pairs have reducing parameters alone, and are less accurate: {', '.join(simple)}.")
+    return tuple(caveats)
+
+
+def blend_model(
+    name: str,
+    components: Sequence[Component],
+    z: tuple[float, ...],
+    by_mass: dict[str, float],
+    listed: FluidInfo | None,
+) -> Model:
+    """For the mole fractions z, on the components' own zeros of h and s."""
+    critical, aliases = ((listed.T_critical, listed.p_critical), listed.aliases) if listed else ((0.0, 0.0), ())
+    mixture, fitted = mixture_of(components), _fitted(name, components, z, critical)
+    names, M = ", ".join(component.model.info.name for component in components), mixture.molar_mass(z)
+    source = f"The reference equations of {names}, mixed by the parameters of {sources_of(components)}"
+    info = FluidInfo(name, "mixture", aliases, source, M, *fitted["range"].tolist())
+    T_top, p_top, x_cap, rho_critical, rho_max, T_split, cap_error = fitted["numbers"].tolist()
+    by_T, by_p = (Piecewise(fitted[f"{curves}_edges"], fitted[curves]) for curves in ("by_T", "by_p"))
+    surface = Surface(fitted["boxes"], fitted["surface"])
+    return Model(
+        info,
+        _caveats(components, info.T_min, T_split, cap_error),
+        mixture.at_composition(z),
+        MixtureBoundary(
+            by_T, by_p, info.T_min, T_top, T_top, p_top=p_top, surface=surface, x_cap=x_cap, components=by_mass
+        ),
+        rho_critical,
+        rho_max,
+        ceiling=polyline(*fitted["ceiling"]) if fitted["ceiling"].size else None,
+        can_extrapolate=True,
+    )

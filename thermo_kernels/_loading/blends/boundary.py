@@ -1,0 +1,78 @@
+"""A true mixture's boundary as loaded."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from types import ModuleType
+from typing import ClassVar
+
+import numpy as np
+
+from ..._boundaries import mixture
+from ..._boundaries.surface import SurfaceRecord
+from ..._kernels.curves import TERMS
+from ..._kernels.records import FluidRecord
+from ..._models.contract import Equation
+from ..._simd.records import Memory
+from ..._simd.rows import ROW
+from .. import dome_curves as dome
+from ..boundaries import Boundary
+from ..piecewise import TO_POWERS, Array, Piecewise
+from .envelope import H_, LOG_P, S_, T_, UNKNOWNS, V_F, Z_G
+from .equilibrium import LOG_K, phase_fractions
+from .surface import Surface
+
+
+@dataclass(frozen=True, kw_only=True)
+class MixtureBoundary(Boundary):
+    surface: Surface
+    x_cap: float
+    components: dict[str, float]
+    """By mass."""
+
+    kernels: ClassVar[ModuleType] = mixture
+
+    def lay_out(self, f: FluidRecord, memory: Memory, equation: Equation) -> None:
+        super().lay_out(f, memory, equation)
+        boxes, series = self.surface.boxes, np.zeros((len(self.surface.boxes), TERMS, TERMS, ROW))
+        series[..., : UNKNOWNS.start] = self.surface.coefficients[..., : UNKNOWNS.start]
+        series[:, 0, 0, [H_, S_]] += f.h_offset, f.s_offset
+        record, f.boundary = memory.new(
+            SurfaceRecord,
+            x_cap=self.x_cap,
+            patches=memory.copy(np.c_[boxes[:, 3], boxes[:, 2:].mean(1), 2 / np.diff(boxes[:, 2:])]),
+            coefficients=memory.copy(np.einsum("mi,nj,pijc->pnmc", TO_POWERS, TO_POWERS, series, optimize=True)),
+        )
+        edges, first = self.surface.edge(0)[0], np.flatnonzero(boxes[:, 2] == 0)
+        strips = np.zeros((len(first), TERMS, ROW))
+        strips[:, 1, 0], strips[:, 0, 1], strips[:, 0, 2] = 1, 2 / np.diff(edges), first
+        Piecewise(edges, strips).lay_out(record.strips, memory)
+
+    def bounds(self, f: FluidRecord, T: Array) -> Sequence[Array]:
+        rho_gas, rho_liquid, p_liquid = super().bounds(f, T)
+        # Past the highest pressure, that of the dense branch falls again.
+        past = np.r_[T[2:], np.inf, np.inf] >= min(self.by_p(0.0)[dome.LOG_P_F], f.T_critical)
+        return rho_gas, rho_liquid, np.where(past, np.inf, p_liquid)
+
+    def _place_in_cap(self, R: float, T: Array, p: Array, v: Array, Q: Array) -> Array:
+        """A line of Q may have the same T or p twice there, so x is fitted to both, and to v."""
+
+        def misses(x: Array) -> Array:
+            at = self.surface(x, Q)
+            p_here = self.p_top * np.exp(at[LOG_P])
+            return np.log([at[T_] / T, p_here / p, ((1 - Q) * at[V_F] + Q * at[Z_G] * R * at[T_] / p_here) / v])
+
+        starts = np.linspace(0.04, 1, 13) * self.x_cap
+        x = starts[np.argmin([(misses(np.full(Q.shape, start)) ** 2).sum(0) for start in starts], axis=0)]
+        for _ in range(12):
+            here = misses(x)
+            slopes = (misses(x + 1e-8) - here) / 1e-8
+            x = np.clip(x - (here * slopes).sum(0) / (slopes**2).sum(0), x / 4, self.x_cap)
+        return x
+
+    def compositions(self, R: float, T: Array, p: Array, v: Array, Q: Array) -> tuple[Array, Array]:
+        """The mass fractions of the liquid and the vapour, for flat arrays of wet states."""
+        x = np.sqrt(np.maximum(np.log(self.p_top / p), 0))
+        if (capped := x < self.x_cap).any():
+            x[capped] = self._place_in_cap(R, T[capped], p[capped], v[capped], Q[capped])
+        liquid, vapor = phase_fractions(np.array([*self.components.values()]), self.surface(x, Q)[UNKNOWNS][LOG_K], Q)
+        return liquid / liquid.sum(0), vapor / vapor.sum(0)

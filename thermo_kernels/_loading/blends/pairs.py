@@ -1,0 +1,94 @@
+"""The published parameters of pairs of fluids, and the mixture that they make of some pure equations."""
+
+import functools
+import itertools
+import json
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..._models.helmholtz import Helmholtz
+from ..._models.mixture import Mixture, Reducing
+from ..._models.terms import Gaussian, Power, Term
+from ..model import Model
+
+DATA = Path(__file__).parents[2] / "data" / "mixture"
+Row = dict[str, Any]
+
+
+class Component(NamedTuple):
+    model: Model
+    cas: str
+
+
+@functools.cache
+def _pairs() -> dict[frozenset[str], Row]:
+    """Where a pair occurs twice, the later row is the newer model."""
+    rows = json.loads((DATA / "binary_pairs.json").read_text(encoding="utf-8"))
+    return {frozenset((row["CAS1"], row["CAS2"])): row for row in rows}
+
+
+@functools.cache
+def _departure_functions() -> dict[str, Row]:
+    return {row["Name"]: row for row in json.loads((DATA / "departure_functions.json").read_text(encoding="utf-8"))}
+
+
+def has_pair(first: str, second: str) -> bool:
+    """By CAS numbers."""
+    return frozenset((first, second)) in _pairs()
+
+
+def _departure_terms(name: str, F: float) -> Iterator[Term]:
+    function = _departure_functions()[name]
+    columns = {key: values for key, values in function.items() if isinstance(values, list) and key != "aliases"}
+    for k, values in enumerate(zip(*columns.values(), strict=True)):
+        row = dict(zip(columns, map(float, values), strict=True))
+        n, d, t = F * row["n"], row["d"], row["t"]
+        if function["type"] == "Exponential" or k < function["Npower"]:
+            yield Power(n, d, t, row.get("l", 0.0), float(row.get("l", 0) > 0))
+            continue
+        eta, epsilon, beta, gamma = (row[key] for key in ("eta", "epsilon", "beta", "gamma"))
+        if function["type"] != "GERG-2008":
+            yield Gaussian(n, d, t, eta, epsilon, beta, gamma)
+        elif eta:  # its exp(-beta (delta - gamma)) moves the bell
+            centre = epsilon - beta / (2 * eta)
+            yield Gaussian(n * math.exp(eta * (centre**2 - epsilon**2) + beta * gamma), d, t, eta, centre, 0.0, 0.0)
+        else:
+            yield Power(n * math.exp(beta * gamma), d, t, 1.0, beta)
+
+
+def _rows(components: Sequence[Component]) -> Iterator[tuple[int, int, Row]]:
+    """Each pair in the order of its row, since the parameters are not symmetric."""
+    for i, j in itertools.combinations(range(len(components)), 2):
+        row = _pairs()[frozenset((components[i].cas, components[j].cas))]
+        yield (i, j, row) if row["CAS1"] == components[i].cas else (j, i, row)
+
+
+def sources_of(components: Sequence[Component]) -> str:
+    """Of the pairs, by first author, journal and year."""
+    return "; ".join(sorted({row["BibTeX"].replace("-", " ") for _, _, row in _rows(components)}))
+
+
+def pairs_without_departure(components: Sequence[Component]) -> list[str]:
+    names = [component.model.info.name for component in components]
+    return [f"{names[i]}/{names[j]}" for i, j, row in _rows(components) if not row["F"]]
+
+
+def mixture_of(components: Sequence[Component]) -> Mixture:
+    equations = tuple(c.model.equation for c in components if isinstance(c.model.equation, Helmholtz))
+    M = tuple(c.model.info.molar_mass for c in components)
+    T = tuple(pure.T_reducing for pure in equations)
+    v = tuple(M_i / pure.rho_reducing for M_i, pure in zip(M, equations, strict=True))
+    T_pairs, v_pairs, departures = [], [], []
+    for i, j, row in _rows(components):
+        if "xi" in row:
+            T_pairs.append((i, j, (T[i] + T[j] + row["xi"]) / 2, 1.0))
+            v_pairs.append((i, j, (v[i] + v[j] + row["zeta"]) / 2, 1.0))
+        else:
+            v_mean = (v[i] ** (1 / 3) + v[j] ** (1 / 3)) ** 3 / 8
+            T_pairs.append((i, j, row["betaT"] * row["gammaT"] * math.sqrt(T[i] * T[j]), row["betaT"]))
+            v_pairs.append((i, j, row["betaV"] * row["gammaV"] * v_mean, row["betaV"]))
+        if row["F"]:
+            departures.append((i, j, tuple(_departure_terms(row["function"], row["F"]))))
+    return Mixture(equations, M, Reducing(T, tuple(T_pairs)), Reducing(v, tuple(v_pairs)), tuple(departures))

@@ -1,0 +1,55 @@
+"""Where a blend's liquid splits in two, by the tangent-plane test of Michelsen (1982)."""
+
+import numpy as np
+
+from ..._models.mixture import R
+from ..piecewise import Array
+from .equilibrium import LOG_T, Equilibrium, Phase, liquid_density
+from .lines import QUALITIES, Lines, interpolate
+
+STEP = 2.0  # kelvin, between the isotherms that are tested
+
+
+def _toward_pressure(equilibrium: Equilibrium, T: Array, p: Array, rho: Array, x: Array) -> tuple[Phase, Array, Array]:
+    """The phase, whether it is a liquid at about this pressure, and a better density."""
+    here, denser = (equilibrium.phase(T, rho * factor, x) for factor in (1, 1 + 1e-6))
+    stiffness = (denser.p - here.p) * 1e6
+    step = np.where(stiffness > 0, (p - here.p) / stiffness, 0.05)
+    usual = liquid_density(equilibrium.mixture, T, x)
+    # At lower densities an equation may have false stable branches.
+    is_liquid = (abs(step) < 1e-3) & (rho > 0.88 * usual) & (T < 0.95 * equilibrium.mixture.T_reducing(x))
+    return here, is_liquid, np.maximum(rho * (1 + step.clip(-0.05, 0.05)), 0.87 * usual)
+
+
+def _splits(equilibrium: Equilibrium, T: Array, p: Array, log_fugacity: Array) -> Array:
+    """Whether any liquid has less Gibbs energy than these fugacities allow. One trial starts from each component."""
+    mixture, count = equilibrium.mixture, len(log_fugacity)
+    x = np.repeat((np.eye(count) + 0.01)[..., None] / (1 + 0.01 * count), len(T), axis=2)
+    rho, splits = 1.05 * liquid_density(mixture, T, x), np.zeros(len(T), bool)
+    for _ in range(24):
+        trial, is_liquid, better = _toward_pressure(equilibrium, T, p, rho, x)
+        excess = trial.log_fugacity - log_fugacity[:, None] - (trial.p - p) / (rho * R * T)
+        splits |= (is_liquid & ((x * excess).sum(0) < -1e-7)).any(0)
+        amounts = x * np.exp(-(excess * (abs(better / rho - 1) < 0.01)).clip(-30, 30)) + 1e-30
+        x, before = amounts / amounts.sum(0), x
+        rho = better * liquid_density(mixture, T, x) / liquid_density(mixture, T, before)
+    return splits
+
+
+def warmest_split(equilibrium: Equilibrium, lower: Lines, T_min: float, p_max: float) -> float:
+    """Of wet states and of the liquid at p_max; zero if there is none from T_min up."""
+    grid = np.arange(T_min, np.exp(lower.u[LOG_T, 0, -1]), STEP)
+    u, Q = lower.u[:, ::-1, ::4], QUALITIES[::4]
+    log_T = np.log(grid)[:, None] + 0 * Q
+    inside = ((log_T >= u[LOG_T, 0]) & (log_T <= u[LOG_T, -1])).T
+    Q, T = np.broadcast_to(Q[:, None], inside.shape)[inside], np.exp(log_T.T[inside])
+    wet = equilibrium.solve(interpolate(u[LOG_T], u, log_T)[:, inside], Q, "log T", np.log(T), 1e-10)
+    vapor = equilibrium.phases(wet, Q)[1]
+    split = T[_splits(equilibrium, T, vapor.p, vapor.log_fugacity) | np.isnan(vapor.p)]
+
+    z, p = equilibrium.z[:, None] + 0 * grid, np.full(grid.shape, p_max)
+    rho = 1.05 * liquid_density(equilibrium.mixture, grid, z)
+    for _ in range(14):
+        liquid, is_liquid, rho = _toward_pressure(equilibrium, grid, p, rho, z)
+    compressed = grid[is_liquid & _splits(equilibrium, grid, liquid.p, liquid.log_fugacity)]
+    return float(np.max([0.0, *split, *compressed]))

@@ -12,6 +12,7 @@ import mpmath as mp
 import numba
 import numpy as np
 import pytest
+from numba.core.compiler_lock import global_compiler_lock
 
 import thermo_kernels as tk
 from thermo_kernels._kernels.linking import signature_of
@@ -93,6 +94,7 @@ def test_special_values(function, reference):
         np.testing.assert_allclose(computed, expected, rtol=1e-15)
 
 
+@global_compiler_lock
 def solver_assembly():
     """Of the commonest solver, and of an equation."""
     solver = newton.__wrapped__

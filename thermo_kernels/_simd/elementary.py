@@ -40,6 +40,7 @@ def _economised(taylor: list[float], low: float, high: float, degree: int) -> li
 
 # exp(r) = 1 + r + r^2 P(r) for |r| <= ln(2)/2
 _EXP_SERIES = _economised([1 / math.factorial(n) for n in range(2, 16)], -0.3466, 0.3466, 9)
+_SHORT_EXP_SERIES = [1.0, *_economised([1 / math.factorial(n) for n in range(1, 16)], -0.3466, 0.3466, 9)]
 # log((1 + s)/(1 - s)) = 2 s + s^3 P(s^2) for |s| <= 3 - sqrt(8)
 _LOG_SERIES = _economised([2 / (2 * n + 3) for n in range(12)], 0.0, 0.02944, 6)
 
@@ -115,16 +116,19 @@ def _emit_exp(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
 
 
 def emit_saturating_exp(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
-    """exp for formulas, with no branch, within |x| + 2 ulp, which is about what the rounding of x costs anyway.
+    """exp for formulas, with no branch, within |x| + 4 ulp, which is about what the rounding of x costs anyway.
 
     It stops falling at exp(-150), so that the far tails of terms do not become denormal and a hundred times slower.
     """
     do = _Emitter(builder, x.type)
     for symbol, bound in (("<", constant(x.type, -150.0)), (">", constant(x.type, 700.0))):
         x = builder.select(builder.fcmp_ordered(symbol, x, bound), bound, x)
-    biased = do("fmuladd", x, 1 / math.log(2), _ROUNDER)
-    r = do("fmuladd", do("fsub", biased, _ROUNDER), -math.log(2), x)
-    return do("fmul", do("fmuladd", do.series(r, [1.0, *_EXP_SERIES]), r, 1.0), do.on_bits("shl", biased, 52))
+    rounder = 1.5 * 2.0**52
+    rounded = do("fmuladd", x, 1 / math.log(2), rounder)
+    r = do("fmuladd", do("fsub", rounded, rounder), -math.log(2), x)
+    # Adding to the exponent field multiplies by 2^k, and spares the busy multipliers.
+    parts = do.series(r, _SHORT_EXP_SERIES), do.on_bits("shl", rounded, 52)
+    return builder.bitcast(builder.add(*(builder.bitcast(part, do.integers) for part in parts)), x.type)
 
 
 def _log_of_parts(context: Any, do: _Emitter, k: ir.Value, m: ir.Value) -> ir.Value:
@@ -137,7 +141,23 @@ def _log_of_parts(context: Any, do: _Emitter, k: ir.Value, m: ir.Value) -> ir.Va
     return do("fmuladd", k, _LN2_HIGH, do("fmuladd", k, _LN2_LOW, log_m))
 
 
-def emit_log(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+def _log_of_normal(context: Any, do: _Emitter, x: ir.Value, bias: Any) -> ir.Value:
+    # Shifting the bits by those of sqrt(1/2) splits x into 2^k m.
+    sqrt_half = 0x3FE6A09E667F3BCD
+    bits = do.on_bits("add", x, (1023 << 52) - sqrt_half)
+    m = do.on_bits("add", do.on_bits("and_", bits, (1 << 52) - 1), sqrt_half)
+    biased = do.on_bits("or_", do.on_bits("lshr", bits, 52), 0x433 << 52)
+    return _log_of_parts(context, do, do("fsub", biased, bias), m)
+
+
+def emit_saturating_log(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+    """log for formulas, with no branch. It stays between -710 and 710, even at zero and infinity."""
+    do = _Emitter(builder, x.type)
+    value = _log_of_normal(None, do, x, _BIAS)
+    return builder.select(builder.fcmp_ordered(">=", x, constant(x.type, 0.0)), value, constant(x.type, math.nan))
+
+
+def _emit_log(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     do = _Emitter(builder, x.type)
     if do.is_pack and HAS_AVX512:
         # These two give the right special values: NaN as the mantissa of a negative, and infinite exponents.
@@ -147,22 +167,14 @@ def emit_log(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
         m, k = do("select", upper, do("fmul", m, 0.5), m), do("select", upper, do("fadd", k, 1.0), k)
         return _log_of_parts(context, do, k, m)
 
-    def of_normal(x: ir.Value, bias: Any) -> ir.Value:
-        # Shifting the bits by those of sqrt(1/2) splits x into 2^k m.
-        sqrt_half = 0x3FE6A09E667F3BCD
-        bits = do.on_bits("add", x, (1023 << 52) - sqrt_half)
-        m = do.on_bits("add", do.on_bits("and_", bits, (1 << 52) - 1), sqrt_half)
-        biased = do.on_bits("or_", do.on_bits("lshr", bits, 52), 0x433 << 52)
-        return _log_of_parts(context, do, do("fsub", biased, bias), m)
-
     def of_any() -> ir.Value:
         denormal = do("<", x, 2.0**-1022)
         scaled = do("select", denormal, do("fmul", x, 2.0**54), x)
-        value = of_normal(scaled, do("select", denormal, _BIAS + 54, _BIAS))
+        value = _log_of_normal(context, do, scaled, do("select", denormal, _BIAS + 54, _BIAS))
         special = do("select", do("==", x, 0.0), -math.inf, do("select", do(">", x, 0.0), x, math.nan))
         return do("select", builder.and_(do(">", x, 0.0), do("<", x, math.inf)), value, special)
 
-    usual = of_normal(x, _BIAS)
+    usual = _log_of_normal(context, do, x, _BIAS)
     normal = builder.and_(do(">", x, 2.0**-1022), do("<", x, math.inf))
     return do.unless(builder.not_(normal), usual, of_any)
 
@@ -172,14 +184,14 @@ def exp(x: Real) -> Real:
     return np.exp(x)
 
 
-@primitive(lambda x: (real_type(x)(real_type(x)), emit_log))
+@primitive(lambda x: (real_type(x)(real_type(x)), _emit_log))
 def log(x: Real) -> Real:
     return np.log(x)
 
 
 def _power(x: Any, y: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, base: ir.Value, exponent: ir.Value) -> ir.Value:
-        return _emit_exp(context, builder, builder.fmul(exponent, emit_log(context, builder, base)))
+        return _emit_exp(context, builder, builder.fmul(exponent, _emit_log(context, builder, base)))
 
     real = real_type(x, y)
     return real(real, real), emit

@@ -16,13 +16,15 @@ from llvmlite import ir
 from numba.core import cgutils
 
 from . import cache
-from .elementary import emit_log, emit_saturating_exp
+from .elementary import emit_saturating_log, emit_saturating_exp
 from .instructions import DOUBLE, INT32, WIDTH, call_llvm, constant, emit_any, emit_inverse, join, split
+from .memory import uninitialised
 from .tracing import Graph, Node
 
 Formula = Callable[..., Sequence[Any]]
 Part = Literal["whole", "first", "rest"]
 Values = dict[Node, Any]
+_LONG_CHAINS = {"exp": emit_saturating_exp, "log": emit_saturating_log}
 
 
 def _eager_operands(node: Node) -> tuple[Node, ...]:
@@ -63,25 +65,41 @@ class _Emitter:
         pending = _needed(roots, known)
         fused = {x for node in pending if node.kind == "sum" for x in node.operands if self._fuses(x)}
         for i, node in enumerate(pending):
-            if node.kind == "exp" and node not in known:
-                self._exponentials([x for x in pending[i:] if x.kind == "exp" and x not in known], known)
-            elif node not in known and node not in fused:
+            while node.kind in _LONG_CHAINS and node not in known:
+                self._together([x for x in pending[i:] if x.kind == node.kind and x not in known], known)
+            if node not in known and node not in fused:
                 known[node] = self._value(node, known)
         return [known[root] for root in roots]
 
     def _fuses(self, node: Node) -> bool:
         return node.kind == "product" and self.uses[node] == 1
 
-    def _exponentials(self, nodes: list[Node], known: Values) -> None:
-        """Several at once as one longer vector, since each step of one waits for the step before."""
-        count, batch = 4 if self.kind == DOUBLE else 2, nodes[:1]
-        for node in nodes[1 : 2 * count]:
-            if len(batch) < count and all(x.kind != "exp" for x in _needed(node.operands, known)):
-                batch.append(node)
-        arguments = self.emit([node.operands[0] for node in batch], known)
-        arguments += arguments[:1] * (len(batch) == 3)
-        results = emit_saturating_exp(self.builder, join(self.builder, arguments))
-        known.update(zip(batch, split(self.builder, results, self.kind), strict=False))
+    def _together(self, nodes: list[Node], known: Values) -> None:
+        """All of these exponentials, or logarithms, that do not wait for another.
+
+        Each step of one waits for the step before, so several go side by side; and a loop keeps the code short.
+        """
+        builder, emit, lanes = self.builder, _LONG_CHAINS[nodes[0].kind], getattr(self.kind, "count", 1)
+        kinds = {nodes[0].kind, "only_where", "loop"}
+        ready = [node for node in nodes if kinds.isdisjoint(x.kind for x in _needed(node.operands, known))] or nodes[:1]
+        side_by_side = 4 if lanes == 1 else 2
+        if len(ready) <= side_by_side or lanes == 1:
+            for start in range(0, len(ready), side_by_side):
+                batch = ready[start : start + side_by_side]
+                arguments = self.emit([node.operands[0] for node in batch], known)
+                results = emit(builder, join(builder, arguments + arguments[:1] * (len(batch) == 3)))
+                known.update(zip(batch, split(builder, results, self.kind), strict=False))
+            return
+        ready = ready[: len(ready) - len(ready) % side_by_side]
+        room = uninitialised(builder, self.kind, len(ready))
+        slots = [builder.gep(room, [INT32(i)]) for i in range(len(ready))]
+        for node, slot in zip(ready, slots, strict=True):
+            builder.store(self.emit(node.operands, known)[0], slot)
+        wide = builder.bitcast(room, ir.VectorType(DOUBLE, side_by_side * lanes).as_pointer())
+        with cgutils.for_range(builder, INT32(len(ready) // side_by_side)) as loop:
+            at = builder.gep(wide, [loop.index])
+            builder.store(emit(builder, builder.load(at, align=32)), at, align=32)
+        known.update({node: builder.load(slot) for node, slot in zip(ready, slots, strict=True)})
 
     def _scaled(self, node: Node, scale: float, known: Values) -> ir.Value:
         if node.kind == "constant":
@@ -165,8 +183,6 @@ class _Emitter:
                 return builder.fmul(*operands)
             case "inverse":
                 return emit_inverse(None, builder, *operands)
-            case "log":
-                return emit_log(None, builder, *operands)
             case "sqrt" | "fabs":
                 return call_llvm(builder, node.kind, *operands)
             case "compare":
@@ -194,6 +210,7 @@ def formula_module(formula: Formula, part: Part, packed: bool, symbol: str) -> A
     kept = [] if part == "whole" else list(_kept(arguments, results))
     function = ir.Function(ir.Module(symbol), ir.FunctionType(INT32, [kind.as_pointer()] * 3), symbol)
     function.attributes.add("nounwind")
+    function.attributes.alignstack = 64  # or else the values that spill straddle cache lines
     builder = ir.IRBuilder(function.append_basic_block())
     with builder.if_then(cgutils.is_null(builder, function.args[0]), likely=False):
         builder.ret(INT32(len(kept)))
@@ -201,9 +218,8 @@ def formula_module(formula: Formula, part: Part, packed: bool, symbol: str) -> A
     def slots(argument: int, nodes: Sequence[Node]) -> Iterator[tuple[Node, ir.Value]]:
         return ((node, builder.gep(function.args[argument], [INT32(i)])) for i, node in enumerate(nodes))
 
-    known = {node: builder.load(slot, align=8) for node, slot in slots(0, arguments[: 1 if part == "first" else None])}
-    if part == "rest":
-        known |= {node: builder.load(slot, align=8) for node, slot in slots(2, kept)}
+    given = [*slots(0, arguments[: 1 if part == "first" else None]), *slots(2, kept if part == "rest" else [])]
+    known = {node: builder.load(slot, align=8) for node, slot in given}
     roots, target = (kept, 2) if part == "first" else (results, 1)
     _Emitter(builder, kind, roots).emit(roots, known)
     for node, slot in slots(target, roots):

@@ -125,7 +125,7 @@ def emit_any(builder: ir.IRBuilder, flag: ir.Value) -> ir.Value:
 
 def emit_inverse(context: Any, builder: ir.IRBuilder, value: ir.Value) -> ir.Value:
     one = constant(value.type, 1.0)
-    if not (HAS_AVX512 and isinstance(value.type, ir.VectorType)):
+    if not (HAS_AVX512 and getattr(value.type, "count", 1) >= _X86_REGISTER):
         return builder.fdiv(one, value)
     estimate = per_register(builder, "avx512.rcp14.pd.512", value, value, ir.IntType(8)(-1))
     for _ in range(2):

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import os
+import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -21,6 +22,8 @@ Result = TypeVar("Result")
 _PROCESSOR = llvm.get_host_cpu_name() if config.CPU_NAME is None else config.CPU_NAME
 TARGET = f"{llvm.get_process_triple()} {_PROCESSOR} {FEATURES} {numba.__version__} {llvmlite.__version__}"
 """Everything besides the source on which object code depends."""
+# Where llvmlite's memory manager keeps a function's constants beside it, each is one instruction away instead of two.
+_NEAR_CONSTANTS = llvm.get_process_triple().startswith("x86_64") and sys.platform == "linux"
 _COMPILER_STACK = 16 << 20  # bytes
 
 if hasattr(os, "register_at_fork"):
@@ -50,6 +53,8 @@ def with_compiler(work: Callable[[], Result]) -> Result:
 def _new_machine() -> Any:
     codegen.initialize_llvm()
     target = llvm.Target.from_triple(llvm.get_process_triple())
+    if _NEAR_CONSTANTS:
+        return target.create_target_machine(_PROCESSOR, FEATURES, 2, "pic", "small", jit=True)
     relocation = {"x86": "static", "ppc": "pic"}.get(target.name[:3], "default")
     return target.create_target_machine(_PROCESSOR, FEATURES, 2, relocation, "jitdefault", jit=True)
 
@@ -59,7 +64,9 @@ machine = functools.cache(_new_machine)
 
 @functools.cache
 def _engine() -> Any:
-    return llvm.create_mcjit_compiler(llvm.parse_assembly(""), _new_machine(), config.USE_LLVMLITE_MEMORY_MANAGER)
+    return llvm.create_mcjit_compiler(
+        llvm.parse_assembly(""), _new_machine(), _NEAR_CONSTANTS or config.USE_LLVMLITE_MEMORY_MANAGER
+    )
 
 
 def optimise(module: Any, exported: str) -> None:

@@ -69,6 +69,9 @@ def _bisect(
         if sought == V_ and f.T_anomaly:  # water expands again below 4 degC
             too_hot = too_hot & ((T > f.T_anomaly) | (point_at(f, T, 1.0 / state.v).p_T > 0.0))
         too_hot = where(gap, _gap_is_too_hot(held, state.code, doubtful_gaps_are_hot), too_hot)
+        if held == V_ and any_of(gap & too_hot):  # deep in the solid, an equation's pressure may be anything
+            point = point_at(f, T, 1.0 / a)
+            too_hot = too_hot & (~gap | ((point.p_T > 0.0) & (point.cv > 0.0)) | (T > f.T_ceiling))
         guessed = guessed | (active & (held == S_) & ((state.code == NEAR_CRITICAL) | (state.code == SOLID)))
         single = active & ~gap & (state.code != TWO_PHASE)
         nearest, untried = where(single, state, nearest), untried | single

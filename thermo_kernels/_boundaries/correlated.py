@@ -29,6 +29,7 @@ from .._kernels.codes import (
     Solution,
     failure,
 )
+from .._kernels.domain import bound
 from .._kernels.equation import point_at
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Task
@@ -86,7 +87,10 @@ def _liquid_on_isotherm(f: FluidRecord, T: Real, name: int, value: Real) -> Solu
 
 @entry
 def on_isotherm(f: FluidRecord, task: Task, T: Real, b: Real, hint: Real, other: Real, active: Flag) -> Solution:
-    second, dome = task.second, dome_at_T(f, T)
+    second = task.second
+    if second == P_ and not any_of(active & ~(b >= bound(f, f.bounds.p_liquid, T))):
+        return _liquid_on_isotherm(f, T, second, b)
+    dome = dome_at_T(f, T)
     subcritical = active & (T < f.T_critical * (1.0 - ROUNDING))
     in_dome = subcritical & (T <= f.T_dome * (1.0 + ROUNDING))
     if second == P_:

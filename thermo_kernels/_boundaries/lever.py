@@ -69,7 +69,7 @@ def find_dome(f: FluidRecord, held: int, a: Real, sought: int, b: Real, active: 
 def _find_dome_near(f: FluidRecord, task: Task, a: Real, b: Real, p: Real, active: Flag) -> tuple[Dome, Flag]:
     """The secant method from a good guess of p, and whether it found a state that is well inside the dome."""
     w, step, before = sqrt(depth_of(f, p)), like(a, 1e-6), like(a, 0.0)
-    for iteration in range(6):
+    for iteration in range(9):
         dome = dome_at_depth(f, w)
         excess = _excess(f, dome, task.first, a, task.second, b)
         found = abs(excess) <= 0.02 * tolerance(f, task.second, b)
@@ -114,8 +114,10 @@ def meet_dome(
     f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, p_hint: Real, active: Flag
 ) -> tuple[Dome, Real, Real, Flag]:
     """Where an isentrope or isochore meets the dome, Q there, the surplus of the other input, and whether it is wet."""
-    hinted = active & (hint < 0.0)
+    hinted = active & (hint == hint) & (task.first == V_)
     if any_of(hinted):
+        if any_of(hint > 0.0):  # the equation carried on into the dome, which is near the truth close to its edge
+            p_hint = where(hint > 0.0, dome_at_T(f, hint).p_g, p_hint)
         dome, found = _find_dome_near(f, task, a, b, p_hint, hinted)
         if any_of(active & ~found):
             dome = where(found, dome, find_dome(f, task.first, a, task.second, b, active & ~found))

@@ -10,7 +10,8 @@ A kind of boundary supplies the three entries that are declared here, and the st
 
 That stage finishes every state that is not simply a point of the equation, or refuses it. The others it sends on to
 SOLVE, with two hints: on an isotherm the densities between which the state must lie, and else a guess of T and rho.
-It may itself be given hints: such a guess, or minus 1 - Q and p for a state that is probably wet; else they are NaN.
+It may itself be given such a guess as its hints, and on an isochore also minus 1 - Q and p for a state that is probably
+wet; else they are NaN. Except on an isochore, a state that it finishes must not depend on hints, even by rounding.
 """
 
 from __future__ import annotations
@@ -50,6 +51,13 @@ def call_stage(  # type: ignore[empty-body]
     address: int, f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, other_hint: Real, active: Flag
 ) -> Solution:
     """Any stage. Lanes that are not active may hold anything, and their results are not used."""
+
+
+@by_address
+def call_stage_into(  # type: ignore[empty-body]
+    address: int, result: int, f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, other_hint: Real, active: Flag
+) -> int:
+    """The same, leaving the solution at the address `result`. The number that comes back means nothing."""
 
 
 @by_address

@@ -33,8 +33,8 @@ def prepare_isotherm(f: FluidRecord, T: Real, kept: int) -> None:
 
 @inline
 def isotherm_point_at(f: FluidRecord, T: Real, rho: Real, kept: int) -> IsothermPoint:
-    p, p_rho, p_rhorho, p_T, h, s, _ = _call(f.isotherm_point, T, rho, kept)
-    return IsothermPoint(p, p_rho, p_rhorho, p_T, h + f.h_offset, s + f.s_offset)
+    p, p_rho, bend, p_T, h, s, _ = _call(f.isotherm_point, T, rho, kept)
+    return IsothermPoint(p, p_rho, bend, p_T, h + f.h_offset, s + f.s_offset)
 
 
 @inline

@@ -23,7 +23,7 @@ class Bounds(Record):
     """Up to this density the fluid is certainly a gas."""
     rho_liquid: int
     p_liquid: int
-    """From this density and pressure on it is certainly a liquid on the equation,"""
+    """From this pressure on it is certainly a liquid, and from this density on a point of the equation is one,"""
     p_fluid: int
     """and up to this pressure it is certainly not frozen."""
 
@@ -121,6 +121,8 @@ class Plan(Record):
     cells: int
     marks: int
     ridge: int
+    thin_gas: int
+    thin_cells_per_kelvin: float
     """The chart of first guesses; see `_solvers.charts`."""
     edges: int
     """The range's edges over the same `across`; see `_solvers.edges`."""
@@ -134,7 +136,7 @@ class Task(Record):
     stage: int
     plan: int
     memo: int
-    """The address of the last T, followed by all in the equation that depends on it alone."""
+    """The address of what depends on T alone; see `_solvers.stages`."""
 
 
 class Request(Record):

@@ -96,4 +96,4 @@ class Correlated(Boundary):
     def bounds(self, f: FluidRecord, T: Array) -> Sequence[Array]:
         rho_gas, rho_liquid, p_liquid = super().bounds(f, T)
         unique = np.where(T < correlated.OVERLAP_REDUCED_T * f.T_critical, 1.0, correlated.DENSEST_UNIQUE)
-        return np.minimum(rho_gas, unique * f.rho_critical), rho_liquid, p_liquid + np.inf
+        return np.minimum(rho_gas, unique * f.rho_critical), rho_liquid + np.inf, p_liquid

@@ -4,10 +4,14 @@ import math
 import mmap
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1
 
 from .._kernels.codes import H_, P_, P_MIN, S_, T_, U_, V_
 from .._kernels.records import Axis, FluidRecord, Plan
+from .._models.contract import pressure
 from .._simd.records import Memory
+from .._simd.rows import ROW
+from .._solvers import thin_gas
 from .._solvers.axes import position, value_at
 from .._solvers.chart_cells import NODES, TO_POWERS
 from . import dome_curves as dome
@@ -56,6 +60,29 @@ def _ridge(f: FluidRecord, model: Model, across: Axis) -> Array:
     return np.where(T > f.T_critical, tangent, model.dew_pressure(T_saturated) * cooling) @ TO_POWERS.T
 
 
+def _thin_gas(f: FluidRecord, model: Model) -> tuple[float, Array]:
+    """Cells per kelvin, and the table of `_solvers.thin_gas`."""
+    starts, width = np.linspace(
+        f.T_lowest, min(f.T_max, 3 * f.T_critical), thin_gas.CELLS, endpoint=False, retstep=True
+    )
+    across = (1 + chebpts1(3)) / 2
+    T_saturated = starts.clip(f.T_min, f.T_dome * (1 - 1e-9))
+    Z_g = model.boundary.by_T(dome.z_of(T_saturated, f.T_critical))[dome.Z_G]
+    saturated = model.dew_pressure(T_saturated) / (Z_g * f.R * T_saturated)
+    rho_top = np.minimum(np.minimum(saturated, f.p_max / (f.R * starts)), min(0.2 * f.rho_critical, f.rho_max))
+    rho = rho_top[:, None, None] * (1 + chebpts1(ROW - 1)) / 2
+    p = pressure(model.equation, (starts[:, None] + width * across)[..., None], rho)[0]
+    p_top = p[:, :1, -1:]
+    with np.errstate(invalid="ignore"):  # where a cell is wide, and so is left empty
+        basis = thin_gas.straightened(p / p_top)[..., None] ** np.arange(ROW - 1)
+    usable = (starts >= f.T_min) & (p_top.ravel() <= f.p_max) & np.all(np.diff(basis[..., 1]) < 0, axis=(1, 2))
+    series = np.linalg.solve(basis[usable], (rho * p_top / p)[usable, ..., None])[..., 0]
+    table = np.full((thin_gas.CELLS + 2, 3, ROW), np.nan)
+    table[1:-1][usable, :, 0] = [1, 0, 0] / p_top[usable, 0]
+    table[1:-1][usable, :, 1:] = np.linalg.inv(np.vander(across, increasing=True)) @ series
+    return 1 / width, table
+
+
 def _untouched(size: int) -> Array:
     """Zeros that take up memory only page by page, as they are written."""
     private = {"flags": mmap.MAP_PRIVATE} if hasattr(mmap, "MAP_PRIVATE") else {}
@@ -67,6 +94,8 @@ def lay_out_chart(plan: Plan, f: FluidRecord, model: Model, first: int, second: 
         _set_axis(plan.across, f.T_critical, _NEAR_CRITICAL_SCALE / f.T_critical, f.T_lowest, f.T_max)
         _set_axis(plan.up, 0.0, _NEAR_CRITICAL_SCALE, -1 + 1e-9, f.p_max / f.p_critical)
         plan.ridge = memory.copy(_ridge(f, model, plan.across))
+        plan.thin_cells_per_kelvin, table = _thin_gas(f, model)
+        plan.thin_gas = memory.copy(table)
     else:
         _set_property_axis(plan.across, f, model, first)
         _set_property_axis(plan.up, f, model, second)

@@ -44,7 +44,8 @@ class IsothermPoint(NamedTuple):
 
     p: Real
     p_rho: Real
-    p_rhorho: Real
+    bend: Real
+    """rho times the second derivative of p."""
     p_T: Real
     h: Real
     s: Real
@@ -87,7 +88,7 @@ def pressure(equation: Equation, T: Real, rho: Real) -> tuple[Real, Real]:
 def isotherm_point(equation: Equation, T: Real, rho: Real) -> IsothermPoint:
     a = equation.alpha(*variables(T, rho, (3, 0), (1, 1)))
     p, p_rho, p_T, h, s, _ = _point(equation, T, rho, a)
-    return IsothermPoint(p, p_rho, equation.R * T * (a[2, 0] + a[3, 0]) / rho, p_T, h, s)
+    return IsothermPoint(p, p_rho, equation.R * T * (a[2, 0] + a[3, 0]), p_T, h, s)
 
 
 def response(equation: Equation, T: Real, rho: Real) -> Response:

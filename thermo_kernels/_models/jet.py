@@ -6,7 +6,7 @@ Values may be NumPy arrays of any precision, or traced numbers.
 
 import functools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .._simd import Flag, Real, exp, log, only_where
@@ -59,10 +59,23 @@ class Jet(Number):
                     parts[order] = parts[order] + term if order in parts else term
         return Jet(self.orders, parts)
 
+    def _departure(self) -> "Jet":
+        return Jet(self.orders, {order: part for order, part in self.parts.items() if order != (0, 0)})
+
+    def polynomial(self, coefficients: Sequence["Jet"]) -> "Jet":
+        """c1 x + c2 x^2 + ..., by way of its Taylor series about the value, which takes fewer products of jets."""
+        series = [Jet(self.orders, {}), *coefficients]
+        for settled in range(min(4, len(coefficients))):
+            for n in reversed(range(settled, len(coefficients))):
+                series[n] = series[n] + series[n + 1] * self.value
+        total, power = series[0], self._departure()
+        for coefficient in series[1:4]:
+            total, power = total.plus_product(coefficient, power), power * self._departure()
+        return total
+
     def _series(self, coefficients: Iterable[float], scale: Real = None) -> "Jet":
         """c1 u + c2 u^2 + c3 u^3, where u is the jet's departure from its value, times `scale`."""
-        u = Jet(self.orders, {order: part for order, part in self.parts.items() if order != (0, 0)})
-        u = power = u if scale is None else u * scale
+        u = power = self._departure() if scale is None else self._departure() * scale
         total = Jet(self.orders, {})
         for coefficient in coefficients:
             total, power = total + power * coefficient, power * u

@@ -34,8 +34,7 @@ class MartinHou:
         ]
         v, x = 1 / rho, rho / (1 - self.b * rho)
         alpha = self.ideal.massieu(T) / (-self.J * self.R) + log_of_quotient(rho, 1 - self.b * rho)
-        for n, power in enumerate((x, x**2, x**2 * x, (x**2) ** 2), start=1):
-            alpha = alpha.plus_product(f[n - 1], power / n)
+        alpha = alpha + x.polynomial([f[n - 1] / n for n in (1, 2, 3, 4)])
         if self.a:
             dense = f[4] * exp(-self.a * v) / self.a + f[5] * exp(-2 * self.a * v) / (2 * self.a)
             alpha = alpha + dense.only_where(rho.value > self.rho_dense)

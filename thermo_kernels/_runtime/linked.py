@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._base.quantities import QUANTITIES, Group, derivative_of
-from .._kernels.codes import H_, INDEX, LOCATE, P_, Q_, REFUSE, RESCUE, STAGES, T_, V_, WIDEN
+from .._kernels.codes import H_, INDEX, LOCATE, P_, PRESUME, Q_, REFUSE, RESCUE, STAGES, T_, V_, WIDEN
 from .._kernels.linking import link
 from .._kernels.records import Plan, Request
 from .._loading.chart_layout import lay_out_chart
@@ -109,6 +109,8 @@ class Linked:
             self.link_formula("isotherm", function=contract.isotherm_point, part="first")
             self.link_formula("isotherm_point", part="rest")
             f.isotherm_size = ctypes.CFUNCTYPE(ctypes.c_int32, _ADDRESS)(int(f.isotherm))(0)
+        if not self._packed:  # only tiles have forerunners
+            kernels.pop(PRESUME, None)
         addresses = [link(kernels[stage], self._packed) if stage in kernels else 0 for stage in STAGES]
         plan, address = self.memory.new(Plan, stages=self.memory.copy(np.array(addresses, np.intp)))
         if kernels[LOCATE] is not charts.without_chart:

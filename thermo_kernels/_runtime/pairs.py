@@ -5,13 +5,14 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from .._base import quantities
-from .._kernels.codes import INDEX, LOCATE, P_, POLISH, Q_, REFINE, REFUSE, RESCUE, S_, SETTLE, SOLVE, T_, V_
+from .._kernels.codes import INDEX, LOCATE, P_, POLISH, PRESUME, Q_, REFINE, REFUSE, RESCUE, S_, SETTLE, SOLVE, T_, V_
 from .._solvers.charts import locate, locate_Tp, without_chart
 from .._solvers.edges import refuse
 from .._solvers.halley import polish_Tp
 from .._solvers.isotherm import along_isotherm
 from .._solvers.newton import by_newton
 from .._solvers.rescue import rescue
+from .._solvers.stages import presume
 
 _HELD_FIRST = ("T", "p", "v", "s", "h", "u", "Q")
 
@@ -52,7 +53,8 @@ def pair_of(inputs: Iterable[str]) -> Pair:
 def stages_of(first: int, second: int, boundary: ModuleType) -> dict[int, Any]:
     if second == Q_:
         return {LOCATE: without_chart, SETTLE: boundary.at_quality if first in (T_, P_) else boundary.along_quality}
-    charted: dict[int, Any] = {LOCATE: locate, POLISH: by_newton, REFINE: by_newton, REFUSE: refuse}
+    presumed = {PRESUME: presume} if first != V_ else {}
+    charted: dict[int, Any] = presumed | {LOCATE: locate, POLISH: by_newton, REFINE: by_newton, REFUSE: refuse}
     if first != T_:
         settle = boundary.on_isobar if first == P_ else boundary.on_other_line
         return charted | {SETTLE: settle, SOLVE: by_newton, RESCUE: rescue}

@@ -16,7 +16,7 @@ from llvmlite import ir
 from numba.core import cgutils
 
 from . import cache
-from .elementary import emit_saturating_log, emit_saturating_exp
+from .elementary import emit_saturating_exp, emit_saturating_log
 from .instructions import DOUBLE, INT32, WIDTH, call_llvm, constant, emit_any, emit_inverse, join, split
 from .memory import uninitialised
 from .tracing import Graph, Node

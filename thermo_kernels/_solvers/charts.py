@@ -8,15 +8,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._kernels.codes import P_, POLISH, REFUSE, SETTLE, T_, Solution, failure, waiting
+from .._kernels.codes import P_, P_MIN, POLISH, REFUSE, SETTLE, T_, V_, Solution, failure, waiting
 from .._kernels.domain import input_code
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Task, plan_at
-from .._simd import WIDTH, Flag, Real, exp, horner, inline, inverse, where
+from .._simd import WIDTH, Flag, Real, any_of, exp, horner, inline, inverse, like, where
 from .._simd.memory import is_published, stack
 from .._simd.rows import columns, each_lane, lane_count, load_row
 from .axes import place, ridge_at
 from .chart_cells import fit_cell
+from .thin_gas import thin_gas_density
 
 
 @inline
@@ -50,12 +51,20 @@ def locate(f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, other: Real
     c = columns(rows, a)
     T = horner(up, (c[0], c[1], c[2], c[3]))
     code = where(T > 0.0, float(POLISH), where(T < 0.0, float(SETTLE), float(REFUSE)))
+    if task.first != V_:  # only there do hints of wet states pay
+        T = where(T > 0.0, T, np.nan)
     return waiting(where(fault < 0.0, fault, code), T, exp(horner(up, (c[4], c[5], c[6], c[7]))))
 
 
 @entry
 def locate_Tp(f: FluidRecord, task: Task, T: Real, p: Real, hint: Real, other: Real, active: Flag) -> Solution:
+    thin_density, thin = thin_gas_density(f, task, T, p)
+    thin = thin & (p >= P_MIN)
+    if not any_of(~thin):
+        return waiting(like(T, POLISH), T, thin_density)
     plan, fault = plan_at(task.plan), input_code(f, T_, T, P_, p)
+    if not any_of(fault == 0.0):
+        return failure(fault)
     column, across = place(plan.across, T)
     ridge = ridge_at(plan, column, across)
     below = p < ridge
@@ -75,7 +84,7 @@ def locate_Tp(f: FluidRecord, task: Task, T: Real, p: Real, hint: Real, other: R
             load_row(cells, at + 3, 4),
         )
         rows[i] = horner(x[i], terms)
-    rho = horner(up, columns(rows, T)) * where(below, p * unit * scale, 1.0)
+    rho = where(thin, thin_density, horner(up, columns(rows, T)) * where(below, p * unit * scale, 1.0))
     return waiting(where(fault < 0.0, fault, where(rho > 0.0, float(POLISH), float(SETTLE))), T, rho)
 
 

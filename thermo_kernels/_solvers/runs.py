@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.codes import LOCATE, MISSING_INPUT, NEAR_CRITICAL, P_, PHASE_, Q_, STATUS_, UNKNOWN, failure
+from .._kernels.codes import MISSING_INPUT, NEAR_CRITICAL, P_, PHASE_, Q_, STATUS_, UNKNOWN, failure
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Request, fluid_at, new_task
-from .._simd import WIDTH, Real, any_of, inline, like, maximum, where
-from .._simd.memory import address_of, load, pointer_to, repeated, stack, store, store_codes, variable_stack
+from .._simd import WIDTH, Real, any_of, inline, maximum, where
+from .._simd.memory import address_of, pointer_to, repeated, stack, variable_stack
 from .._simd.rows import each_lane
 from .derived import FIRST_DERIVED, call_derive, flash_property
-from .stages import begin, memo_size
+from .operands import Span, lanes_in, read_field, walk, write_field, write_pack
+from .stages import attach_memo, begin, memo_size
 from .tiles import BLOCK, CODE, PACKS, SOLUTION, TILE, TILE_ROOM, A, B, flash_tile, put_solution, solution_in
 
 FAULT_FIELDS = 5
@@ -21,47 +22,8 @@ FAULT_FIELDS = 5
 
 
 @inline
-def _at(operands: Any, operand: int, row: int, column: int) -> tuple[int, int]:
-    """The address of an element, and the step to the next. An operand is its address and its two strides."""
-    step = operands[3 * operand + 2]
-    return operands[3 * operand] + row * operands[3 * operand + 1] + column * step, step
-
-
-@inline
-def _read(operands: Any, operand: int, row: int, column: int, count: int) -> Real:
-    """Lanes past `count` repeat the last value, so they behave like it."""
-    address, step = _at(operands, operand, row, column)
-    if step == 8:
-        return load(address, 0, count)
-    if step == 0:
-        return repeated(pointer_to(address, np.float64)[0])
-    values = stack(0.0, WIDTH)
-    for i in range(WIDTH):
-        values[i] = pointer_to(address + min(i, count - 1) * step, np.float64)[0]
-    return load(address_of(values), 0, WIDTH)
-
-
-@inline
-def _write(operands: Any, operand: int, row: int, column: int, count: int, name: int, value: Real) -> None:
-    address, step = _at(operands, operand, row, column)
-    if name in (PHASE_, STATUS_):
-        value = where(value < 0.0, UNKNOWN, value) if name == PHASE_ else maximum(-value, 0.0)
-        if step == 1:
-            store_codes(address, 0, count, value)
-        else:
-            for i in range(count):
-                pointer_to(address + i * step, np.int8)[0] = each_lane(value, np.int32)[i]
-    elif step == 8:
-        store(address, 0, count, value)
-    else:
-        values = each_lane(value, np.float64)
-        for i in range(count):
-            pointer_to(address + i * step, np.float64)[0] = values[i]
-
-
-@inline
 def _note_faults(
-    request: Request, code: Real, a: Real, b: Real, count: int, position: int, weight: int, faults: Any
+    request: Request, tile: Any, block: int, code: Real, count: int, position: int, weight: int, faults: Any
 ) -> None:
     codes = each_lane(code, np.float64)
     for i in range(count):
@@ -70,82 +32,85 @@ def _note_faults(
         return
     for i in range(count):
         if codes[i] < MISSING_INPUT and (not faults[1] or position + i * weight < faults[2]):
-            x, y = each_lane(a, np.float64)[i], each_lane(b, np.float64)[i]
+            x, y = each_lane(tile[block + A], np.float64)[i], each_lane(tile[block + B], np.float64)[i]
             faults[1], faults[2] = -codes[i], position + i * weight
             faults[3], faults[4] = 1.0 / x if request.reciprocal == 1 else x, 1.0 / y if request.reciprocal == 2 else y
 
 
 @inline
-def _deliver(
-    f: FluidRecord, request: Request, tile: Any, block: int, derived: Any, operands: Any, where_to: Any
-) -> None:
-    first_output, row, column, count = where_to
-    state, outputs = solution_in(tile, block), pointer_to(request.outputs, np.intp)
-    if request.groups:
-        call_derive(f.derive, f, request, state, address_of(derived))
+def _finish(request: Request, tile: Any, span: Span, positions: tuple[int, int, int], faults: Any) -> None:
+    """What `stages.finished` does, in place; and the faults are counted."""
+    start, stride, weight = positions
+    first, second, essential = SOLUTION + request.first, SOLUTION + request.second, SOLUTION + request.essential
+    for k in range(span.packs):
+        block = k * BLOCK
+        tile[block + first] = tile[block + A]
+        if second < CODE:
+            tile[block + second] = tile[block + B]
+        code, value = tile[block + CODE], tile[block + essential]
+        if any_of((code < 0.0) | (value != value)):
+            put_solution(tile, block, where(code < 0.0, failure(code), solution_in(tile, block)))
+            code = where((code >= 0.0) & (value != value), NEAR_CRITICAL, code)
+            _note_faults(request, tile, block, code, lanes_in(span, k), start + k * stride, weight, faults)
+
+
+@inline
+def _deliver(f: FluidRecord, request: Request, tile: Any, span: Span, derived: Any, operands: Any, first: int) -> None:
+    """The outputs are the operands from `first` on. Those that are not in the tile pass through the place of input A."""
+    outputs = pointer_to(request.outputs, np.intp)
+    for k in range(span.packs if request.groups else 0):
+        call_derive(f.derive, f, request, solution_in(tile, k * BLOCK), address_of(derived))
+        for j in range(request.count):
+            if outputs[j] >= FIRST_DERIVED:
+                start, stride, step = walk(operands, first + j, span)
+                write_pack(start + k * stride, step, lanes_in(span, k), derived[j])
     for j in range(request.count):
         name = outputs[j]
-        if name <= Q_:
-            value = tile[block + SOLUTION + name]
-        else:
-            value = derived[j] if name >= FIRST_DERIVED else flash_property(f, state, name)
-        _write(operands, first_output + j, row, column, count, name, value)
+        for block in range(0, span.packs * BLOCK if Q_ < name < FIRST_DERIVED else 0, BLOCK):
+            value = flash_property(f, solution_in(tile, block), name)
+            if name in (PHASE_, STATUS_):
+                value = where(value < 0.0, UNKNOWN, value) if name == PHASE_ else maximum(-value, 0.0)
+            tile[block + A] = value
+        if name < FIRST_DERIVED:
+            field = SOLUTION + name if name <= Q_ else A
+            write_field(tile, field, span, walk(operands, first + j, span), name in (PHASE_, STATUS_))
 
 
 @entry
 def run(request: Request, rows: int, columns: int, operands_at: int, faults_at: int) -> int:
-    """The operands are the two inputs, the outputs, and last what a row and a column add to a fault's position.
+    """The operands are the two inputs, the outputs, and last the position of an element in the flattened result.
 
     Where T repeats from row to row, a tile runs down the rows, so that its packs share their isotherms.
     """
-    f, task = fluid_at(request.fluid), new_task()
+    f, task, model = fluid_at(request.fluid), new_task(), repeated(0.0)
     operands, faults = pointer_to(operands_at, np.intp), pointer_to(faults_at, np.float64)
     begin(f, task, request.first, request.second)
-    model = repeated(0.0)
-    tile, memo = stack(model, TILE_ROOM), variable_stack(model, memo_size(f, task))
-    derived = variable_stack(model, request.count)
-    memo[0], task.memo = like(model, np.nan), address_of(memo)
+    attach_memo(task, variable_stack(model, memo_size(f, task)), model)
+    tile, derived, presuming = stack(model, TILE_ROOM), variable_stack(model, request.count), False
     downward = request.second == P_ and operands[1] == 0 and operands[2] != 0 and rows >= 4
-    down, across = (1, 0) if downward else (0, WIDTH)
     for top in range(0, rows, PACKS if downward else 1):
         for left in range(0, columns, WIDTH if downward else TILE):
             packs = min(rows - top if downward else (columns - left + WIDTH - 1) // WIDTH, PACKS)
-            for k in range(packs):
-                row, column = top + k * down, left + k * across
-                a, b = (
-                    _read(operands, 0, row, column, columns - column),
-                    _read(operands, 1, row, column, columns - column),
-                )
-                if request.reciprocal:
-                    a, b = (1.0 / a, b) if request.reciprocal == 1 else (a, 1.0 / b)
-                tile[k * BLOCK + A], tile[k * BLOCK + B], tile[k * BLOCK + CODE] = a, b, like(a, LOCATE)
-            flash_tile(f, task, tile, packs)
-            for k in range(packs):
-                row, column, block = top + k * down, left + k * across, k * BLOCK
-                count, a, b, code = min(columns - column, WIDTH), tile[block + A], tile[block + B], tile[block + CODE]
-                tile[block + SOLUTION + request.first] = a
-                if request.second <= Q_:
-                    tile[block + SOLUTION + request.second] = b
-                if any_of(code < 0.0):
-                    put_solution(tile, block, where(code < 0.0, failure(code), solution_in(tile, block)))
-                essential = tile[block + SOLUTION + request.essential]
-                if any_of(essential != essential):
-                    position, weight = _at(operands, 2 + request.count, row, column)
-                    code = where((code >= 0.0) & (essential != essential), NEAR_CRITICAL, code)
-                    _note_faults(request, code, a, b, count, position, weight, faults)
-                _deliver(f, request, tile, block, derived, operands, (2, row, column, count))
+            span = Span(top, left, packs, columns - left, int(downward))
+            for field in range(2):
+                read_field(tile, field, span, walk(operands, field, span))
+                for block in range(0, packs * BLOCK if request.reciprocal == field + 1 else 0, BLOCK):
+                    tile[block + field] = 1.0 / tile[block + field]
+            presuming = flash_tile(f, task, tile, packs, presuming)
+            _finish(request, tile, span, walk(operands, 2 + request.count, span), faults)
+            _deliver(f, request, tile, span, derived, operands, 2)
     return 0
 
 
 @entry
 def read_out_run(request: Request, rows: int, columns: int, operands_at: int, faults_at: int) -> int:
     """Like `run`, for states that are solved already. The inputs are the fields of a solution."""
-    f, operands = fluid_at(request.fluid), pointer_to(operands_at, np.intp)
-    tile, derived = stack(repeated(0.0), BLOCK), variable_stack(repeated(0.0), request.count)
+    f, operands, model = fluid_at(request.fluid), pointer_to(operands_at, np.intp), repeated(0.0)
+    tile, derived = stack(model, TILE_ROOM), variable_stack(model, request.count)
     for row in range(rows):
-        for column in range(0, columns, WIDTH):
-            count = min(columns - column, WIDTH)
+        for left in range(0, columns, TILE):
+            span = Span(row, left, min((columns - left + WIDTH - 1) // WIDTH, PACKS), columns - left, 0)
             for field in range(BLOCK - SOLUTION):
-                tile[SOLUTION + field] = _read(operands, field, row, column, count)
-            _deliver(f, request, tile, 0, derived, operands, (BLOCK - SOLUTION, row, column, count))
+                read_field(tile, SOLUTION + field, span, walk(operands, field, span))
+            _deliver(f, request, tile, span, derived, operands, BLOCK - SOLUTION)
     return 0

@@ -1,5 +1,6 @@
 """A flash is a chain of stages. Each finishes a lane, or sends it on with two hints.
 
+    PRESUME  SETTLE at once, for a tile whose forerunner was mostly finished there
     LOCATE   check the inputs, and read a first guess from the chart
     POLISH   one evaluation of the equation, which is all that most states need
     REFINE   a few more
@@ -9,21 +10,41 @@
     RESCUE   bisection, for what is left
     WIDEN    all again in the extrapolated range, for what was refused
 
-Only the last five are needed for a right answer; the first three are what makes it fast.
+Only the last five are needed for a right answer; the others are what makes it fast.
 """
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from .._kernels.boundary import call_stage
-from .._kernels.codes import H_, LOCATE, P_, Q_, S_, T_, T_TOO_LOW, V_, WIDEN, Solution, failure
+from .._kernels.codes import (
+    H_,
+    LOCATE,
+    P_,
+    PRESUME,
+    Q_,
+    S_,
+    SETTLE,
+    T_,
+    T_TOO_LOW,
+    V_,
+    WIDEN,
+    Solution,
+    failure,
+    with_code,
+)
+from .._kernels.domain import input_code
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Task, fluid_at, new_task, plan_at
 from .._simd import Flag, Real, any_of, inline, like, where
 from .._simd.memory import address_of, pointer_to, variable_stack
 
 INPUT_KINDS = 8
+MEMO_T, MEMO_GAS_BOUND, MEMO_ROW_T, MEMO_ROW, MEMO_KEPT = 0, 1, 2, 3, 11
+"""Where (T,p) remembers, in `Real` values, what depends on T alone; each part under the T that it belongs to."""
 
 
 @inline
@@ -39,12 +60,18 @@ def begin(f: FluidRecord, task: Task, first: int, second: int) -> None:
 
 @inline
 def memo_size(f: FluidRecord, task: Task) -> int:
-    return 1 + (f.isotherm_size if task.second == P_ else 0)
+    return MEMO_KEPT + f.isotherm_size if task.second == P_ else MEMO_KEPT
+
+
+@inline
+def attach_memo(task: Task, room: Any, model: Real) -> None:
+    room[MEMO_T] = room[MEMO_ROW_T] = like(model, np.nan)
+    task.memo = address_of(room)
 
 
 @inline
 def stage_address(task: Task, stage: int) -> int:
-    return pointer_to(plan_at(task.plan).stages, np.intp)[stage - LOCATE]
+    return pointer_to(plan_at(task.plan).stages, np.intp)[stage - PRESUME]
 
 
 @inline
@@ -82,10 +109,18 @@ def flash(f: FluidRecord, first: int, a: Real, second: int, b: Real, active: Fla
     """Through all stages at once. `runs` does the same for many packs, and does not let lanes idle."""
     task = new_task()
     begin(f, task, first, second)
-    memo = variable_stack(a, memo_size(f, task))
-    memo[0], task.memo = like(a, np.nan), address_of(memo)
+    attach_memo(task, variable_stack(a, memo_size(f, task)), a)
     state = advance(f, task, a, b, failure(where(active, float(LOCATE), like(a, -1.0))), LOCATE, WIDEN)
     return finished(state, first, a, second, b)
+
+
+@entry
+def presume(f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, other: Real, active: Flag) -> Solution:
+    """A state that SETTLE finishes passes the stages before it untouched, so skipping those changes no result."""
+    valid, nan = input_code(f, task.first, a, task.second, b) == 0.0, like(a, np.nan)
+    task.stage = SETTLE
+    state = call_stage(stage_address(task, SETTLE), f, task, a, b, nan, nan, valid)
+    return with_code(state, where(valid & (state.code >= 0.0) & (state.code < PRESUME), state.code, float(LOCATE)))
 
 
 @entry

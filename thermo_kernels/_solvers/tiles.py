@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.boundary import call_stage
-from .._kernels.codes import LOCATE, WIDEN, Solution
+from .._kernels.boundary import call_stage_into
+from .._kernels.codes import LOCATE, PRESUME, SETTLE, SOLVE, WIDEN, Solution
 from .._kernels.records import FluidRecord, Task
 from .._simd import WIDTH, any_of, inline, like, maximum
 from .._simd.memory import address_of, pointer_to, stack
@@ -37,18 +37,20 @@ def put_solution(tile: Any, block: int, state: Solution) -> None:
 @inline
 def _run_block(address: int, f: FluidRecord, task: Task, tile: Any, block: int) -> None:
     a, b, hint, other = tile[block + A], tile[block + B], tile[block + SOLUTION], tile[block + SOLUTION + 1]
-    put_solution(tile, block, call_stage(address, f, task, a, b, hint, other, like(a, True)))
+    call_stage_into(
+        address, address_of(tile) + 8 * WIDTH * (block + SOLUTION), f, task, a, b, hint, other, like(a, True)
+    )
 
 
 @inline
-def _run_stage(f: FluidRecord, task: Task, tile: Any, packs: int) -> bool:
-    """Returns whether any lane still waits."""
-    stage, numbers = task.stage, pointer_to(address_of(tile), np.float64)
-    address, queue, queued = stage_address(task, stage), stack(np.intp(0), TILE), 0
-    latest = like(tile[0], 0.0)
+def _run_stage(f: FluidRecord, task: Task, tile: Any, packs: int, stage: int) -> tuple[bool, int]:
+    """Whether any lane still waits, and how many went through this stage."""
+    numbers, address = pointer_to(address_of(tile), np.float64), stage_address(task, stage)
+    queue, queued, whole, latest = stack(np.intp(0), TILE), 0, 0, like(tile[0], 0.0)
     for block in range(0, packs * BLOCK, BLOCK):
         waiting = waits_for(stage, tile[block + CODE])
         if not any_of(~waiting):
+            task.stage, whole = stage, whole + WIDTH
             _run_block(address, f, task, tile, block)
         elif any_of(waiting):
             for lane in range(block * WIDTH, (block + 1) * WIDTH):
@@ -60,20 +62,28 @@ def _run_stage(f: FluidRecord, task: Task, tile: Any, packs: int) -> bool:
             lane = queue[min(start + i, queued - 1)]
             for field in range(SOLUTION + 2):
                 numbers[(_SPARE + field) * WIDTH + i] = numbers[lane + field * WIDTH]
+        task.stage = stage
         _run_block(address, f, task, tile, _SPARE)
         for i in range(min(queued - start, WIDTH)):
             lane = queue[start + i]
             for field in range(SOLUTION, BLOCK):
                 numbers[lane + field * WIDTH] = numbers[(_SPARE + field) * WIDTH + i]
         latest = maximum(latest, tile[_SPARE + CODE])
-    return any_of(latest > stage)
+    return any_of(latest > stage), whole + queued
 
 
 @inline
-def flash_tile(f: FluidRecord, task: Task, tile: Any, packs: int) -> None:
-    """From the inputs in the tile, whose codes must be LOCATE, to their solutions."""
-    unfinished = True
-    for stage in range(LOCATE, WIDEN + 1):
+def flash_tile(f: FluidRecord, task: Task, tile: Any, packs: int, presuming: bool) -> bool:
+    """From the inputs in the tile to their solutions. Returns whether the next tile should start with PRESUME."""
+    start = PRESUME if presuming and stage_address(task, PRESUME) else LOCATE
+    for block in range(0, packs * BLOCK, BLOCK):
+        tile[block + CODE] = like(tile[0], start)
+    unfinished, settled = True, 0
+    for stage in range(start, WIDEN + 1):
         if (unfinished or stage == WIDEN) and stage_address(task, stage):
-            task.stage = stage
-            unfinished = _run_stage(f, task, tile, packs)
+            unfinished, count = _run_stage(f, task, tile, packs, stage)
+            if stage in (PRESUME, SETTLE):
+                settled += count
+            elif stage == SOLVE or (stage == LOCATE and start == PRESUME):
+                settled -= count
+    return 4 * settled > 3 * packs * WIDTH

@@ -17,7 +17,7 @@ Value = TypeVar("Value")
 
 STORED = (*SOLUTION, "status")
 PHASES = tuple(Phase)
-_MEMBERS = {group: tuple(name for name, x in QUANTITIES.items() if x.group == group) for group in Group}
+_RESPONSES = tuple(name for name, quantity in QUANTITIES.items() if quantity.group == Group.RESPONSE)
 _IN_A_FRAME = ("T", "p", "v", "rho", "h", "s", "u", "Q", "Z", "cp", "cv", "gamma", "gamma_s", "a", "mu", "k", "Pr")
 
 
@@ -110,7 +110,7 @@ class State(Generic[Value]):
         if self._cache and name in self._cache:
             return self._cache[name]
         fluid, T = self._fluid, self._values[0]
-        check_name(fluid, name)
+        names = _RESPONSES if name in _RESPONSES else (check_name(fluid, name),)
         found: dict[str, Any]
         if len(self._values) == len(STORED):
             result = new_output(self.shape)
@@ -119,8 +119,7 @@ class State(Generic[Value]):
             mask = np.ma.getmaskarray(T) if isinstance(T, np.ma.MaskedArray) else None
             found = {name: Inputs([], self.shape, mask).masked(result)}
         else:  # a whole group costs no more than one of its members
-            names = _MEMBERS[Group.RESPONSE] if name in _MEMBERS[Group.RESPONSE] else (name,)
-            found = dict(zip(names, fluid._engine.read_out_one(self._values, names), strict=True))
+            found = dict(zip(names, fluid._engine.read_out_one(self._values, names), strict=False))
         self._cache = self._cache | found if self._cache else found
         return found[name]
 

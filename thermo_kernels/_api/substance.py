@@ -121,14 +121,12 @@ def offers(fluid: Substance, name: str) -> bool:
     return fluid._setting.model.offers(name)
 
 
-def check_name(fluid: Substance, name: str) -> None:
-    if variables := isinstance(name, str) and derivative_of(name):
-        if {*variables[1:]} in ({"v", "rho"}, {variables[1]}):
-            raise ValueError(f"{name} has no meaning: it varies and holds the same quantity")
-    elif name in QUANTITIES:
+def check_name(fluid: Substance, name: str) -> str:
+    """The name, if it is one of this fluid's properties or a derivative."""
+    if name in QUANTITIES:
         if not offers(fluid, name):
             raise UnsupportedPropertyError(messages.unsupported_property(fluid._setting, name))
-    else:
+    elif not (variables := isinstance(name, str) and derivative_of(name)):
         spellings = {known.casefold(): known for known in reversed(QUANTITIES)}
         near = difflib.get_close_matches(str(name).casefold(), spellings, 1)
         hint = f" (did you mean {spellings[near[0]]!r}?)" if near else ""
@@ -136,6 +134,9 @@ def check_name(fluid: Substance, name: str) -> None:
             f"unknown property {name!r}{hint}; choose from {', '.join(QUANTITIES)}, "
             f"or a derivative such as 'drho/dp|h' of {', '.join(VARIABLES)}"
         )
+    elif variables[1] == variables[2] or {*variables[1:]} == {"v", "rho"}:
+        raise ValueError(f"{name} has no meaning: it varies and holds the same quantity")
+    return name
 
 
 def explain_state(fluid: Substance, status: Status, inputs: dict[str, float]) -> str:

@@ -1,5 +1,6 @@
 """The one table of properties and the one of input pairs. Kernels, `State`, `jit`, units and keys all follow them."""
 
+import functools
 import re
 from enum import Enum, auto
 from typing import NamedTuple
@@ -79,6 +80,7 @@ VARIABLES = ("T", "p", "v", "h", "s", "Q", "u", "rho", "g")
 _DERIVATIVE = re.compile(r"d(\w+)/d(\w+)\|(\w+)")
 
 
+@functools.lru_cache(maxsize=1024)
 def derivative_of(name: str) -> tuple[str, ...] | None:
     """The three variables in a name such as 'drho/dp|h'; None if it is not of that form."""
     match = _DERIVATIVE.fullmatch(name)

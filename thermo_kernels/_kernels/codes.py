@@ -32,7 +32,7 @@ NO_SOLUTION = -float(Status.NO_SOLUTION)
 BELOW_VAPOR_PRESSURE = -float(Status.BELOW_VAPOR_PRESSURE)
 COMPOSITION_OUT_OF_RANGE = -float(Status.COMPOSITION_OUT_OF_RANGE)
 
-PRESUME, LOCATE, POLISH, REFINE, REFUSE, SETTLE, SOLVE, RESCUE, WIDEN = STAGES = range(7, 16)
+PRESUME, LOCATE, POLISH, REFINE, REFUSE, WET, SETTLE, SOLVE, RESCUE, WIDEN = STAGES = range(6, 16)
 """A flash passes through these in order; each finishes a lane or sends it further on. See `_solvers.stages`."""
 
 P_MIN = 1e-30

@@ -119,7 +119,7 @@ class Plan(Record):
     across: Axis
     up: Axis
     cells: int
-    marks: int
+    slots: int
     ridge: int
     thin_gas: int
     thin_cells_per_kelvin: float

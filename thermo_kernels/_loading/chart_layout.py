@@ -13,7 +13,7 @@ from .._simd.records import Memory
 from .._simd.rows import ROW
 from .._solvers import thin_gas
 from .._solvers.axes import position, value_at
-from .._solvers.chart_cells import NODES, TO_POWERS
+from .._solvers.chart_cells import FIRST_OWN_SLOT, NODES, SHARED_SLOTS, TO_POWERS
 from . import dome_curves as dome
 from .model import Model
 from .piecewise import Array
@@ -100,5 +100,7 @@ def lay_out_chart(plan: Plan, f: FluidRecord, model: Model, first: int, second: 
         _set_property_axis(plan.across, f, model, first)
         _set_property_axis(plan.up, f, model, second)
     cells = int(plan.across.count * plan.up.count)
-    plan.cells = memory.keep(_untouched(cells * (128 if second == P_ else 256)))
-    plan.marks = memory.keep(np.zeros(cells, np.uint8))
+    size = 16 if second == P_ else 32
+    table = _untouched(8 * size * (FIRST_OWN_SLOT + cells)).view(float)
+    table[size * np.array([*SHARED_SLOTS])] = [*SHARED_SLOTS.values()]
+    plan.cells, plan.slots = memory.keep(table), memory.keep(np.zeros(cells, np.int32))

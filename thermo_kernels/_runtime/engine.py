@@ -2,7 +2,7 @@
 
 import ctypes
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,7 @@ class Engine:
     def __init__(self, model: Model, offsets: tuple[float, float], wider: "Engine | None" = None) -> None:
         self.model, self._offsets, self._wider = model, offsets, wider
         self._linked: dict[bool, Linked] = {}
+        self._readers: dict[tuple[str, ...], Callable[..., tuple[float, ...]]] = {}
         self._saturation_slopes = 0
 
     def linked(self, packed: bool) -> Linked:
@@ -51,7 +52,11 @@ class Engine:
         return tuple(results)
 
     def read_out_one(self, solution: tuple[float, ...], names: tuple[str, ...]) -> tuple[float, ...]:
-        return shortcuts.read_out()(self.linked(False).request(None, names), solution)
+        if not (read := self._readers.get(names)):
+            read = self._readers[names] = functools.partial(
+                shortcuts.read_out(), self.linked(False).request(None, names)
+            )
+        return read(solution)
 
     def flash(
         self, pair: Pair, inputs: Sequence[Array], names: tuple[str, ...], outputs: Sequence[Array]

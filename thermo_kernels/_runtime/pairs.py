@@ -5,7 +5,23 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from .._base import quantities
-from .._kernels.codes import INDEX, LOCATE, P_, POLISH, PRESUME, Q_, REFINE, REFUSE, RESCUE, S_, SETTLE, SOLVE, T_, V_
+from .._kernels.codes import (
+    INDEX,
+    LOCATE,
+    P_,
+    POLISH,
+    PRESUME,
+    Q_,
+    REFINE,
+    REFUSE,
+    RESCUE,
+    S_,
+    SETTLE,
+    SOLVE,
+    T_,
+    V_,
+    WET,
+)
 from .._solvers.charts import locate, locate_Tp, without_chart
 from .._solvers.edges import refuse
 from .._solvers.halley import polish_Tp
@@ -57,8 +73,8 @@ def stages_of(first: int, second: int, boundary: ModuleType) -> dict[int, Any]:
     charted: dict[int, Any] = presumed | {LOCATE: locate, POLISH: by_newton, REFINE: by_newton, REFUSE: refuse}
     if first != T_:
         settle = boundary.on_isobar if first == P_ else boundary.on_other_line
-        return charted | {SETTLE: settle, SOLVE: by_newton, RESCUE: rescue}
-    searched = {SETTLE: boundary.on_isotherm, SOLVE: along_isotherm, RESCUE: along_isotherm}
+        return charted | {WET: settle, SETTLE: settle, SOLVE: by_newton, RESCUE: rescue}
+    searched = {WET: boundary.on_isotherm, SETTLE: boundary.on_isotherm, SOLVE: along_isotherm, RESCUE: along_isotherm}
     if second == V_:
         return searched | {LOCATE: without_chart}
     if second == P_:

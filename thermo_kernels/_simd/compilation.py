@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import gc
 import sys
 from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
@@ -9,8 +10,11 @@ from typing import Any, TypeVar
 from llvmlite import binding as llvm
 from llvmlite import ir
 from numba import types
-from numba.core import compiler, config
+from numba.core import cgutils, compiler, config
+from numba.core import typed_passes as typed
+from numba.core import untyped_passes as untyped
 from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_machinery import PassManager
 from numba.core.cpu import FastMathOptions
 from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, type_callable
@@ -26,14 +30,28 @@ SHARED_SOURCES = ("_base/codes.py", "_base/quantities.py", "_models/contract.py"
 class _UnoptimisedLibrary(JITCodeLibrary):
     """Numba's own library would optimise and assemble a helper again for each function that absorbs it."""
 
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
+    def add_ir_module(self, module: ir.Module) -> None:
+        self._final_module.link_in(llvm.parse_assembly(cgutils.normalize_ir_text(str(module))))
 
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
+        for library in dict.fromkeys(self._linking_libraries):
+            self._final_module.link_in(library._get_module_for_linking(), preserve=True)
         self._finalized = True
+
+
+class _Pipeline(compiler.CompilerBase):
+    """Numba's passes, without those for closures, arrays and reference counts, which kernels do not have."""
+
+    def define_pipelines(self) -> list[Any]:
+        self.state.type_annotation, manager = None, PassManager("kernel")
+        for step in (
+            *(untyped.TranslateByteCode, untyped.FixupArgs, untyped.IRProcessing),
+            *(untyped.GenericRewrites, untyped.ReconstructSSA),
+            *(typed.NopythonTypeInference, typed.PreLowerStripPhis, typed.NativeLowering, typed.NoPythonBackend),
+        ):
+            manager.add_pass(step)
+        manager.finalize()
+        return [manager]
 
 
 @functools.cache
@@ -44,7 +62,7 @@ def _lowered(function: Callable[..., Any], arguments: tuple[types.Type, ...], re
     flags.error_model, flags.fastmath, flags.nrt = "numpy", FastMathOptions({"contract"}), False
     context = cpu_target.target_context
     library = _UnoptimisedLibrary(context.codegen(), function.__name__)
-    return compiler.compile_extra(cpu_target.typing_context, context, function, arguments, result, flags, {}, library)
+    return _Pipeline(cpu_target.typing_context, context, library, arguments, result, flags, {}).compile_extra(function)
 
 
 def primitive(typer: Callable[..., Any]) -> Callable[[Function], Function]:
@@ -94,13 +112,16 @@ def c_type(context: Any, signature: Any) -> ir.FunctionType:
 
 
 @contextlib.contextmanager
-def _jit_enabled() -> Iterator[None]:
-    """NUMBA_DISABLE_JIT is for debugging the user's own functions; kernels have no interpreted form."""
-    disabled, config.DISABLE_JIT = config.DISABLE_JIT, False
+def _compiling() -> Iterator[None]:
+    """Kernels have no interpreted form for NUMBA_DISABLE_JIT to fall back on; and collecting would only cost time."""
+    disabled, config.DISABLE_JIT, collecting = config.DISABLE_JIT, False, gc.isenabled()
+    gc.disable()
     try:
         yield
     finally:
         config.DISABLE_JIT = disabled
+        if collecting:
+            gc.enable()
 
 
 @functools.cache
@@ -111,7 +132,7 @@ def _announce() -> None:
 
 def kernel_module(function: Callable[..., Any], signature: Any, symbol: str) -> Any:
     """The optimised LLVM module of a kernel."""
-    with _jit_enabled():
+    with _compiling():
         lowered = _lowered(function, signature.args, signature.return_type)
     context, module = lowered.target_context, ir.Module(symbol)
     wrapper = ir.Function(module, c_type(context, signature), symbol)
@@ -128,6 +149,7 @@ def kernel_module(function: Callable[..., Any], signature: Any, symbol: str) -> 
     outer = llvm.parse_assembly(str(module))
     outer.triple, outer.data_layout = whole.triple, whole.data_layout
     outer.link_in(whole)
+    outer.verify()
     toolchain.optimise(outer, symbol)
     return outer
 

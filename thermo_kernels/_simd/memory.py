@@ -151,23 +151,22 @@ def variable_stack(typingctx: Any, model: Any, size: Any) -> Any:
 
 
 @intrinsic
-def is_published(typingctx: Any, address: Any) -> Any:
-    """Whether `publish` has marked this byte. If so, all that its thread wrote before is visible."""
+def published(typingctx: Any, address: Any, index: Any) -> Any:
+    """An element of an int32 array. If `publish` wrote it, all that its thread wrote before is visible too."""
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        mark = builder.load_atomic(builder.inttoptr(values[0], cgutils.voidptr_t), "acquire", 1)
-        return cgutils.is_not_null(builder, mark)
+        return builder.load_atomic(element_pointer(builder, values[0], INT32, values[1], INT32), "acquire", 4)
 
-    return types.boolean(types.intp), emit
+    return types.int32(types.intp, types.intp), emit
 
 
 @intrinsic
-def publish(typingctx: Any, address: Any) -> Any:
+def publish(typingctx: Any, address: Any, index: Any, value: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        builder.store_atomic(cgutils.int8_t(1), builder.inttoptr(values[0], cgutils.voidptr_t), "release", 1)
+        builder.store_atomic(values[2], element_pointer(builder, values[0], INT32, values[1], INT32), "release", 4)
         return context.get_dummy_value()
 
-    return types.none(types.intp), emit
+    return types.none(types.intp, types.intp, types.int32), emit
 
 
 @intrinsic

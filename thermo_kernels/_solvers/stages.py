@@ -5,6 +5,7 @@
     POLISH   one evaluation of the equation, which is all that most states need
     REFINE   a few more
     REFUSE   compare with the edges of the range
+    WET      SETTLE for states in the chart's wet cells, so that they share their packs with no others
     SETTLE   the boundary's turn: the dome, and whatever else is not on the equation
     SOLVE    the equation, from the boundary's guess or between its densities
     RESCUE   bisection, for what is left

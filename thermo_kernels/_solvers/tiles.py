@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._kernels.boundary import call_stage_into
-from .._kernels.codes import LOCATE, PRESUME, SETTLE, SOLVE, WIDEN, Solution
+from .._kernels.codes import LOCATE, PRESUME, SETTLE, SOLVE, WET, WIDEN, Solution
 from .._kernels.records import FluidRecord, Task
 from .._simd import WIDTH, any_of, inline, like, maximum
 from .._simd.memory import address_of, pointer_to, stack
@@ -82,7 +82,7 @@ def flash_tile(f: FluidRecord, task: Task, tile: Any, packs: int, presuming: boo
     for stage in range(start, WIDEN + 1):
         if (unfinished or stage == WIDEN) and stage_address(task, stage):
             unfinished, count = _run_stage(f, task, tile, packs, stage)
-            if stage in (PRESUME, SETTLE):
+            if stage in (PRESUME, WET, SETTLE):
                 settled += count
             elif stage == SOLVE or (stage == LOCATE and start == PRESUME):
                 settled -= count

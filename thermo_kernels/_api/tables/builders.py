@@ -9,7 +9,7 @@ from ..._base import units
 from ..._base.codes import Phase, Status
 from ..._base.errors import StateError
 from ..._base.quantities import QUANTITIES, Group
-from ..._runtime.arrays import Array
+from ..._runtime.arrays import Array, new_output
 from ..._runtime.calls import warn
 from ..substance import explain_state, limits_of, offers
 from . import grids
@@ -66,13 +66,19 @@ def _blanked(values: Array, blank: Array) -> Array:
     return values
 
 
+def _spread(values: Array, shape: tuple[int, ...]) -> Array:
+    whole = new_output(shape)
+    whole[...] = values
+    return whole
+
+
 def superheat_table(fluid: Subject, T: Any, p: Any, props: Props = None, unit_of: UnitOf = units.unit_of) -> Table:
     names = _names(props, _USUAL, ("T", "p"))
     p = grids.pressures(fluid, unit_of) if p is None else grids.axis("p", p)
     T = grids.superheat_temperatures(fluid, p, unit_of) if T is None else grids.axis("T", T)
     *values, phase, status = fluid.props((*names, "phase", "status"), T=T, p=p[:, None], errors="nan")
     *dew, T_sat, dew_status = fluid.props((*names, "T", "status"), p=p, Q=1.0, errors="nan")
-    blank = (phase != Phase.GAS) & (phase != Phase.SUPERCRITICAL)
+    blank = (phase != Phase.GAS.value) & (phase != Phase.SUPERCRITICAL.value)
     unexpected = ~np.isin(status, _BLANK_BY_DESIGN) if status.any() else np.zeros((), bool)
     if blank.all():
         if unexpected.any() or (status == Status.MISSING_INPUT).all():
@@ -84,9 +90,9 @@ def superheat_table(fluid: Subject, T: Any, p: Any, props: Props = None, unit_of
     _require_a_value(fluid, body)
     if unexpected.any():
         fluid.props("v", T=np.where(unexpected, T, np.nan), p=p[:, None])  # for its warning
-    axes = [("p", "p", np.repeat(p, T.size)), ("T_sat", "T", np.repeat(T_sat, T.size)), ("T", "T", np.tile(T, p.size))]
+    axes = [("p", "p", p[:, None]), ("T_sat", "T", T_sat[:, None]), ("T", "T", T)]
     saturated = [si_column(name, name, _blanked(x, dew_status != 0)) for name, x in zip(names, dew, strict=True)]
-    columns = [*(si_column(*axis) for axis in axes), *body]
+    columns = [*(si_column(name, kind, _spread(x, blank.shape)) for name, kind, x in axes), *body]
     return Table(f"Superheated {label_of(fluid)}", columns, ("p", "T_sat"), [datum_note(fluid)], saturated)
 
 

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+import numba
 import numpy as np
 
 import thermo_kernels as tk
@@ -103,6 +104,7 @@ def stored_objects(folder: Path) -> dict[str, bytes]:
         "ufunc": r134a.ufuncs.enthalpy,
         "ufuncs": r134a.ufuncs,
         "handle": r134a.handle,
+        "handle_type": numba.typeof(r134a.handle),
         "jit_state": jit.state_Tp(r134a.handle, 350.0, 1e6),
         "cycle": cycles.vapor_compression(r134a, T_evap=263.15, T_cond=313.15),
         "expansion": expansion.real(r134a, T0=400.0, p0=1e6, pressure_ratio=2.0),

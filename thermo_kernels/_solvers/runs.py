@@ -56,7 +56,7 @@ def _finish(request: Request, tile: Any, span: Span, positions: tuple[int, int, 
 
 @inline
 def _deliver(f: FluidRecord, request: Request, tile: Any, span: Span, derived: Any, operands: Any, first: int) -> None:
-    """The outputs are the operands from `first` on. Those that are not in the tile pass through the place of input A."""
+    """The outputs are the operands from `first` on. Those not yet in the tile pass through the place of input A."""
     outputs = pointer_to(request.outputs, np.intp)
     for k in range(span.packs if request.groups else 0):
         call_derive(f.derive, f, request, solution_in(tile, k * BLOCK), address_of(derived))

@@ -30,12 +30,19 @@ def test_no_modules_import_each_other_in_a_circle():
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(MODULES)
 
 
-def test_no_folders_import_each_other_in_a_circle():
-    graph = {}
-    for module in MODULES:
-        folder = module.partition(".")[0]
-        graph.setdefault(folder, set()).update({name.partition(".")[0] for name in imports_of(module)} - {folder})
-    assert set(graphlib.TopologicalSorter(graph).static_order()) == set(graph)
+def test_the_picture_is_the_tree_and_imports_point_down_it():
+    picture = (PACKAGE.parent / "docs" / "architecture.md").read_text(encoding="utf-8").split("```")[1]
+    height = {name.rstrip("/"): -i for i, line in enumerate(picture.splitlines()[1:]) for name in line[:40].split()}
+    on_top = {"__init__", "__main__", "_released_names"}
+    assert set(height) == {module.partition(".")[0] for module in MODULES} - on_top
+    imports = {(module.partition(".")[0], name.partition(".")[0]) for module in MODULES for name in imports_of(module)}
+    between_layers = {(one, other) for one, other in imports if one != other and on_top.isdisjoint((one, other))}
+    assert [(one, other) for one, other in between_layers if height[other] >= height[one]] == []
+
+
+def test_no_solver_knows_a_family_or_a_kind_of_boundary():
+    known = {name for module in MODULES if module.startswith(("_solvers", "_kernels")) for name in imports_of(module)}
+    assert {name for name in known if name.startswith(("_models", "_boundaries"))} == {"_models.contract"}
 
 
 def test_only_the_api_looks_inside_a_fluid():

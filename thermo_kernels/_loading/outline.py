@@ -5,7 +5,7 @@ crosses an edge, all that lies beyond is out of range. An edge counts only for t
 a line that crosses none has no bound; so a gap in the outline costs time, but never refuses a valid state.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -119,16 +119,29 @@ def _sag(x: Array, y: Array) -> Array:
     return np.fmax.reduce(sliding_window_view(np.pad(abs(y[1:-1] - chord), 2, constant_values=np.nan), 3), axis=1)
 
 
-def _upper_bound(curves: list[tuple[float, Array, Array]], lines: Array, margin: float) -> Iterator[Array]:
-    """For each strip, the start, slope and cause of a line that lies above all of the curves."""
-    crossings = [_highest_crossing(x, y + _sag(x, y), lines) for _, x, y in curves]
-    top = np.max(crossings, axis=0)
-    bend = abs(np.diff(top, 2))
-    bend = np.maximum(np.r_[bend[0], bend], np.r_[bend, bend[-1]])
-    known = np.isfinite(bend)
-    yield np.where(known, top[:-1] + bend + margin, np.inf)
-    yield np.where(known, np.diff(top), 0.0)
-    yield np.array([cause for cause, _, _ in curves])[np.argmax(crossings, axis=0)[:-1]]
+def _overshooting(x: Array) -> Array:
+    """Where the range has cut an edge short between two points, one more point reaches past the corner."""
+    forward, backward = np.r_[np.nan, np.nan, 2 * x[1:-1] - x[:-2]], np.r_[2 * x[1:-1] - x[2:], np.nan, np.nan]
+    return np.where(np.isnan(x), np.where(np.isnan(forward), backward, forward), x)
+
+
+def _upper_bound(curves: list[tuple[float, Array, Array]], lines: Array, span: Array) -> tuple[Array, Array, Array]:
+    """For each strip, the start, slope and cause of a line that lies above all of the curves; or an infinite start.
+
+    `span` holds the strips in which the valid states end, and only there may a strip have one side without a crossing.
+    """
+    curves = [(cause, x, y + _sag(x, y)) for cause, x, y in curves]
+    crossings = np.array([_highest_crossing(x, y, lines) for _, x, y in curves])
+    top, causes = crossings.max(axis=0), np.array([cause for cause, _, _ in curves])[crossings.argmax(axis=0)]
+    for outer, inward in ((span[0] + 1, 1), (span[0], 1), (span[1], -1), (span[1] + 1, -1)):
+        if 0 <= outer < top.size and not np.isfinite(top[outer::-inward]).any():
+            top[outer], causes[outer] = 2 * top[outer + inward] - top[outer + 2 * inward], causes[outer + inward]
+    slope, lift = np.diff(top), np.zeros(top.size - 1)
+    for _, x, y in curves:
+        strip = (np.searchsorted(lines, x) - 1).clip(0, lift.size - 1)
+        np.fmax.at(lift, strip, y - top[strip] - slope[strip] * (x - lines[strip]) / np.diff(lines)[strip])
+    known = np.isfinite(slope)
+    return np.where(known, top[:-1] + lift, np.inf), np.where(known, slope, 0.0), causes[:-1]
 
 
 def edge_table(f: FluidRecord, outline: list[Edge], across: Axis, first: int, second: int) -> Array:
@@ -137,21 +150,27 @@ def edge_table(f: FluidRecord, outline: list[Edge], across: Axis, first: int, se
 
     lines = coordinate(first, value_at(across, np.arange(STRIPS_PER_CELL * across.count + 1) / STRIPS_PER_CELL))
     # Around a density maximum, the extremes of v and s lie a little inside the range.
-    margin = (3e-3 if f.T_anomaly else 1e-5) * {V_: 1.0, S_: f.R}.get(second, f.R * f.T_critical)
+    unit = {T_: 0.0, P_: 0.0, V_: 1.0, S_: f.R, H_: f.R * f.T_critical, U_: f.R * f.T_critical}
+    margin = (3e-3 if f.T_anomaly and (first, second) in ((P_, V_), (T_, S_)) else 1e-5) * unit[second]
     table = np.zeros((lines.size - 1, 8))
     with np.errstate(all="ignore"):
-        xs, ys = ([coordinate(name, _value(edge.states, name)) for edge in outline] for name in (first, second))
+        xs, ys = (
+            [_overshooting(coordinate(name, _value(edge.states, name))) for edge in outline] for name in (first, second)
+        )
+        span = (
+            np.searchsorted(lines, [np.nanmin(np.concatenate(xs)) - 1e-5 * unit[first], np.nanmax(np.concatenate(xs))])
+            - 1
+        )
         for sign, side, columns in ((-1, "below", slice(0, 3)), (1, "above", slice(3, 6))):
             edges = zip(outline, xs, ys, strict=True)
             curves = [(edge.cause, x, sign * y) for edge, x, y in edges if first in getattr(edge, side)]
-            start, slope, cause = _upper_bound(curves, lines, margin)
-            table[:, columns] = np.c_[sign * start, sign * slope, cause]
-    if first == V_:  # beyond the equation's densities a liquid is incompressible, and its isochores cross no edge
+            start, slope, cause = _upper_bound(curves, lines, span)
+            table[:, columns] = np.c_[sign * (start + margin), sign * slope, cause]
+    if first == V_ and f.v_cold * f.rho_max < 1:  # so dense a liquid is incompressible, and its isochores cross no edge
         table[lines[:-1] < -np.log(f.rho_max), 3:5] = np.inf, 0.0
     # The outer strips also take all that lies beyond the axis.
     table[[0, -1], :6] = -np.inf, 0, 0, np.inf, 0, 0
     if first in (V_, S_):  # an isochore or isentrope may miss the range altogether
-        lowest, highest = np.searchsorted(lines, [np.nanmin(np.concatenate(xs)), np.nanmax(np.concatenate(xs))])
-        table[: max(lowest - 2 * STRIPS_PER_CELL, 0), :3] = np.inf, 0.0, TOO_DENSE if first == V_ else T_TOO_LOW
-        table[highest + 2 * STRIPS_PER_CELL :, :3] = np.inf, 0.0, P_TOO_LOW
+        table[: max(span[0], 0), :3] = np.inf, 0.0, TOO_DENSE if first == V_ else T_TOO_LOW
+        table[span[1] + 1 :, :3] = np.inf, 0.0, P_TOO_LOW
     return table

@@ -23,7 +23,7 @@ from .._kernels.codes import (
     WET,
 )
 from .._solvers.charts import locate, locate_Tp, without_chart
-from .._solvers.edges import refuse
+from .._solvers.edges import refuse, refuse_Tp
 from .._solvers.halley import polish_Tp
 from .._solvers.isotherm import along_isotherm
 from .._solvers.newton import by_newton
@@ -78,6 +78,6 @@ def stages_of(first: int, second: int, boundary: ModuleType) -> dict[int, Any]:
     if second == V_:
         return searched | {LOCATE: without_chart}
     if second == P_:
-        charted |= {LOCATE: locate_Tp, POLISH: polish_Tp}
-    # LOCATE has checked the edges of (T,p) already; and the extremes of h and u on an isotherm are not at its ends.
+        return charted | searched | {LOCATE: locate_Tp, POLISH: polish_Tp, REFUSE: refuse_Tp}
+    # The extremes of h and u on an isotherm are not at its ends, so the edges say nothing of them.
     return charted | searched | ({} if second == S_ else {REFUSE: without_chart})

@@ -83,7 +83,11 @@ def locate_Tp(f: FluidRecord, task: Task, T: Real, p: Real, hint: Real, other: R
         )
         rows[i] = horner(x[i], terms)
     rho = where(thin, thin_density, horner(up, columns(rows, T)) * where(below, p * unit * scale, 1.0))
-    return waiting(where(fault < 0.0, fault, where(rho > 0.0, float(POLISH), float(SETTLE))), T, rho)
+    return waiting(
+        where(fault < 0.0, fault, where(rho > 0.0, float(POLISH), where(rho == rho, float(SETTLE), float(REFUSE)))),
+        T,
+        rho,
+    )
 
 
 @entry

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._kernels.codes import SETTLE, V_, Solution, waiting
+from .._kernels.codes import GAS, LIQUID, ROUNDING, SETTLE, V_, Solution, waiting
+from .._kernels.domain import range_code
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Task, plan_at
-from .._simd import WIDTH, Flag, Real, clip, floor, log, where
+from .._simd import WIDTH, Flag, Real, clip, floor, like, log, where
 from .._simd.memory import stack
 from .._simd.rows import ROW, columns, each_lane, lane_count, load_row
 from .axes import position
@@ -27,3 +28,10 @@ def refuse(f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, other: Real
     x, y = x - floor(x), log(b) if task.second == V_ else b
     code = where(y < low + low_slope * x, too_low, where(y > high + high_slope * x, too_high, float(SETTLE)))
     return waiting(code, hint, other)
+
+
+@entry
+def refuse_Tp(f: FluidRecord, task: Task, T: Real, p: Real, hint: Real, other: Real, active: Flag) -> Solution:
+    """The range is stated in T and p. Below the dome, the gas lies under its lowest pressure and the liquid above."""
+    code = range_code(f, T, p, where(p < f.p_sat_min, GAS, like(T, LIQUID)), ROUNDING)
+    return waiting(where(code < 0.0, code, float(SETTLE)), hint, other)

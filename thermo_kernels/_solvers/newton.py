@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.codes import (
+    GAS,
     H_,
     LIQUID,
     P_,
+    P_MIN,
     POLISH,
     REFINE,
     REFUSE,
@@ -136,7 +138,8 @@ def by_newton(f: FluidRecord, task: Task, a: Real, b: Real, T: Real, rho: Real, 
     if not any_of(active & ~(sound & (state.code >= 0.0))):
         return state
     if stage == SOLVE:
-        sound = sound & (range_code(f, found.T, maximum(p, 1e-30), phase, _JUST_OUTSIDE) >= 0.0) & (p > 0.0)
+        near = (range_code(f, found.T, maximum(p, P_MIN), phase, _JUST_OUTSIDE) >= 0.0) & (p > 0.0)
+        sound = sound & (near | ((phase == GAS) & (found.T < f.T_min)))  # so thin a gas is sound however cold
         return where(sound, state, waiting(like(T, RESCUE), T, rho))
     closing_in = (found.error > 0.0) & (found.error < 0.2) & (stage == POLISH)
     usable = closing_in | (converged & (found.p_rho > 0.0))

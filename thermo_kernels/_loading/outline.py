@@ -37,6 +37,8 @@ Flash = Callable[[int, Array, Array], Array]
 """T, p, v, h and s, or NaN, from the name of p or v, the temperatures, and the values of that second input."""
 
 _POINTS = 257
+_POINTS_AT_A_CUT = 31
+_UNBOUNDED = (-np.inf, 0.0, 0.0, np.inf, 0.0, 0.0)
 
 
 class Edge(NamedTuple):
@@ -59,11 +61,23 @@ def _along(line: Array) -> Array:
     return np.interp(np.arange(0, len(line) - 0.99, 1 / 4), np.arange(len(line)), line)
 
 
+def _traced(flash: Flash, name: int, T: Array, b: Array) -> Array:
+    """The states along an edge, with closer points wherever the range cuts it short."""
+    states = flash(name, T, b)
+    cuts = np.flatnonzero(np.diff(np.isnan(states[H_])))
+    if not cuts.size:
+        return states
+    before = np.repeat(cuts, _POINTS_AT_A_CUT)
+    share = np.tile(np.linspace(0, 1, _POINTS_AT_A_CUT + 2)[1:-1], cuts.size)
+    T_new, b_new = (x[before] + share * (x[before + 1] - x[before]) for x in (T, b))
+    return np.insert(states, before + 1, flash(name, T_new, b_new), axis=1)
+
+
 def trace_outline(f: FluidRecord, model: Model, flash: Flash) -> list[Edge]:
     def edge(
         cause: float, below: tuple[int, ...], above: tuple[int, ...], name: int, T: Array | float, b: Array | float
     ) -> Edge:
-        return Edge(cause, below, above, flash(name, *np.broadcast_arrays(T, b)))
+        return Edge(cause, below, above, _traced(flash, name, *np.broadcast_arrays(T, b)))
 
     lines, T = (P_, V_, S_), np.geomspace(f.T_lowest, f.T_max, _POINTS)
     p_dew = f.p_sat_min * (1 - 1e-9)
@@ -78,9 +92,9 @@ def trace_outline(f: FluidRecord, model: Model, flash: Flash) -> list[Edge]:
         edge(T_TOO_LOW, (V_, S_), (), V_, f.T_min, wet),
         edge(T_TOO_LOW, lines, (), P_, f.T_min, _pressures(f, f.p_sat_min * (1 + 1e-9), max(p_liquid, 2 * p_dew))),
     ]
-    if model.boundary.glides:  # in h and s, a straight line across the glide may pass above the bubble line
-        T_bubble = np.linspace(f.T_min, 0.9 * f.T_critical, _POINTS)
-        edges.append(edge(T_TOO_LOW, (S_,), (), V_, T_bubble, model.saturated(T_bubble)[dome.V_F]))
+    # The bubble line bounds nothing, but the other edges jump or end at it, and no bound may cut it off.
+    T_bubble = np.linspace(f.T_min, f.T_dome, 2 * _POINTS)
+    edges.append(edge(T_TOO_LOW, (), (), V_, T_bubble, model.saturated(T_bubble)[dome.V_F]))
     if model.frost:
         T_frost = np.linspace(f.T_lowest, f.T_min, _POINTS)
         p_frost = np.exp(np.dot(model.frost, [np.ones(_POINTS), 1 / T_frost, np.log(T_frost)])) * (1 - 1e-9)
@@ -114,9 +128,11 @@ def _highest_crossing(x: Array, y: Array, lines: Array) -> Array:
 
 
 def _sag(x: Array, y: Array) -> Array:
-    """More than the true curve can rise above the chords at each point: what leaving out a point nearby would cost."""
-    chord = y[:-2] + (y[2:] - y[:-2]) * (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
-    return np.fmax.reduce(sliding_window_view(np.pad(abs(y[1:-1] - chord), 2, constant_values=np.nan), 3), axis=1)
+    """More than the true curve can rise above the chords at each point, from what leaving out a point nearby costs."""
+    share = np.nan_to_num((x[1:-1] - x[:-2]) / (x[2:] - x[:-2]), nan=0.5).clip(0, 1)
+    cost = np.pad(abs(y[1:-1] - y[:-2] - share * (y[2:] - y[:-2])), 2, constant_values=np.nan)
+    # Where the edge jumps across the dome, that cost is only about half of the jump.
+    return 3 * np.nan_to_num(np.fmax.reduce(sliding_window_view(cost, 3), axis=1))
 
 
 def _overshooting(x: Array) -> Array:
@@ -125,19 +141,24 @@ def _overshooting(x: Array) -> Array:
     return np.where(np.isnan(x), np.where(np.isnan(forward), backward, forward), x)
 
 
-def _upper_bound(curves: list[tuple[float, Array, Array]], lines: Array, span: Array) -> tuple[Array, Array, Array]:
+def _upper_bound(
+    curves: list[tuple[Array, Array]], causes: Array, lines: Array, span: Array
+) -> tuple[Array, Array, Array]:
     """For each strip, the start, slope and cause of a line that lies above all of the curves; or an infinite start.
 
-    `span` holds the strips in which the valid states end, and only there may a strip have one side without a crossing.
+    Only a curve with a cause makes a bound. `span` holds the strips in which the valid states end, and only there may
+    a strip have one side without a crossing.
     """
-    curves = [(cause, x, y + _sag(x, y)) for cause, x, y in curves]
-    crossings = np.array([_highest_crossing(x, y, lines) for _, x, y in curves])
-    top, causes = crossings.max(axis=0), np.array([cause for cause, _, _ in curves])[crossings.argmax(axis=0)]
+    curves = [(x, y + _sag(x, y)) for x, y in curves]
+    crossings = np.array([_highest_crossing(x, y, lines) for x, y in curves])
+    bounding = np.where(causes[:, None] < 0, crossings, -np.inf)
+    top = np.where(np.isfinite(bounding.max(axis=0)), crossings.max(axis=0), -np.inf)
+    causes = causes[bounding.argmax(axis=0)]
     for outer, inward in ((span[0] + 1, 1), (span[0], 1), (span[1], -1), (span[1] + 1, -1)):
         if 0 <= outer < top.size and not np.isfinite(top[outer::-inward]).any():
             top[outer], causes[outer] = 2 * top[outer + inward] - top[outer + 2 * inward], causes[outer + inward]
     slope, lift = np.diff(top), np.zeros(top.size - 1)
-    for _, x, y in curves:
+    for x, y in curves:
         strip = (np.searchsorted(lines, x) - 1).clip(0, lift.size - 1)
         np.fmax.at(lift, strip, y - top[strip] - slope[strip] * (x - lines[strip]) / np.diff(lines)[strip])
     known = np.isfinite(slope)
@@ -162,14 +183,13 @@ def edge_table(f: FluidRecord, outline: list[Edge], across: Axis, first: int, se
             - 1
         )
         for sign, side, columns in ((-1, "below", slice(0, 3)), (1, "above", slice(3, 6))):
-            edges = zip(outline, xs, ys, strict=True)
-            curves = [(edge.cause, x, sign * y) for edge, x, y in edges if first in getattr(edge, side)]
-            start, slope, cause = _upper_bound(curves, lines, span)
+            curves = [(x, sign * y) for x, y in zip(xs, ys, strict=True)]
+            causes = np.array([edge.cause * (first in getattr(edge, side)) for edge in outline])
+            start, slope, cause = _upper_bound(curves, causes, lines, span)
             table[:, columns] = np.c_[sign * (start + margin), sign * slope, cause]
-    if first == V_ and f.v_cold * f.rho_max < 1:  # so dense a liquid is incompressible, and its isochores cross no edge
-        table[lines[:-1] < -np.log(f.rho_max), 3:5] = np.inf, 0.0
-    # The outer strips also take all that lies beyond the axis.
-    table[[0, -1], :6] = -np.inf, 0, 0, np.inf, 0, 0
+    if first == V_ and f.v_cold * f.rho_max < 1:  # so dense a liquid is incompressible: its isochores are isotherms
+        table[lines[:-1] < -np.log(f.rho_max), :6] = _UNBOUNDED
+    table[[0, -1], :6] = _UNBOUNDED  # the outer strips also take all that lies beyond the axis
     if first in (V_, S_):  # an isochore or isentrope may miss the range altogether
         table[: max(span[0], 0), :3] = np.inf, 0.0, TOO_DENSE if first == V_ else T_TOO_LOW
         table[span[1] + 1 :, :3] = np.inf, 0.0, P_TOO_LOW

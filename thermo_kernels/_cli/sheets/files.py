@@ -12,6 +12,7 @@ from typing import Any, BinaryIO
 
 import click
 
+from ..formats import BINDING_ENDINGS
 from .delimited import read_delimited
 from .delimited_writer import DelimitedWriter
 from .header import fit
@@ -22,12 +23,6 @@ from .workbook import WorkbookWriter
 from .workbook_reader import read_workbook
 
 _KINDS = {".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx", ".parquet": "parquet", ".pq": "parquet"}
-# Any other ending, such as .txt or .dat, gets delimited text.
-_OTHER_FORMATS = (
-    "xls xlsm xlsb xlt xltx ods fods numbers pdf ps eps doc docx odt rtf ppt pptx htm html xhtml xml md markdown tex "
-    "json jsonl ndjson yaml yml toml png jpg jpeg gif svg tif tiff zip gz bz2 xz zst 7z tar feather arrow orc avro "
-    "h5 hdf hdf5 nc mat npy npz pkl pickle db sqlite dbf tdms"
-)
 _UNREADABLE = {
     b"\xd0\xcf\x11\xe0": "an old-style or encrypted Excel file; save it as xlsx or CSV",
     b"%PDF-": "a PDF file; export the data as CSV",
@@ -37,9 +32,9 @@ _UNREADABLE = {
 
 def output_kind(path: Path | None) -> str:
     suffix = path.suffix.lower() if path else ""
-    if suffix[1:] in _OTHER_FORMATS.split():
+    if suffix not in _KINDS and suffix in BINDING_ENDINGS.split():
         raise click.UsageError(f"cannot write {suffix} files; use .xlsx, .csv, .tsv or .parquet")
-    return _KINDS.get(suffix, "as the input")
+    return _KINDS.get(suffix, "as the input")  # such as .txt or .dat
 
 
 def is_same_file(path: Path, output: Path | None) -> bool:

@@ -11,6 +11,7 @@ from .._loading import references
 from .._loading.extrapolation import extrapolated
 from .._loading.model import FluidInfo
 from .._runtime.engine import Engine
+from .._runtime.pairs import check_derivative
 from .._runtime.shortcuts import Shortcuts
 from . import messages
 from .compositions import components_of

@@ -31,6 +31,7 @@ from .._simd import Flag, Real, any_of, clip, inline, like, log, maximum, minimu
 from .dome import Dome, depth_of, dome_at, dome_at_depth, dome_at_p, dome_at_T, ends, mixture, sides, tolerance
 
 _TOP = 1e-7  # of the coordinate w; closer to the critical point the two phases are equal to rounding
+_BELOW_TOP = 1e-4  # here the slope of the vapour pressure is clear of rounding, and within 1e-5 of its limit
 
 
 @inline
@@ -192,12 +193,14 @@ def along_quality(f: FluidRecord, task: Task, a: Real, Q: Real, hint: Real, othe
 
 @entry
 def wet_slopes(f: FluidRecord, T: Real, p: Real, Q: Real) -> Slopes:
-    """The first coordinate is w."""
+    """The first coordinate is w. At the top of the dome only a pure fluid's T and p keep a slope."""
     w = sqrt(maximum(depth_of(f, p), 0.0))
-    dome, p_w = dome_at(f, w, p), where(w > _TOP, -2.0 * w * p, np.nan)
+    blank, w = where(w > _TOP, 0.0, np.nan), where(w <= _TOP, _BELOW_TOP, w)
+    dome, p_w = dome_at(f, w, p), -2.0 * w * p
     T_f, T_g, v_f, Z_g, h_f, h_g, s_f, s_g = lookup(f.by_p_slopes, w)
     v_g = Z_g * f.R * dome.T_g / p + dome.v_g * (T_g / dome.T_g + 2.0 * w)
     by_w, v = mixture(Dome(T_f, T_g, p_w, p_w, v_f, v_g, h_f, h_g, s_f, s_g), Q), mixture(dome, Q).v
     v_Q, h_Q = dome.v_g - dome.v_f, dome.h_g - dome.h_f
     T_Q, s_Q, u_w = dome.T_g - dome.T_f, dome.s_g - dome.s_f, by_w.h - p * by_w.v - v * p_w
-    return Slopes(by_w.T, T_Q, p_w, like(p, 0.0), by_w.v, v_Q, by_w.h, h_Q, by_w.s, s_Q, u_w, h_Q - p * v_Q)
+    T_w, v_w, h_w, s_w = by_w.T + where(T_Q == 0.0, 0.0, blank), by_w.v + blank, by_w.h + blank, by_w.s + blank
+    return Slopes(T_w, T_Q, p_w, like(p, 0.0), v_w, v_Q, h_w, h_Q, s_w, s_Q, u_w + blank, h_Q - p * v_Q)

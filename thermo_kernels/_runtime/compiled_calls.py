@@ -20,7 +20,7 @@ from .._simd.records import maker
 from .._solvers.derived import FIRST_DERIVED, call_derive, flash_property
 from .handle import Handle, record_of
 from .linked import group_bits, output_number
-from .pairs import PAIRS
+from .pairs import PAIRS, check_derivative
 
 _OPTIONS = {"error_model": "numpy", "forceinline": True}
 _new_request = maker(Request)
@@ -102,7 +102,9 @@ def derived_function(result: Any) -> Any:
 
 def property_function() -> Any:
     def check(name: object) -> None:
-        if not (name in QUANTITIES or (isinstance(name, str) and derivative_of(name))):
+        if variables := isinstance(name, str) and derivative_of(name):
+            check_derivative(*variables)
+        elif name not in QUANTITIES:
             raise ValueError(f"unknown property {name!r}; choose from {', '.join(QUANTITIES)}, or a derivative")
 
     def in_python(handle: Handle, state: Any, name: str) -> Any:

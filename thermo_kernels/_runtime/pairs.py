@@ -81,3 +81,8 @@ def stages_of(first: int, second: int, boundary: ModuleType) -> dict[int, Any]:
         return charted | searched | {LOCATE: locate_Tp, POLISH: polish_Tp, REFUSE: refuse_Tp}
     # The extremes of h and u on an isotherm are not at its ends, so the edges say nothing of them.
     return charted | searched | ({} if second == S_ else {REFUSE: without_chart})
+
+
+def check_derivative(of: str, by: str, at: str) -> None:
+    if by == at or {by, at} == {"v", "rho"}:
+        raise ValueError(f"d{of}/d{by}|{at} has no meaning: it varies and holds the same quantity")

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._base.quantities import VARIABLES
 from .._kernels.boundary import Slopes, wet_slopes
-from .._kernels.codes import G_, Q_, RHO_, TWO_PHASE, U_, Solution
+from .._kernels.codes import G_, Q_, RHO_, TWO_PHASE, U_, V_, Solution
 from .._kernels.records import FluidRecord
 from .._models.contract import Response
 from .._simd import Real, any_of, inline, like, where
@@ -27,7 +27,8 @@ def equation_slopes(f: FluidRecord, T: Real, rho: Real, v: Real, r: Response) ->
     h_by_T, h_by_rho = T * r.cv + f.J * v * p_by_T, f.J * (r.energy_by_rho + r.pv_by_rho)
     u_by_T, u_by_rho = h_by_T - v * p_by_T, f.J * r.energy_by_rho + (f.J - 1.0) * r.pv_by_rho
     s_by_T, s_by_rho = r.cv + zero, -f.J * r.p_T * v
-    return Slopes(T, zero, p_by_T, rho * r.p_rho, zero, -v, h_by_T, h_by_rho, s_by_T, s_by_rho, u_by_T, u_by_rho)
+    p_by_rho = where(r.p_rho < 0.0, 0.0, rho * r.p_rho)  # at the critical point, rounding may tip the isotherm over
+    return Slopes(T, zero, p_by_T, p_by_rho, zero, -v, h_by_T, h_by_rho, s_by_T, s_by_rho, u_by_T, u_by_rho)
 
 
 @inline
@@ -52,9 +53,15 @@ def tabulate_wet(f: FluidRecord, state: Solution, table: Any) -> None:
 
 
 @inline
+def _jacobian(table: Any, x: int, y: int) -> Real:
+    value = table[2 * x] * table[2 * y + 1] - table[2 * x + 1] * table[2 * y]
+    # A fused product leaves its rounding error where the two terms should cancel.
+    return 0.0 * value if x == y or (x in (V_, RHO_) and y in (V_, RHO_)) else value
+
+
+@inline
 def _quotient(table: Any, of: int, by: int, at: int) -> Real:
-    at_1, at_2 = table[2 * at], table[2 * at + 1]
-    value = (table[2 * of] * at_2 - table[2 * of + 1] * at_1) / (table[2 * by] * at_2 - table[2 * by + 1] * at_1)
+    value = _jacobian(table, of, at) / _jacobian(table, by, at)
     return where(abs(value) < np.inf, value + 0.0, np.nan)
 
 

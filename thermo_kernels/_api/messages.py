@@ -58,6 +58,10 @@ def describe(inputs: Inputs) -> str:
     return ", ".join(f"{name} = {value:.10g} {unit_of(name).label}".rstrip() for name, value in inputs.items())
 
 
+def _hottest_liquid(model: Model) -> float:
+    return min(0.98 * model.info.T_critical, model.boundary.T_dome)
+
+
 def _too_cold(setting: Setting, model: Model, inputs: Inputs) -> str:
     T_min = model.boundary.T_min
     if "Q" in inputs:
@@ -72,7 +76,7 @@ def _too_cold(setting: Setting, model: Model, inputs: Inputs) -> str:
 def _cause(setting: Setting, status: Status, inputs: Inputs) -> str:
     model = extrapolated(setting.model) if setting.extrapolate else setting.model
     info, boundary = model.info, model.boundary
-    T_liquid, ideal = min(0.98 * info.T_critical, boundary.T_dome), "T" in inputs and not inputs.keys().isdisjoint("hu")
+    T_liquid, ideal = _hottest_liquid(model), "T" in inputs and not inputs.keys().isdisjoint("hu")
     liquid_range = f"up to {T_liquid:.6g} K, and while T dvf/dT (p - psat) is under 4 % of the latent heat"
     band = f"from {boundary.T_dome:.6g} K to Tc = {info.T_critical:.6g} K the model"
     covered = "offers only psat and the liquid's volume" if "Q" in inputs else "covers only dilute gas"
@@ -102,7 +106,7 @@ def _other_readings(model: Model, inputs: Inputs) -> list[tuple[Inputs, str]]:
     """The inputs in SI, if one of them is small enough to be in a unit that people often use instead."""
     readings = []
     for name, x in inputs.items():
-        if name == "T" and x < min(0.75 * model.info.T_min, 150):
+        if name == "T" and (x <= 0 or x < min(0.75 * model.info.T_min, model.info.T_min - 10, 150)):
             readings.append(({name: x + 273.15}, "T must be in kelvin, not degC"))
         elif name == "p" and -ATMOSPHERE < x <= 0:
             readings.append(({name: x + ATMOSPHERE}, "p must be absolute, not gauge"))
@@ -120,33 +124,43 @@ def _other_readings(model: Model, inputs: Inputs) -> list[tuple[Inputs, str]]:
     return [(inputs | changed, why) for changed, why in readings + together]
 
 
-def _remedy(setting: Setting, status: Status, inputs: Inputs, packed: bool) -> str:
-    for reading, why in _other_readings(setting.model, inputs):
-        if setting.answers(reading, packed):
-            return f"Check the units: {why}."
-    advice = {
-        Status.T_TOO_LOW: "Choose a warmer state",
+def _advice(model: Model, status: Status, inputs: Inputs) -> str:
+    ends_early = model.boundary.T_sat < model.info.T_critical
+    return {
+        Status.T_TOO_LOW: "Choose a higher pressure" if inputs.keys() == {"p", "Q"} else "Choose a warmer state",
         Status.T_TOO_HIGH: "Choose a cooler state",
         Status.P_TOO_LOW: "Choose a higher pressure",
-        Status.NO_SATURATION: "Above that there is only one phase",
-        Status.UNDERDETERMINED: "Give p as one input",
+        Status.P_TOO_HIGH: "Choose a lower pressure" if "p" in inputs else "Choose other values",
+        Status.SOLID: "Choose a lower pressure or a warmer state",
+        Status.NO_SATURATION: "Stay below that" if ends_early else "Above that there is only one phase",
+        Status.UNDERDETERMINED: "Give T as one input" if "p" in inputs else "Give p as one input",
         Status.NEAR_CRITICAL: "Stay further from the critical point",
         Status.NO_SOLUTION: "Choose other values",
     }.get(status, "Choose a lower pressure or a warmer gas")
-    if status in (Status.MISSING_INPUT, Status.INVALID_INPUT, Status.QUALITY_OUT_OF_RANGE):
-        return ""
-    other, on_a_datum = setting.on_reference_equation(), not inputs.keys().isdisjoint("hsu")
+
+
+def _option(setting: Setting, inputs: Inputs, packed: bool) -> str:
+    """Another way to ask for the fluid, under which it has this state."""
+    other, on_own_datum = setting.on_reference_equation(), not (inputs.keys().isdisjoint("hsu") or setting.reference)
     if other and other.answers(inputs, packed):
-        advice += ', or try model="helmholtz"' + " (whose datum differs)" * (on_a_datum and not setting.reference)
-    elif (
-        setting.model.can_extrapolate
-        and not setting.extrapolate
-        and setting._replace(extrapolate=True).answers(inputs, packed)
-    ):
-        advice += ", or pass extrapolate=True (--extrapolate) to go beyond the equation's stated range"
-    return f"{advice}." + (
-        f" The datum is {references.describe(setting.model, setting.reference)}." if on_a_datum else ""
-    )
+        return 'try model="helmholtz"' + " (whose datum differs)" * on_own_datum
+    can_widen = setting.model.can_extrapolate and not setting.extrapolate
+    if can_widen and setting._replace(extrapolate=True).answers(inputs, packed):
+        return "pass extrapolate=True (--extrapolate) to go beyond the equation's stated range"
+    return ""
+
+
+def _remedy(setting: Setting, status: Status, inputs: Inputs, packed: bool) -> str:
+    malformed = status in (Status.MISSING_INPUT, Status.INVALID_INPUT, Status.QUALITY_OUT_OF_RANGE)
+    option = "" if malformed else _option(setting, inputs, packed)
+    for reading, why in _other_readings(setting.model, inputs):
+        if setting.answers(reading, packed):
+            return f"Check the units: {why}." + f" If they are right, {option}." * bool(option)
+    if malformed:
+        return ""
+    datum = f" The datum is {references.describe(setting.model, setting.reference)}."
+    advice = _advice(setting.model, status, inputs) + f", or {option}" * bool(option)
+    return f"{advice}." + datum * (not inputs.keys().isdisjoint("hsu"))
 
 
 def bad_state(setting: Setting, status: Status, inputs: Inputs, packed: bool) -> str:
@@ -163,13 +177,20 @@ def _why_undefined(model: Model, name: str, solution: tuple[float, ...]) -> str:
         return f"from {model.boundary.T_dome:.6g} K to Tc the model offers only psat and the liquid's volume."
     if (group == Group.SURFACE or "Q" in variables) and math.isnan(Q):
         return "it exists only where two phases meet, for 0 <= Q <= 1."
+    critical = abs(T / model.info.T_critical - 1) <= 1e-6
+    if variables and critical and not math.isnan(Q):
+        return "at the critical point it diverges, or depends on the way there."
     if 0 < Q < 1 and variables:
         return "inside the dome, the two variables after the slash cannot change apart."
     if 0 < Q < 1:
         return "it has no single value inside the two-phase dome. Ask for it at Q = 0 or Q = 1."
     if (phase == Phase.LIQUID or Q == 0) and not model.can_extrapolate:
-        return "the model has it for the gas only, and this is a liquid."
-    if group == Group.TRANSPORT and abs(T / model.info.T_critical - 1) > 1e-6:
+        if not (variables or name in ("cp", "beta", "kappa", "mu_JT")):
+            return "the model has it for the gas only, and this is a liquid."
+        if T > _hottest_liquid(model):
+            return f"the model approximates the liquid only up to {_hottest_liquid(model):.6g} K."
+        return "the model's liquid is incompressible, so its volume cannot change apart from T."
+    if group == Group.TRANSPORT and not critical:
         return "its correlation is negative or runs wild here."
     return "it is infinite here." if variables else "it diverges at the critical point."
 
@@ -182,6 +203,11 @@ def undefined_property(setting: Setting, name: str, inputs: Inputs, solution: tu
     return (
         f"{setting.label} has no {name} at {describe(inputs)}: {_why_undefined(setting.model, name, solution)}{remedy}"
     )
+
+
+def no_extrapolation(setting: Setting) -> str:
+    remedy = ' Try model="helmholtz".' * bool(setting.on_reference_equation())
+    return f"{setting.label} cannot be extrapolated: only Helmholtz equations behave well beyond their range.{remedy}"
 
 
 def unsupported_property(setting: Setting, name: str) -> str:

@@ -44,6 +44,8 @@ class Substance:
     _shortcuts: Shortcuts
 
     def __init__(self, setting: Setting, recipe: Recipe) -> None:
+        if setting.extrapolate and not setting.model.can_extrapolate:
+            raise ValueError(messages.no_extrapolation(setting))
         info = (extrapolated(setting.model) if setting.extrapolate else setting.model).info
         self.__dict__.update(
             _setting=setting, _recipe=recipe, _info=info, _engine=engine_for(*setting), _shortcuts=Shortcuts()

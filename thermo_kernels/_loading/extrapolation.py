@@ -28,7 +28,4 @@ def _hottest_stable(model: Model) -> float:
 
 @functools.lru_cache(maxsize=256)
 def extrapolated(model: Model) -> Model:
-    if not model.can_extrapolate:
-        name = f"{model.info.name} ({model.info.model})"
-        raise ValueError(f"{name} cannot be extrapolated: only Helmholtz equations behave well beyond their range")
     return replace(model, info=replace(model.info, T_max=_hottest_stable(model)), frost=_frost_line(model))

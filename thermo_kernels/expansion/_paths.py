@@ -92,24 +92,13 @@ class RealPath:
         lowest = np.fmax(self.fluid.props("p", T=self.fluid.T_min, s=s0, errors="nan"), 1e-25)
         return (p0, h0, s0), np.log(p0 / lowest) * (1 - 1e-9), status.astype(np.int8)
 
-    def _volume_on_the_lever(self, p: Array, s: Array) -> Array:
-        (v_f, s_f), (v_g, s_g) = (self.fluid.props(("v", "s"), p=p, Q=Q, errors="nan") for Q in (0.0, 1.0))
-        return v_f + (s - s_f) / (s_g - s_f) * (v_g - v_f)
-
-    def _equilibrium_sound_speed(self, p: Array, s: Array, v: Array) -> Array:
-        """By differences of the lever rule, which stay smooth across the edge of the dome; one-sided at its ends."""
-        step = 1e-5 * p
-        slopes = [(self._volume_on_the_lever(p + sign * step, s) - v) / (sign * step) for sign in (-1, 1)]
-        mean = (slopes[0] + slopes[1]) / 2
-        return v / np.sqrt(-np.where(np.isnan(mean), np.fmax(*slopes), mean))
-
     def at(self, x: Array, *rest: Array) -> Point:
         p0, h0, s0 = rest
         p = p0 * np.exp(-x)
-        names = ("T", "v", "h", "cp", "gamma", "a", "Q", "status")
-        T, v, h, cp, gamma, a, Q, status = map(np.array, self.fluid.props(names, p=p, s=s0, errors="nan"))
+        names = ("T", "v", "h", "cp", "gamma", "a", "dp/drho|s", "Q", "status")
+        T, v, h, cp, gamma, a, stiffness, Q, status = map(np.array, self.fluid.props(names, p=p, s=s0, errors="nan"))
         if (wet := (Q > 0) & (Q < 1)).any():
-            a[wet] = self._equilibrium_sound_speed(*(np.broadcast_to(y, wet.shape)[wet] for y in (p, s0, v)))
+            a[wet] = np.sqrt(stiffness[wet])
         return Point(T, 1 / v, np.where(x > 0, h0 - h, 0 * h), cp, gamma, a, Q, status.astype(np.int8))
 
     def explain(self, status: Status, inputs: dict[str, float]) -> str:

@@ -50,7 +50,7 @@ def _rows(fluid: tk.Fluid, **inputs: Any) -> list[Values]:
     return [dict(zip(READERS, row, strict=True)) for row in np.transpose(columns).tolist()]
 
 
-def _single_phase_inputs(fluid: tk.Fluid, count: int, rng: np.random.Generator) -> tuple[Any, Any]:
+def single_phase_inputs(fluid: tk.Fluid, count: int, rng: np.random.Generator) -> tuple[Any, Any]:
     """A quarter each: log-uniform, uniform in p, beside the saturation line, and around the critical point."""
     n, Tc, pc = count // 4, fluid.T_critical, fluid.p_critical
     T = np.exp(rng.uniform(np.log(fluid.T_min), np.log(fluid.T_max), (2, n)))
@@ -92,7 +92,7 @@ def compare(fluid: tk.Fluid, count: int, seed: int = 1) -> tuple[Counter[str], l
         if outcome == "wrong":
             complaints.append(f"T={T!r}: ours {ours}, CoolProp {theirs}, mpmath {truth}")
 
-    T, p = _single_phase_inputs(fluid, count, rng)
+    T, p = single_phase_inputs(fluid, count, rng)
     for x, y, ours in zip(T.tolist(), p.tolist(), _rows(fluid, T=T, p=p), strict=True):
         judge(x, ours, _coolprop(state, CP.PT_INPUTS, y, x), lambda x=x, y=y, rho=ours["rho"]: exact.at_Tp(x, y, rho))
     n = count // 16

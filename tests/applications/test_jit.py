@@ -9,8 +9,9 @@ from fluid_lists import one_of_each_kind
 
 import thermo_kernels as tk
 from thermo_kernels import jit
+from thermo_kernels._base.quantities import PAIRS
 
-PAIRS = ["T p", "T v", "T rho", "T s", "T Q", "p Q", "p h", "p s", "p v", "p rho", "h s", "u v", "u rho"]
+WITH_RHO = [tuple("rho" if name == "v" else name for name in pair) for pair in PAIRS if "v" in pair]
 R12 = tk.fluid("R12")
 
 
@@ -19,7 +20,7 @@ def call(function, handle, a, b):
     return function(handle, a, b)
 
 
-@pytest.mark.parametrize("pair", [pair.split() for pair in PAIRS], ids="".join)
+@pytest.mark.parametrize("pair", [*PAIRS, *WITH_RHO], ids="".join)
 def test_every_pair(pair):
     function = getattr(jit, f"state_{''.join(pair)}")
     for fluid in (R12, tk.fluid("R116"), tk.fluid("propane")):
@@ -63,3 +64,45 @@ def test_derived_properties_and_a_handle_held_by_closure():
 def test_only_a_handle_is_accepted():
     with pytest.raises(numba.TypingError):
         jit.state_ph(12345, 1e5, 2e5)
+
+
+NAMES = ("g", "beta", "Gamma", "cp0", "superheat", "rho", "drho/dp|h", "dp/dT|Q")
+
+
+@numba.njit
+def properties(handle, p, h):
+    state = jit.state_ph(handle, p, h)
+    return (
+        jit.property(handle, state, "g"),
+        jit.property(handle, state, "beta"),
+        jit.property(handle, state, "Gamma"),
+        jit.property(handle, state, "cp0"),
+        jit.property(handle, state, "superheat"),
+        jit.property(handle, state, "rho"),
+        jit.property(handle, state, "drho/dp|h"),
+        jit.property(handle, state, "dp/dT|Q"),
+    )
+
+
+@one_of_each_kind
+def test_any_property_by_name_in_every_phase_and_of_a_bad_state(fluid):
+    p = 0.1 * fluid.p_critical
+    h_f, h_g = fluid.props("h", p=p, Q=[0.0, 1.0])
+    h = np.array([h_f - 5e3, h_f, (h_f + h_g) / 2, h_g, h_g + 1e4, 1e15])
+    expected = np.transpose(fluid.props(NAMES, p=p, h=h, errors="nan"))
+    assert np.isfinite(expected[3]).all()
+    for function in properties, properties.py_func:
+        np.testing.assert_allclose([function(fluid.handle, p, x) for x in h], expected, rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("function", "message"),
+    [
+        (lambda handle, state, name: jit.property(handle, state, "enthalpy"), "unknown property"),
+        (lambda handle, state, name: jit.property(handle, state, "dp/dT|T"), "no meaning"),
+        (lambda handle, state, name: jit.property(handle, state, name), "written out"),
+    ],
+)
+def test_a_bad_name_is_refused_when_compiling(function, message):
+    with pytest.raises(numba.TypingError, match=message):
+        numba.njit(function)(R12.handle, jit.state_Tp(R12.handle, 300.0, 1e5), "cp")

@@ -48,9 +48,7 @@ def check_every_triple(fluid, inputs, steps):
     sharp = 0
     for (of, by, at), value in zip(TRIPLES, found, strict=True):
         (above, above_noise), (below, below_noise) = jacobian(of, at), jacobian(by, at)
-        if not abs(below) > below_noise:  # the two cannot change apart, or there is no Q
-            assert np.isnan(value), (of, by, at)
-        elif np.isnan(above):
+        if not abs(below) > below_noise or np.isnan(above):  # the two cannot change apart, or there is no Q
             assert np.isnan(value), (of, by, at)
         else:
             allowed = (above_noise + abs(above / below) * below_noise) / abs(below)

@@ -137,8 +137,8 @@ def check_name(fluid: Substance, name: str) -> str:
             f"unknown property {name!r}{hint}; choose from {', '.join(QUANTITIES)}, "
             f"or a derivative such as 'drho/dp|h' of {', '.join(VARIABLES)}"
         )
-    elif variables[1] == variables[2] or {*variables[1:]} == {"v", "rho"}:
-        raise ValueError(f"{name} has no meaning: it varies and holds the same quantity")
+    else:
+        check_derivative(*variables)
     return name
 
 

@@ -28,6 +28,7 @@ from .._solvers.halley import polish_Tp
 from .._solvers.isotherm import along_isotherm
 from .._solvers.newton import by_newton
 from .._solvers.rescue import rescue
+from .._solvers.scan import scan_isotherm
 from .._solvers.stages import presume
 
 _HELD_FIRST = ("T", "p", "v", "s", "h", "u", "Q")
@@ -80,7 +81,7 @@ def stages_of(first: int, second: int, boundary: ModuleType) -> dict[int, Any]:
     if second == P_:
         return charted | searched | {LOCATE: locate_Tp, POLISH: polish_Tp, REFUSE: refuse_Tp}
     # The extremes of h and u on an isotherm are not at its ends, so the edges say nothing of them.
-    return charted | searched | ({} if second == S_ else {REFUSE: without_chart})
+    return charted | searched | {RESCUE: scan_isotherm} | ({} if second == S_ else {REFUSE: without_chart})
 
 
 def check_derivative(of: str, by: str, at: str) -> None:

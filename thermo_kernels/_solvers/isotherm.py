@@ -32,7 +32,7 @@ from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Task
 from .._simd import Flag, Real, any_of, clip, exp, inline, like, maximum, minimum, sqrt, where
 from .acceptance import phase_at, single_phase
-from .newton import linearised
+from .newton import is_extrapolated, linearised
 
 
 @inline
@@ -82,14 +82,30 @@ def _cause_of_miss(f: FluidRecord, second: int, T: Real, rho: Real, p: Real, low
     return where(T < f.T_min * (1.0 - ROUNDING), T_TOO_LOW, cause)
 
 
+@inline
+def noise_of(f: FluidRecord, name: int, T: Real, value: Real) -> Real:
+    return ROUNDING * value if name == P_ else like(T, 1e-9 * f.R) if name == S_ else 1e-11 * f.R * T
+
+
+@inline
+def may_hold_a_loop(f: FluidRecord, T: Real) -> Flag:
+    """Just above the critical temperature a loop may remain, and the root lie beyond it."""
+    return (T >= f.T_critical * (1.0 - ROUNDING)) & (T < f.T_loop * (1.0 + 1e-6))
+
+
 @entry
 def along_isotherm(f: FluidRecord, task: Task, T: Real, b: Real, low: Real, high: Real, active: Flag) -> Solution:
     second = task.second
-    ideal = like(T, False)
+    ideal = wavy = like(T, False)
     if second in (H_, U_):
         low = maximum(low, minimum(IDEAL_GAS * f.rho_critical, high))
         value, _, slope = linearised(f, second, point_at(f, T, low), T, low, 1.0 / low)
         ideal = (low <= IDEAL_GAS * f.rho_critical) & (abs(value - b) <= 2.0 * abs(slope) + 1e-11 * f.R * T)
+        wavy = (slope > 0.0) & ~ideal & (low < f.rho_critical) & is_extrapolated(f)
+    if second in (S_, U_):
+        wavy = wavy | ((T < f.T_anomaly) & (low > f.rho_critical))
+    wavy = wavy & (task.stage == SOLVE)
+    active = active & ~wavy
     rho, found = (1.0 / b, active) if second == V_ else _search(f, task, T, b, low, high, active)
     point = point_at(f, T, rho)
     if second == P_:  # the boundary has settled the phase by the pressure, which is surer than by the density
@@ -103,12 +119,10 @@ def along_isotherm(f: FluidRecord, task: Task, T: Real, b: Real, low: Real, high
         return with_code(state, where(cold, T_TOO_LOW, state.code))
     value = linearised(f, second, point, T, rho, 1.0 / rho)[0]
     # At the critical point the isotherm is flat, and likewise h at its turn: the value can be right at a long step.
-    noise = ROUNDING * b if second == P_ else like(T, 1e-9 * f.R) if second == S_ else 1e-11 * f.R * T
-    missed = ~found & ~(abs(value - b) <= noise)
+    missed = ~found & ~(abs(value - b) <= noise_of(f, second, T, b))
     code = where(
         missed & ((state.code >= 0.0) | (phase < 0.0)), _cause_of_miss(f, second, T, rho, point.p, low), state.code
     )
     code = where(ideal, UNDERDETERMINED, code)
-    # Just above the critical temperature a loop may remain, and the root lie beyond it.
-    past_loop = missed & (T >= f.T_critical * (1.0 - ROUNDING)) & (T < f.T_loop * (1.0 + 1e-6)) & (task.stage == SOLVE)
-    return where(past_loop, waiting(like(T, RESCUE), low, high), with_code(state, code))
+    past_loop = missed & may_hold_a_loop(f, T) & (task.stage == SOLVE)
+    return where(past_loop | wavy, waiting(like(T, RESCUE), low, high), with_code(state, code))

@@ -112,6 +112,11 @@ def newton(f: FluidRecord, task: Task, a: Real, b: Real, T: Real, rho: Real, mos
 
 
 @inline
+def is_extrapolated(f: FluidRecord) -> bool:
+    return f.frost_constant > -np.inf
+
+
+@inline
 def _has_a_better_twin(f: FluidRecord, task: Task, found: Iterate, phase: Real) -> Flag:
     """Whether another state may have the same inputs, and be the answer."""
     if task.first == P_ and task.second == V_:  # below a density maximum, the warmer twin is the answer
@@ -122,8 +127,9 @@ def _has_a_better_twin(f: FluidRecord, task: Task, found: Iterate, phase: Real) 
     if task.second == S_:
         return anomalous
     # Along an isotherm h and u fall, and then rise again; in thin gas they hardly change at all.
+    # Beyond an equation's stated range they may also rise first.
     fall = found.T * found.p_T - (found.p if task.second == U_ else found.rho * found.p_rho)
-    return anomalous | ~(fall > 1e-5 * found.rho * f.R * found.T)
+    return anomalous | ~(fall > 1e-5 * found.rho * f.R * found.T) | is_extrapolated(f)
 
 
 @entry

@@ -4,13 +4,16 @@ import itertools
 
 import mpmath as mp
 import numpy as np
+import pandas as pd
+import pint
 import pytest
+import xarray as xr
 from CoolProp import CoolProp as CP
 from exact_gas import PrintedEquation
 
 import thermo_kernels as tk
 from benchmarks.derivatives_against_coolprop import TOLERANCE, worst_errors
-from thermo_kernels._base.quantities import QUANTITIES, VARIABLES, Group
+from thermo_kernels._base.quantities import QUANTITIES, VARIABLES, Group, derivative_of
 
 # Martin-Hou with a factor J, its reduced form, Redlich-Kwong, and a glide between two correlations.
 GAS_ONLY = [("R14", "chari1960"), ("ammonia", "milora1977"), ("R116", "talcott1977"), ("R508B", "dupont2004")]
@@ -143,7 +146,8 @@ def test_superheat_and_subcooling_are_signed_distances_from_the_ends_of_the_isob
     np.testing.assert_allclose(state.superheat, [bubble - 5 - dew, 8, state.T[2] - dew], atol=1e-8)
     np.testing.assert_allclose(state.subcooling, [5, bubble - dew - 8, bubble - state.T[2]], atol=1e-8)
     assert fluid.props("superheat", T=dew, Q=1.0) == fluid.props("subcooling", T=bubble, Q=0.0) == 0
-    beyond = fluid.state(T=1.2 * fluid.T_critical, p=[1e-8, fluid.p_max][: 1 + (fluid.p_max > fluid.p_critical)])
+    pressures = np.array([1e-8, 1.1 * fluid.p_critical])
+    beyond = fluid.state(T=1.2 * fluid.T_critical, p=pressures[pressures < fluid.p_max])
     assert np.isnan([beyond.T_dew, beyond.T_bubble, beyond.superheat, beyond.subcooling]).all()
 
 
@@ -165,6 +169,30 @@ def test_at_the_critical_point_the_vapour_pressure_keeps_its_slope_and_the_rest_
     np.testing.assert_allclose(top.derivative("p", "T", "Q"), isochore, rtol=1e-5)
     assert np.isnan([top.derivative(name, "T", "Q") for name in ("rho", "h", "s", "u")]).all()
     assert not np.any(top.derivative("rho", "p", "T") < 1e3)
+
+
+@over([GAS_ONLY[1], HELMHOLTZ[2]])
+def test_every_way_of_asking_gives_the_same(fluid):
+    names = ("g", "beta", "kappa", "mu_JT", "cp0", "Gamma", "T_dew", "subcooling", "drho/dp|h", "drho/dh|p", "dp/dT|Q")
+    h_f, h_g = fluid.props("h", p=1e6, Q=[0.0, 1.0])
+    h = np.array([h_f - 2e4, h_f, (h_f + h_g) / 2, h_g, h_g + 2e4])
+    state, units = fluid.state(p=1e6, h=h), pint.get_application_registry()
+    expected = np.array(
+        [state.derivative(*x) if (x := derivative_of(name)) else getattr(state, name) for name in names]
+    )
+    assert np.isfinite(expected[:, 3]).all()
+    for p, given in [
+        *[(1e6, h)] * 2,
+        (1e6, np.tile(h, 40_000)),
+        (1e6, pd.Series(h)),
+        (1e6, labelled := xr.DataArray(h / 1000, dims="cell", attrs={"units": "kJ/kg"})),
+        (10 * units.bar, h / 1000 * units("kJ/kg")),
+    ]:
+        np.testing.assert_allclose(np.array(fluid.props(names, p=p, h=given))[:, -5:], expected, rtol=1e-10, atol=0)
+    for _ in range(2):
+        one_by_one = [fluid.props(names, p=1e6, h=value, errors="nan") for value in h.tolist()]
+        np.testing.assert_allclose(np.transpose(one_by_one), expected, rtol=1e-10)
+    assert fluid.props("drho/dh|p", p=1e6, h=labelled).attrs["units"] == "(kg/m3)/(J/kg)"
 
 
 def test_the_equilibrium_sound_speed_of_wet_steam():

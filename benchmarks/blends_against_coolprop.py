@@ -14,7 +14,7 @@ import numpy as np
 import thermo_kernels as tk
 from thermo_kernels._api.catalog import on_own_datum
 
-LIMITS = {"one phase": 1e-9, "wet": 1e-8, "wet, above 0.98 pc": 1e-6}
+LIMITS = {"one phase": 1e-9, "wet": 1e-8, "wet, above 0.98 pc": 1e-8}
 FLASH_LIMIT = 1e-6  # CoolProp stops early; its phases' fugacities differ by up to 3e-7
 
 
@@ -102,6 +102,19 @@ def wet_error(fluid: tk.Fluid, reference: Reference, wet: tk.State, with_volume:
     return float(np.max(errors))
 
 
+def _is_equilibrium(state: Any, reference: Reference, p: float) -> bool:
+    """Whether CoolProp's own phases are a liquid and a vapour, with one fugacity and the pressure asked for."""
+    densities = state.saturated_liquid_keyed_output(CP.iDmass), state.saturated_vapor_keyed_output(CP.iDmass)
+    fugacities = []
+    for x, rho in zip((state.mole_fractions_liquid(), state.mole_fractions_vapor()), densities, strict=True):
+        p_found = reference.at(x * reference.M, state.T(), rho)["p"]
+        fugacities.append([reference.state.fugacity(i) for i in range(len(x))])
+    miss = max(abs(p_found / p - 1), *abs(np.divide(*fugacities) - 1))
+    return miss < FLASH_LIMIT / 3 and densities[0] > 1.1 * reference.reducing_density(
+        state.mole_fractions_liquid() * reference.M
+    )
+
+
 def flash_outcomes(fluid: tk.Fluid, reference: Reference, wet: tk.State) -> Counter[str]:
     state, outcomes = CP.AbstractState("HEOS", "&".join(fluid.components)), Counter[str]()
     state.set_mole_fractions(reference.moles(np.array([*fluid.components.values()])).tolist())
@@ -111,8 +124,10 @@ def flash_outcomes(fluid: tk.Fluid, reference: Reference, wet: tk.State) -> Coun
         except ValueError:
             outcomes["CoolProp fails"] += 1
             continue
-        agrees = max(abs(state.T() / T - 1), abs(state.rhomass() / rho - 1)) < FLASH_LIMIT
-        outcomes["agree" if agrees else "differ"] += 1
+        if max(abs(state.T() / T - 1), abs(state.rhomass() / rho - 1)) < FLASH_LIMIT:
+            outcomes["agree"] += 1
+        else:
+            outcomes["differ" if _is_equilibrium(state, reference, p) else "CoolProp is off"] += 1
     return outcomes
 
 
@@ -140,7 +155,7 @@ def main() -> None:
         worst = {kind: float(np.maximum(worst[kind], errors[kind])) for kind in LIMITS}
         total.update(outcomes)
     print("worst:", *(f"{kind} {error:.1e};" for kind, error in worst.items()), dict(total))
-    sys.exit(not all(worst[kind] <= limit for kind, limit in LIMITS.items()))
+    sys.exit(bool(total["differ"]) or not all(worst[kind] <= limit for kind, limit in LIMITS.items()))
 
 
 if __name__ == "__main__":

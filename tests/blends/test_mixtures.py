@@ -51,7 +51,7 @@ def test_every_form_of_departure_function_is_coolprops(pair):
 def test_both_phases_satisfy_coolprops_equations(name):
     errors, flashes = check(tk.fluid(name), 60)
     assert all(errors[kind] < limit for kind, limit in LIMITS.items()), errors
-    assert flashes["agree"] >= 0.8 * flashes.total()
+    assert flashes["agree"] >= 0.8 * flashes.total() and not flashes["differ"]
 
 
 def test_round_trips_with_a_wide_glide_and_non_analytic_terms():
@@ -123,6 +123,13 @@ def test_phase_compositions_and_the_molar_quality_are_coolprops():
     for ours, x in zip(state.phase_compositions(), phases, strict=True):
         assert ours == pytest.approx(dict(zip(fluid.components, x * M / (x @ M), strict=True)), abs=1e-8)
     assert molar_quality(state) == pytest.approx(theirs.Q(), abs=1e-8)
+
+
+def test_the_phases_draw_together_steadily_toward_the_critical_point():
+    fluid = tk.fluid("R407C")
+    p = fluid.p_critical * (1 - np.geomspace(1e-6, 0.08, 100))
+    liquid, vapor = fluid.state(p=p, Q=np.linspace(0, 1, 41)[:, None]).phase_compositions()
+    assert np.all(np.diff(vapor["R32"] - liquid["R32"]) > 0)
 
 
 def test_phase_compositions_of_arrays_and_of_other_models():

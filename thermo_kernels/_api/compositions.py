@@ -17,9 +17,12 @@ _TREATED_AS_ONE = ("pseudo-pure", "dupont2004")
 def components_of(model: Model) -> dict[str, float]:
     name = model.info.name
     if isinstance(model.boundary, MixtureBoundary):
-        return dict(model.boundary.components)
-    is_blend = model.info.model in _TREATED_AS_ONE and name in named_recipes()
-    return named_recipes()[name].fractions("mass") if is_blend else {name: 1.0}
+        by_mass = model.boundary.components
+    elif model.info.model in _TREATED_AS_ONE and name in named_recipes():
+        by_mass = named_recipes()[name].fractions("mass")
+    else:
+        return {name: 1.0}
+    return {pure: float(f"{share:.14g}") for pure, share in by_mass.items()}  # free of the rounding from moles
 
 
 def phase_compositions(model: Model, T: Any, p: Any, v: Any, Q: Any) -> tuple[Fractions, Fractions]:

@@ -65,7 +65,8 @@ def _hottest_liquid(model: Model) -> float:
 def _too_cold(setting: Setting, model: Model, inputs: Inputs) -> str:
     T_min = model.boundary.T_min
     if "Q" in inputs:
-        return f"saturation starts at T_min = {T_min:.10g} K and {model.p_sat_min:.6g} Pa"
+        glide = " for the dew point, and a higher pressure for less vapour" * model.boundary.glides
+        return f"saturation starts at T_min = {T_min:.10g} K and {model.p_sat_min:.6g} Pa{glide}"
     beyond = [f"liquid above the melting pressure, down to {model.floor.edges[0]:.6g} K"] if model.floor else []
     beyond += [f"gas below the vapour pressure, down to {model.T_lowest:.6g} K"] * setting.extrapolate
     return f"the temperature is below T_min = {T_min:.10g} K" + f", where there is only {' and '.join(beyond)}" * bool(

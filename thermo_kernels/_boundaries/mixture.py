@@ -16,9 +16,12 @@ from .._kernels.codes import (
     NO_SATURATION,
     P_,
     ROUNDING,
+    SOLVE,
+    SOLVED,
     T_,
     T_TOO_LOW,
     U_,
+    V_,
     Solution,
     with_code,
 )
@@ -28,7 +31,7 @@ from .._kernels.roots import falling_root, highest_root
 from .._simd import Flag, Real, any_of, inline, like, maximum, minimum, sqrt, where
 from . import coexistence
 from .coexistence import on_the_lever, phase_of
-from .dome import depth_of, dome_at_p, dome_at_T, mixture, sides, tolerance
+from .dome import depth_of, dome_at_p, dome_at_T, ends, mixture, sides, tolerance
 from .guesses import off_the_dome, starting_at
 from .on_surface import Found, as_solution, find_wet
 from .surface import surface_at, surface_of, with_slopes
@@ -41,31 +44,41 @@ _CRITICAL = 1e-12  # of x
 
 
 @inline
-def _corrected(f: FluidRecord, task: Task, a: Real, b: Real, lever: Solution, Q: Real, active: Flag) -> Solution:
-    """The lever's wet states moved onto the surface, from this guess of Q."""
+def _corrected(f: FluidRecord, task: Task, a: Real, b: Real, lever: Solution, active: Flag) -> Solution:
+    """The lever's wet states moved onto the surface."""
     wet = active & (lever.Q >= 0.0)
     if not any_of(wet):
         return lever
-    return where(wet, as_solution(f, find_wet(f, task.first, a, task.second, b, lever.p, Q, wet)), lever)
+    return where(wet, as_solution(f, find_wet(f, task.first, a, task.second, b, lever.p, lever.Q, wet)), lever)
 
 
 @entry
 def on_isotherm(f: FluidRecord, task: Task, T: Real, b: Real, hint: Real, other: Real, active: Flag) -> Solution:
     lever = _lever_on_isotherm(f, task, T, b, hint, other, active)
-    return _corrected(f, task, T, b, lever, lever.Q, active)
+    state = _corrected(f, task, T, b, lever, active)
+    at_top = active & (state.code == SOLVE) & (T > 0.999 * f.T_critical) & (T < f.T_loop)
+    if task.second != P_ and any_of(at_top):
+        # The curves by T are so steep there that they may miss the surface's edge by more than their tolerance.
+        dome, reach = dome_at_T(f, T), 1e3 * tolerance(f, task.second, b)
+        dense, light = ends(dome, task.second)
+        beside = at_top & (minimum(abs(b - dense), abs(b - light)) < reach)
+        if any_of(beside):
+            found = find_wet(f, T_, T, task.second, b, dome.p_f, where(abs(b - dense) < reach, 0.0, 1.0), beside)
+            state = where(found.x >= 0.0, as_solution(f, found), state)
+    return state
 
 
 @entry
 def on_isobar(f: FluidRecord, task: Task, p: Real, b: Real, hint: Real, other: Real, active: Flag) -> Solution:
     lever = _lever_on_isobar(f, task, p, b, hint, other, active)
-    return _corrected(f, task, p, b, lever, where(hint < 0.0, -1.0 - hint, lever.Q), active)
+    return _corrected(f, task, p, b, lever, active)
 
 
 @entry
 def on_other_line(f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, other: Real, active: Flag) -> Solution:
     none = like(a, np.nan)
     found = Found(none, none, none, none, none, none, none)
-    if any_of(active & (hint < 0.0)):
+    if task.first == V_ and any_of(active & (hint < 0.0)):
         found = find_wet(f, task.first, a, task.second, b, other, -1.0 - hint, active & (hint < 0.0))
     active = active & ~(found.x >= 0.0)
     if not any_of(active):
@@ -77,7 +90,9 @@ def on_other_line(f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, othe
     if any_of(wet):
         found = where(wet, find_wet(f, task.first, a, task.second, b, dome.p_f, Q, wet), found)
     T, rho = off_the_dome(f, task, dome, a, b, surplus, Q < 0.5)
-    return where(found.x >= 0.0, as_solution(f, found), starting_at(T, rho, hint, other))
+    # In h and s, rounding can turn a liquid at T_min into a colder state with a trace of vapour.
+    wet = (found.x >= 0.0) & ~((found.T < f.T_min * (1.0 - SOLVED)) & (found.Q < 1e-4))
+    return where(wet, as_solution(f, found), starting_at(T, rho, hint, other))
 
 
 @inline

@@ -1,6 +1,6 @@
 """A true mixture's boundary as loaded."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from types import ModuleType
 from typing import ClassVar
@@ -20,6 +20,13 @@ from ..piecewise import TO_POWERS, Array, Piecewise
 from .envelope import H_, LOG_P, S_, T_, UNKNOWNS, V_F, Z_G
 from .equilibrium import LOG_K, phase_fractions
 from .surface import Surface
+
+
+def _bisect(is_short: Callable[[Array], Array], low: Array, high: Array, steps: int) -> Array:
+    for _ in range(steps):
+        short = is_short(middle := (low + high) / 2)
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    return (low + high) / 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,20 +61,21 @@ class MixtureBoundary(Boundary):
         return rho_gas, rho_liquid, np.where(past, np.inf, p_liquid)
 
     def _place_in_cap(self, R: float, T: Array, p: Array, v: Array, Q: Array) -> Array:
-        """A line of Q may have the same T or p twice there, so x is fitted to both, and to v."""
+        """Along a line of Q, p may rise before it falls. Of the x on either side of its peak, T and v pick one."""
 
-        def misses(x: Array) -> Array:
+        def log_p(x: Array) -> Array:
+            return self.surface(x, Q)[LOG_P]
+
+        def miss(x: Array) -> Array:
             at = self.surface(x, Q)
-            p_here = self.p_top * np.exp(at[LOG_P])
-            return np.log([at[T_] / T, p_here / p, ((1 - Q) * at[V_F] + Q * at[Z_G] * R * at[T_] / p_here) / v])
+            volume = (1 - Q) * at[V_F] + Q * at[Z_G] * R * at[T_] / p
+            return abs(at[T_] / T - 1) + abs(volume / v - 1) + abs(at[LOG_P] - target)
 
-        starts = np.linspace(0.04, 1, 13) * self.x_cap
-        x = starts[np.argmin([(misses(np.full(Q.shape, start)) ** 2).sum(0) for start in starts], axis=0)]
-        for _ in range(12):
-            here = misses(x)
-            slopes = (misses(x + 1e-8) - here) / 1e-8
-            x = np.clip(x - (here * slopes).sum(0) / (slopes**2).sum(0), x / 4, self.x_cap)
-        return x
+        start, end, target = np.zeros(Q.shape), np.full(Q.shape, self.x_cap), np.log(p / self.p_top)
+        peak = _bisect(lambda x: log_p(x + 1e-6) > log_p(x), start, end, 22)
+        rising = _bisect(lambda x: log_p(x) < target, start, peak, 42)
+        falling = _bisect(lambda x: log_p(x) > target, peak, end, 42)
+        return np.where(miss(rising) < miss(falling), rising, falling)
 
     def compositions(self, R: float, T: Array, p: Array, v: Array, Q: Array) -> tuple[Array, Array]:
         """The mass fractions of the liquid and the vapour, for flat arrays of wet states."""

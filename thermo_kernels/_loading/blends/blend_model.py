@@ -22,9 +22,8 @@ from .surface import Surface
 _FITTED_BY = ("_loading/blends/*.py", "_loading/piecewise.py", "_loading/stable_range.py", "_models/*.py")
 
 
-def _as_listed(value: float, listed: float, top: float, error: float) -> float:
-    """The last digits of a critical point depend on the processor, and must not contradict `fluids()`."""
-    return listed if abs(listed / value - 1) < error and listed <= top else min(value, top)
+def _as_listed(value: float, listed: float) -> float:
+    return listed if abs(listed / value - 1) < 1e-13 else value
 
 
 def _mean(components: Sequence[Component], z: tuple[float, ...], limit: str) -> float:
@@ -34,16 +33,15 @@ def _mean(components: Sequence[Component], z: tuple[float, ...], limit: str) -> 
 def _fit(
     components: Sequence[Component], z: tuple[float, ...], listed: tuple[float, float], advance: Callable[[], None]
 ) -> dict[str, Array]:
-    mixture, (T_min, T_max, p_max) = (
-        mixture_of(components),
-        (_mean(components, z, x) for x in ("T_min", "T_max", "p_max")),
-    )
+    mixture = mixture_of(components)
+    T_min, T_max, p_max = (_mean(components, z, limit) for limit in ("T_min", "T_max", "p_max"))
     equation = mixture.at_composition(z)
-    fit = fit_wet_states(Equilibrium(mixture, z), [c.model for c in components], T_min, p_max, advance)
+    fit = fit_wet_states(Equilibrium(mixture, z), [c.model for c in components], T_min, p_max, listed, advance)
     outline = outline_of(fit.surface)
     critical, T_top = outline(0.0), peak(outline, T_)[1]
-    T_critical = _as_listed(critical[T_], listed[0], T_top, fit.cap_error / 10)
-    p_critical = _as_listed(fit.p_top * math.exp(critical[LOG_P]), listed[1], fit.p_top, fit.cap_error / 10)
+    T_critical = _as_listed(critical[T_], listed[0])
+    p_critical = _as_listed(fit.p_top * math.exp(critical[LOG_P]), listed[1])
+    T_top = max(T_top, T_critical)
     T_max, p_max = max(T_max, math.ceil(T_top)), max(p_max, 1e5 * math.ceil(fit.p_top / 1e5))
     by_T, by_p = dome_curves(outline, equation.R, fit.p_top, p_critical, fit.T_min)
     ceiling, rho_max = ceiling_and_rho_max(equation, by_T, T_top, p_critical, (fit.T_min, T_max, p_max), [], (30, 250))

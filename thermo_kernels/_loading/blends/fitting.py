@@ -65,11 +65,13 @@ class _Fitter:
         guess = np.array([guess[LOG_T], middle + r / 2, middle - r / 2, *(guess[3:] * scale)])
         return self.quantities(self.equilibrium.solve(guess, Q, "r", r), Q)
 
-    def cap(self) -> tuple[Surface, float]:
+    def cap(self, listed: tuple[float, float]) -> tuple[Surface, float]:
         """Over the share of the foot's r, and its error."""
         core, r_foot = fit_core(self.at_r, self.scales), self.foot[LOG_LIQUID] - self.foot[LOG_VAPOR]
         if not core.error < _WORST_IN_CAP:
             raise UntraceableError("its bubble and dew lines do not meet smoothly at a critical point")
+        # The last digits of the critical point depend on the processor, and must not contradict `fluids()`.
+        core.move_to(np.array([listed[0], np.log(listed[1]) - self.log_p_foot]), self.scales)
         # Each quantity was fitted on its own, but at the critical point both phases must have one volume exactly.
         T, log_p, v, Z_g = core(np.zeros(1), np.zeros(1))[: Z_G + 1, 0]
         M = self.equilibrium.mixture.molar_mass(self.equilibrium.z)
@@ -116,9 +118,17 @@ class _Fitter:
 
 
 def fit_wet_states(
-    equilibrium: Equilibrium, pure: Sequence[Model], T_min: float, p_max: float, advance: Callable[[], None]
+    equilibrium: Equilibrium,
+    pure: Sequence[Model],
+    T_min: float,
+    p_max: float,
+    listed: tuple[float, float],
+    advance: Callable[[], None],
 ) -> Fit:
-    """Down to T_min, or as near it as the liquid stays whole and the lines go. It calls `advance` at each of STAGES."""
+    """Down to T_min, or as near it as the liquid stays whole and the lines go. It calls `advance` at each of STAGES.
+
+    `listed` is the critical T and p in the index, or zeros.
+    """
     fitter = _Fitter(equilibrium, tracing.toward_critical(equilibrium, pure))
     lower = tracing.toward_cold(equilibrium, fitter.log_p_foot, fitter.foot, T_min)
     advance()
@@ -127,7 +137,7 @@ def fit_wet_states(
     T_split = warmest_split(equilibrium, lower, T_min, p_max)
     T_min = max(T_min, math.ceil(T_split + 1.5 * STEP))
     advance()
-    cap, cap_error = fitter.cap()
+    cap, cap_error = fitter.cap(listed)
     top = fitter.log_p_foot + peak(outline_of(cap), LOG_P)[1]  # until now, ln p has been measured from the foot
     advance()
     while T_min < 0.97 * math.exp(fitter.foot[LOG_T, 0]):

@@ -17,6 +17,7 @@ import numpy as np
 import thermo_kernels as tk
 
 from .against_coolprop import single_phase_inputs
+from .exact_helmholtz import ExactHelmholtz
 
 TOLERANCE = 1e-8
 NEAR_CRITICAL = 1e-3  # of Tc; closer to it, slopes along the dome magnify the rounding of both libraries
@@ -102,12 +103,18 @@ def saturated(fluid: tk.Fluid, count: int, rng: np.random.Generator) -> Errors:
     rho, v_h = 1 / (v_f + Q * (v_g - v_f)), (v_g - v_f) / (h_g - h_f)
     yield "inside the dome", _relative(fluid.props("drho/dh|p", T=T, Q=Q), -(rho**2) * v_h)
     yield "inside the dome", _relative(fluid.props("drho/dp|h", T=T, Q=Q), -(rho**2) * (v_p - v_h * h_p))
-    state, boiling = CP.AbstractState("HEOS", fluid.name), []
-    for pressure in p[p > 1.0].tolist():  # CoolProp's curves are coarser below a pascal
-        state.update(CP.PQ_INPUTS, pressure, 1.0)
-        boiling.append(state.T())
-    for values in fluid.props(("T_dew", "T_bubble"), T=fluid.T_critical, p=p[p > 1.0]):
-        yield "T_dew, T_bubble", _relative(values, np.array(boiling))
+    yield from _boiling_points(fluid, p)
+
+
+def _boiling_points(fluid: tk.Fluid, p: Any) -> Errors:
+    """Where CoolProp's saturation curve differs, mpmath's vapour pressure at our temperature settles it."""
+    theirs, exact = CP.PropsSI("T", "P", p, "Q", 1.0, fluid.name), ExactHelmholtz(fluid.name)
+    dew, bubble = fluid.props(("T_dew", "T_bubble"), T=fluid.T_critical, p=p)
+    errors = _relative(dew, theirs)
+    for i in np.flatnonzero(errors > TOLERANCE):
+        vapor = exact.saturated(dew[i], *fluid.props("rho", T=dew[i], Q=[0.0, 1.0]))[1]
+        errors[i] = abs(vapor["p"] / p[i] - 1)
+    yield "T_dew, T_bubble", np.maximum(errors, _relative(bubble, dew))
 
 
 def worst_errors(fluid: tk.Fluid, count: int, seed: int = 1) -> dict[str, float]:

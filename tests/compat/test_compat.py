@@ -6,9 +6,10 @@ import pytest
 
 import thermo_kernels as tk
 from thermo_kernels.compat import PropsSI
-from thermo_kernels.compat._props_si import _CONSTANTS, _PROPERTIES
+from thermo_kernels.compat._keys import CONSTANTS, PROPERTIES
 
-THERMODYNAMIC = [key for key, (name, _) in _PROPERTIES.items() if name not in ("mu", "k", "Pr")]
+THERMODYNAMIC = [key for key, (name, _) in PROPERTIES.items() if name not in ("mu", "k", "Pr", "sigma", "Qmass")]
+THERMODYNAMIC += ["d(Dmass)/d(P)|Hmass", "d(Hmolar)/d(Dmolar)|T", "d(P)/d(Dmolar)|Smolar", "d(Gmolar)/d(T)|Umass"]
 
 
 @pytest.mark.parametrize("name", ["R134a", "HEOS::Ammonia", "R22"])
@@ -23,7 +24,11 @@ def test_every_output_key(name):
 
 
 @pytest.mark.parametrize(
-    "pair", ["T P", "Dmolar T", "T Smass", "Hmolar P", "P S", "D P", "Hmolar Smolar", "Umolar Dmolar", "Q T", "P Q"]
+    "pair",
+    [
+        *("T P", "Dmolar T", "T Smass", "Hmolar P", "P S", "D P", "Hmolar Smolar", "Umolar Dmolar", "Q T", "P Q"),
+        *("D H", "Dmolar Smolar", "P Umolar", "D Q", "Qmass P"),
+    ],
 )
 def test_every_input_pair(pair):
     first, second = pair.split()
@@ -33,12 +38,36 @@ def test_every_input_pair(pair):
     np.testing.assert_allclose(PropsSI(keys, *arguments), CP.PropsSI(keys, *arguments), rtol=1e-8)
 
 
-@pytest.mark.parametrize("key", _CONSTANTS)
+@pytest.mark.parametrize("pair", ["T U", "Hmolar T", "H Q", "Q Smolar"])
+def test_pairs_that_coolprop_fails_on_lead_back_to_its_state(pair):
+    known = ("T", 260, "Q", 0.2) if "Q" in pair else ("T", 330, "P", 5e5)
+    inputs = [x for key in pair.split() for x in (key, CP.PropsSI(key, *known, "R32"))]
+    assert PropsSI("D", *inputs, "R32") == pytest.approx(CP.PropsSI("D", *known, "R32"), rel=1e-8)
+
+
+@pytest.mark.parametrize("key", [key for key in CONSTANTS if key.lower() != "rhomass_reducing"])  # CoolProp fails on it
 def test_every_constant(key):
     # CoolProp stores these two as rounded figures instead of computing them from the equation.
     tolerance = 1e-4 if key.lower() in ("acentric", "ptriple", "p_triple", "pmin", "p_min") else 1e-9
     expected = pytest.approx(CP.PropsSI(key, "R134a"), rel=tolerance)
     assert PropsSI(key, "R134a") == PropsSI("R134a", key) == PropsSI(key, "", 0, "", 0, "R134a") == expected
+
+
+@pytest.mark.parametrize("name", ["R410A", "R454B.mix", "HEOS::R32[0.7]&R125[0.3]", "R32[1.0]"])
+def test_blends_have_coolprops_datum_and_molar_quality(name):
+    for Q in 0.3, [0, 0.6, 1]:
+        arguments = (["T", "H", "Smolar", "Q", "Qmass", "Phase"], "P", 1e6, "Q", Q, name)
+        np.testing.assert_allclose(PropsSI(*arguments), CP.PropsSI(*arguments), rtol=1e-6, strict=True)
+
+
+def test_a_blend_with_r134a_differs_only_by_the_documented_fault_of_coolprops_ideal_gas():
+    arguments = (["T", "D", "H", "S"], "P", 1e6, "Q", 0.3, "R407C.mix")
+    assert (np.abs(PropsSI(*arguments) - CP.PropsSI(*arguments)) < [1e-6, 1e-6, 10, 0.4]).all()
+
+
+def test_surface_tension_and_a_slope_along_the_saturation_line():
+    arguments = (["I", "surface_tension", "d(Hmolar)/d(P)|sigma"], "T", 280, "Q", 1, "R32")
+    np.testing.assert_allclose(PropsSI(*arguments), CP.PropsSI(*arguments), rtol=1e-7)
 
 
 def test_a_fluid_without_a_helmholtz_model_uses_its_historical_one():
@@ -49,10 +78,9 @@ def test_a_fluid_without_a_helmholtz_model_uses_its_historical_one():
     "arguments",
     [
         ("H", "T", 300, "P", 1e5, "REFPROP::R134a"),
-        ("H", "T", 300, "P", 1e5, "R32[0.5]&R125[0.5]"),
         ("H", "T", 300, "P|gas", 1e5, "R134a"),
         ("T", "H", 4e5, "U", 3.8e5, "R134a"),
-        ("d(H)/d(T)|P", "T", 300, "P", 1e5, "R134a"),
+        ("d(C)/d(T)|P", "T", 300, "P", 1e5, "R134a"),
         ("GWP100", "R134a"),
     ],
     ids=str,

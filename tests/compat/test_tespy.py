@@ -10,6 +10,7 @@ from tespy.components import (
     Compressor,
     CycleCloser,
     HeatExchanger,
+    Pipe,
     SimpleHeatExchanger,
     Sink,
     Source,
@@ -81,6 +82,9 @@ def test_every_method_matches_tespys_own():
         "h_QT s_QT d_QT": [(0.3, 280)],
         "h_pQ": [(1e6, 0.3)],
         "p_sat_TQ": [(280, 0.3)],
+        "viscosity_ph conductivity_ph": [(1e6, 2e5), (1e6, 4.5e5)],
+        "viscosity_pT conductivity_pT": [(1e6, 280), (1e6, 350)],
+        "viscosity_pQ": [(1e6, 0), (1e6, 1)],
         "T_sat T_dew T_bubble": [(1e6,)],
         "p_sat p_dew p_bubble _is_below_T_critical": [(280,)],
         "isentropic": [(2e5, 4e5, 1e6)],
@@ -220,3 +224,34 @@ def test_saved_specifications_still_restore_beside_options(tmp_path):
     network.clear_specifications()
     network.restore_specifications(str(tmp_path / "specifications.json"))
     assert solved(network).get_conn("out1").T.val_SI == pytest.approx(before, rel=1e-9)
+
+
+@pytest.mark.parametrize(("name", "m", "T"), [("water", 8, 330), ("air", 0.4, 300), ("CO2", 0.5, 400)])
+def test_a_pipe_with_friction_matches_tespys_own_result(name, m, T):
+    def pressure_drop(engine):
+        pipe = Pipe("pipe", L=200, D=0.08, ks=5e-5, Q=0)
+        network = solved(around(pipe, [stream({name: 1}, engine, m=m, p=6e5, T=T)], [{}]))
+        return 6e5 - network.get_conn("out1").p.val_SI
+
+    assert 1e3 < pressure_drop(ThermoKernelsWrapper) == pytest.approx(pressure_drop(CoolPropWrapper), rel=1e-6)
+
+
+@pytest.mark.parametrize("name", ["R454B", "R454B.mix", "R32[0.689]&R1234yf[0.311]|mass"])
+def test_a_heat_pump_on_r454b_has_coolprops_glide_and_performance(name):
+    def theirs(output, *inputs):
+        return CP.PropsSI(output, *inputs, "R454B.mix")
+
+    p_low, p_high = theirs("P", "T", 270, "Q", 1), theirs("P", "T", 320, "Q", 0)
+    suction, liquid = theirs("H", "T", 270, "Q", 1), theirs("H", "T", 320, "Q", 0)
+    work = (theirs("H", "P|gas", p_high, "S", theirs("S", "T", 270, "Q", 1)) - suction) / 0.8
+    expected = (suction + work - liquid) / work, theirs("T", "P|gas", p_high, "H", suction + work)
+    network = heat_pump(name, 270, 320, ThermoKernelsWrapper)
+    assert performance(network) == pytest.approx(expected, rel=1e-6)
+    assert 269 > network.get_conn("0").T.val_SI == pytest.approx(theirs("T", "P", p_low, "H", liquid), rel=1e-6)
+
+
+@pytest.mark.parametrize("name", ["R134a", "CH4", "water", "air"])
+def test_the_temperature_limits_are_those_of_tespys_own_engine(name):
+    ours, theirs = ThermoKernelsWrapper(name), CoolPropWrapper(name)
+    assert (ours._T_min, ours._T_max) == pytest.approx((theirs._T_min, theirs._T_max), rel=1e-12)
+    assert ours.h_pT(1e5, ours._T_max) == pytest.approx(theirs.h_pT(1e5, ours._T_max), rel=1e-9)

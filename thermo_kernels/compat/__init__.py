@@ -1,5 +1,7 @@
-"""For programs written against other libraries: `PropsSI` here, and a TESPy back end in `compat.tespy`."""
+"""For programs written against other libraries: `CoolProp`, `install`, `PropsSI`, and a back end in `compat.tespy`."""
 
+from . import CoolProp
+from ._install import install
 from ._props_si import PropsSI
 
-__all__ = ["PropsSI"]
+__all__ = ["CoolProp", "PropsSI", "install"]

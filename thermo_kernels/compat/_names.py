@@ -1,20 +1,82 @@
 """Fluid names as other libraries spell them."""
 
 import functools
+import json
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
 
-from .._api.catalog import fluid
+from .._api.catalog import blend, fluid, on_own_datum
 from .._api.fluid import Fluid
-from .._api.names import models_of
+from .._api.names import DATA, models_of
+from .._api.substance import engine_of
+
+EXACT_BACKENDS = ("", "?", "HEOS", "BICUBIC&HEOS", "TTSE&HEOS", "SVDSBTL&HEOS")
+"""CoolProp's tables stand in for its equation, and are slower than the equation is here."""
+_WITH_FRACTION = re.compile(r"(.+)\[(.*)\]")
+_TYPED_FRACTIONS = 2e-3  # how far from 1 a sum such as 0.333 + 0.333 + 0.333 may be
+
+
+def extract_backend(name: str) -> tuple[str, str]:
+    """The back end, or '?', and the rest."""
+    if name.startswith("REFPROP-"):
+        return "REFPROP", name.removeprefix("REFPROP-").removeprefix("MIX:")
+    backend, separator, rest = name.partition("::")
+    return (backend, rest) if separator else ("?", name)
+
+
+def extract_fractions(name: str) -> tuple[list[str], list[float]]:
+    """The names in 'R32[0.7]&R125[0.3]', and their fractions if it gives them."""
+    parts = name.split("&")
+    matches = [match for part in parts if (match := _WITH_FRACTION.fullmatch(part))]
+    if matches and len(matches) < len(parts):
+        raise ValueError(f"give every component of {name!r} a fraction, as in 'R32[0.7]&R125[0.3]'")
+    return ([match[1] for match in matches], [float(match[2]) for match in matches]) if matches else (parts, [])
+
+
+def single(name: str) -> Fluid:
+    """The Helmholtz model wherever there is one, which is the equation that CoolProp uses; and its datum."""
+    if name.casefold().endswith(".mix"):
+        return on_own_datum(fluid(name[:-4], "mixture"))
+    exact = (info.model for info in models_of(name) if info.model in ("helmholtz", "pseudo-pure"))
+    return on_own_datum(fluid(name, next(exact, None)))
+
+
+def mixed(names: Sequence[str], fractions: Sequence[float], basis: str) -> Fluid:
+    if len(names) == 1:
+        return single(names[0])
+    if len(fractions) != len(names) or len(set(names)) < len(names):
+        raise ValueError(f"Mole fractions must be set, once for each of {', '.join(names)}")
+    total = math.fsum(fractions)
+    scale = total if abs(total - 1) < _TYPED_FRACTIONS else 1.0
+    return on_own_datum(blend({name: x / scale for name, x in zip(names, fractions, strict=True)}, basis))
 
 
 @functools.lru_cache(maxsize=256)
 def most_accurate(name: str) -> Fluid:
-    """The Helmholtz model wherever there is one, which is the equation that CoolProp uses."""
-    backend, _, bare = name.rpartition("::")
-    if backend not in ("", "HEOS"):
+    """The fluid that CoolProp means by a string such as 'HEOS::R32', 'R410A.mix' or 'R32[0.7]&R125[0.3]'."""
+    backend, bare = extract_backend(name)
+    if backend not in EXACT_BACKENDS:
         raise ValueError(f"the back end {backend!r} is not supported; leave it out, or use HEOS")
-    if "&" in bare or "[" in bare or bare.endswith(".mix"):
-        raise ValueError(f"mixtures such as {name!r} are not supported; only pure fluids and R508B are")
-    return fluid(
-        bare, next((info.model for info in models_of(bare) if info.model in ("helmholtz", "pseudo-pure")), None)
-    )
+    return mixed(*extract_fractions(bare), "mole")
+
+
+def widest(stated: Fluid, reference: str | None) -> Fluid:
+    """The same fluid on that reference state, extrapolated if its model can be."""
+    make, (*identity, _, _) = stated.__reduce__()
+    return make(*identity, reference, engine_of(stated).model.can_extrapolate)
+
+
+@functools.cache
+def coolprop_facts() -> dict[str, dict[str, Any]]:
+    """What CoolProp stores about each of its fluids beside the equations, by the name here."""
+    return json.loads((DATA / "helmholtz" / "coolprop_facts.json").read_text(encoding="utf-8"))
+
+
+def facts_of(substance: Fluid) -> dict[str, Any]:
+    return {} if substance.model == "mixture" else coolprop_facts().get(substance.name, {})
+
+
+def coolprop_name(name: str) -> str:
+    return coolprop_facts().get(name, {}).get("name", name)

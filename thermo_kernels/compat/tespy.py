@@ -7,11 +7,14 @@ from typing import Any
 from .._api.catalog import fluid as _fluid
 from .._api.catalog import load_fluid as _load_fluid
 from .._base.codes import Phase as _Phase
-from .._base.codes import Status as _Status
-from .._base.errors import StateError as _StateError
 from .._base.errors import UnsupportedPropertyError as _UnsupportedPropertyError
 from .._base.extras import require as _require
-from ._names import most_accurate as _most_accurate
+from .._loading.references import reference_name as _reference_name
+from ._manners import refuse_saturation as _refuse_saturation
+from ._names import EXACT_BACKENDS as _EXACT_BACKENDS
+from ._names import extract_fractions as _extract_fractions
+from ._names import mixed as _mixed
+from ._names import widest as _widest
 
 __all__ = ["ThermoKernelsWrapper"]
 
@@ -19,7 +22,15 @@ _wrappers = _require("tespy.tools.fluid_properties.wrappers")
 _FluidComposition = _require("tespy.tools.data_containers").FluidComposition
 _ALIASES = _require("tespy.tools.global_vars").FLUID_ALIASES
 
-_SATURATION_BAND = 1e-6  # relative, in pressure: where CoolProp refuses (p,T), and TESPy's mixing rules do not ask
+_OWN_ENGINES_REACH = 1.45  # times T_max
+
+
+def _as_tespy_spells_it(name: str) -> Any:
+    """It writes a mixture as 'R32[0.689]&R1234yf[0.311]|mass', or with '|molar'."""
+    recipe, _, basis = name.partition("|")
+    if "&" in recipe and basis not in ("mass", "molar"):
+        raise ValueError(f"the mixture {name!r} must end in '|mass' or '|molar'")
+    return _mixed(*_extract_fractions(recipe), "mass" if basis == "mass" else "mole")
 
 
 def _method(output: str, first: str, second: str) -> Any:
@@ -27,7 +38,7 @@ def _method(output: str, first: str, second: str) -> Any:
 
     def method(self: Any, a: float, b: float) -> float:
         if (first, second) == ("p", "T"):
-            self._refuse_saturation(a, b)
+            _refuse_saturation(self._fluid, a, b, "Give the vapour fraction x in place of one of them.")
         try:
             return self._fluid.props(output, **{first: a, second: b}, errors="raise")
         except _UnsupportedPropertyError as error:
@@ -50,26 +61,18 @@ class ThermoKernelsWrapper(_wrappers.CoolPropWrapper):  # type: ignore[name-defi
         _wrappers.FluidPropertyWrapper.__init__(self, fluid, back_end)
         self._fluid_file = _os.path.abspath(fluid_file) if fluid_file else None
         if self._fluid_file:
-            self._fluid = _load_fluid(self._fluid_file, reference)
+            stated = _load_fluid(self._fluid_file, reference)
+        elif back_end not in (None, *_EXACT_BACKENDS):
+            stated = _fluid(fluid, back_end, reference)
         else:
-            model = _most_accurate(fluid).model if back_end in (None, "HEOS") else back_end
-            self._fluid = _fluid(fluid, model, reference)
-        self._T_min, self._T_max, self._T_crit = self._fluid.T_min, self._fluid.T_max, self._fluid.T_critical
-        self._p_min, self._p_max, self._p_crit = self.p_bubble(self._T_min), self._fluid.p_max, self._fluid.p_critical
-        self._molar_mass = self._fluid.molar_mass
+            stated = _as_tespy_spells_it(fluid)
+        self._fluid = _widest(stated, _reference_name(reference) or stated.reference)
+        self._T_min, self._T_crit = stated.T_min, stated.T_critical
+        self._T_max = min(_OWN_ENGINES_REACH * stated.T_max, self._fluid.T_max)
+        self._p_min, self._p_max, self._p_crit = self.p_bubble(self._T_min), stated.p_max, stated.p_critical
+        self._molar_mass = stated.molar_mass
         if self._fluid.name == "Water":  # TESPy lets water condense out of a gas only under a name that it knows
             _ALIASES.get_fluid("H2O").add(fluid)
-
-    def _refuse_saturation(self, p: float, T: float) -> None:
-        """There p and T fix no state, and TESPy learns so from the error: it then picks the end that it needs."""
-        if self._T_min <= T < self._T_crit and all(
-            abs(self._fluid.props("p", T=T, Q=Q, errors="nan") - p) < _SATURATION_BAND * p for Q in (0.0, 1.0)
-        ):
-            raise _StateError(
-                f"{self._fluid.name} at p = {p:.8g} Pa and T = {T:.8g} K is on the saturation line, where these two "
-                "do not fix a state. Give the vapour fraction x in place of one of them.",
-                _Status.UNDERDETERMINED,
-            )
 
     T_ph, T_ps = _method("T", "p", "h"), _method("T", "p", "s")
     h_pT, h_ps, h_pQ, h_QT = (

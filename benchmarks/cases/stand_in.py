@@ -1,0 +1,79 @@
+"""`compat.CoolProp` against the real one, running the same Python. Times are per state."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from thermo_kernels import compat
+
+from ..peers import coolprop
+from ..regions import random_states
+from ..timing import Comparison, Work, sides
+
+FLUIDS = ("R134a", "Water")
+
+
+def _states(name: str, given: str, regions: tuple[str, ...], count: int) -> list[tuple[float, float]]:
+    """Pairs of p and the other input, taking the regions in turn."""
+    from thermo_kernels.compat._names import most_accurate
+
+    drawn = [random_states(most_accurate(name), region, count // len(regions)) for region in regions]
+    pairs = (zip(states["p"].tolist(), states[given].tolist(), strict=True) for states in drawn)
+    return [pair for turn in zip(*pairs, strict=True) for pair in turn]
+
+
+def _updates(library: Any, count: int, name: str, given: str, regions: tuple[str, ...]) -> Work:
+    """In the vapour alone the phase is imposed, and a mixture has its envelope built: CoolProp's fastest calls."""
+    state, inputs = library.AbstractState("HEOS", name), _states(name, given, regions, count)
+    if regions == ("vapour",) and given == "T":
+        state.specify_phase(library.iphase_gas)
+    if name.endswith(".mix"):
+        state.build_phase_envelope("")
+    by_pT, by_hp = library.PT_INPUTS, library.HmassP_INPUTS
+
+    def forward() -> None:
+        for p, T in inputs:
+            state.update(by_pT, p, T)
+            state.rhomass(), state.hmass(), state.smass()
+
+    def inverse() -> None:
+        for p, h in inputs:
+            try:
+                state.update(by_hp, h, p)
+                state.T(), state.rhomass(), state.smass()
+            except ValueError:  # CoolProp fails on a few states of a mixture
+                if library is compat.CoolProp:
+                    raise
+
+    return Work(forward if given == "T" else inverse, len(inputs))
+
+
+def _props_si(library: Any, count: int, name: str) -> Work:
+    PropsSI, inputs = library.PropsSI, _states(name, "T", ("vapour",), count)
+    return Work(lambda: [PropsSI("H", "P", p, "T", T, name) for p, T in inputs], len(inputs))
+
+
+def _row(name: str, work: Callable[..., Work], peers_count: int, ours: Any = compat.CoolProp) -> Comparison:
+    return Comparison(name, sides(partial(work, ours, 3000), lambda: work(coolprop(), peers_count)))
+
+
+_ALL = ("vapour", "liquid", "two-phase")
+COMPARISONS = [
+    *(
+        _row(
+            f"compat update ({given},p) and three reads, {name}, {' '.join(regions)} : HEOS",
+            partial(_updates, name=name, given=given, regions=regions),
+            30 if name.endswith(".mix") else 600,
+        )
+        for name, given, regions in (
+            *((name, "T", ("vapour",)) for name in FLUIDS),
+            *((name, "T", _ALL[:2]) for name in FLUIDS),
+            *((name, "h", _ALL) for name in (*FLUIDS, "R407C.mix")),
+        )
+    ),
+    *(
+        _row(f"scalar {label}.PropsSI {name} : PropsSI", partial(_props_si, name=name), 100, ours)
+        for label, ours in (("compat.CoolProp", compat.CoolProp), ("compat", compat))
+        for name in FLUIDS
+    ),
+]

@@ -1,0 +1,131 @@
+"""Run an example of three public programs under CoolProp and under `compat.CoolProp`; compare results and time.
+
+pip install tespy pyfluids fluprodia
+python -m benchmarks.real_programs [PROGRAM ...]
+"""
+
+import json
+import subprocess
+import sys
+import time
+from typing import Any
+
+import numpy as np
+
+AGREEMENT = 1e-6
+ROUNDS = 3
+
+
+def tespy() -> list[float]:
+    """A propane heat pump between a brine and a water circuit, at twelve source temperatures."""
+    from tespy.components import (
+        Compressor,
+        CycleCloser,
+        HeatExchanger,
+        MovingBoundaryHeatExchanger,
+        Sink,
+        Source,
+        Valve,
+    )
+    from tespy.connections import Connection
+    from tespy.networks import Network
+
+    evaporator = HeatExchanger("evaporator", pr1=0.98, pr2=0.99)
+    condenser = MovingBoundaryHeatExchanger("condenser", pr1=0.99, pr2=0.98, Q=-1e5)
+    closer, compressor, valve = CycleCloser("closer"), Compressor("compressor", eta_s=0.75), Valve("valve")
+    suction = Connection(evaporator, "out2", compressor, "in1", fluid={"R290": 1}, td_dew=5)
+    links = [
+        suction,
+        Connection(compressor, "out1", condenser, "in1"),
+        Connection(condenser, "out1", valve, "in1", T_bubble=328, td_bubble=3),
+        Connection(valve, "out1", closer, "in1"),
+        Connection(closer, "out1", evaporator, "in2"),
+        Connection(Source("return"), "out1", condenser, "in2", fluid={"water": 1}, p=3e5, T=308),
+        Connection(condenser, "out2", Sink("supply"), "in1", T=318),
+        Connection(Source("ground"), "out1", evaporator, "in1", fluid={"INCOMP::MEG[0.3]|mass": 1}, p=2e5, m=8),
+        Connection(evaporator, "out1", Sink("back"), "in1"),
+    ]
+    network, results = Network(iterinfo=False), []
+    network.add_conns(*links)
+    for T in range(272, 296, 2):
+        links[-2].set_attr(T=T)
+        suction.set_attr(T_dew=T - 9)
+        network.solve("design")
+        network.assert_convergence()
+        results += [compressor.P.val_SI, *(getattr(link, name).val_SI for link in links for name in "mpT")]
+    return results
+
+
+def pyfluids() -> list[float]:
+    """A refrigeration cycle over a grid of temperatures, for three fluids."""
+    from pyfluids import Fluid, FluidsList
+
+    results = []
+    for name in FluidsList.R134a, FluidsList.Ammonia, FluidsList.R1234yf:
+        for cold in range(-25, 10, 2):
+            for hot in range(30, 60, 3):
+                suction = Fluid(name).dew_point_at_temperature(cold).heating_to_temperature(cold + 5)
+                liquid = Fluid(name).bubble_point_at_temperature(hot)
+                discharge = suction.compression_to_pressure(liquid.pressure, 75)
+                wet = liquid.isenthalpic_expansion_to_pressure(suction.pressure)
+                results += [discharge.temperature, discharge.enthalpy, discharge.prandtl, wet.quality, wet.density]
+    return results
+
+
+def fluprodia() -> list[float]:
+    """The isolines of a diagram of R134a."""
+    from fluprodia import FluidPropertyDiagram
+
+    diagram = FluidPropertyDiagram("R134a")
+    diagram.set_isolines(
+        p=np.geomspace(5e4, 8e6, 12),
+        T=np.arange(240.0, 440, 20),
+        s=np.arange(1000.0, 2100, 100),
+        h=np.arange(2e5, 5.5e5, 4e4),
+        vol=np.geomspace(1e-3, 0.3, 8),
+    )
+    diagram.calc_isolines()
+    kinds = diagram.pressure, diagram.temperature, diagram.entropy, diagram.enthalpy, diagram.volume, diagram.quality
+    return [x for kind in kinds for i in kind["isolines"] for name in "pTh" for x in np.asarray(kind[i][name]).tolist()]
+
+
+PROGRAMS = {program.__name__: program for program in (tespy, pyfluids, fluprodia)}
+
+
+def _run(program: str, launcher: list[str]) -> tuple[Any, float, float]:
+    """The results; the least seconds of a whole process that runs it once; and those of the example, once warm."""
+    command, whole = [sys.executable, *launcher, "-m", "benchmarks.real_programs", "--child", program], []
+    for _ in range(ROUNDS):
+        start = time.perf_counter()
+        subprocess.run([*command, "1"], check=True, stdout=subprocess.DEVNULL)
+        whole.append(time.perf_counter() - start)
+    results, seconds = json.loads(subprocess.check_output([*command, str(ROUNDS + 1)]).splitlines()[-1])
+    return np.array(results), min(whole), seconds
+
+
+def _child(program: str, rounds: str) -> None:
+    seconds = []
+    for _ in range(int(rounds)):
+        start = time.process_time()
+        results = PROGRAMS[program]()
+        seconds.append(time.process_time() - start)
+    print(json.dumps([results, min(seconds)]))
+
+
+def main() -> None:
+    print("| Program | Numbers | Largest difference | Example: CoolProp, here | Whole process: CoolProp, here |")
+    print("|---|---|---|---|---|")
+    agreed = True
+    for program in sys.argv[1:] or PROGRAMS:
+        theirs, their_whole, their_example = _run(program, [])
+        ours, whole, example = _run(program, ["-m", "thermo_kernels.compat"])
+        alike = ours.shape == theirs.shape and np.array_equal(np.isnan(ours), np.isnan(theirs))
+        worst = np.nanmax(np.abs(ours / theirs - 1)) if alike else np.inf
+        agreed &= bool(worst < AGREEMENT)
+        times = f"{their_example:.2f} s, {example:.2f} s | {their_whole:.1f} s, {whole:.1f} s"
+        print(f"| {program} | {theirs.size:,} | {worst:.0e} | {times} |", flush=True)
+    sys.exit(not agreed)
+
+
+if __name__ == "__main__":
+    _child(*sys.argv[2:]) if sys.argv[1:2] == ["--child"] else main()

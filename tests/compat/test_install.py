@@ -1,0 +1,68 @@
+"""Whole programs, in a process of their own, with this library in CoolProp's place."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import CoolProp.CoolProp as CP
+import pytest
+
+IMPORTS = """
+import sys
+import CoolProp
+import CoolProp.CoolProp as CP
+from CoolProp.HumidAirProp import HAPropsSI
+from thermo_kernels import compat
+
+def real_is_loaded():
+    return any(name.startswith("CoolProp") and one is not compat.CoolProp for name, one in sys.modules.items())
+
+assert CoolProp is CP is compat.CoolProp
+CP.set_config_string(CP.ALTERNATIVE_REFPROP_PATH, "nowhere")
+state = CoolProp.AbstractState("HEOS", "R134a")
+state.update(CoolProp.PT_INPUTS, 1e5, 300)
+print(state.hmass())
+assert not real_is_loaded()
+"""
+OTHERS = """[
+    lambda: HAPropsSI("W", "T", 300, "P", 1e5, "R", 0.5),
+    lambda: CP.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::T66"),
+    lambda: CoolProp.AbstractState("IF97", "Water").T_critical(),
+]"""
+H = CP.PropsSI("H", "P", 1e5, "T", 300, "R134a")
+
+
+def python(*arguments):
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
+    return subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True, env=environment)
+
+
+def test_a_script_keeps_its_arguments_neighbours_and_exit_code_and_reaches_the_other_back_ends(tmp_path):
+    (tmp_path / "neighbour.py").write_text("CODE = 7")
+    ending = (
+        "import neighbour, CoolProp as again\nassert again is CP and sys.argv[1:] == ['-h']\nsys.exit(neighbour.CODE)"
+    )
+    (tmp_path / "script.py").write_text(f"{IMPORTS}\nfor call in {OTHERS}:\n    print(call())\n{ending}")
+    result = python("-m", "thermo_kernels.compat", tmp_path / "script.py", "-h")
+    assert result.returncode == 7, result.stderr
+    others = (
+        CP.HAPropsSI("W", "T", 300, "P", 1e5, "R", 0.5),
+        CP.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::T66"),
+        647.096,
+    )
+    assert [*map(float, result.stdout.split())] == pytest.approx([H, *others], rel=1e-9)
+
+
+def test_without_coolprop_only_the_other_back_ends_fail():
+    hidden = "import sys\nsys.modules['CoolProp'] = None\nfrom thermo_kernels import compat\ncompat.install()"
+    trials = f"for call in {OTHERS}:\n    try: call()\n    except ValueError as error: print(error)"
+    result = python("-c", f"{hidden}\n{IMPORTS}\n{trials}")
+    h, *errors = result.stdout.splitlines()
+    assert float(h) == pytest.approx(H, rel=1e-9)
+    assert ["is not installed" in error for error in errors] == [True] * 3, result.stderr
+
+
+def test_a_missing_script_is_one_line_of_complaint():
+    result = python("-m", "thermo_kernels.compat", "missing.py")
+    assert (result.returncode, result.stderr) == (1, "Error: there is no script 'missing.py'\n")

@@ -1,0 +1,28 @@
+"""Record what CoolProp stores about each fluid beside its equations: its spellings, and a few rounded figures.
+
+python -m tools.coolprop_facts
+"""
+
+import contextlib
+import json
+from typing import Any
+
+import CoolProp.CoolProp as CP
+
+from thermo_kernels._api.names import DATA, find
+
+_TEXTS = ("name", "aliases", "CAS", "REFPROP_name", "formula", "ASHRAE34", "pure", "InChIKey", "BibTeX-EOS")
+_FIGURES = ("acentric", "p_triple", "P_min", "T_triple", "GWP20", "GWP100", "GWP500", "ODP")
+
+
+def facts_of(name: str) -> dict[str, Any]:
+    facts = {key: CP.get_fluid_param_string(name, key) for key in _TEXTS} | {"aliases": CP.get_aliases(name)}
+    for key in _FIGURES:
+        with contextlib.suppress(ValueError):
+            facts[key] = CP.PropsSI(key, name)
+    return facts | {"melts": CP.AbstractState("HEOS", name).has_melting_line()}
+
+
+if __name__ == "__main__":
+    rows = (f"{json.dumps(find(name, None).name)}: {json.dumps(facts_of(name))}" for name in sorted(CP.FluidsList()))
+    (DATA / "helmholtz" / "coolprop_facts.json").write_text("{\n" + ",\n".join(rows) + "\n}\n", encoding="utf-8")

@@ -164,6 +164,13 @@ def test_the_texts_of_every_fluid_under_every_alias():
             assert CoolProp.get_fluid_param_string(name, key) == CP.get_fluid_param_string(name, key)
 
 
+def test_the_constants_of_a_sample_of_fluids():
+    raised = {("R161", "pmax"), ("R236EA", "Tmax")}  # CoolProp's lie below the critical point
+    for name in CP.FluidsList()[::6]:
+        for key in ("Tcrit", "pcrit", "rhocrit", "M", "Tmin", "Tmax", "pmin", "pmax", "Ttriple", "ptriple", "acentric"):
+            assert (name, key) in raised or CoolProp.PropsSI(key, name) == pytest.approx(CP.PropsSI(key, name), rel=3e-6)
+
+
 def test_phases_by_name():
     for T, second, value in (
         (300, "P", 1e5),

@@ -67,6 +67,7 @@ class AbstractState:
     def update(self, pair: int, value1: float, value2: float) -> None:
         """Set the state, as in `update(PT_INPUTS, 1e5, 300.0)`. A bad one raises ValueError."""
         behind = self._tk
+        behind.pair = pair
         try:
             behind.values = values = behind.shortcuts[pair](value1, value2)
         except (KeyError, TypeError, ValueError):

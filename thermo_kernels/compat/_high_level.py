@@ -43,12 +43,12 @@ def _one_state(output: str, first: str, second: str, name: str) -> Callable[[Any
     manners = manners_of(most_accurate(name))
     if is_constant(output):
         return lambda a, b: manners.constant(output)
-    (keys, imposed), read = _with_phase(first, second), manners.reader(output)
+    keys, imposed = _with_phase(first, second)
     if (wanted := output_key(output)) in keys and wanted.name != "Q":  # CoolProp hands an input back unseen
         return lambda *values: float(values[keys.index(wanted)])
     shortcut = manners.shortcut(keys, imposed) or (lambda a, b: None)
-    if wanted.name == "phase" and imposed not in (FREE, phases.iphase_twophase):
-        return lambda a, b: float(phases.iphase_twophase if manners.solve(keys, a, b, imposed)[5] >= 0 else imposed)
+    as_imposed = wanted.name == "phase" and manners.heeds(keys, imposed)
+    read = (lambda _: float(imposed)) if as_imposed else manners.reader(output)
     return lambda a, b: read(shortcut(a, b) or manners.solve(keys, a, b, imposed))
 
 

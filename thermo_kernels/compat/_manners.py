@@ -30,8 +30,7 @@ Shortcut = Callable[[Any, Any], Solution | None]
 
 SATURATION_BAND = 1e-6  # relative, in pressure: where CoolProp refuses (p,T)
 FREE = phases.iphase_not_imposed
-STORED_FIGURES = {"ACENTRIC": "acentric", "PTRIPLE": "p_triple", "P_TRIPLE": "p_triple", "PMIN": "P_min"}
-STORED_FIGURES |= {"P_MIN": "P_min", **{key: key for key in ("GWP20", "GWP100", "GWP500", "ODP")}}
+_RATINGS = ("GWP20", "GWP100", "GWP500", "ODP")
 _SIDES = dict.fromkeys((phases.iphase_gas, phases.iphase_supercritical_gas), Phase.GAS)
 _SIDES |= dict.fromkeys((phases.iphase_liquid, phases.iphase_supercritical_liquid), Phase.LIQUID)
 _WITH_SUPERHEAT = (*SOLUTION, "superheat")
@@ -57,7 +56,7 @@ def wet(values: Solution) -> Solution:
 
 
 def is_constant(key: str) -> bool:
-    return key in CONSTANTS or key in STORED_FIGURES
+    return key in CONSTANTS or key in _RATINGS
 
 
 def is_quiet(name: str) -> bool:
@@ -74,8 +73,9 @@ class Manners:
         """By imposed phase and input pair, as `AbstractState` meets them."""
 
     def _constant(self, key: str) -> float:
-        if (figure := facts_of(self.stated).get(STORED_FIGURES.get(key.upper(), ""))) is not None:
-            return figure
+        for stored, figure in facts_of(self.stated).get("figures", {}).items():
+            if CONSTANTS.get(stored, stored) == CONSTANTS.get(key, key):
+                return figure
         if key not in CONSTANTS:
             raise ValueError(f"{key!r} is not a constant that is known for {self.stated.name}")
         return float(CONSTANTS[key](self.stated))
@@ -118,13 +118,18 @@ class Manners:
     def state(self, values: Solution) -> State[float]:
         return State(self.fluid, values[: len(SOLUTION)])
 
+    def heeds(self, keys: tuple[Key, Key], imposed: int) -> bool:
+        """With any other pair, CoolProp finds the equilibrium whatever phase is imposed."""
+        pairs = ({"T", "p"}, {"T", "rho"}, *(({"p", "h"}, {"p", "s"}) if self.fluid.model == "mixture" else ()))
+        return imposed not in (FREE, phases.iphase_twophase) and {key.name for key in keys} in pairs
+
     def shortcut(self, keys: tuple[Key, Key], imposed: int) -> Shortcut | None:
         if imposed == phases.iphase_twophase or not only_scaled(self.fluid, keys):
             return None
         props: Any = self.fluid.props
-        coldest, hottest, side = self.stated.T_min, self.stated.T_max, _SIDES.get(imposed)
+        coldest, hottest = self.stated.T_min, self.stated.T_max
         (x, x_scale), (y, y_scale) = ((name, self.fluid.molar_mass**-power) for name, power in keys)
-        side = None if "Q" in (x, y) else side
+        side = _SIDES.get(imposed) if self.heeds(keys, imposed) else None
 
         def by_pT(p: Any, T: Any) -> Solution | None:
             values = props(_WITH_SUPERHEAT, p=p, T=T, errors="nan")
@@ -158,10 +163,8 @@ class Manners:
             refuse_saturation(fluid, inputs["p"], inputs["T"], "Give Q in place of one of them, or impose a phase.")
             if imposed == phases.iphase_twophase and phase != Phase.TWO_PHASE:
                 raise StateError(f"{fluid.name} is not two-phase at p = {values[1]:.8g} Pa and T = {values[0]:.8g} K")
-        # CoolProp heeds the phase for these pairs only. With the others a pure fluid is in equilibrium regardless.
-        heeded = ({"T", "p"}, {"T", "rho"}, *(({"p", "h"}, {"p", "s"}) if fluid.model == "mixture" else ()))
         has_other_side = phase == Phase.TWO_PHASE or values[0] < fluid.T_critical
-        if side is not None and phase != side and pair in heeded and has_other_side:
+        if side is not None and phase != side and self.heeds(keys, imposed) and has_other_side:
             values = metastable(fluid, side, inputs)
         if values[0] > self.stated.T_max or (values[0] < self.stated.T_min and phase == Phase.GAS):
             self.warn_of_extrapolation()

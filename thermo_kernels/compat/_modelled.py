@@ -30,6 +30,7 @@ class Modelled:
         self._backend, self._imposed = backend, FREE
         self._manners: Manners | None = None
         self.values: Solution | None = None
+        self.pair = 0
         self.shortcuts: dict[int, Shortcut] = {}
         names, self._fractions = extract_fractions(fluids)
         named = single(names[0]) if len(names) == 1 else None
@@ -62,7 +63,8 @@ class Modelled:
         return getattr(self, name)(*arguments)
 
     def update(self, pair: int, a: float, b: float) -> None:
-        self.values, keys = None, keys_of_pair(pair)
+        self.values, self.pair = None, pair
+        keys = keys_of_pair(pair)
         self.shortcuts = self.manners.shortcuts[self._imposed]
         if pair not in self.shortcuts and (shortcut := self.manners.shortcut(keys, self._imposed)):
             self.shortcuts[pair] = shortcut
@@ -103,7 +105,7 @@ class Modelled:
     def phase(self) -> Any:
         if self.values is None:
             return phases.iphase_unknown if self._imposed == FREE else self._imposed
-        if self._imposed not in (FREE, phases.iphase_twophase) and math.isnan(self.values[5]):
+        if self.manners.heeds(keys_of_pair(self.pair), self._imposed) and math.isnan(self.values[5]):
             return self._imposed
         return phases(int(self.read("Phase")))
 

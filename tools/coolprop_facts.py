@@ -18,7 +18,9 @@ _FIGURES = ("acentric", "p_triple", "P_min", "T_triple", "GWP20", "GWP100", "GWP
 def facts_of(name: str) -> dict[str, Any]:
     facts = {key: CP.get_fluid_param_string(name, key) for key in _TEXTS} | {"aliases": CP.get_aliases(name)}
     figures = {}
-    for key in _FIGURES + ("T_critical", "p_critical", "rhomass_critical", "rhomolar_critical") * (facts["pure"] == "false"):
+    for key in _FIGURES + ("T_critical", "p_critical", "rhomass_critical", "rhomolar_critical") * (
+        facts["pure"] == "false"
+    ):
         with contextlib.suppress(ValueError):
             figures[key] = CP.PropsSI(key, name)
     return facts | {"figures": figures, "melts": CP.AbstractState("HEOS", name).has_melting_line()}

@@ -168,7 +168,17 @@ def test_the_constants_of_a_sample_of_fluids():
     raised = {("R161", "pmax"), ("R236EA", "Tmax")}  # CoolProp's lie below the critical point
     for name in CP.FluidsList()[::6]:
         for key in ("Tcrit", "pcrit", "rhocrit", "M", "Tmin", "Tmax", "pmin", "pmax", "Ttriple", "ptriple", "acentric"):
-            assert (name, key) in raised or CoolProp.PropsSI(key, name) == pytest.approx(CP.PropsSI(key, name), rel=3e-6)
+            assert (name, key) in raised or CoolProp.PropsSI(key, name) == pytest.approx(
+                CP.PropsSI(key, name), rel=3e-6
+            )
+
+
+@pytest.mark.parametrize("name", ["R134a", "Propane", "R410A", "Air"])
+def test_the_stated_ends_of_the_dome_are_states(name):
+    p = [CoolProp.PropsSI(key, name) for key in ("ptriple", "pcrit")]
+    expected = pytest.approx([CP.PropsSI(key, name) for key in ("Ttriple", "Tcrit")], rel=1e-8)
+    assert CoolProp.PropsSI("T", "P", p, "Q", 0, name).tolist() == expected
+    assert [CoolProp.PropsSI("T", "P", one, "Q", 0, name) for one in p] == expected
 
 
 def test_phases_by_name():

@@ -22,7 +22,7 @@ def key(name):
 
 def random_state(rng, guide, mixture):
     """Puts `guide` in a liquid, wet, gaseous or supercritical state, and gives the phase that may be imposed."""
-    T_top = 335.0 if mixture else 0.97 * guide.T_critical()
+    T_top = 305.0 if mixture else 0.97 * guide.T_critical()  # above 2 MPa CoolProp fails on a mixture at times
     T = rng.uniform(max(0.65 * T_top, guide.Tmin() + 15), T_top)
     region = rng.choice(["liquid", "wet", "gas", "hot"])
     guide.update(CP.QT_INPUTS, int(region != "liquid"), T)
@@ -30,7 +30,7 @@ def random_state(rng, guide, mixture):
     if region == "wet":
         guide.update(CP.PQ_INPUTS, p, rng.uniform(0.02, 0.98))
     elif region == "hot":
-        guide.update(CP.PT_INPUTS, p * rng.uniform(0.5, 4), T_top * rng.uniform(1.1, 1.2))
+        guide.update(CP.PT_INPUTS, p * rng.uniform(0.5, 4), (335 if mixture else T_top) * rng.uniform(1.1, 1.2))
     else:
         guide.update(CP.PT_INPUTS, p * (rng.uniform(1.05, 3) if region == "liquid" else rng.uniform(0.1, 0.95)), T)
     return region == "wet", phase
@@ -90,6 +90,8 @@ def test_random_sequences_agree(name, kind, steps):
             expected = -1.0 if method == "Q" and not wet else expected  # after some pairs it says 10000
             found = getattr(ours, method)(*arguments)
             tolerance = 0.02 if (name, method) == ("Water", "surface_tension") else 1e-6  # IAPWS's, against a fit
+            if kind == "mixture" and second == "Smolar":  # CoolProp's s is off by 2e-7, which moves its whole state
+                tolerance = 1e-5
             assert found == pytest.approx(expected, rel=tolerance), (method, arguments, inputs, impose)
             assert type(found).__name__ == type(expected).__name__
             compared += 1

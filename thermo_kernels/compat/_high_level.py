@@ -81,6 +81,8 @@ def _in_one_pass(manners: Manners, outputs: list[str], keys: tuple[Key, Key], a:
     if np.any((state.T > stated.T_max) | ((state.T < stated.T_min) & (state.phase == Phase.GAS))):
         manners.warn_of_extrapolation()
     apart = (state.Q > 0) & any(PROPERTIES.get(key, Key("")).name == "cv" for key in outputs)
+    if "p" in inputs:
+        apart |= np.isin(inputs["p"], list(manners.rounded_ends))
     if inputs.keys() == {"T", "p"}:
         apart |= np.abs(state.superheat) < SATURATION_BAND * state.T
     return rows, np.flatnonzero(apart)

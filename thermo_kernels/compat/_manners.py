@@ -14,6 +14,7 @@ from .._api.state import State
 from .._api.substance import check_name, engine_of
 from .._base.codes import Phase, Status
 from .._base.errors import StateError
+from .._base.once import once
 from .._base.quantities import QUANTITIES, Group
 from .._runtime import shortcuts
 from .._runtime.engine import SOLUTION
@@ -71,6 +72,13 @@ class Manners:
         self.reader = functools.cache(self._reader)
         self.shortcuts: dict[int, dict[int, Shortcut]] = collections.defaultdict(dict)
         """By imposed phase and input pair, as `AbstractState` meets them."""
+
+    @once
+    def rounded_ends(self) -> dict[float, float]:
+        """T at the pressures that CoolProp stores for the ends of the dome, which may miss it by their rounding."""
+        figures, stated = facts_of(self.stated).get("figures", {}), self.stated
+        ends = {"p_triple": stated.T_min, "p_critical": stated.T_critical}
+        return {figures[key]: T for key, T in ends.items() if key in figures}
 
     def _constant(self, key: str) -> float:
         for stored, figure in facts_of(self.stated).get("figures", {}).items():
@@ -157,7 +165,10 @@ class Manners:
         fluid, inputs = self.fluid, our_inputs(self.fluid, keys, (float(a), float(b)))
         values, pair = fluid.props(SOLUTION, errors="nan", **inputs), inputs.keys()
         if math.isnan(values[0]):
-            fluid.state(errors="raise", **inputs)
+            if inputs.get("p") in self.rounded_ends:
+                inputs["p"] = fluid.props("p", T=self.rounded_ends[inputs["p"]], Q=inputs.get("Q", 1.0))
+            state = fluid.state(errors="raise", **inputs)
+            values = tuple(getattr(state, name) for name in SOLUTION)
         side, phase = _SIDES.get(imposed), values[6]
         if pair == {"T", "p"} and side is None:
             refuse_saturation(fluid, inputs["p"], inputs["T"], "Give Q in place of one of them, or impose a phase.")

@@ -63,7 +63,7 @@ def metastable(fluid: Fluid, side: Phase, inputs: dict[str, float]) -> tuple[flo
     if equation.J == 1 and (found := _solve(equation, start.T, start.rho, targets)):
         T, rho, at = found
         if _joins_the_dome(fluid, T, rho, Q):
-            p = float(inputs.get("p", at.p))
+            p = inputs.get("p", float(at.p))
             return inputs.get("T", T), p, 1 / rho, at.h + datum["h"], at.s + datum["s"], math.nan, side
     given = " and ".join(f"{name} = {value:.8g}" for name, value in inputs.items())
     raise StateError(

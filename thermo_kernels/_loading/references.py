@@ -1,6 +1,7 @@
 """Conventional reference states: each gives h and s of the saturated liquid at one temperature or pressure."""
 
 import contextlib
+import functools
 import math
 
 from .._base.codes import Status
@@ -47,6 +48,7 @@ def _saturated_liquid(h: float, s: float, place: str) -> str:
     return f"h = {h:g} kJ/kg and s = {s:g} kJ/(kg K) for saturated liquid at {place}"
 
 
+@functools.lru_cache(maxsize=256)  # a program may catch thousands of errors that quote it
 def describe(model: Model, reference: str | None) -> str:
     """The datum in words. A source's own is given at the conventional state that it comes closest to."""
     if reference:

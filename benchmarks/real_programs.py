@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 AGREEMENT = 1e-6
-ROUNDS = 3
+ROUNDS = 2
 
 
 def tespy() -> list[float]:

@@ -10,7 +10,7 @@ from typing import Any
 from . import _information, _real
 from ._abstract_state import AbstractState
 from ._enums import configuration_keys, generate_update_pair, input_pairs, parameters, phases
-from ._envelope import GuessesStructure, PhaseEnvelopeData
+from ._envelope import CriticalState, GuessesStructure, PhaseEnvelopeData
 from ._high_level import PhaseSI, Props1SI, PropsSI, set_reference_state
 from ._information import (
     FluidsList,
@@ -28,7 +28,7 @@ from ._information import (
 from ._names import extract_backend, extract_fractions
 
 __version__, __gitrevision__ = _information.VERSION, get_global_param_string("gitrevision")
-PyGuessesStructure, PyPhaseEnvelopeData = GuessesStructure, PhaseEnvelopeData
+PyCriticalState, PyGuessesStructure, PyPhaseEnvelopeData = CriticalState, GuessesStructure, PhaseEnvelopeData
 
 for _kind in (parameters, input_pairs, phases, configuration_keys):
     globals().update(_kind.__members__)

@@ -1,4 +1,4 @@
-"""Phase boundaries as CoolProp's `AbstractState` gives them, and the record of guesses that it takes."""
+"""Phase boundaries as CoolProp's `AbstractState` gives them, and its plain records."""
 
 import contextlib
 import math
@@ -43,6 +43,13 @@ class GuessesStructure:
         self.T = self.p = self.rhomolar = self.hmolar = self.smolar = self.rhomolar_liq = self.rhomolar_vap = math.inf
         self.x: list[float] = []
         self.y: list[float] = []
+
+
+class CriticalState:
+    """A record that CoolProp.Plots fills in."""
+
+    T = p = rhomolar = hmolar = smolar = math.inf
+    stable = False
 
 
 def _of_new_phase(name: str, power: int) -> Any:

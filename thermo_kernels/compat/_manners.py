@@ -132,7 +132,8 @@ class Manners:
         return imposed not in (FREE, phases.iphase_twophase) and {key.name for key in keys} in pairs
 
     def shortcut(self, keys: tuple[Key, Key], imposed: int) -> Shortcut | None:
-        if imposed == phases.iphase_twophase or not only_scaled(self.fluid, keys):
+        must_be_wet = imposed == phases.iphase_twophase and {key.name for key in keys} == {"T", "p"}
+        if must_be_wet or not only_scaled(self.fluid, keys):
             return None
         props: Any = self.fluid.props
         coldest, hottest = self.stated.T_min, self.stated.T_max

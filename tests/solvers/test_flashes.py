@@ -199,3 +199,12 @@ def test_band_without_saturated_vapour(name, T):
         fluid.props("h", T=T, Q=0.0)
     assert fluid.props("status", T=T, p=liquid.p * (1 - 1e-9), errors="nan") == tk.Status.NEAR_CRITICAL
     assert fluid.state(T=T, p=0.9 * liquid.p).phase == tk.Phase.GAS
+
+
+@pytest.mark.parametrize("name", ["R134a", "water", "propane", "CO2", "R22"])
+@pytest.mark.parametrize("second", ["h", "s", "u", "v"])
+def test_no_liquid_exists_below_the_lowest_vapour_pressure(name, second):
+    fluid = tk.fluid(name, "helmholtz")
+    liquid = fluid.props(second, T=fluid.T_min + np.geomspace(1e-3, 20, 40), Q=0.0)
+    p = limits_of(fluid).p_sat_min * (1 - np.geomspace(1e-8, 0.9, 60))[:, None]
+    assert np.all(fluid.props("status", p=p, **{second: liquid}, errors="nan") == tk.Status.T_TOO_LOW)

@@ -16,6 +16,7 @@ from .._kernels.codes import (
     REFINE,
     REFUSE,
     RESCUE,
+    ROUNDING,
     S_,
     SOLVE,
     T_,
@@ -141,6 +142,8 @@ def by_newton(f: FluidRecord, task: Task, a: Real, b: Real, T: Real, rho: Real, 
     phase, p = phase_at(f, task, found.T, found.rho, found.p, found.p_rho, converged)
     state = single_phase(f, found.T, found.rho, p, found.h, found.s, phase)
     sound = converged & (phase >= 0.0) & ~_has_a_better_twin(f, task, found, phase)
+    if task.first == P_:  # below the dome's pressures a liquid is superheated, if too slightly for its density to tell
+        sound = sound & ((phase != LIQUID) | (a >= f.p_sat_min * (1.0 - ROUNDING)))
     if not any_of(active & ~(sound & (state.code >= 0.0))):
         return state
     if stage == SOLVE:

@@ -1,6 +1,6 @@
 """Run an example of three public programs under CoolProp and under `compat.CoolProp`; compare results and time.
 
-pip install tespy pyfluids fluprodia
+pip install tespy fluprodia && pip install --no-deps pyfluids        (pyfluids pins an older CoolProp)
 python -m benchmarks.real_programs [PROGRAM ...]
 """
 

@@ -68,10 +68,11 @@ def interface() -> dict[str, Any]:
             names[f"{module.__name__}.{name}"] = _members(value) if isinstance(value, type) else parameters(value)
     commands: dict[str, click.Command] = cli.commands
     flags = {name: sorted(o for p in x.params for o in p.opts if o.startswith("-")) for name, x in commands.items()}
-    aliases = {
-        alias: [info.name, tk.fluid(alias).model] for info in tk.fluids() for alias in (info.name, *info.aliases)
-    }
-    return {"names": names, "flags": flags, "aliases": aliases}
+    return {"names": names, "flags": flags}
+
+
+def default_models() -> dict[str, list[str]]:
+    return {alias: [info.name, tk.fluid(alias).model] for info in tk.fluids() for alias in (info.name, *info.aliases)}
 
 
 def sample_values(fluid: tk.Fluid) -> np.ndarray[Any, Any]:
@@ -127,7 +128,9 @@ def main(folder: Path) -> None:
         shutil.copy(data / name, folder)
     for name in ("CarbonDioxide.toml", "CarbonDioxide.npz", "Water.toml", "Water.npz"):
         shutil.copy(data / "helmholtz" / name, folder)
-    (folder / "interface.json").write_text(json.dumps(interface(), ensure_ascii=False) + "\n", encoding="utf-8")
+    (folder / "interface.json").write_text(
+        json.dumps(interface() | {"aliases": default_models()}, ensure_ascii=False) + "\n", encoding="utf-8"
+    )
     (folder / "output.json").write_text(json.dumps({line: run(line) for line in COMMANDS}, indent=0) + "\n")
     values = {f"{info.name} {info.model}": sample_values(tk.fluid(info.name, info.model)) for info in tk.fluids()}
     np.savez_compressed(folder / "values.npz", **values)

@@ -41,7 +41,8 @@ def test_names_and_arguments(release):
 
 def test_flags_aliases_and_default_models(release):
     old, new = recorded(release, "interface.json"), record_release.interface()
-    assert old["aliases"].items() <= new["aliases"].items()
+    for alias, name_and_model in old["aliases"].items():
+        assert [tk.fluid(alias).name, tk.fluid(alias).model] == name_and_model
     for command, flags in old["flags"].items():
         assert set(flags) <= set(new["flags"][command])
 

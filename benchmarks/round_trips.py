@@ -112,6 +112,11 @@ def _twin(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> tuple[Any, 
     return np.any(same, axis=0), p < states["p"] * (1 + 1e-6)
 
 
+def _has_approximate_liquid(fluid: tk.Fluid) -> bool:
+    """A historical model, or a user's file of that kind, whose dome stops short of Tc."""
+    return fluid.model in HISTORICAL or (fluid.model == "custom" and limits_of(fluid).T_dome < fluid.T_critical)
+
+
 def _is_two_valued(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> Any:
     """The cases in which docs/api.md says that two states share a pair of inputs."""
     liquid = (states["phase"] == tk.Phase.LIQUID) | (states["Q"] == 0)
@@ -126,7 +131,7 @@ def _is_two_valued(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> An
         return (distance <= 1e-12) | ((distance < 1e-4) & np.all(_twin(fluid, pair, states), axis=0))
     if "".join(pair) in ("Th", "Tu", "vQ", "hQ", "sQ"):
         return np.all(_twin(fluid, pair, states), axis=0)
-    if fluid.model in HISTORICAL:
+    if _has_approximate_liquid(fluid):
         shared = (states["phase"] == tk.Phase.LIQUID) & ("".join(pair) in ("uv", "vh", "vs"))
         return shared | (np.all(_twin(fluid, pair, states), axis=0) & (pair == ("v", "h")))
     if pair not in (("p", "v"), ("T", "s")):
@@ -142,7 +147,7 @@ def _is_underdetermined(fluid: tk.Fluid, pair: tuple[str, ...], states: States) 
     dense = states["v"] * limits_of(fluid).rho_critical < 1
     if "".join(pair) in ("Th", "Tu"):  # gas so thin that it is ideal
         return states["v"] * limits_of(fluid).rho_critical > 3e6
-    if fluid.model not in HISTORICAL or "v" not in pair or "Q" in pair:
+    if not _has_approximate_liquid(fluid) or "v" not in pair or "Q" in pair:
         return np.zeros_like(dense)
     if "T" in pair:
         return dense & ~(states["Q"] > 0)

@@ -99,7 +99,7 @@ sys.addaudithook(lambda event, arguments: opened.append(str(arguments[0])) if ev
 import thermo_kernels as tk
 tk.fluid("R32")
 data = {name.rpartition("/")[2] for name in opened if "thermo_kernels/data/" in name}
-assert sorted(data) == ["R32.npz", "R32.toml", "index.json"]
+assert sorted(data) == ["R32.npz", "R32.toml", "index.json", "n-Propane.toml"]  # its transport is scaled from propane's
 assert not {"CoolProp", "pandas", "matplotlib", "xarray", "pint", "dask"} & set(sys.modules)
 print(1)
 """

@@ -95,22 +95,34 @@ def test_special_values(function, reference):
 
 
 @global_compiler_lock
+def kernel_assembly(*kernels):
+    functions = [kernel.__wrapped__ for kernel in kernels]
+    modules = [kernel_module(function, signature_of(function, lanes), "kernel") for function in functions]
+    return "".join(map(toolchain.machine().emit_assembly, modules))
+
+
+@global_compiler_lock
 def solver_assembly():
     """Of the commonest solver, and of an equation."""
-    solver = newton.__wrapped__
     equation = functools.partial(contract.point, tk.fluid("R134a")._engine.model.equation)
-    modules = [
-        kernel_module(function, signature_of(function, lanes), "kernel")
-        for function in (solver, by_newton.__wrapped__, locate.__wrapped__)
-    ]
-    return "".join(map(toolchain.machine().emit_assembly, [*modules, formula_module(equation, "whole", True, "f")]))
+    return kernel_assembly(newton) + toolchain.machine().emit_assembly(formula_module(equation, "whole", True, "f"))
+
+
+def packed_and_single(assembly):
+    return (len(re.findall(rf"(?:add|sub|mul|div)\w*{kind}\s", assembly)) for kind in ("pd", "sd"))
 
 
 @only_x86
 def test_packs_compile_to_vector_instructions():
-    assembly = solver_assembly()
-    packed, single = (len(re.findall(rf"(?:add|sub|mul|div)\w*{kind}\s", assembly)) for kind in ("pd", "sd"))
+    packed, single = packed_and_single(solver_assembly())
     assert packed > 20 * single
+
+
+@only_x86
+def test_the_stages_around_the_solver_are_packed_too():
+    """They also work out the limits of the range, once for all lanes."""
+    packed, single = packed_and_single(kernel_assembly(by_newton, locate))
+    assert packed > 5 * single
 
 
 def as_processor(name, features, cache, *arguments):

@@ -108,6 +108,10 @@ def solver_assembly():
     return kernel_assembly(newton) + toolchain.machine().emit_assembly(formula_module(equation, "whole", True, "f"))
 
 
+def all_assembly():
+    return solver_assembly() + kernel_assembly(by_newton, locate)
+
+
 def packed_and_single(assembly):
     return (len(re.findall(rf"(?:add|sub|mul|div)\w*{kind}\s", assembly)) for kind in ("pd", "sd"))
 
@@ -144,7 +148,7 @@ def test_lesser_processors_reproduce_the_published_tables(name, features, tmp_pa
 
 @only_x86
 def test_the_avx512_code_path_compiles_on_any_x86_processor(tmp_path):
-    script = f"import runpy; print(runpy.run_path({__file__!r})['solver_assembly']())"
+    script = f"import runpy; print(runpy.run_path({__file__!r})['all_assembly']())"
     assembly = as_processor("skylake-avx512", "+avx,+avx2,+fma,+avx512f,+avx512dq,+avx512vl", tmp_path, "-c", script)
     assert assembly.count("zmm") > 10 * assembly.count("ymm")
     assert all(instruction in assembly for instruction in ("vscalefpd", "vgetmantpd", "vrcp14pd"))

@@ -23,7 +23,7 @@ _FITTED_BY = ("_loading/blends/*.py", "_loading/piecewise.py", "_loading/stable_
 
 
 def _as_listed(value: float, listed: float) -> float:
-    return listed if abs(listed / value - 1) < 1e-13 else value
+    return listed if abs(listed / value - 1) < 5e-13 else value
 
 
 def _mean(components: Sequence[Component], z: tuple[float, ...], limit: str) -> float:

@@ -33,18 +33,6 @@ class Core(NamedTuple):
     def __call__(self, r: Array, Q: Array) -> Array:
         return self.level + (_basis(r / self.reach, Q) @ self.coefficients).T
 
-    def move_to(self, critical: Array, scales: Array) -> None:
-        """Give the critical point these first two quantities, if they are within the error.
-
-        That error lies along the dome's edge, so the others move that way too, and still fit the equation.
-        """
-        centre, *ends = self(np.array([0, 0.01, 0.01]) * self.reach, np.array([0.0, 0.0, 1.0])).T
-        shift, edge = (critical - centre[:2]) / scales[:2], (ends[1] - ends[0]) / scales
-        if (abs(shift) < self.error).all():
-            edge = edge / abs(edge).max()
-            step = scales * edge * np.clip(shift @ edge[:2] / (edge[:2] @ edge[:2]), -10 * self.error, 10 * self.error)
-            self.level[:, 0] += np.r_[critical - centre[:2], step[2:]]
-
 
 def fit_core(exact: Callable[[Array, Array], Array], scales: Array) -> Core:
     """From the quantities at r and Q. The error is how far a fit of lower degree differs."""

@@ -12,9 +12,10 @@ from ..model import Model
 from ..piecewise import Array
 from . import lines as tracing
 from .critical_core import fit_core
-from .envelope import LOG_P, UNKNOWNS, Z_G, outline_of, peak
+from .envelope import LOG_P, UNKNOWNS, outline_of, peak
 from .equilibrium import LOG_LIQUID, LOG_T, LOG_VAPOR, Equilibrium, UntraceableError
 from .lines import QUALITIES, Lines
+from .seams import Seams
 from .splitting import STEP, warmest_split
 from .surface import Surface, fit_surface
 
@@ -70,12 +71,8 @@ class _Fitter:
         core, r_foot = fit_core(self.at_r, self.scales), self.foot[LOG_LIQUID] - self.foot[LOG_VAPOR]
         if not core.error < _WORST_IN_CAP:
             raise UntraceableError("its bubble and dew lines do not meet smoothly at a critical point")
-        # The last digits of the critical point depend on the processor, and must not contradict `fluids()`.
-        core.move_to(np.array([listed[0], np.log(listed[1]) - self.log_p_foot]), self.scales)
-        # Each quantity was fitted on its own, but at the critical point both phases must have one volume exactly.
-        T, log_p, v, Z_g = core(np.zeros(1), np.zeros(1))[: Z_G + 1, 0]
-        M = self.equilibrium.mixture.molar_mass(self.equilibrium.z)
-        core.level[Z_G] += math.exp(log_p + self.log_p_foot) * v * M / (R * T) - Z_g
+        seams = Seams(self.equilibrium, self.log_p_foot, self.scales)
+        core = seams.centred(core, listed)
         inner = min(0.6 * core.reach / r_foot.max(), 0.4)
 
         def exact(share: Array, Q: Array, coarser: Surface | None) -> Array:
@@ -98,7 +95,7 @@ class _Fitter:
         error = (np.maximum(misses, 1) * tolerance(surface.boxes[:, 0])).max()
         if not error < _WORST_IN_CAP:
             raise UntraceableError("its critical region is not smooth")
-        return surface, float(max(error, core.error))
+        return seams.joined(surface), float(max(error, core.error))
 
     def body(self, lower: Lines, top: float, bottom: float) -> tuple[Surface, Array]:
         """Over sqrt(ln(p_top / p)), given ln p of the top and the bottom."""

@@ -46,6 +46,17 @@ class Surface:
         series = np.einsum("pijc,j->pic", self.coefficients[outer], (2.0 * Q - 1) ** np.arange(TERMS))
         return np.r_[self.boxes[outer, 0], self.boxes[-1, 1]], series
 
+    def in_strips(self, edges: Array) -> "Surface":
+        """The same surface, cut at these x, which include its own edges."""
+        boxes, series = [], []
+        for low, high in itertools.pairwise(edges):
+            for patch in np.flatnonzero((self.boxes[:, 0] <= low) & (low < self.boxes[:, 1])):
+                narrowing = FROM_VALUES @ _basis(low + (high - low) * (1 + NODES) / 2, *self.boxes[patch, :2])
+                narrowing[:, 0] = np.eye(TERMS)[0]  # exactly, for the constant term is by far the largest
+                boxes.append([low, high, *self.boxes[patch, 2:]])
+                series.append(np.einsum("mi,ijc->mjc", narrowing, self.coefficients[patch]))
+        return Surface(np.array(boxes), np.array(series))
+
 
 def _tails(coefficients: Array, axis: int, scales: Array) -> Array:
     """For each patch, the size of its last terms in one direction."""

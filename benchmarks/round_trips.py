@@ -102,10 +102,13 @@ def _twin(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> tuple[Any, 
     again = [
         fluid.props(pair, **other, errors="nan") for other in ({"p": p, "Q": Q}, {"T": T, "p": p}, {"T": T, "v": v})
     ]
+
+    def slack(name: str, value: Any) -> Any:
+        """A Q that was given is exact, but not one that is computed again."""
+        return TARGET if name == "Q" and fluid.model == "mixture" else 50 * _rounding(fluid, name, value)
+
     same = [
-        np.all(
-            [abs(x - states[name]) <= 50 * _rounding(fluid, name, x) for name, x in zip(pair, values, strict=True)], 0
-        )
+        np.all([abs(x - states[name]) <= slack(name, x) for name, x in zip(pair, values, strict=True)], 0)
         for values in again
     ]
     # Chlorine's equation has a jump just below Tc, across which "lower" means no more than this.
@@ -155,6 +158,16 @@ def _is_underdetermined(fluid: tk.Fluid, pair: tuple[str, ...], states: States) 
     return dense & ((states["T"] > 0.9 * fluid.T_critical) | ((states["phase"] == tk.Phase.LIQUID) & ("p" not in pair)))
 
 
+def _is_too_near_critical(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> Any:
+    """The cases in which docs/blends.md says that a valid state's inputs are refused."""
+    if fluid.model == "mixture" and "".join(pair) in ("TQ", "pQ"):
+        return states[pair[0]] > getattr(fluid, f"{pair[0]}_critical")
+    box = limits_of(fluid).irregular
+    if box and "".join(pair) in ("Th", "Tu"):  # the twin at the lower pressure lies in the box
+        return (states["T"] >= box.T_low * (1 - 1e-12)) & (states["T"] <= box.T_high) & (states["p"] > box.p_high)
+    return np.zeros(states["T"].shape, bool)
+
+
 def round_trip(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> tuple[States, Any]:
     """The states to which the pair applies, and the index in OUTCOMES of what became of each."""
     wet = states["phase"] == tk.Phase.TWO_PHASE
@@ -172,13 +185,11 @@ def round_trip(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> tuple[
     reach = _conditioning(fluid, {name: some[name] for name in pair}, T[off], v[off])
     if pair == ("h", "s"):  # so little vapour is below the rounding of both, though not of v
         reach = np.where((some["Q"] <= 1e-12) & (abs(T[off] / some["T"] - 1) <= TARGET), np.inf, reach)
-    retrograde = np.zeros(off.shape, bool)
-    if fluid.model == "mixture" and "".join(pair) in ("TQ", "pQ"):
-        retrograde = (some[pair[0]] > getattr(fluid, f"{pair[0]}_critical")) & (status[off] == tk.Status.NEAR_CRITICAL)
+    too_near = _is_too_near_critical(fluid, pair, some) & (status[off] == tk.Status.NEAR_CRITICAL)
     outcome[off] = np.select(
         [
             error[off] <= TARGET + 2 * reach,
-            retrograde | (_is_underdetermined(fluid, pair, some) & (status[off] == tk.Status.UNDERDETERMINED)),
+            too_near | (_is_underdetermined(fluid, pair, some) & (status[off] == tk.Status.UNDERDETERMINED)),
             _is_two_valued(fluid, pair, some) & (status[off] == 0),
         ],
         [1, 2, 3],

@@ -14,15 +14,13 @@ from thermo_kernels._api.names import DATA, MODELS, fluids, name_key, synonyms_o
 from thermo_kernels._api.recipes import named_recipes
 from thermo_kernels._loading.fluid_file import read_model, read_text
 
-UNTRACEABLE = ("R514A",)  # just below its critical region, each isotherm has two loops
-
 
 def index_text() -> str:
     records = [read_model(read_text(path), path).info for path in DATA.glob("*/*.toml")]
     aliases = {info.name: info.aliases for info in records}
     listed = {info.name: info for info in fluids() if info.model == "mixture"}
     for name, recipe in named_recipes().items():
-        if not recipe.missing_pairs() and name not in UNTRACEABLE:
+        if not recipe.missing_pairs():
             info = recipe_model(recipe, name, listed.get(name)).info
             records.append(dataclasses.replace(info, aliases=aliases.get(name, ())))
     records.sort(key=lambda info: (MODELS.index(info.model), info.name.casefold()))

@@ -74,15 +74,22 @@ def _too_cold(setting: Setting, model: Model, inputs: Inputs) -> str:
     )
 
 
+def _near_critical(model: Model, inputs: Inputs) -> str:
+    info, boundary = model.info, model.boundary
+    if boundary.irregular:
+        return f"this blend's equation is irregular around its critical point, within {boundary.irregular}"
+    if boundary.p_top:
+        critical = f"Tc = {info.T_critical:.10g} K or pc = {info.p_critical:.10g} Pa"
+        return f"above {critical}, a blend has two states of one Q, or none"
+    covered = "offers only psat and the liquid's volume" if "Q" in inputs else "covers only dilute gas"
+    return f"from {boundary.T_dome:.6g} K to Tc = {info.T_critical:.6g} K the model {covered}"
+
+
 def _cause(setting: Setting, status: Status, inputs: Inputs) -> str:
     model = extrapolated(setting.model) if setting.extrapolate else setting.model
     info, boundary = model.info, model.boundary
     T_liquid, ideal = _hottest_liquid(model), "T" in inputs and not inputs.keys().isdisjoint("hu")
     liquid_range = f"up to {T_liquid:.6g} K, and while T dvf/dT (p - psat) is under 4 % of the latent heat"
-    band = f"from {boundary.T_dome:.6g} K to Tc = {info.T_critical:.6g} K the model"
-    covered = "offers only psat and the liquid's volume" if "Q" in inputs else "covers only dilute gas"
-    critical = f"Tc = {info.T_critical:.10g} K or pc = {info.p_critical:.10g} Pa"
-    retrograde = f"above {critical}, a blend has two states of one Q, or none"
     causes = {
         Status.MISSING_INPUT: "an input is NaN",
         Status.INVALID_INPUT: "every input must be finite, and T, p, v and rho positive",
@@ -93,7 +100,7 @@ def _cause(setting: Setting, status: Status, inputs: Inputs) -> str:
         Status.TOO_DENSE: f"the density is above the model's limit of {model.rho_max:.6g} kg/m3",
         Status.QUALITY_OUT_OF_RANGE: "the quality Q must lie between 0 and 1",
         Status.NO_SATURATION: f"saturation ends at {boundary.T_sat:.10g} K and {model.p_sat:.10g} Pa",
-        Status.NEAR_CRITICAL: retrograde if boundary.p_top else f"{band} {covered}",
+        Status.NEAR_CRITICAL: _near_critical(model, inputs),
         Status.LIQUID_OUT_OF_RANGE: f"this is a liquid, which the model approximates only {liquid_range}",
         Status.SOLID: "the state lies beyond the melting line, or so near it that the equation is unstable",
         Status.UNDERDETERMINED: ("this gas is ideal to rounding" if ideal else "the model's liquid is incompressible")

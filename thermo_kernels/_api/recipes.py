@@ -55,11 +55,10 @@ def check_pairs(recipe: Recipe, name: str, error: type[ValueError]) -> None:
 
 
 def refuse_if_incomplete(name: str) -> None:
-    """A named blend that is not built in lacks a pair, or could not be fitted."""
+    """A named blend that is not built in lacks a pair."""
     for known, recipe in named_recipes().items():
         if name_key(known) == name_key(name):
             check_pairs(recipe, known, UnknownFluidError)
-            raise UnknownFluidError(f"the blend {known} cannot be computed: its equation has no single critical point")
 
 
 def _component(name: str) -> str:

@@ -8,6 +8,7 @@ from .._base.codes import Status
 from .._base.errors import UnsupportedPropertyError
 from .._base.quantities import QUANTITIES, VARIABLES, derivative_of
 from .._loading import references
+from .._loading.boundaries import Irregular
 from .._loading.extrapolation import extrapolated
 from .._loading.model import FluidInfo
 from .._runtime.engine import Engine
@@ -30,6 +31,7 @@ class Limits(NamedTuple):
     T_dome: float
     p_dome: float
     glides: bool
+    irregular: Irregular | None
 
 
 def _from_info(name: str, doc: str) -> Any:
@@ -115,7 +117,9 @@ def limits_of(fluid: Substance) -> Limits:
     model = fluid._setting.model
     # A true mixture's dome goes on above its critical point, but there Q fixes no state.
     top = min(model.boundary.T_dome, model.info.T_critical), min(model.p_dome, model.info.p_critical)
-    dome = model.p_sat_min, *top, model.boundary.glides
+    if box := model.boundary.irregular:
+        top = box.T_low, box.p_low
+    dome = model.p_sat_min, *top, model.boundary.glides, box
     return Limits(model.equation.R, model.rho_critical, model.rho_max, *dome)
 
 

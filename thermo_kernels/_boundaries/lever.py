@@ -21,14 +21,16 @@ from .._kernels.codes import (
     TWO_PHASE,
     V_,
     Solution,
+    failure,
     with_code,
 )
 from .._kernels.curves import lookup
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Task
-from .._kernels.roots import falling_root, highest_root
+from .._kernels.roots import falling_root
 from .._simd import Flag, Real, any_of, clip, inline, like, log, maximum, minimum, sqrt, where
 from .dome import Dome, depth_of, dome_at, dome_at_depth, dome_at_p, dome_at_T, ends, mixture, sides, tolerance
+from .quality_lines import first_on_line, start_of_line
 
 _TOP = 1e-7  # of the coordinate w; closer to the critical point the two phases are equal to rounding
 _BELOW_TOP = 1e-4  # here the slope of the vapour pressure is clear of rounding, and within 1e-5 of its limit
@@ -164,31 +166,32 @@ def saturated(f: FluidRecord, first: int, a: Real, Q: Real, active: Flag) -> tup
 
 
 @inline
-def _miss_at(w: Real, arguments: Any) -> Real:
-    f, name, value, Q = arguments
-    liquid, vapor = ends(dome_at_depth(f, w), name)
-    return where(Q == 0.0, liquid, liquid + Q * (vapor - liquid)) - value
+def _slopes_by_depth(f: FluidRecord, w: Real, dome: Dome) -> Dome:
+    T_f, T_g, v_f, Z_g, h_f, h_g, s_f, s_g = lookup(f.by_p_slopes, w)
+    v_g, p = Z_g * f.R * dome.T_g / dome.p_g + dome.v_g * (T_g / dome.T_g + 2.0 * w), -2.0 * w * dome.p_g
+    return Dome(T_f, T_g, p, p, v_f, v_g, h_f, h_g, s_f, s_g)
 
 
 @inline
-def _miss_short_of(share: Real, arguments: Any) -> Real:
-    inner, top, bottom = arguments
-    return _miss_at(top + (bottom - top) * share, inner)
+def _line(f: FluidRecord, name: int, w: Real, Q: Real, active: Flag) -> tuple[Real, Real]:
+    dome = dome_at_depth(f, w)
+    (liquid, vapor), (liquid_w, vapor_w) = ends(dome, name), ends(_slopes_by_depth(f, w, dome), name)
+    return liquid + Q * (vapor - liquid), liquid_w + Q * (vapor_w - liquid_w)
 
 
 @entry
 def along_quality(f: FluidRecord, task: Task, a: Real, Q: Real, hint: Real, other: Real, active: Flag) -> Solution:
     """(v,Q), (h,Q) or (s,Q). A line of constant Q may pass a value several times; the lowest pressure counts."""
-    top, slack = f.w_dome * (1.0 + ROUNDING), 4.0 * tolerance(f, task.first, a)
-    w = highest_root(_miss_at, (f, task.first, a, Q), top, f.by_p.high, slack, active)
-    state = wet_state(f, dome_at_depth(f, w), Q)
-    too_cold = active & (w == w) & (state.code == T_TOO_LOW)
-    if any_of(too_cold):  # with a glide, the line reaches T_min before the lowest isobar
-        bottom = sqrt(depth_of(f, find_dome(f, Q_, Q, T_, like(a, f.T_min), too_cold).p_f))
-        share = highest_root(_miss_short_of, ((f, task.first, a, Q), top, bottom), 0.0, 1.0, slack, too_cold)
-        warmer = wet_state(f, dome_at_depth(f, top + (bottom - top) * share), Q)
-        state = where(too_cold & (share == share), warmer, state)
-    return with_code(state, where(w == w, state.code, NO_SOLUTION))
+    start, state = start_of_line(task, a, Q), failure(like(a, NO_SOLUTION))
+    for attempt in range(2):
+        w = first_on_line(_line, f, task, a, Q, start, active)
+        state = where(active & (w == w), wet_state(f, dome_at_depth(f, w), Q), state)
+        active = active & (state.code == T_TOO_LOW)
+        if attempt or not any_of(active):
+            break
+        # With a glide, the line reaches T_min before the lowest isobar.
+        start = sqrt(depth_of(f, find_dome(f, Q_, Q, T_, like(a, f.T_min), active).p_f))
+    return state
 
 
 @entry
@@ -196,11 +199,9 @@ def wet_slopes(f: FluidRecord, T: Real, p: Real, Q: Real) -> Slopes:
     """The first coordinate is w. At the top of the dome only a pure fluid's T and p keep a slope."""
     w = sqrt(maximum(depth_of(f, p), 0.0))
     blank, w = where(w > _TOP, 0.0, np.nan), where(w <= _TOP, _BELOW_TOP, w)
-    dome, p_w = dome_at(f, w, p), -2.0 * w * p
-    T_f, T_g, v_f, Z_g, h_f, h_g, s_f, s_g = lookup(f.by_p_slopes, w)
-    v_g = Z_g * f.R * dome.T_g / p + dome.v_g * (T_g / dome.T_g + 2.0 * w)
-    by_w, v = mixture(Dome(T_f, T_g, p_w, p_w, v_f, v_g, h_f, h_g, s_f, s_g), Q), mixture(dome, Q).v
+    dome = dome_at(f, w, p)
+    by_w, v = mixture(_slopes_by_depth(f, w, dome), Q), mixture(dome, Q).v
     v_Q, h_Q = dome.v_g - dome.v_f, dome.h_g - dome.h_f
-    T_Q, s_Q, u_w = dome.T_g - dome.T_f, dome.s_g - dome.s_f, by_w.h - p * by_w.v - v * p_w
+    T_Q, s_Q, u_w = dome.T_g - dome.T_f, dome.s_g - dome.s_f, by_w.h - p * by_w.v - v * by_w.p
     T_w, v_w, h_w, s_w = by_w.T + where(T_Q == 0.0, 0.0, blank), by_w.v + blank, by_w.h + blank, by_w.s + blank
-    return Slopes(T_w, T_Q, p_w, like(p, 0.0), v_w, v_Q, h_w, h_Q, s_w, s_Q, u_w + blank, h_Q - p * v_Q)
+    return Slopes(T_w, T_Q, by_w.p, like(p, 0.0), v_w, v_Q, h_w, h_Q, s_w, s_Q, u_w + blank, h_Q - p * v_Q)

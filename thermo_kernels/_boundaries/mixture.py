@@ -15,8 +15,8 @@ from .._kernels.codes import (
     NEAR_CRITICAL,
     NO_SATURATION,
     P_,
+    Q_,
     ROUNDING,
-    SOLVE,
     SOLVED,
     T_,
     T_TOO_LOW,
@@ -27,20 +27,38 @@ from .._kernels.codes import (
 )
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Task
-from .._kernels.roots import falling_root, highest_root
+from .._kernels.roots import falling_root
 from .._simd import Flag, Real, any_of, inline, like, maximum, minimum, sqrt, where
 from . import coexistence
 from .coexistence import on_the_lever, phase_of
-from .dome import depth_of, dome_at_p, dome_at_T, ends, mixture, sides, tolerance
+from .dome import depth_of, dome_at_p, dome_at_T, mixture, sides
 from .guesses import off_the_dome, starting_at
-from .on_surface import Found, as_solution, find_wet
-from .surface import surface_at, surface_of, with_slopes
+from .on_surface import Found, as_solution, newton_on_surface, nothing_found, stepped
+from .quality_lines import first_on_line, start_of_line
+from .surface import CRITICAL_X, surface_at, surface_of, with_slopes
+from .surface_search import search_isobar, search_surface
+from .wet_isobar import find_on_isobar
 
 __all__ = ["along_quality", "at_quality", "on_isobar", "on_isotherm", "on_other_line", "phase_of", "wet_slopes"]
 
 # An entry calls others by name.
 _lever_on_isotherm, _lever_on_isobar = coexistence.on_isotherm, coexistence.on_isobar
-_CRITICAL = 1e-12  # of x
+
+
+@entry
+def find_wet(f: FluidRecord, first: int, a: Real, second: int, b: Real, p: Real, Q: Real, active: Flag) -> Found:
+    """From a guess of p and Q, by the fastest method that arrives."""
+    found = nothing_found(a)
+    if P_ in (first, second):
+        found = find_on_isobar(f, a, second, b, Q, active) if first == P_ else find_on_isobar(f, b, T_, a, Q, active)
+    active = active & ~(found.x >= 0.0)
+    if any_of(active):
+        found = where(active, newton_on_surface(f, first, a, second, b, p, Q, active), found)
+        active = active & ~(found.x >= 0.0)
+    if any_of(active):
+        sure = search_isobar(f, a, b, active) if second == P_ else search_surface(f, first, a, second, b, active)
+        found = where(active, sure, found)
+    return found
 
 
 @inline
@@ -55,17 +73,7 @@ def _corrected(f: FluidRecord, task: Task, a: Real, b: Real, lever: Solution, ac
 @entry
 def on_isotherm(f: FluidRecord, task: Task, T: Real, b: Real, hint: Real, other: Real, active: Flag) -> Solution:
     lever = _lever_on_isotherm(f, task, T, b, hint, other, active)
-    state = _corrected(f, task, T, b, lever, active)
-    at_top = active & (state.code == SOLVE) & (T > 0.999 * f.T_critical) & (T < f.T_loop)
-    if task.second != P_ and any_of(at_top):
-        # The curves by T are so steep there that they may miss the surface's edge by more than their tolerance.
-        dome, reach = dome_at_T(f, T), 1e3 * tolerance(f, task.second, b)
-        dense, light = ends(dome, task.second)
-        beside = at_top & (minimum(abs(b - dense), abs(b - light)) < reach)
-        if any_of(beside):
-            found = find_wet(f, T_, T, task.second, b, dome.p_f, where(abs(b - dense) < reach, 0.0, 1.0), beside)
-            state = where(found.x >= 0.0, as_solution(f, found), state)
-    return state
+    return _corrected(f, task, T, b, lever, active)
 
 
 @entry
@@ -76,23 +84,23 @@ def on_isobar(f: FluidRecord, task: Task, p: Real, b: Real, hint: Real, other: R
 
 @entry
 def on_other_line(f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, other: Real, active: Flag) -> Solution:
-    none = like(a, np.nan)
-    found = Found(none, none, none, none, none, none, none)
+    none, found = like(a, np.nan), nothing_found(a)
     if task.first == V_ and any_of(active & (hint < 0.0)):
-        found = find_wet(f, task.first, a, task.second, b, other, -1.0 - hint, active & (hint < 0.0))
+        found = newton_on_surface(f, task.first, a, task.second, b, other, -1.0 - hint, active & (hint < 0.0))
     active = active & ~(found.x >= 0.0)
     if not any_of(active):
         return as_solution(f, found)
     dome, Q, surplus, wet = on_the_lever(f, task, a, b, none, none, active)
     # Isobars sag below the lever's straight lines, the lowest one too.
     cold, hot, _ = sides(f, dome, task.first, a)
+    fenced = wet & (surface_of(f.boundary).x_top > 0.0) & (dome.T_f > f.T_min)
     wet = active & (wet | (~cold & ~hot & (surplus < 0.0)))
     if any_of(wet):
         found = where(wet, find_wet(f, task.first, a, task.second, b, dome.p_f, Q, wet), found)
     T, rho = off_the_dome(f, task, dome, a, b, surplus, Q < 0.5)
     # In h and s, rounding can turn a liquid at T_min into a colder state with a trace of vapour.
     wet = (found.x >= 0.0) & ~((found.T < f.T_min * (1.0 - SOLVED)) & (found.Q < 1e-4))
-    return where(wet, as_solution(f, found), starting_at(T, rho, hint, other))
+    return where(wet | (fenced & ~(found.x >= 0.0)), as_solution(f, found), starting_at(T, rho, hint, other))
 
 
 @inline
@@ -110,25 +118,38 @@ def _x_of(f: FluidRecord, p: Real) -> Real:
 @entry
 def place_on_line(f: FluidRecord, name: int, value: Real, Q: Real, active: Flag) -> Real:
     """The x at which a line of constant Q has this T or p. Below its critical value there is only one."""
-    x_cap = surface_of(f.boundary).x_cap
+    surface = surface_of(f.boundary)
     if name == P_:
         low = high = _x_of(f, value)
     else:
         dome = dome_at_T(f, value)
         low, high = _x_of(f, dome.p_f), _x_of(f, dome.p_g)
-    capped = (low < x_cap) | (high < x_cap)
+    capped = (low < surface.x_cap) | (high < surface.x_cap)
     searching = active & (capped | (low < high))
     if not any_of(searching):
         return low
-    arguments = (f, name, value, Q, searching)
-    root = falling_root(_excess_at, arguments, where(capped, _CRITICAL, low), maximum(high, x_cap), 1e-6, searching)
-    return where(searching, root, low)
+    top, bottom = where(capped, max(surface.x_top, CRITICAL_X), low), maximum(high, surface.x_cap)
+    return where(searching, falling_root(_excess_at, (f, name, value, Q, searching), top, bottom, 1e-6, searching), low)
 
 
 @inline
-def _state_at(f: FluidRecord, x: Real, Q: Real, active: Flag) -> Solution:
-    at = surface_at(f, x, Q, active)
-    return as_solution(f, Found(at.T, at.p, at.v, at.h, at.s, Q, x))
+def _found_at(f: FluidRecord, x: Real, Q: Real, active: Flag) -> Found:
+    return stepped(surface_at(f, x, Q, active), x, Q, like(x, 0.0), like(x, 0.0))
+
+
+@inline
+def _newton_along_line(f: FluidRecord, T: Real, Q: Real, p: Real, active: Flag) -> Found:
+    """(T,Q) below the cap, from a guess of p."""
+    x, x_cap, found = _x_of(f, p), surface_of(f.boundary).x_cap, nothing_found(T)
+    for _ in range(6):
+        active = active & (x >= x_cap)
+        if not any_of(active):
+            break
+        at = surface_at(f, x, Q, active)
+        dx = (T - at.T) / at.T_x
+        done = active & (abs(dx) < 5e-8 * minimum(x, 1.0 / x))
+        found, active, x = where(done, stepped(at, x, Q, dx, like(x, 0.0)), found), active & ~done, x + dx
+    return found
 
 
 @entry
@@ -138,28 +159,45 @@ def at_quality(f: FluidRecord, task: Task, a: Real, Q: Real, hint: Real, other: 
         state, bottom, critical, top = mixture(dome_at_T(f, a), Q), f.T_min, f.T_critical, f.T_sat
     else:
         state, bottom, critical, top = mixture(dome_at_p(f, a), Q), f.p_sat_min, f.p_critical, f.p_sat
+    too_cold, too_hot = a < bottom * (1.0 - ROUNDING), a > critical * (1.0 + ROUNDING)
     at_top = a >= critical * (1.0 - ROUNDING)
-    inside = active & (at_top | ((Q > 0.0) & (Q < 1.0)))
+    inside = active & ~too_cold & ~too_hot & (at_top | ((Q > 0.0) & (Q < 1.0)))
     if any_of(inside):
-        x = where(at_top, 0.0, place_on_line(f, task.first, a, Q, inside & ~at_top))
-        state = where(inside, _state_at(f, x, Q, inside), state)
-    too_cold = (a < bottom * (1.0 - ROUNDING)) | (state.T < f.T_min * (1.0 - 10.0 * ROUNDING))
-    code = where(a > critical * (1.0 + ROUNDING), where(a > top, NO_SATURATION, NEAR_CRITICAL), state.code)
-    return with_code(state, where(too_cold, T_TOO_LOW, code))
+        if task.first == T_:
+            found = _newton_along_line(f, a, Q, state.p, inside & ~at_top)
+        else:
+            found = find_on_isobar(f, a, Q_, Q, Q, inside)
+        left = inside & ~(found.x >= 0.0)
+        if any_of(left):
+            x = where(at_top, 0.0, place_on_line(f, task.first, a, Q, left & ~at_top))
+            found = where(left, _found_at(f, x, Q, left), found)
+        state = where(inside, as_solution(f, found), state)
+    x_top = surface_of(f.boundary).x_top
+    if x_top:
+        reached = (state.T if task.first == T_ else state.p) >= a * (1.0 - ROUNDING)
+        too_hot = too_hot | ~reached | (depth_of(f, state.p) < x_top * x_top - ROUNDING)
+    code = where(too_hot, where(a > top, NO_SATURATION, NEAR_CRITICAL), state.code)
+    return with_code(state, where(too_cold | (state.T < f.T_min * (1.0 - 10.0 * ROUNDING)), T_TOO_LOW, code))
 
 
 @inline
-def _excess_short_of(share: Real, arguments: Any) -> Real:
-    inner, bottom = arguments
-    return _excess_at(share * bottom, inner)
+def _line(f: FluidRecord, name: int, x: Real, Q: Real, active: Flag) -> tuple[Real, Real]:
+    value, by_x, _ = with_slopes(surface_at(f, x, Q, active), name)
+    return value, by_x
 
 
 @entry
 def along_quality(f: FluidRecord, task: Task, a: Real, Q: Real, hint: Real, other: Real, active: Flag) -> Solution:
     """(v,Q), (h,Q) or (s,Q). A line of constant Q may pass a value several times; the lowest pressure counts."""
-    bottom, slack = place_on_line(f, T_, like(a, f.T_min), Q, active), 4.0 * tolerance(f, task.first, a)
-    share = highest_root(_excess_short_of, ((f, task.first, a, Q, active), bottom), 0.0, 1.0, slack, active)
-    return _state_at(f, share * bottom, Q, active)
+    start, found = start_of_line(task, a, Q), nothing_found(a)
+    for attempt in range(2):
+        x = first_on_line(_line, f, task, a, Q, start, active)
+        found = where(active & (x == x), _found_at(f, x, Q, active & (x == x)), found)
+        active = active & (found.T < f.T_min * (1.0 - SOLVED))
+        if attempt or not any_of(active):
+            break
+        start = place_on_line(f, T_, like(a, f.T_min), Q, active)  # the line reaches T_min before the lowest isobar
+    return as_solution(f, found)
 
 
 @entry

@@ -6,14 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.codes import NO_SOLUTION, P_, ROUNDING, SOLVED, T_, T_TOO_LOW, TWO_PHASE, V_, Solution
+from .._kernels.codes import NEAR_CRITICAL, NO_SOLUTION, P_, ROUNDING, SOLVED, T_, T_TOO_LOW, TWO_PHASE, V_, Solution
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord
 from .._simd import Flag, Real, any_of, clip, exp, inline, like, log, maximum, minimum, sqrt, where
 from .dome import depth_of, tolerance
 from .surface import Local, surface_at, surface_of, with_slopes
 
-_MOST_STEPS = 50
+EDGE = 4.0
+"""By this many tolerances a state may lie outside the surface, and count as on its edge."""
+SHORT_IN_Q = 2e-6
+"""A step of this share of the way to the nearer edge is exact to first order."""
+_MOST_STEPS = 20
 
 
 class Found(NamedTuple):
@@ -28,11 +32,23 @@ class Found(NamedTuple):
 
 
 @inline
-def _miss(f: FluidRecord, at: Local, name: int, target: Real) -> tuple[Real, Real, Real]:
+def nothing_found(model: Real) -> Found:
+    nan = like(model, np.nan)
+    return Found(nan, nan, nan, nan, nan, nan, nan)
+
+
+@inline
+def stepped(at: Local, x: Real, Q: Real, dx: Real, dQ: Real) -> Found:
+    T, p, v = at.T + at.T_x * dx + at.T_Q * dQ, at.p + at.p_x * dx + at.p_Q * dQ, at.v + at.v_x * dx + at.v_Q * dQ
+    return Found(T, p, v, at.h + at.h_x * dx + at.h_Q * dQ, at.s + at.s_x * dx + at.s_Q * dQ, Q + dQ, x + dx)
+
+
+@inline
+def miss_of(f: FluidRecord, at: Local, name: int, target: Real, by_logarithm: bool) -> tuple[Real, Real, Real]:
     """How far a property is from its target, and its slopes by x and Q, all in units of its tolerance."""
     value, by_x, by_Q = with_slopes(at, name)
     unit = 1.0 / (ROUNDING * value if name in (T_, P_) else tolerance(f, name, value))
-    gap = value * log(target / value) if name in (P_, V_) else target - value
+    gap = value * log(target / value) if by_logarithm and name in (P_, V_) else target - value
     return gap * unit, by_x * unit, by_Q * unit
 
 
@@ -57,32 +73,29 @@ def _step_below_cap(x: Real, Q: Real, dx: Real, dQ: Real, reach: Real, at: Local
 
 
 @entry
-def find_wet(f: FluidRecord, first: int, a: Real, second: int, b: Real, p: Real, Q: Real, active: Flag) -> Found:
+def newton_on_surface(
+    f: FluidRecord, first: int, a: Real, second: int, b: Real, p: Real, Q: Real, active: Flag
+) -> Found:
     """From a guess of p and Q. Two properties fit at most one wet state, so whatever it converges to is the answer."""
     surface = surface_of(f.boundary)
-    x, Q = clip(sqrt(maximum(depth_of(f, p), 0.0)), 0.1 * surface.x_cap, surface.strips.high), clip(Q, 0.0, 1.0)
-    nan, reach, last_dQ = like(a, np.nan), like(a, 1.0), like(a, 0.0)
-    found = Found(nan, nan, nan, nan, nan, nan, nan)
+    x = clip(sqrt(maximum(depth_of(f, p), 0.0)), max(0.1 * surface.x_cap, surface.x_top), surface.strips.high)
+    Q, found, reach, last_dQ = clip(Q, 0.0, 1.0), nothing_found(a), like(a, 1.0), like(a, 0.0)
     for iteration in range(_MOST_STEPS):
         at = surface_at(f, x, Q, active)
-        (a_miss, a_x, a_Q), (b_miss, b_x, b_Q) = _miss(f, at, first, a), _miss(f, at, second, b)
+        (a_miss, a_x, a_Q), (b_miss, b_x, b_Q) = miss_of(f, at, first, a, True), miss_of(f, at, second, b, True)
         scale = 1.0 / (a_x * b_Q - a_Q * b_x)
         dx, dQ = (a_miss * b_Q - b_miss * a_Q) * scale, (b_miss * a_x - a_miss * b_x) * scale
         # A short last step is taken to first order. Where rounding keeps the steps long, the misses decide.
         edge = minimum(Q, 1.0 - Q)
-        short = (abs(dQ) < 2e-6 * edge) & (abs(dx) < 2e-7 * minimum(x, 1.0))
+        short = (abs(dQ) < SHORT_IN_Q * edge) & (abs(dx) < 2e-7 * minimum(x, 1.0))
         barred = (edge == 0.0) & ~((Q - 0.5) * dQ < 0.0)
-        allowed = where(barred, 4.0, where(edge == 0.0, 0.1, 0.02)) + 0.02 * max(iteration - 15, 0) ** 2
-        # With T or p given the state is known to be wet; with neither, it may lie just outside.
-        close = maximum(abs(a_miss), abs(b_miss)) <= (allowed if first in (T_, P_) else minimum(allowed, 4.0))
-        done = active & (short | close)
+        allowed = where(barred, EDGE, where(edge == 0.0, 0.1, 0.02) + 0.05 * max(iteration - 6, 0))
+        done = active & (short | (maximum(abs(a_miss), abs(b_miss)) <= allowed))
         if any_of(done):
             i, j = where(short, dx, 0.0), where(short, dQ, 0.0)
             # A saturated state must come back with Q exactly 0 or 1.
             j = where(edge * maximum(abs(a_Q), abs(b_Q)) < 0.1, where(Q < 0.5, -Q, 1.0 - Q), j)
-            T, p, v = at.T + at.T_x * i + at.T_Q * j, at.p + at.p_x * i + at.p_Q * j, at.v + at.v_x * i + at.v_Q * j
-            h, s = at.h + at.h_x * i + at.h_Q * j, at.s + at.s_x * i + at.s_Q * j
-            found = where(done, Found(T, p, v, h, s, Q + j, x + i), found)
+            found = where(done, stepped(at, x, Q, i, j), found)
         active = active & ~done
         if not any_of(active):
             break
@@ -95,11 +108,12 @@ def find_wet(f: FluidRecord, first: int, a: Real, second: int, b: Real, p: Real,
             x_next, Q_next = where(
                 x < surface.x_cap, _step_in_cap(x, Q, dx, dQ, barred, surface.x_cap), (x_next, Q_next)
             )
-        x, Q, last_dQ = minimum(x_next, surface.strips.high), Q_next, Q_next - Q
+        x, Q, last_dQ = clip(x_next, surface.x_top, surface.strips.high), Q_next, Q_next - Q
     return found
 
 
 @inline
 def as_solution(f: FluidRecord, found: Found) -> Solution:
-    code = where(found.T < f.T_min * (1.0 - SOLVED), T_TOO_LOW, where(found.x >= 0.0, TWO_PHASE, NO_SOLUTION))
+    missing = NEAR_CRITICAL if surface_of(f.boundary).x_top else NO_SOLUTION
+    code = where(found.T < f.T_min * (1.0 - SOLVED), T_TOO_LOW, where(found.x >= 0.0, TWO_PHASE, missing))
     return Solution(maximum(found.T, f.T_min), found.p, found.v, found.h, found.s, found.Q, code)

@@ -111,6 +111,19 @@ class Axis(Record):
     count: float
 
 
+class QualityLines(Record):
+    """What `_boundaries.quality_lines` knows of one property along the lines of constant Q."""
+
+    pieces: Curves
+    """Against the dome's coordinate: the number of its polynomial piece, and where the next one up the dome begins."""
+    bends: int
+    """By piece, side and node of Q: how much a line may curve down, and how much up."""
+    starts: int
+    """By band of Q and level: the coordinate from which to search."""
+    lowest: float
+    levels_per_unit: float
+
+
 class Plan(Record):
     """How one pair is flashed."""
 
@@ -126,6 +139,7 @@ class Plan(Record):
     """The chart of first guesses; see `_solvers.charts`."""
     edges: int
     """The range's edges over the same `across`; see `_solvers.edges`."""
+    lines: QualityLines
 
 
 class Task(Record):

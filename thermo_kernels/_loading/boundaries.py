@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from types import ModuleType
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from .._base.units import ATMOSPHERE
 from .._boundaries import coexistence, correlated
 from .._boundaries.approximate_liquid import Approximation
 from .._boundaries.dome import CLEAR_OF_THE_DOME, top_of_dome
-from .._kernels.codes import SOLVED
+from .._kernels.codes import H_, ROUNDING, S_, SOLVED
 from .._kernels.records import FluidRecord
 from .._models.contract import Equation, point
 from .._simd.records import Memory
@@ -23,6 +23,18 @@ LOOP_REDUCED_T_MAX = 1.004
 """A gas-only equation's own critical temperature may exceed the stated one by this much."""
 LIQUID_REDUCED_T_MAX = 0.98
 _LIQUID_MARGIN = 0.04  # of the latent heat at the normal boiling point
+
+
+class Irregular(NamedTuple):
+    """A box around the states near a mixture's critical point that are refused."""
+
+    T_low: float
+    T_high: float
+    p_low: float
+    p_high: float
+
+    def __str__(self) -> str:
+        return f"{self.T_low:.2f} to {self.T_high:.2f} K and {self.p_low / 1e6:.4f} to {self.p_high / 1e6:.4f} MPa"
 
 
 @dataclass(frozen=True)
@@ -45,9 +57,25 @@ class Boundary:
     def glides(self) -> bool:
         return not np.array_equal(*self.by_T.coefficients[..., [dome.LOG_P_F, dome.LOG_P_G]].T)
 
+    @property
+    def irregular(self) -> Irregular | None:
+        return None
+
     def lay_out(self, f: FluidRecord, memory: Memory, equation: Equation) -> None:
         """Set `f.T_loop`, and whatever else the kernels need beyond the two sets of curves."""
         f.T_loop = top_of_dome(f)
+
+    def wet_edges(self, f: FluidRecord) -> Array:
+        """The joints of the wet states' polynomials, from the top of the dome down."""
+        top = f.w_dome * (1 + ROUNDING)
+        return np.r_[top, self.by_p.edges[self.by_p.edges > top * (1 + SOLVED)]]
+
+    def wet_values(self, f: FluidRecord, name: int, x: Array, Q: Array) -> Array:
+        """v, h or s, by coordinate and Q."""
+        curves = self.by_p(x)[..., None]
+        volumes = curves[dome.V_F], curves[dome.Z_G] * f.R * curves[dome.T_G] / (f.p_sat * np.exp(-x * x)[:, None])
+        liquid, vapor = {H_: curves[[dome.H_F, dome.H_G]], S_: curves[[dome.S_F, dome.S_G]]}.get(name, volumes)
+        return liquid + Q * (vapor - liquid)
 
     def bounds(self, f: FluidRecord, T: Array) -> Sequence[Array]:
         """rho_gas, rho_liquid and p_liquid of `records.Bounds`, for the cells that start at each T."""

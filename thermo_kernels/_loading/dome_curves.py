@@ -11,6 +11,7 @@ import numpy as np
 from .piecewise import Array, Piecewise, fit
 
 LOG_P_F, LOG_P_G, V_F, Z_G, H_F, H_G, S_F, S_G = range(8)
+T_F, T_G = LOG_P_F, LOG_P_G
 
 
 def z_of(T: Any, T_critical: float) -> Any:

@@ -15,6 +15,7 @@ from .._loading.chart_layout import lay_out_chart
 from .._loading.image import lay_out
 from .._loading.model import Model
 from .._loading.outline import Edge, edge_table, trace_outline
+from .._loading.quality_lines import lay_out_lines
 from .._models import contract
 from .._simd.emission import Part, compile_formula
 from .._simd.records import Memory
@@ -115,6 +116,8 @@ class Linked:
         plan, address = self.memory.new(Plan, stages=self.memory.copy(np.array(addresses, np.intp)))
         if kernels[LOCATE] is not charts.without_chart:
             lay_out_chart(plan, f, self._model, first, second, self.memory)
+        if second == Q_ and first not in (T_, P_):
+            lay_out_lines(plan.lines, f, self._model.boundary, first, self.memory)
         if first != T_ and RESCUE in kernels:
             self.link_pair(T_, first)
         if kernels.get(REFUSE) is edges.refuse:

@@ -17,6 +17,7 @@ from .._kernels.codes import (
     ROUNDING,
     S_,
     SOLVE,
+    SOLVED,
     T_TOO_LOW,
     TOO_DENSE,
     U_,
@@ -47,6 +48,10 @@ def _search(f: FluidRecord, task: Task, T: Real, b: Real, low: Real, high: Real,
         if iteration == 0 and second != P_:
             direction = where(b > value, 1.0, -1.0)
             heading_there = direction * slope > 0.0
+            # In the cold, some equations' rounding puts the saturated liquid further from its curves than they allow.
+            on_edge = abs(b - value) <= SOLVED * f.R * (1.0 if second == S_ else f.T_critical)
+            converged = on_edge & ~heading_there & (low > f.rho_critical) & (task.stage == SOLVE)
+            active = active & ~converged
         # Beyond the vapour branch, or far above the highest pressure, the equation says nothing.
         lost = ~(point.p_rho > 0.0) & ((rho > 1.2 * f.rho_critical) | (task.stage == SOLVE))
         lost = lost | (point.p > 1.2 * f.p_max) | above_ceiling(f, T, point.p, 1e-2)

@@ -39,7 +39,7 @@ def _value(state: Solution, name: int) -> Real:
 def _gap_is_too_hot(held: int, code: Real, doubtful_gaps_are_hot: bool) -> Flag:
     """On which side of the valid states a failure lies, along a line of constant p, s or v."""
     if held == P_:
-        return like(code, False)
+        return (code == NEAR_CRITICAL) & doubtful_gaps_are_hot
     if held == V_:
         return code == P_TOO_HIGH
     doubtful = (code == NEAR_CRITICAL) | (code == SOLID)
@@ -72,7 +72,8 @@ def _bisect(
         if held == V_ and any_of(gap & too_hot):  # deep in the solid, an equation's pressure may be anything
             point = point_at(f, T, 1.0 / a)
             too_hot = too_hot & (~gap | ((point.p_T > 0.0) & (point.cv > 0.0)) | (T > f.T_ceiling))
-        guessed = guessed | (active & (held == S_) & ((state.code == NEAR_CRITICAL) | (state.code == SOLID)))
+        doubtful = (state.code == NEAR_CRITICAL) | ((state.code == SOLID) & (held == S_))
+        guessed = guessed | (active & doubtful & (held != V_))
         single = active & ~gap & (state.code != TWO_PHASE)
         nearest, untried = where(single, state, nearest), untried | single
         down, up = active & too_hot, active & ~too_hot

@@ -13,7 +13,7 @@ from ..model import FluidInfo, Model
 from ..piecewise import Array, Piecewise, RoughCurvesError, polyline
 from ..stable_range import ceiling_and_rho_max
 from .boundary import MixtureBoundary
-from .envelope import LOG_P, T_, V_F, dome_curves, outline_of, peak
+from .envelope import T_, dome_curves, outline_of, peak
 from .equilibrium import Equilibrium, UntraceableError
 from .fitting import STAGES, fit_wet_states
 from .pairs import Component, mixture_of, pairs_without_departure, sources_of
@@ -31,24 +31,26 @@ def _mean(components: Sequence[Component], z: tuple[float, ...], limit: str) -> 
 
 
 def _fit(
-    components: Sequence[Component], z: tuple[float, ...], listed: tuple[float, float], advance: Callable[[], None]
+    components: Sequence[Component],
+    z: tuple[float, ...],
+    listed: tuple[float, float],
+    fenced: bool,
+    advance: Callable[[], None],
 ) -> dict[str, Array]:
     mixture = mixture_of(components)
     T_min, T_max, p_max = (_mean(components, z, limit) for limit in ("T_min", "T_max", "p_max"))
     equation = mixture.at_composition(z)
-    fit = fit_wet_states(Equilibrium(mixture, z), [c.model for c in components], T_min, p_max, listed, advance)
+    fit = fit_wet_states(Equilibrium(mixture, z), [c.model for c in components], T_min, p_max, listed, fenced, advance)
     outline = outline_of(fit.surface)
-    critical, T_top = outline(0.0), peak(outline, T_)[1]
-    T_critical = _as_listed(critical[T_], listed[0])
-    p_critical = _as_listed(fit.p_top * math.exp(critical[LOG_P]), listed[1])
-    T_top = max(T_top, T_critical)
-    T_max, p_max = max(T_max, math.ceil(T_top)), max(p_max, 1e5 * math.ceil(fit.p_top / 1e5))
+    T_critical, p_critical = map(_as_listed, fit.critical, listed)
+    T_top = max(peak(outline, T_)[1], T_critical)
+    T_max, p_max = max(T_max, math.ceil(T_top)), max(fit.p_max, 1e5 * math.ceil(fit.p_top / 1e5))
     by_T, by_p = dome_curves(outline, equation.R, fit.p_top, p_critical, fit.T_min)
     ceiling, rho_max = ceiling_and_rho_max(equation, by_T, T_top, p_critical, (fit.T_min, T_max, p_max), [], (30, 250))
     advance()
     return {
         "range": np.array([T_critical, p_critical, fit.T_min, T_max, p_max]),
-        "numbers": np.array([T_top, fit.p_top, fit.x_cap, 1 / critical[V_F], rho_max, fit.T_split, fit.cap_error]),
+        "numbers": np.array([T_top, fit.p_top, fit.x_cap, fit.critical[2], rho_max, fit.T_split, fit.cap_error]),
         "boxes": fit.surface.boxes,
         "surface": fit.surface.coefficients,
         "by_T_edges": by_T.edges,
@@ -72,22 +74,30 @@ def _fitted(
 
     hidden = not (sys.stderr and sys.stderr.isatty())
     bar = click.progressbar(length=STAGES + 1, label=f"Fitting {name}", file=sys.stderr, hidden=hidden)
-    try:
-        with bar, np.errstate(all="ignore"):  # a step that goes astray gives NaN, and is taken again
-            fitted = _fit(components, z, listed, lambda: bar.update(1))
-    except (UntraceableError, RoughCurvesError) as error:
-        raise ValueError(f"the blend {name} is beyond this library's method: {error}") from None
+    causes = []
+    with bar, np.errstate(all="ignore"):  # a step that goes astray gives NaN, and is taken again
+        for fenced in (False, True):
+            try:
+                fitted = _fit(components, z, listed, fenced, lambda: bar.update(1))
+                break
+            except (UntraceableError, RoughCurvesError) as error:
+                causes.append(error)
+        else:
+            raise ValueError(f"the blend {name} is beyond this library's method: {causes[0]}")
     np.savez(buffer := io.BytesIO(), allow_pickle=False, **fitted)
     cache.write(file, version + identity, buffer.getvalue())
     return fitted
 
 
-def _caveats(components: Sequence[Component], T_min: float, T_split: float, cap_error: float) -> tuple[str, ...]:
-    bound = 10 ** math.ceil(math.log10(cap_error))
-    caveats = [
-        "The limits are means of the components', and ignore freezing.",
-        f"Above 0.98 of the critical pressure, wet states follow the equation to {bound:g}.",
-    ]
+def _about_the_cap(boundary: MixtureBoundary, error: float) -> str:
+    if box := boundary.irregular:
+        return f"The critical point is an estimate, and states around it are refused, within {box}."
+    bound = 10 ** math.ceil(math.log10(error))
+    return f"Above 0.98 of the critical pressure, wet states follow the equation to {bound:g}."
+
+
+def _caveats(components: Sequence[Component], T_min: float, T_split: float, cap: str) -> tuple[str, ...]:
+    caveats = ["The limits are means of the components', and ignore freezing.", cap]
     if T_split:
         caveats.append(f"The model's liquid splits in two near {T_split:.0f} K, so its range starts at {T_min:g} K.")
     if simple := pairs_without_departure(components):
@@ -111,13 +121,15 @@ def blend_model(
     T_top, p_top, x_cap, rho_critical, rho_max, T_split, cap_error = fitted["numbers"].tolist()
     by_T, by_p = (Piecewise(fitted[f"{curves}_edges"], fitted[curves]) for curves in ("by_T", "by_p"))
     surface = Surface(fitted["boxes"], fitted["surface"])
+    x_top = x_cap if math.isnan(cap_error) else 0.0
+    boundary = MixtureBoundary(
+        by_T, by_p, info.T_min, T_top, T_top, p_top=p_top, surface=surface, x_cap=x_cap, x_top=x_top, components=by_mass
+    )
     return Model(
         info,
-        _caveats(components, info.T_min, T_split, cap_error),
+        _caveats(components, info.T_min, T_split, _about_the_cap(boundary, cap_error)),
         mixture.at_composition(z),
-        MixtureBoundary(
-            by_T, by_p, info.T_min, T_top, T_top, p_top=p_top, surface=surface, x_cap=x_cap, components=by_mass
-        ),
+        boundary,
         rho_critical,
         rho_max,
         ceiling=polyline(*fitted["ceiling"]) if fitted["ceiling"].size else None,

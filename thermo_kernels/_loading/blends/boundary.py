@@ -9,13 +9,14 @@ import numpy as np
 
 from ..._boundaries import mixture
 from ..._boundaries.surface import SurfaceRecord
+from ..._kernels import codes
 from ..._kernels.curves import TERMS
 from ..._kernels.records import FluidRecord
 from ..._models.contract import Equation
 from ..._simd.records import Memory
 from ..._simd.rows import ROW
 from .. import dome_curves as dome
-from ..boundaries import Boundary
+from ..boundaries import Boundary, Irregular
 from ..piecewise import TO_POWERS, Array, Piecewise
 from .envelope import H_, LOG_P, S_, T_, UNKNOWNS, V_F, Z_G
 from .equilibrium import LOG_K, phase_fractions
@@ -33,10 +34,16 @@ def _bisect(is_short: Callable[[Array], Array], low: Array, high: Array, steps: 
 class MixtureBoundary(Boundary):
     surface: Surface
     x_cap: float
+    x_top: float
     components: dict[str, float]
     """By mass."""
 
     kernels: ClassVar[ModuleType] = mixture
+
+    @property
+    def irregular(self) -> Irregular | None:
+        T, p = float(self.by_p(self.x_top)[dome.T_F]), self.p_top * float(np.exp(-(self.x_top**2)))
+        return Irregular(T, self.T_sat, p, self.p_top) if self.x_top else None
 
     def lay_out(self, f: FluidRecord, memory: Memory, equation: Equation) -> None:
         super().lay_out(f, memory, equation)
@@ -46,6 +53,7 @@ class MixtureBoundary(Boundary):
         record, f.boundary = memory.new(
             SurfaceRecord,
             x_cap=self.x_cap,
+            x_top=self.x_top,
             patches=memory.copy(np.c_[boxes[:, 3], boxes[:, 2:].mean(1), 2 / np.diff(boxes[:, 2:])]),
             coefficients=memory.copy(np.einsum("mi,nj,pijc->pnmc", TO_POWERS, TO_POWERS, series, optimize=True)),
         )
@@ -54,10 +62,19 @@ class MixtureBoundary(Boundary):
         strips[:, 1, 0], strips[:, 0, 1], strips[:, 0, 2] = 1, 2 / np.diff(edges), first
         Piecewise(edges, strips).lay_out(record.strips, memory)
 
+    def wet_edges(self, f: FluidRecord) -> Array:
+        edges = self.surface.edge(0)[0]
+        return edges[edges >= self.x_top]
+
+    def wet_values(self, f: FluidRecord, name: int, x: Array, Q: Array) -> Array:
+        at = self.surface(np.repeat(x, len(Q)), np.tile(Q, len(x))).reshape(-1, len(x), len(Q))
+        volume = (1 - Q) * at[V_F] + Q * at[Z_G] * f.R * at[T_] / (self.p_top * np.exp(at[LOG_P]))
+        return {codes.H_: at[H_], codes.S_: at[S_]}.get(name, volume)
+
     def bounds(self, f: FluidRecord, T: Array) -> Sequence[Array]:
         rho_gas, rho_liquid, p_liquid = super().bounds(f, T)
         # Past the highest pressure, that of the dense branch falls again.
-        past = np.r_[T[2:], np.inf, np.inf] >= min(self.by_p(0.0)[dome.LOG_P_F], f.T_critical)
+        past = np.r_[T[2:], np.inf, np.inf] >= min(self.by_p(0.0)[dome.T_F], f.T_critical)
         return rho_gas, rho_liquid, np.where(past, np.inf, p_liquid)
 
     def _place_in_cap(self, R: float, T: Array, p: Array, v: Array, Q: Array) -> Array:

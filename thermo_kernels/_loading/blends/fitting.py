@@ -12,8 +12,9 @@ from ..model import Model
 from ..piecewise import Array
 from . import lines as tracing
 from .critical_core import fit_core
-from .envelope import LOG_P, UNKNOWNS, outline_of, peak
+from .envelope import LOG_P, T_, UNKNOWNS, V_F, outline_of, peak
 from .equilibrium import LOG_LIQUID, LOG_T, LOG_VAPOR, Equilibrium, UntraceableError
+from .fence import fence
 from .lines import QUALITIES, Lines
 from .seams import Seams
 from .splitting import STEP, warmest_split
@@ -24,6 +25,7 @@ STAGES = 4
 _WORST_MISS = 300.0  # times the tolerance, below the cap
 _WORST_IN_CAP = 1e-3
 _NOISE = 5e-13
+_FOOT_OF_CAP, _FOOT_OF_FENCE = 0.7, 0.35  # of r
 
 
 class Fit(NamedTuple):
@@ -31,9 +33,13 @@ class Fit(NamedTuple):
     x_cap: float
     p_top: float
     T_min: float
+    p_max: float
     T_split: float
     """Zero if the liquid does not split."""
     cap_error: float
+    """NaN if a fence stands in for the cap."""
+    critical: tuple[float, float, float]
+    """T, p and the density."""
 
 
 def _between_lines(along: Array, u: Array, x: Array, Q: Array) -> Array:
@@ -44,12 +50,13 @@ def _between_lines(along: Array, u: Array, x: Array, Q: Array) -> Array:
 
 
 class _Fitter:
-    def __init__(self, equilibrium: Equilibrium, upper: Lines) -> None:
+    def __init__(self, equilibrium: Equilibrium, upper: Lines, least_r: float) -> None:
         self.equilibrium, self.upper, mixture, z = equilibrium, upper, equilibrium.mixture, equilibrium.z
-        self.log_p_foot, self.foot = tracing.foot_of_cap(equilibrium, upper)
+        self.log_p_foot, self.foot = tracing.foot_of_cap(equilibrium, upper, least_r)
         T, M = mixture.T_reducing(z), mixture.molar_mass(z)
         # The unknowns serve for guesses and for the phases' compositions, which need fewer digits.
         self.scales = np.r_[T / 5, 1, mixture.v_reducing(z) / M / 3, 1, R * T / M, R / M, [100] * len(self.foot)]
+        self.seams = Seams(equilibrium, self.log_p_foot, self.scales)
 
     def quantities(self, u: Array, Q: Array) -> Array:
         (liquid, vapor), T = self.equilibrium.phases(u, Q), np.exp(u[LOG_T])
@@ -71,8 +78,7 @@ class _Fitter:
         core, r_foot = fit_core(self.at_r, self.scales), self.foot[LOG_LIQUID] - self.foot[LOG_VAPOR]
         if not core.error < _WORST_IN_CAP:
             raise UntraceableError("its bubble and dew lines do not meet smoothly at a critical point")
-        seams = Seams(self.equilibrium, self.log_p_foot, self.scales)
-        core = seams.centred(core, listed)
+        core = self.seams.centred(core, listed)
         inner = min(0.6 * core.reach / r_foot.max(), 0.4)
 
         def exact(share: Array, Q: Array, coarser: Surface | None) -> Array:
@@ -95,7 +101,7 @@ class _Fitter:
         error = (np.maximum(misses, 1) * tolerance(surface.boxes[:, 0])).max()
         if not error < _WORST_IN_CAP:
             raise UntraceableError("its critical region is not smooth")
-        return seams.joined(surface), float(max(error, core.error))
+        return self.seams.joined(surface), float(max(error, core.error))
 
     def body(self, lower: Lines, top: float, bottom: float) -> tuple[Surface, Array]:
         """Over sqrt(ln(p_top / p)), given ln p of the top and the bottom."""
@@ -120,22 +126,31 @@ def fit_wet_states(
     T_min: float,
     p_max: float,
     listed: tuple[float, float],
+    fenced: bool,
     advance: Callable[[], None],
 ) -> Fit:
     """Down to T_min, or as near it as the liquid stays whole and the lines go. It calls `advance` at each of STAGES.
 
     `listed` is the critical T and p in the index, or zeros.
     """
-    fitter = _Fitter(equilibrium, tracing.toward_critical(equilibrium, pure))
+    upper = tracing.toward_critical(equilibrium, pure)
+    if upper.along[-1] < 1 and not fenced:
+        raise UntraceableError(tracing.NO_CRITICAL_POINT)
+    fitter = _Fitter(equilibrium, upper, _FOOT_OF_FENCE if fenced else _FOOT_OF_CAP)
+    if fenced:
+        (cap, critical), cap_error = fence(fitter.seams, upper, fitter.foot), math.nan
+    else:
+        cap, cap_error = fitter.cap(listed)
+        T, log_p, v = outline_of(cap)(0.0)[[T_, LOG_P, V_F]]
+        critical = T, math.exp(log_p + fitter.log_p_foot), 1 / v
+    top = fitter.log_p_foot + peak(outline_of(cap), LOG_P)[1]  # until now, ln p has been measured from the foot
+    advance()
     lower = tracing.toward_cold(equilibrium, fitter.log_p_foot, fitter.foot, T_min)
     advance()
     log_T_dew, log_p = lower.u[LOG_T, ::-1, -1], lower.along[::-1]
     T_min = max(T_min, math.ceil(1.002 * math.exp(log_T_dew[0])))
-    T_split = warmest_split(equilibrium, lower, T_min, p_max)
+    T_split, p_max = warmest_split(equilibrium, lower, T_min, p_max)
     T_min = max(T_min, math.ceil(T_split + 1.5 * STEP))
-    advance()
-    cap, cap_error = fitter.cap(listed)
-    top = fitter.log_p_foot + peak(outline_of(cap), LOG_P)[1]  # until now, ln p has been measured from the foot
     advance()
     while T_min < 0.97 * math.exp(fitter.foot[LOG_T, 0]):
         bottom = max(np.interp(math.log(0.999 * T_min), log_T_dew, log_p), log_p[0])
@@ -152,4 +167,4 @@ def fit_wet_states(
     cap = replace(cap, boxes=cap.boxes * [x_cap, x_cap, 1, 1])
     surface = Surface(np.r_[cap.boxes, body.boxes], np.r_[cap.coefficients, body.coefficients])
     surface.coefficients[:, 0, 0, LOG_P] -= top - fitter.log_p_foot
-    return Fit(surface, x_cap, math.exp(top), float(T_min), T_split, cap_error)
+    return Fit(surface, x_cap, math.exp(top), float(T_min), p_max, T_split, cap_error, critical)

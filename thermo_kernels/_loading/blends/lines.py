@@ -13,6 +13,7 @@ from .equilibrium import LOG_LIQUID, LOG_T, LOG_VAPOR, Equilibrium, UntraceableE
 QUALITIES = np.sin(np.linspace(0, np.pi / 2, 17)) ** 2
 LOWEST_PRESSURE = 1.0
 """Below it, the volatilities differ so widely that the surface would need ever more patches."""
+NO_CRITICAL_POINT = "its bubble and dew lines do not lead to one critical point"
 _ROUGHLY = 1e-5
 _NEAR_CRITICAL_R = 0.1
 
@@ -69,7 +70,8 @@ def _first_isotherm(equilibrium: Equilibrium, pure: Sequence[Model], T: float) -
 
 
 def toward_critical(equilibrium: Equilibrium, pure: Sequence[Model]) -> Lines:
-    """Each line by equal shares of its r, until all are close to the critical point."""
+    """Each line by equal shares of its r, until all are close to the critical point, at 1; or as far as they go."""
+    traces = []
     for reduced_T in (0.7, 0.8, 0.6, 0.88):
         start = _first_isotherm(equilibrium, pure, reduced_T * equilibrium.mixture.T_reducing(equilibrium.z))
         if start is None:
@@ -79,10 +81,12 @@ def toward_critical(equilibrium: Equilibrium, pure: Sequence[Model]) -> Lines:
         def solve(guess: Array, share: float, r: Array = r) -> Array:
             return equilibrium.solve(guess, QUALITIES, "r", r + share * (_NEAR_CRITICAL_R - r), _ROUGHLY)
 
-        lines = _march(solve, start, 0.0, 1.0, 0.04)
-        if lines.along[-1] == 1:
-            return lines
-    raise UntraceableError("its bubble and dew lines do not lead to one critical point")
+        traces.append(_march(solve, start, 0.0, 1.0, 0.04))
+        if traces[-1].along[-1] == 1:
+            break
+    if not traces:
+        raise UntraceableError(NO_CRITICAL_POINT)
+    return min(traces, key=lambda lines: (lines.u[LOG_LIQUID, -1] - lines.u[LOG_VAPOR, -1]).max())
 
 
 def interpolate(along: Array, u: Array, x: Array) -> Array:
@@ -90,15 +94,15 @@ def interpolate(along: Array, u: Array, x: Array) -> Array:
     return np.array([[np.interp(x[..., j], along[:, j], row[:, j]) for j in range(u.shape[2])] for row in u])
 
 
-def foot_of_cap(equilibrium: Equilibrium, upper: Lines) -> tuple[float, Array]:
+def foot_of_cap(equilibrium: Equilibrium, upper: Lines, least_r: float) -> tuple[float, Array]:
     """ln p of an isobar below which T and p fall along every line, and the unknowns on it."""
     r, log_p = upper.u[LOG_LIQUID] - upper.u[LOG_VAPOR], np.log(equilibrium.phases(upper.u, QUALITIES)[1].p)
     lines = range(len(QUALITIES))
     peaks = np.maximum(r[log_p.argmax(0), lines], r[upper.u[LOG_T].argmax(0), lines])
-    foot = min(np.interp(-0.7 - 1.3 * peaks[j], -r[:, j], log_p[:, j]) for j in lines)
+    foot = min(np.interp(-least_r - 1.3 * peaks[j], -r[:, j], log_p[:, j]) for j in lines)
     guess = interpolate(np.maximum.accumulate(log_p), upper.u, np.full(len(QUALITIES), foot))
     u = equilibrium.solve(guess, QUALITIES, "log p", foot)
-    if not (u[LOG_LIQUID] - u[LOG_VAPOR] > 0.5).all():
+    if not (u[LOG_LIQUID] - u[LOG_VAPOR] > 0.7 * least_r).all():
         raise UntraceableError("its retrograde region is too wide")
     return float(foot), u
 

@@ -1,8 +1,8 @@
 """Joining the critical cap to the equation of one phase.
 
-Each quantity of the cap is fitted on its own, and less closely than the solvers work. Left so, a state on the dome's edge
-would differ from the single phase beside it, and the pairs would leave gaps and overlaps between the two. So T and the
-volume are kept, and the equation gives the rest: from those two it is well conditioned even at the critical point.
+Each quantity of the cap is fitted on its own, and less closely than the solvers work. Left so, the dome's edge would
+differ from the single phase beside it, with gaps and overlaps between the two. So T and the volume are kept, and the
+equation gives the rest: from those two it is well conditioned even at the critical point.
 """
 
 from dataclasses import dataclass, replace
@@ -28,15 +28,16 @@ class Seams:
     scales: Array
 
     @property
-    def _M(self) -> float:
+    def M(self) -> float:
         return float(self.equilibrium.mixture.molar_mass(self.equilibrium.z))
 
-    def _one_phase(self, T: Array, v: Array) -> tuple[Array, Array, Array]:
-        phase = self.equilibrium.phase(T, 1 / (self._M * v), self.equilibrium.z[:, None] + 0 * v)
-        return np.log(phase.p) - self.log_p_zero, phase.h / self._M, phase.s / self._M
+    def one_phase(self, T: Array, v: Array) -> tuple[Array, Array, Array]:
+        """The quantities ln p, h and s."""
+        phase = self.equilibrium.phase(T, 1 / (self.M * v), self.equilibrium.z[:, None] + 0 * v)
+        return np.log(phase.p) - self.log_p_zero, phase.h / self.M, phase.s / self.M
 
-    def _ideal_volume(self, quantities: Array) -> Array:
-        return R / self._M * quantities[T_] / np.exp(quantities[LOG_P] + self.log_p_zero)
+    def ideal_volume(self, quantities: Array) -> Array:
+        return R / self.M * quantities[T_] / np.exp(quantities[LOG_P] + self.log_p_zero)
 
     def centred(self, core: Core, listed: tuple[float, float]) -> Core:
         """With one volume for both phases at the critical point, and the `listed` T and p if they are within its error.
@@ -47,16 +48,16 @@ class Seams:
         critical, leeway = fitted.copy(), 10 * core.error
         if abs(listed[0] - fitted[T_, 0]) < leeway * self.scales[T_]:
             critical[T_] = listed[0]
-            below, log_p, above = self._one_phase(critical[T_], critical[V_F] * (1 + _NUDGE * np.arange(-1, 2)))[0]
+            below, log_p, above = self.one_phase(critical[T_], critical[V_F] * (1 + _NUDGE * np.arange(-1, 2)))[0]
             swelling = (np.log(listed[1]) - self.log_p_zero - log_p) * 2 * _NUDGE / (above - below)
             critical[V_F] *= 1 + np.nan_to_num(swelling).clip(-leeway, leeway)
-        critical[[LOG_P, H_, S_]] = self._one_phase(critical[T_], critical[V_F])
-        critical[Z_G] = critical[V_F] / self._ideal_volume(critical)
+        critical[[LOG_P, H_, S_]] = self.one_phase(critical[T_], critical[V_F])
+        critical[Z_G] = critical[V_F] / self.ideal_volume(critical)
         return core._replace(level=core.level + (critical - fitted))
 
     def _gaps(self, cap: Surface, x: Array, Q: int) -> list[Array]:
         edge = cap(x, np.full(x.shape, float(Q)))
-        log_p, h, s = self._one_phase(edge[T_], edge[Z_G] * self._ideal_volume(edge) if Q else edge[V_F])
+        log_p, h, s = self.one_phase(edge[T_], edge[Z_G] * self.ideal_volume(edge) if Q else edge[V_F])
         return [log_p - edge[LOG_P], edge[Z_G] * np.expm1(log_p - edge[LOG_P]), h - edge[H_], s - edge[S_]]
 
     def joined(self, cap: Surface) -> Surface:

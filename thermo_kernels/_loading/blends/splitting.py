@@ -8,6 +8,8 @@ from .equilibrium import LOG_T, Equilibrium, Phase, liquid_density
 from .lines import QUALITIES, Lines, interpolate
 
 STEP = 2.0  # kelvin, between the isotherms that are tested
+_AFFORDABLE = 11.0  # kelvin
+_LOWER_LIMITS = (200e6, 100e6, 50e6)
 
 
 def _toward_pressure(equilibrium: Equilibrium, T: Array, p: Array, rho: Array, x: Array) -> tuple[Phase, Array, Array]:
@@ -36,20 +38,31 @@ def _splits(equilibrium: Equilibrium, T: Array, p: Array, log_fugacity: Array) -
     return splits
 
 
-def warmest_split(equilibrium: Equilibrium, lower: Lines, T_min: float, p_max: float) -> float:
-    """Of wet states and of the liquid at p_max; zero if there is none from T_min up."""
-    grid = np.arange(T_min, np.exp(lower.u[LOG_T, 0, -1]), STEP)
+def _warmest_wet_split(equilibrium: Equilibrium, lower: Lines, grid: Array) -> float:
     u, Q = lower.u[:, ::-1, ::4], QUALITIES[::4]
     log_T = np.log(grid)[:, None] + 0 * Q
     inside = ((log_T >= u[LOG_T, 0]) & (log_T <= u[LOG_T, -1])).T
     Q, T = np.broadcast_to(Q[:, None], inside.shape)[inside], np.exp(log_T.T[inside])
     wet = equilibrium.solve(interpolate(u[LOG_T], u, log_T)[:, inside], Q, "log T", np.log(T), 1e-10)
     vapor = equilibrium.phases(wet, Q)[1]
-    split = T[_splits(equilibrium, T, vapor.p, vapor.log_fugacity) | np.isnan(vapor.p)]
+    return float(T[_splits(equilibrium, T, vapor.p, vapor.log_fugacity) | np.isnan(vapor.p)].max(initial=0.0))
 
-    z, p = equilibrium.z[:, None] + 0 * grid, np.full(grid.shape, p_max)
-    rho = 1.05 * liquid_density(equilibrium.mixture, grid, z)
+
+def _warmest_liquid_split(equilibrium: Equilibrium, grid: Array, p: float) -> float:
+    z, rho = equilibrium.z[:, None] + 0 * grid, 1.05 * liquid_density(equilibrium.mixture, grid, equilibrium.z)
     for _ in range(14):
-        liquid, is_liquid, rho = _toward_pressure(equilibrium, grid, p, rho, z)
-    compressed = grid[is_liquid & _splits(equilibrium, grid, liquid.p, liquid.log_fugacity)]
-    return float(np.max([0.0, *split, *compressed]))
+        liquid, is_liquid, rho = _toward_pressure(equilibrium, grid, np.full(grid.shape, p), rho, z)
+    return float(grid[is_liquid & _splits(equilibrium, grid, liquid.p, liquid.log_fugacity)].max(initial=0.0))
+
+
+def warmest_split(equilibrium: Equilibrium, lower: Lines, T_min: float, p_max: float) -> tuple[float, float]:
+    """Of wet states and of the liquid at p_max; zero if there is none from T_min up.
+
+    And p_max itself, which is lowered where it would cost more than a few kelvin of the range.
+    """
+    grid = np.arange(T_min, np.exp(lower.u[LOG_T, 0, -1]), STEP)
+    wet = _warmest_wet_split(equilibrium, lower, grid)
+    for p in (p_max, *(p for p in _LOWER_LIMITS if p < p_max)):
+        if (compressed := _warmest_liquid_split(equilibrium, grid, p)) < max(wet, T_min) + _AFFORDABLE:
+            break
+    return max(wet, compressed), p

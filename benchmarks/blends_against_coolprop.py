@@ -13,6 +13,7 @@ import numpy as np
 
 import thermo_kernels as tk
 from thermo_kernels._api.catalog import on_own_datum
+from thermo_kernels._api.substance import limits_of
 
 LIMITS = {"one phase": 1e-9, "wet": 1e-8, "wet, above 0.98 pc": 1e-8}
 FLASH_LIMIT = 1e-6  # CoolProp stops early; its phases' fugacities differ by up to 3e-7
@@ -75,8 +76,10 @@ class Reference:
 def one_phase_error(fluid: tk.Fluid, reference: Reference, count: int, rng: np.random.Generator) -> float:
     T, p = rng.uniform(fluid.T_min, fluid.T_max, count), np.exp(rng.uniform(np.log(100), np.log(fluid.p_max), count))
     state, R, z = fluid.state(T=T, p=p, errors="nan"), 8.314 / fluid.molar_mass, np.array([*fluid.components.values()])
-    errors = []
-    for i in np.flatnonzero(np.isnan(state.Q) & (state.status != tk.Status.SOLID)):
+    errors, refused = [], state.status == tk.Status.SOLID
+    if box := limits_of(fluid).irregular:
+        refused |= (T > box.T_low) & (T < box.T_high) & (p > box.p_low) & (p < box.p_high)
+    for i in np.flatnonzero(np.isnan(state.Q) & ~refused):
         theirs = reference.at(z, T[i], state.rho[i])
         scales = {"p": theirs["p_rho"] * theirs["rho"], "h": R * fluid.T_critical, "s": R}
         for name in ("p", "h", "s", "cp", "a"):
@@ -134,10 +137,10 @@ def flash_outcomes(fluid: tk.Fluid, reference: Reference, wet: tk.State) -> Coun
 def check(fluid: tk.Fluid, count: int) -> tuple[dict[str, float], Counter[str]]:
     """The largest error of each kind in LIMITS, and how CoolProp's own flash compares."""
     fluid, rng, reference = on_own_datum(fluid), np.random.default_rng(1), Reference([*fluid.components])
-    pc, lowest = fluid.p_critical, fluid.props("p", T=fluid.T_min, Q=0.0) * (1 + 1e-9)
+    top, lowest = limits_of(fluid).p_dome, fluid.props("p", T=fluid.T_min, Q=0.0) * (1 + 1e-9)
     Q = np.clip(rng.uniform(-0.1, 1.1, count), 0, 1)
-    p = np.where(np.arange(count) % 2, np.geomspace(lowest, 0.98 * pc, count), np.linspace(lowest, 0.98 * pc, count))
-    wet, cap = fluid.state(p=p, Q=Q), fluid.state(p=pc * (1 - np.geomspace(1e-6, 0.02, len(Q[::4]))), Q=Q[::4])
+    p = np.where(np.arange(count) % 2, np.geomspace(lowest, 0.98 * top, count), np.linspace(lowest, 0.98 * top, count))
+    wet, cap = fluid.state(p=p, Q=Q), fluid.state(p=top * (1 - np.geomspace(1e-6, 0.02, len(Q[::4]))), Q=Q[::4])
     errors = one_phase_error(fluid, reference, count, rng), wet_error(fluid, reference, wet, True)
     errors += (wet_error(fluid, reference, cap, False),)
     return dict(zip(LIMITS, errors, strict=True)), flash_outcomes(fluid, reference, fluid.state(p=p[::3], Q=Q[::3]))

@@ -6,7 +6,6 @@ import pytest
 
 import thermo_kernels as tk
 from benchmarks.blends_against_coolprop import LIMITS, check
-from benchmarks.round_trips import count_outcomes
 from thermo_kernels._api.catalog import on_own_datum
 from thermo_kernels._api.compositions import molar_quality
 from thermo_kernels._api.engines import built_in_model
@@ -47,24 +46,25 @@ def test_every_form_of_departure_function_is_coolprops(pair):
     assert residual_energy(pair.split("&"), (0.3, 0.7), T, rho) == pytest.approx(state.alphar(), rel=1e-12)
 
 
-@pytest.mark.parametrize("name", ["R410A", "R407C", "R455A"])
+@pytest.mark.parametrize("name", ["R410A", "R407C", "R455A", "R514A"])
 def test_both_phases_satisfy_coolprops_equations(name):
     errors, flashes = check(tk.fluid(name), 60)
     assert all(errors[kind] < limit for kind, limit in LIMITS.items()), errors
     assert flashes["agree"] >= 0.8 * flashes.total() and not flashes["differ"]
 
 
-def test_round_trips_with_a_wide_glide_and_non_analytic_terms():
-    assert not count_outcomes(tk.fluid("R455A"), 3000)[1]
-
-
 @pytest.mark.parametrize(
     ("name", "bubble", "dew", "within"),
     [
+        ("R404A", -46.6, -45.8, 0.5),
         ("R407C", -43.8, -36.7, 0.5),
         ("R410A", -51.6, -51.5, 0.5),
+        ("R448A", -45.9, -39.8, 0.5),
+        ("R449A", -46.0, -39.9, 0.5),
         ("R454B", -50.9, -50.0, 0.5),
+        ("R507A", -46.7, -46.7, 0.5),
         ("R508B", -88.3, -88.3, 1.1),
+        ("R513A", -29.1, -29.1, 0.5),
     ],
 )
 def test_normal_boiling_points_of_ashrae_34(name, bubble, dew, within):
@@ -77,6 +77,7 @@ def test_normal_boiling_points_of_ashrae_34(name, bubble, dew, within):
     [
         ("R407C", (294.68261470, 80.69982880, 326963.7313, 1533.036586)),
         ("R454B", (282.29596833, 61.18803103, 350199.6764, 1583.538677)),
+        ("R448A", (291.51797248, 80.67952250, 323898.0569, 1559.355233)),
     ],
 )
 def test_a_wet_state_of_an_independent_implementation(name, expected):

@@ -20,9 +20,7 @@ def test_every_predefined_blend_is_listed_or_lacks_a_pair():
     theirs = {name.removesuffix(".mix") for name in CP.get_global_param_string("predefined_mixtures").split(",")}
     theirs = {name for name in theirs if name.startswith("R") and not name.endswith(".MIX")}
     listed = {info.name for info in tk.fluids() if info.model == "mixture"}
-    assert listed - theirs == {"Air", "R513B", "R515A", "R515B", "R516A"}
-    with pytest.raises(tk.UnknownFluidError, match="no single critical point"):
-        tk.fluid("R514A")
+    assert listed - theirs == {"Air", "R513B", "R514A", "R515A", "R515B", "R516A"}
     assert len(theirs - listed) == 31
     for name in theirs - listed:
         with pytest.raises(tk.UnknownFluidError, match=r"no mixing parameters for the pairs? \S+/"):

@@ -93,3 +93,15 @@ def test_an_ideal_gas_is_not_fixed_by_its_energy_and_temperature(name):
     fluid = tk.fluid("R134a")
     value = fluid.props(name, T=300.0, p=1e-3)
     assert fluid.props("status", T=300.0, **{name: value}, errors="nan") == tk.Status.UNDERDETERMINED
+
+
+@pytest.mark.parametrize("name", ["Methanol", "p-Xylene", "n-Dodecane", "DimethylCarbonate"])
+@pytest.mark.parametrize("given", "vhs")
+def test_a_waving_line_of_quality_gives_its_lowest_pressure(name, given):
+    """Near these critical points, a line may pass one value three times within a millikelvin."""
+    fluid, Q = tk.fluid(name), np.linspace(0.25, 0.75, 101)[:, None]
+    p = fluid.p_critical * np.exp(-(np.geomspace(1e-4, 0.05, 400) ** 2))
+    values = fluid.props(given, p=p, Q=Q)
+    found = fluid.props("p", **{given: values}, Q=Q)
+    assert np.all(found <= p * (1 + 1e-7))
+    np.testing.assert_allclose(fluid.props(given, p=found, Q=Q), values, rtol=1e-8, atol=1e-4 * (given != "v"))

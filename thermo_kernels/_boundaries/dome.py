@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .._kernels.codes import H_, Q_, S_, T_, TWO_PHASE, V_, Solution
+from .._kernels.codes import H_, P_, Q_, ROUNDING, S_, T_, TWO_PHASE, V_, Solution
 from .._kernels.curves import lookup
 from .._kernels.records import FluidRecord
 from .._simd import Flag, Real, any_of, clip, exp, inline, inverse, like, log, maximum, minimum, sqrt, where
@@ -92,6 +92,8 @@ def ends(dome: Dome, name: int) -> tuple[Real, Real]:
 @inline
 def tolerance(f: FluidRecord, name: int, value: Real) -> Real:
     """How far a value may lie outside the dome and still be on its edge: several times the error of the curves."""
+    if name in (T_, P_):
+        return ROUNDING * value
     if name == V_:
         return 4e-12 * value
     return like(value, 1e-11 * (f.R if name == S_ else f.R * f.T_critical))

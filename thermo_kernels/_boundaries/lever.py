@@ -30,7 +30,7 @@ from .._kernels.records import FluidRecord, Task
 from .._kernels.roots import falling_root
 from .._simd import Flag, Real, any_of, clip, inline, like, log, maximum, minimum, sqrt, where
 from .dome import Dome, depth_of, dome_at, dome_at_depth, dome_at_p, dome_at_T, ends, mixture, sides, tolerance
-from .quality_lines import first_on_line, start_of_line
+from .quality_lines import MOST_ROOTS, PAST_A_ROOT, first_on_line, start_of_line
 
 _TOP = 1e-7  # of the coordinate w; closer to the critical point the two phases are equal to rounding
 _BELOW_TOP = 1e-4  # here the slope of the vapour pressure is clear of rounding, and within 1e-5 of its limit
@@ -183,14 +183,13 @@ def _line(f: FluidRecord, name: int, w: Real, Q: Real, active: Flag) -> tuple[Re
 def along_quality(f: FluidRecord, task: Task, a: Real, Q: Real, hint: Real, other: Real, active: Flag) -> Solution:
     """(v,Q), (h,Q) or (s,Q). A line of constant Q may pass a value several times; the lowest pressure counts."""
     start, state = start_of_line(task, a, Q), failure(like(a, NO_SOLUTION))
-    for attempt in range(2):
+    for _ in range(MOST_ROOTS):
         w = first_on_line(_line, f, task, a, Q, start, active)
-        state = where(active & (w == w), wet_state(f, dome_at_depth(f, w), Q), state)
-        active = active & (state.code == T_TOO_LOW)
-        if attempt or not any_of(active):
+        active = active & (w == w)
+        state = where(active, wet_state(f, dome_at_depth(f, w), Q), state)
+        start, active = w * PAST_A_ROOT, active & (state.code == T_TOO_LOW)
+        if not any_of(active):
             break
-        # With a glide, the line reaches T_min before the lowest isobar.
-        start = sqrt(depth_of(f, find_dome(f, Q_, Q, T_, like(a, f.T_min), active).p_f))
     return state
 
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._kernels.codes import NEAR_CRITICAL, NO_SOLUTION, P_, ROUNDING, SOLVED, T_, T_TOO_LOW, TWO_PHASE, V_, Solution
+from .._kernels.codes import NEAR_CRITICAL, NO_SOLUTION, P_, SOLVED, T_TOO_LOW, TWO_PHASE, V_, Solution
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord
 from .._simd import Flag, Real, any_of, clip, exp, inline, like, log, maximum, minimum, sqrt, where
-from .dome import depth_of, tolerance
-from .surface import Local, surface_at, surface_of, with_slopes
+from .dome import tolerance
+from .surface import Local, surface_at, surface_of, with_slopes, x_of_isobar
 
 EDGE = 4.0
 """By this many tolerances a state may lie outside the surface, and count as on its edge."""
@@ -44,10 +44,16 @@ def stepped(at: Local, x: Real, Q: Real, dx: Real, dQ: Real) -> Found:
 
 
 @inline
+def found_at(f: FluidRecord, x: Real, Q: Real, active: Flag) -> Found:
+    at = surface_at(f, x, Q, active)
+    return Found(at.T, at.p, at.v, at.h, at.s, Q, x)
+
+
+@inline
 def miss_of(f: FluidRecord, at: Local, name: int, target: Real, by_logarithm: bool) -> tuple[Real, Real, Real]:
     """How far a property is from its target, and its slopes by x and Q, all in units of its tolerance."""
     value, by_x, by_Q = with_slopes(at, name)
-    unit = 1.0 / (ROUNDING * value if name in (T_, P_) else tolerance(f, name, value))
+    unit = 1.0 / tolerance(f, name, value)
     gap = value * log(target / value) if by_logarithm and name in (P_, V_) else target - value
     return gap * unit, by_x * unit, by_Q * unit
 
@@ -78,7 +84,7 @@ def newton_on_surface(
 ) -> Found:
     """From a guess of p and Q. Two properties fit at most one wet state, so whatever it converges to is the answer."""
     surface = surface_of(f.boundary)
-    x = clip(sqrt(maximum(depth_of(f, p), 0.0)), max(0.1 * surface.x_cap, surface.x_top), surface.strips.high)
+    x = clip(x_of_isobar(f, p), max(0.1 * surface.x_cap, surface.x_top), surface.strips.high)
     Q, found, reach, last_dQ = clip(Q, 0.0, 1.0), nothing_found(a), like(a, 1.0), like(a, 0.0)
     for iteration in range(_MOST_STEPS):
         at = surface_at(f, x, Q, active)

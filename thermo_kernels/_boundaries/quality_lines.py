@@ -1,4 +1,4 @@
-"""Following a line of constant Q up the dome, to the first state that has a given v, h or s.
+"""Following a line of constant Q up the dome, to the first state that has a given property.
 
 Near the critical point such a line may pass one value three times, arbitrarily close together, which no scan would
 resolve. So each step is only as long as a bound on the line's curvature proves to be free of roots. Close to a root
@@ -19,7 +19,9 @@ from .dome import tolerance
 BANDS = 64
 """Band j holds the Q above node j - 1 and up to node j, which is (j / BANDS)^2. So Q = 0 has a band to itself."""
 LEVELS = 512
-"""Equal cells of h, s or ln v."""
+"""Equal cells of the property, or of ln v."""
+MOST_ROOTS, PAST_A_ROOT = 4, 1 - 1e-6
+"""With a glide, roots below T_min are passed over: so many, and by this factor of the coordinate."""
 _MOST_STEPS = 20_000  # far more than passing a point of inflection takes
 
 

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._kernels.codes import H_, P_, ROUNDING, S_, T_, V_
+from .._kernels.codes import H_, P_, S_, T_, V_
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord
 from .._kernels.roots import falling_root
 from .._simd import Flag, Real, any_of, inline, like, maximum, where
-from .dome import dome_at_p
+from .dome import dome_at_p, tolerance
 from .on_surface import EDGE, Found, miss_of, newton_on_surface, nothing_found, stepped
 from .surface import CRITICAL_X, surface_at, surface_of, with_slopes
 
@@ -79,4 +79,4 @@ def search_isobar(f: FluidRecord, T: Real, p: Real, active: Flag) -> Found:
     """(T,p). In the cap neither is monotonic in Q; but along an isobar, T rises with v."""
     dome = dome_at_p(f, p)
     found = wet_by_volume(f, p, falling_root(_colder_at, (f, T, p, active), dome.v_f, dome.v_g, 0.0, active), active)
-    return where(abs(found.T - T) <= _KNOWN_WET * ROUNDING * T, found, nothing_found(T))
+    return where(abs(found.T - T) <= _KNOWN_WET * tolerance(f, T_, T), found, nothing_found(T))

@@ -8,12 +8,11 @@ from .._kernels.codes import Q_
 from .._kernels.curves import TERMS, lookup
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord
-from .._simd import WIDTH, Flag, Real, any_of, clip, like, maximum, minimum, sqrt, where
+from .._simd import WIDTH, Flag, Real, any_of, clip, like, minimum, where
 from .._simd.memory import stack
 from .._simd.rows import ROW, each_lane, lane_count, load_row
-from .dome import depth_of
 from .on_surface import SHORT_IN_Q, Found, miss_of, nothing_found, stepped
-from .surface import local_state, patch_at, surface_of
+from .surface import local_state, patch_at, surface_of, x_of_isobar
 
 _MOST_STEPS = 8
 _ROWS = TERMS * WIDTH
@@ -22,7 +21,7 @@ _ROWS = TERMS * WIDTH
 @entry
 def find_on_isobar(f: FluidRecord, p: Real, name: int, value: Real, Q: Real, active: Flag) -> Found:
     """Newton's method from this Q. A lane's patch is reduced to polynomials in Q once, which is most of the work."""
-    surface, x, found = surface_of(f.boundary), sqrt(maximum(depth_of(f, p), 0.0)), nothing_found(p)
+    surface, x, found = surface_of(f.boundary), x_of_isobar(f, p), nothing_found(p)
     across, _, first, _, _, _, _, _ = lookup(surface.strips, x)
     active, table, xs = active & (x >= surface.x_cap), surface.coefficients, each_lane(across, np.float64)
     zero, reduced = load_row(table, 0, ROW) * 0.0, each_lane(like(x, -1.0), np.int32)

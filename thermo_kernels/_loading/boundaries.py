@@ -12,7 +12,7 @@ from .._base.units import ATMOSPHERE
 from .._boundaries import coexistence, correlated
 from .._boundaries.approximate_liquid import Approximation
 from .._boundaries.dome import CLEAR_OF_THE_DOME, top_of_dome
-from .._kernels.codes import H_, ROUNDING, S_, SOLVED
+from .._kernels.codes import H_, ROUNDING, S_, SOLVED, V_
 from .._kernels.records import FluidRecord
 from .._models.contract import Equation, point
 from .._simd.records import Memory
@@ -52,6 +52,8 @@ class Boundary:
     """A true mixture's dome rises above its critical point: to T_sat, where `by_T` starts, and to this pressure."""
 
     kernels: ClassVar[ModuleType]
+    winding: ClassVar[tuple[int, ...]] = (V_, H_, S_)
+    """The properties that may rise and fall along a line of constant Q."""
 
     @property
     def glides(self) -> bool:
@@ -71,7 +73,7 @@ class Boundary:
         return np.r_[top, self.by_p.edges[self.by_p.edges > top * (1 + SOLVED)]]
 
     def wet_values(self, f: FluidRecord, name: int, x: Array, Q: Array) -> Array:
-        """v, h or s, by coordinate and Q."""
+        """One of the `winding`, by coordinate and Q."""
         curves = self.by_p(x)[..., None]
         volumes = curves[dome.V_F], curves[dome.Z_G] * f.R * curves[dome.T_G] / (f.p_sat * np.exp(-x * x)[:, None])
         liquid, vapor = {H_: curves[[dome.H_F, dome.H_G]], S_: curves[[dome.S_F, dome.S_G]]}.get(name, volumes)

@@ -41,7 +41,7 @@ def lay_out_lines(lines: QualityLines, f: FluidRecord, boundary: Boundary, name:
     edges = boundary.wet_edges(f)
     x = np.linspace(edges[:-1] * (1 + _INSIDE), edges[1:] * (1 - _INSIDE), _STEPS + 1, axis=1)
     values = boundary.wet_values(f, name, x.ravel(), np.linspace(0, 1, BANDS + 1) ** 2).reshape(*x.shape, -1)
-    levels = np.log(values) if name == V_ else values + {H_: f.h_offset, S_: f.s_offset}[name]
+    levels = np.log(values) if name == V_ else values + {H_: f.h_offset, S_: f.s_offset}.get(name, 0.0)
     spare = 0.02 * np.ptp(levels)  # so that the outer cells, which take all that lies beyond, are empty
     cells, width = np.linspace(levels.min() - spare, levels.max() + spare, LEVELS + 1, retstep=True)
     lines.lowest, lines.levels_per_unit = cells[0], 1 / width

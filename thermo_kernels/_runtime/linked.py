@@ -116,7 +116,7 @@ class Linked:
         plan, address = self.memory.new(Plan, stages=self.memory.copy(np.array(addresses, np.intp)))
         if kernels[LOCATE] is not charts.without_chart:
             lay_out_chart(plan, f, self._model, first, second, self.memory)
-        if second == Q_ and first not in (T_, P_):
+        if second == Q_ and first in self._model.boundary.winding:
             lay_out_lines(plan.lines, f, self._model.boundary, first, self.memory)
         if first != T_ and RESCUE in kernels:
             self.link_pair(T_, first)

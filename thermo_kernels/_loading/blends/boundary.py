@@ -39,6 +39,7 @@ class MixtureBoundary(Boundary):
     """By mass."""
 
     kernels: ClassVar[ModuleType] = mixture
+    winding: ClassVar[tuple[int, ...]] = (codes.T_, codes.P_, *Boundary.winding)
 
     @property
     def irregular(self) -> Irregular | None:
@@ -68,8 +69,9 @@ class MixtureBoundary(Boundary):
 
     def wet_values(self, f: FluidRecord, name: int, x: Array, Q: Array) -> Array:
         at = self.surface(np.repeat(x, len(Q)), np.tile(Q, len(x))).reshape(-1, len(x), len(Q))
-        volume = (1 - Q) * at[V_F] + Q * at[Z_G] * f.R * at[T_] / (self.p_top * np.exp(at[LOG_P]))
-        return {codes.H_: at[H_], codes.S_: at[S_]}.get(name, volume)
+        p = self.p_top * np.exp(at[LOG_P])
+        volume = (1 - Q) * at[V_F] + Q * at[Z_G] * f.R * at[T_] / p
+        return {codes.T_: at[T_], codes.P_: p, codes.V_: volume, codes.H_: at[H_], codes.S_: at[S_]}[name]
 
     def bounds(self, f: FluidRecord, T: Array) -> Sequence[Array]:
         rho_gas, rho_liquid, p_liquid = super().bounds(f, T)

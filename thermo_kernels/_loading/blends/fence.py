@@ -28,7 +28,7 @@ class Fence(NamedTuple):
 
 def _unstable_points(equilibrium: Equilibrium, T_low: float, log_rho: Array) -> Array:
     """T and ln rho where the pressure of one phase falls with its density."""
-    T, log_rho = np.meshgrid(T_low * (1 + np.geomspace(1e-5, 0.1, 400)), np.linspace(*log_rho, 100))
+    T, log_rho = np.meshgrid(T_low * (1 + np.geomspace(1e-5, 0.1, 400)), np.linspace(log_rho[0], log_rho[1], 100))
     p = equilibrium.phase(T, np.exp(log_rho), equilibrium.z[:, None, None] + 0 * T).p
     return np.array([T[1:], log_rho[1:]])[:, np.diff(p, axis=0) < 0]
 

@@ -17,7 +17,7 @@ from .equilibrium import LOG_LIQUID, LOG_T, LOG_VAPOR, Equilibrium, UntraceableE
 from .fence import fence
 from .lines import QUALITIES, Lines
 from .seams import Seams
-from .splitting import STEP, warmest_split
+from .splitting import STEP, warmest_split, warmest_split_between_lines
 from .surface import Surface, fit_surface
 
 TOLERANCE = 2e-12
@@ -152,13 +152,18 @@ def fit_wet_states(
     T_split, p_max = warmest_split(equilibrium, lower, T_min, p_max)
     T_min = max(T_min, math.ceil(T_split + 1.5 * STEP))
     advance()
-    while T_min < 0.97 * math.exp(fitter.foot[LOG_T, 0]):
+    warmest = 0.97 * math.exp(fitter.foot[LOG_T, 0])
+    while T_min < warmest:
         bottom = max(np.interp(math.log(0.999 * T_min), log_T_dew, log_p), log_p[0])
         body, misses = fitter.body(lower, top, bottom)
-        if (misses < _WORST_MISS).all():
+        if not (misses < _WORST_MISS).all():
+            x_sound = body.boxes[~(misses < _WORST_MISS), 0].min()
+            T_min = math.ceil(max(1.02 * T_min, 1.002 * math.exp(np.interp(top - x_sound**2, log_p, log_T_dew))))
+            continue
+        if (T_between := warmest_split_between_lines(equilibrium, body)) + STEP > T_min:
+            T_split, T_min = T_between, math.ceil(T_between + 2 * STEP)
+        if T_min < warmest:
             break
-        x_sound = body.boxes[~(misses < _WORST_MISS), 0].min()
-        T_min = math.ceil(max(1.02 * T_min, 1.002 * math.exp(np.interp(top - x_sound**2, log_p, log_T_dew))))
     else:
         cause = f"splits in two up to {T_split:.0f} K" if T_split else "cannot be followed"
         raise UntraceableError(f"its liquid {cause}, which leaves no range below the critical region")

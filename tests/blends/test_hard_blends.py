@@ -1,0 +1,96 @@
+"""Blends that strain the method: wide glides, traces, rough critical regions, and liquids that split."""
+
+import numpy as np
+import pytest
+
+import thermo_kernels as tk
+from benchmarks.blends_against_coolprop import LIMITS, Reference, check
+from benchmarks.round_trips import count_outcomes
+from thermo_kernels._api.substance import limits_of
+from thermo_kernels._base.quantities import PAIRS
+
+NEARLY_CO2 = "CO2:0.99,R125:0.01"
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "R455A",
+        "R472B",
+        "R514A",
+        NEARLY_CO2,
+        "CO2:0.5605,propane:0.4395",  # its lines of Q wave near the critical point
+        "CO2:0.00229,n-pentane:0.99771",  # nearly all of its glide lies below Q = 0.01
+        "R116:0.61817,n-butane:0.38183",
+        "R125:0.00175,R32:0.99825",
+    ],
+)
+def test_every_pair_recovers_its_state(name):
+    assert not count_outcomes(tk.fluid(name), 4000, seed=3)[1]
+
+
+@pytest.mark.parametrize("name", ["R411B", "R472B"])
+def test_the_edge_of_the_critical_cap_lies_on_the_equation(name):
+    fluid = tk.fluid(name)
+    reference, z = Reference([*fluid.components]), np.array([*fluid.components.values()])
+    edge = fluid.state(p=fluid.p_critical * (1 - np.geomspace(1e-11, 0.02, 40)), Q=np.arange(40) % 2)
+    theirs = [reference.at(z, T, rho)["p"] for T, rho in zip(edge.T, edge.rho, strict=True)]
+    np.testing.assert_allclose(edge.p, theirs, rtol=2e-11)
+
+
+@pytest.mark.parametrize("name", "hsu")
+def test_a_state_beside_the_critical_point_is_not_its_compressed_twin(name):
+    fluid = tk.fluid("R472B")
+    value = fluid.props(name, T=fluid.T_critical, Q=0.0) * (1 + np.linspace(-1e-7, 1e-7, 201))
+    np.testing.assert_allclose(fluid.props("p", T=fluid.T_critical, **{name: value}), fluid.p_critical, rtol=1e-6)
+
+
+def test_r514a_boils_at_its_listed_temperature():
+    np.testing.assert_allclose(tk.fluid("R514A").props("T", p=101325.0, Q=0.0), 273.15 + 29, atol=0.5)
+
+
+def test_nearly_pure_co2_satisfies_coolprops_equations():
+    errors, flashes = check(tk.fluid(NEARLY_CO2), 40)
+    assert all(errors[kind] < limit for kind, limit in LIMITS.items()), errors
+    assert not flashes["differ"]
+
+
+@pytest.mark.parametrize("name", ["R514A", NEARLY_CO2])
+def test_an_irregular_critical_region_is_refused_and_nothing_else(name):
+    fluid = tk.fluid(name)
+    box = limits_of(fluid).irregular
+    assert any(str(box) in caveat for caveat in fluid.caveats)
+    with pytest.raises(tk.StateError, match="irregular around its critical point"):
+        fluid.state(T=fluid.T_critical, p=fluid.p_critical)
+    across = np.linspace(-0.5, 1.5, 150)
+    T, p = box.T_low + (box.T_high - box.T_low) * across[:, None], box.p_low + (box.p_high - box.p_low) * across
+    state, inside = fluid.state(T=T, p=p, errors="nan"), abs(across - 0.5) <= 0.5
+    assert set(state.status.ravel()) == {tk.Status.OK, tk.Status.NEAR_CRITICAL}
+    assert not state.status[~(inside[:, None] & inside)].any()
+    single = (state.status == tk.Status.OK) & np.isnan(state.Q)
+    assert np.all(state.derivative("p", "rho", "T")[single] > 0)
+
+
+@pytest.mark.parametrize("pair", PAIRS, ids="".join)
+def test_every_pair_refuses_the_irregular_region(pair):
+    """Its states are close to those of pure CO2, on the same datum, at the same distance from the critical point."""
+    fluid, pure = tk.fluid(NEARLY_CO2), tk.fluid("CO2", reference="IIR")
+    wet = pure.state(T=pure.T_critical - 0.1, Q=0.8 if "Q" in pair else 0.5)
+    inputs = {name: getattr(wet, name) for name in pair}
+    if pair == ("h", "s"):  # the dome is too thin in these for the likeness
+        below = fluid.state(p=limits_of(fluid).p_dome, Q=0.5)
+        inputs = {"h": below.h + below.v * 5e4, "s": below.s}
+    if pair == ("T", "p"):
+        inputs = {"T": fluid.T_critical, "p": fluid.p_critical}
+    assert fluid.props("status", **inputs, errors="nan") == tk.Status.NEAR_CRITICAL
+
+
+def test_the_range_starts_above_a_split_that_only_some_wet_states_meet():
+    fluid = tk.fluid("ethane:0.72742,R1234ze(E):0.27258")
+    # Where the liquid of a binary is stable, its vapour pressure falls as it boils off.
+    assert np.all(np.diff(fluid.props("p", T=fluid.T_min, Q=np.linspace(0, 1, 400))) < 0)
+
+
+def test_a_split_at_extreme_pressure_lowers_p_max_and_spares_the_range():
+    fluid = tk.fluid("CO2:0.65,n-butane:0.35")
+    assert fluid.T_min < 220 and 50e6 <= fluid.p_max < 200e6

@@ -131,7 +131,7 @@ def _is_two_valued(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> An
     if fluid.model == "mixture" and "".join(pair) in ("TQ", "pQ"):
         # At its own T or p the critical point is the answer; just below, a wide glide may bend a line of Q back.
         distance = abs(states[pair[0]] / getattr(fluid, f"{pair[0]}_critical") - 1)
-        return (distance <= 1e-12) | ((distance < 1e-4) & np.all(_twin(fluid, pair, states), axis=0))
+        return (distance <= 1e-12) | ((distance < 1e-2) & np.all(_twin(fluid, pair, states), axis=0))
     if "".join(pair) in ("Th", "Tu", "vQ", "hQ", "sQ"):
         return np.all(_twin(fluid, pair, states), axis=0)
     if _has_approximate_liquid(fluid):
@@ -148,8 +148,10 @@ def _is_two_valued(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> An
 def _is_underdetermined(fluid: tk.Fluid, pair: tuple[str, ...], states: States) -> Any:
     """The cases in which docs/api.md says that the inputs fix no state."""
     dense = states["v"] * limits_of(fluid).rho_critical < 1
-    if "".join(pair) in ("Th", "Tu"):  # gas so thin that it is ideal
-        return states["v"] * limits_of(fluid).rho_critical > 3e6
+    if "".join(pair) in ("Th", "Tu"):  # gas so thin that it is ideal; or cold oxygen, which comes back to that value
+        thin = 3e6 / limits_of(fluid).rho_critical
+        ideal, nearly = (fluid.props(pair[1], T=states["T"], v=v, errors="nan") for v in (1e9 * thin, thin))
+        return (states["v"] > thin) | (~dense & (abs(states[pair[1]] - ideal) <= abs(nearly - ideal)))
     if not _has_approximate_liquid(fluid) or "v" not in pair or "Q" in pair:
         return np.zeros_like(dense)
     if "T" in pair:

@@ -49,6 +49,13 @@ def test_r514a_boils_at_its_listed_temperature():
     np.testing.assert_allclose(tk.fluid("R514A").props("T", p=101325.0, Q=0.0), 273.15 + 29, atol=0.5)
 
 
+def test_the_phases_differ_right_up_to_an_irregular_region():
+    fluid = tk.fluid(NEARLY_CO2)
+    liquid, vapor = fluid.state(p=limits_of(fluid).p_dome * np.array([1 - 1e-9, 1]), Q=0.4).phase_compositions()
+    gap = liquid["R125"] - vapor["R125"]
+    assert gap[0] > 1e-4 and gap[1] == pytest.approx(gap[0], rel=1e-5)
+
+
 def test_nearly_pure_co2_satisfies_coolprops_equations():
     errors, flashes = check(tk.fluid(NEARLY_CO2), 40)
     assert all(errors[kind] < limit for kind, limit in LIMITS.items()), errors

@@ -16,7 +16,7 @@ from .._runtime.ufuncs import Ufuncs
 from . import evaluation, messages, tables
 from .evaluation import WHOLE_STATE
 from .state import State
-from .substance import Substance
+from .substance import Substance, limits_of
 from .tables import Table
 
 Value = TypeVar("Value")
@@ -119,7 +119,7 @@ class Fluid(Substance):
         """T ds/dT of the liquid along the saturation line at T (K), in J/(kg K). It is not quite the liquid's cp."""
 
         def explain(status: Status, inputs: dict[str, float]) -> str:
-            span = f"{self.T_min:g} to {self._setting.model.boundary.T_dome:.8g} K"
+            span = f"{self.T_min:g} to {limits_of(self).T_dome:.8g} K"
             return f"{self._setting.label} at {messages.describe(inputs)}: choose a T within its dome, {span}."
 
         call = Call({"T": T}, errors)

@@ -180,7 +180,9 @@ def _why_undefined(model: Model, name: str, solution: tuple[float, ...]) -> str:
     T, _, _, h, _, Q, phase = solution
     group, variables = QUANTITIES[name].group if name in QUANTITIES else None, derivative_of(name) or ()
     if group == Group.SATURATION:
-        return f"saturation spans {model.p_sat_min:.6g} to {model.p_sat:.6g} Pa."
+        box = model.boundary.irregular
+        top = box.p_low if box else model.info.p_critical if model.boundary.p_top else model.p_sat
+        return f"saturation spans {model.p_sat_min:.6g} to {top:.6g} Pa."
     if math.isnan(h):
         return f"from {model.boundary.T_dome:.6g} K to Tc the model offers only psat and the liquid's volume."
     if (group == Group.SURFACE or "Q" in variables) and math.isnan(Q):

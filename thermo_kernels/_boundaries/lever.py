@@ -31,6 +31,7 @@ from .._kernels.roots import falling_root
 from .._simd import Flag, Real, any_of, clip, inline, like, log, maximum, minimum, sqrt, where
 from .dome import Dome, depth_of, dome_at, dome_at_depth, dome_at_p, dome_at_T, ends, mixture, sides, tolerance
 from .quality_lines import MOST_ROOTS, PAST_A_ROOT, first_on_line, start_of_line
+from .wet_isentrope import guess_on_isentrope
 
 _TOP = 1e-7  # of the coordinate w; closer to the critical point the two phases are equal to rounding
 _BELOW_TOP = 1e-4  # here the slope of the vapour pressure is clear of rounding, and within 1e-5 of its limit
@@ -69,9 +70,9 @@ def find_dome(f: FluidRecord, held: int, a: Real, sought: int, b: Real, active: 
 
 
 @inline
-def _find_dome_near(f: FluidRecord, task: Task, a: Real, b: Real, p: Real, active: Flag) -> tuple[Dome, Flag]:
-    """The secant method from a good guess of p, and whether it found a state that is well inside the dome."""
-    w, step, before = sqrt(depth_of(f, p)), like(a, 1e-6), like(a, 0.0)
+def _find_dome_near(f: FluidRecord, task: Task, a: Real, b: Real, w: Real, active: Flag) -> tuple[Dome, Flag]:
+    """The secant method from a good guess of w, and whether it found a state that is well inside the dome."""
+    step, before = like(a, 1e-6), like(a, 0.0)
     for iteration in range(9):
         dome = dome_at_depth(f, w)
         excess = _excess(f, dome, task.first, a, task.second, b)
@@ -80,6 +81,8 @@ def _find_dome_near(f: FluidRecord, task: Task, a: Real, b: Real, p: Real, activ
             break
         if iteration:
             step = step * excess / (before - excess)
+        elif task.first == S_:  # dh = v dp
+            step = excess / (2.0 * w * dome.p_g * mixture(dome, sides(f, dome, S_, a)[2]).v)
         w, before = where(found, w, w + step), excess
     Q = sides(f, dome, task.first, a)[2]
     return dome, active & found & (Q > 0.0) & (Q < 1.0) & (w > maximum(f.w_dome, _TOP)) & (w < f.by_p.high)
@@ -117,11 +120,14 @@ def meet_dome(
     f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, p_hint: Real, active: Flag
 ) -> tuple[Dome, Real, Real, Flag]:
     """Where an isentrope or isochore meets the dome, Q there, the surplus of the other input, and whether it is wet."""
-    hinted = active & (hint == hint) & (task.first == V_)
-    if any_of(hinted):
+    if task.first == S_:
+        w = guess_on_isentrope(f, task, a, b)
+    else:
         if any_of(hint > 0.0):  # the equation carried on into the dome, which is near the truth close to its edge
             p_hint = where(hint > 0.0, dome_at_T(f, hint).p_g, p_hint)
-        dome, found = _find_dome_near(f, task, a, b, p_hint, hinted)
+        w = where(hint == hint, sqrt(depth_of(f, p_hint)), np.nan)
+    if any_of(active & (w == w)):
+        dome, found = _find_dome_near(f, task, a, b, w, active & (w == w))
         if any_of(active & ~found):
             dome = where(found, dome, find_dome(f, task.first, a, task.second, b, active & ~found))
     else:

@@ -15,8 +15,6 @@ from .surface import Local, surface_at, surface_of, with_slopes, x_of_isobar
 
 EDGE = 4.0
 """By this many tolerances a state may lie outside the surface, and count as on its edge."""
-SHORT_IN_Q = 2e-6
-"""A step of this share of the way to the nearer edge is exact to first order."""
 _MOST_STEPS = 20
 
 
@@ -93,7 +91,7 @@ def newton_on_surface(
         dx, dQ = (a_miss * b_Q - b_miss * a_Q) * scale, (b_miss * a_x - a_miss * b_x) * scale
         # A short last step is taken to first order. Where rounding keeps the steps long, the misses decide.
         edge = minimum(Q, 1.0 - Q)
-        short = (abs(dQ) < SHORT_IN_Q * edge) & (abs(dx) < 2e-7 * minimum(x, 1.0))
+        short = (abs(dQ) < surface.short_step * edge) & (abs(dx) < 0.1 * surface.short_step * minimum(x, 1.0))
         barred = (edge == 0.0) & ~((Q - 0.5) * dQ < 0.0)
         allowed = where(barred, EDGE, where(edge == 0.0, 0.1, 0.02) + 0.05 * max(iteration - 6, 0))
         done = active & (short | (maximum(abs(a_miss), abs(b_miss)) <= allowed))

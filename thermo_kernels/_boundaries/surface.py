@@ -28,6 +28,8 @@ class SurfaceRecord(Record):
     x_cap: float
     x_top: float
     """Zero; or x_cap if the cap could not be fitted, and only fences in the states that are refused."""
+    short_step: float
+    """A step of this share of the way to the nearer edge in Q, or a tenth of it in x, is exact to first order."""
     strips: Curves
     """Against x: its place from -1 to 1 within its strip, the slope of that, and the strip's first patch."""
     patches: int

@@ -43,7 +43,7 @@ def _newton_along_line(f: FluidRecord, T: Real, Q: Real, p: Real, active: Flag) 
             break
         at = surface_at(f, x, Q, active)
         dx = (T - at.T) / at.T_x
-        done = active & (abs(dx) < 5e-8 * minimum(x, 1.0 / x))
+        done = active & (abs(dx) < 0.1 * surface.short_step * minimum(x, 1.0 / x))
         found, active, x = where(done, stepped(at, x, Q, dx, like(x, 0.0)), found), active & ~done, x + dx
     return found
 

@@ -11,7 +11,7 @@ from .._kernels.records import FluidRecord
 from .._simd import WIDTH, Flag, Real, any_of, clip, like, minimum, where
 from .._simd.memory import stack
 from .._simd.rows import ROW, each_lane, lane_count, load_row
-from .on_surface import SHORT_IN_Q, Found, miss_of, nothing_found, stepped
+from .on_surface import Found, miss_of, nothing_found, stepped
 from .surface import local_state, patch_at, surface_of, x_of_isobar
 
 _MOST_STEPS = 8
@@ -49,7 +49,7 @@ def find_on_isobar(f: FluidRecord, p: Real, name: int, value: Real, Q: Real, act
             return where(active, stepped(at, x, Q, like(x, 0.0), like(x, 0.0)), found)
         miss, _, slope = miss_of(f, at, name, value, False)
         dQ, edge = miss / slope, minimum(Q, 1.0 - Q)
-        short = abs(dQ) < SHORT_IN_Q * edge
+        short = abs(dQ) < surface.short_step * edge
         done = active & (short | (abs(miss) <= where(edge == 0.0, 0.1, 0.02)))
         if any_of(done):
             found = where(done, stepped(at, x, Q, like(x, 0.0), where(short, dQ, 0.0)), found)

@@ -140,6 +140,8 @@ class Plan(Record):
     edges: int
     """The range's edges over the same `across`; see `_solvers.edges`."""
     lines: QualityLines
+    isobars: int
+    """For (h,s), the address of `_boundaries.wet_isentrope`'s table."""
 
 
 class Task(Record):

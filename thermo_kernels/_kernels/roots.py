@@ -43,7 +43,7 @@ def falling_root(residual: Any, arguments: Any, low: Real, high: Real, floor: fl
     return x
 
 
-_SCAN_STEPS = 128
+_SCAN_STEPS = 32
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 

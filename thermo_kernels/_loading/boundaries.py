@@ -12,6 +12,7 @@ from .._base.units import ATMOSPHERE
 from .._boundaries import coexistence, correlated
 from .._boundaries.approximate_liquid import Approximation
 from .._boundaries.dome import CLEAR_OF_THE_DOME, top_of_dome
+from .._boundaries.wet_isentrope import ISOBARS
 from .._kernels.codes import H_, ROUNDING, S_, SOLVED, V_
 from .._kernels.records import FluidRecord
 from .._models.contract import Equation, point
@@ -78,6 +79,13 @@ class Boundary:
         volumes = curves[dome.V_F], curves[dome.Z_G] * f.R * curves[dome.T_G] / (f.p_sat * np.exp(-x * x)[:, None])
         liquid, vapor = {H_: curves[[dome.H_F, dome.H_G]], S_: curves[[dome.S_F, dome.S_G]]}.get(name, volumes)
         return liquid + Q * (vapor - liquid)
+
+    def mollier_isobars(self, f: FluidRecord) -> Array:
+        """The table of `_boundaries.wet_isentrope`."""
+        curves = self.by_p(np.linspace(f.w_dome, f.by_p.high, ISOBARS + 1)[1:])
+        (h_f, h_g), (s_f, s_g) = curves[[dome.H_F, dome.H_G]] + f.h_offset, curves[[dome.S_F, dome.S_G]] + f.s_offset
+        slope = (h_g - h_f) / (s_g - s_f)
+        return np.c_[h_f - slope * s_f, slope, s_f, s_g]
 
     def bounds(self, f: FluidRecord, T: Array) -> Sequence[Array]:
         """rho_gas, rho_liquid and p_liquid of `records.Bounds`, for the cells that start at each T."""

@@ -22,6 +22,8 @@ from .envelope import H_, LOG_P, S_, T_, UNKNOWNS, V_F, Z_G
 from .equilibrium import LOG_K, phase_fractions
 from .surface import Surface
 
+_SHORT_STEP = 2e-6  # less where a glide is so steep that its patches are narrow
+
 
 def _bisect(is_short: Callable[[Array], Array], low: Array, high: Array, steps: int) -> Array:
     for _ in range(steps):
@@ -51,11 +53,13 @@ class MixtureBoundary(Boundary):
         boxes, series = self.surface.boxes, np.zeros((len(self.surface.boxes), TERMS, TERMS, ROW))
         series[..., : UNKNOWNS.start] = self.surface.coefficients[..., : UNKNOWNS.start]
         series[:, 0, 0, [H_, S_]] += f.h_offset, f.s_offset
+        middles, widths = boxes[:, 2:].mean(1), boxes[:, 3] - boxes[:, 2]
         record, f.boundary = memory.new(
             SurfaceRecord,
             x_cap=self.x_cap,
             x_top=self.x_top,
-            patches=memory.copy(np.c_[boxes[:, 3], boxes[:, 2:].mean(1), 2 / np.diff(boxes[:, 2:])]),
+            short_step=_SHORT_STEP * min(1.0, 4 * float((widths / np.minimum(middles, 1 - middles)).min())),
+            patches=memory.copy(np.c_[boxes[:, 3], middles, 2 / widths]),
             coefficients=memory.copy(np.einsum("mi,nj,pijc->pnmc", TO_POWERS, TO_POWERS, series, optimize=True)),
         )
         edges, first = self.surface.edge(0)[0], np.flatnonzero(boxes[:, 2] == 0)
@@ -98,7 +102,7 @@ class MixtureBoundary(Boundary):
 
     def compositions(self, R: float, T: Array, p: Array, v: Array, Q: Array) -> tuple[Array, Array]:
         """The mass fractions of the liquid and the vapour, for flat arrays of wet states."""
-        x = np.sqrt(np.maximum(np.log(self.p_top / p), 0))
+        x = np.sqrt(np.maximum(np.log(self.p_top / p), 0)).clip(self.x_top)
         if (capped := x < self.x_cap).any():
             x[capped] = self._place_in_cap(R, T[capped], p[capped], v[capped], Q[capped])
         liquid, vapor = phase_fractions(np.array([*self.components.values()]), self.surface(x, Q)[UNKNOWNS][LOG_K], Q)

@@ -26,6 +26,19 @@ def one_by_one(name, T, p):
     return np.vectorize(lambda x, y: NH3.props(name, T=float(x), p=float(y)), otypes=[float])(T, p)
 
 
+@pytest.mark.parametrize("name", ["T", "cp"])
+def test_a_call_inside_a_ufunc_raises_no_floating_point_flag(name):
+    h = NH3.props("h", T=T, p=P)
+    calls = (
+        lambda p, h: NH3.props(name, p=p, h=h),
+        lambda p, h: NH3.props(name, p=np.array([p]), h=h)[0],
+        lambda p, h: getattr(NH3.state(p=p, h=h), name),
+    )
+    with np.errstate(all="raise"):
+        for call in calls:
+            np.testing.assert_allclose(np.vectorize(call)(P, h), NH3.props(name, T=T, p=P), rtol=1e-9)
+
+
 @pytest.mark.parametrize("spelling", ["ammonia", "R717", "NH3", "r-717", " Ammonia ", "r_717", "NH₃"])
 def test_aliases(spelling):
     assert tk.fluid(spelling) is NH3

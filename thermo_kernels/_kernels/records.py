@@ -170,6 +170,8 @@ class Request(Record):
     """A bit for each group of properties that must be derived."""
     essential: int
     """The field of a solution without which some output is NaN, although the state's status is OK."""
+    clear_flags: int
+    """The address of NumPy's function for that. Kernels compute with NaN, which an enclosing ufunc would report."""
 
 
 curves_at, fluid_at, plan_at, request_at = map(viewer, (Curves, FluidRecord, Plan, Request))

@@ -8,6 +8,7 @@ from typing import Any
 from numpy._core import _multiarray_umath  # type: ignore[attr-defined]
 
 _METH_FASTCALL = 0x80
+_CLEAR_FP_ERRORS = 27  # PyUFunc_clearfperr, in NumPy's table
 
 
 @functools.cache
@@ -17,6 +18,10 @@ def numpy_table(name: str) -> Any:
         ("PyCapsule_GetPointer", ctypes.pythonapi)
     )
     return ctypes.cast(unwrap(getattr(_multiarray_umath, name), None), ctypes.POINTER(ctypes.c_void_p))
+
+
+def clear_float_flags() -> int:
+    return int(numpy_table("_UFUNC_API")[_CLEAR_FP_ERRORS])
 
 
 def python_function(name: str) -> int:

@@ -24,6 +24,7 @@ from .._solvers import charts, derived, edges, runs, single, stages
 from .._solvers.derivatives import derivative_number
 from .arrays import Array
 from .blocks import run_blocks
+from .c_api import clear_float_flags
 from .pairs import PAIRS, Pair, stages_of
 
 _ADDRESS, _REAL = ctypes.c_ssize_t, ctypes.c_double
@@ -81,6 +82,7 @@ class Linked:
             outputs=self.memory.copy(np.array([output_number(name) for name in names], np.intp)),
             groups=group_bits(names),
             essential=_essential(names),
+            clear_flags=clear_float_flags(),
         )
         return self._requests.setdefault((pair, names), address)
 

@@ -22,7 +22,7 @@ def _feeds_back(operands: Any, steps: Any, source: int, size: int) -> bool:
 
 
 def inner_loop(operands: Any, sizes: Any, steps: Any, task: Any) -> None:
-    """`task` holds the request, the kernel `run`, and NumPy's function that clears floating-point flags."""
+    """`task` holds the request and the kernel `run`."""
     size, table, faults = sizes[0], stack(np.intp(0), 12), stack(0.0, 5)
     one_by_one = _feeds_back(operands, steps, 0, size) or _feeds_back(operands, steps, 1, size)
     for start in range(size if one_by_one else 1):
@@ -30,5 +30,3 @@ def inner_loop(operands: Any, sizes: Any, steps: Any, task: Any) -> None:
             table[3 * i], table[3 * i + 1], table[3 * i + 2] = operands[i] + start * steps[i], 0, steps[i]
             table[9 + i], faults[i] = 0, 0.0
         call_c(task[1], np.intp, (task[0], 1, 1 if one_by_one else size, address_of(table), address_of(faults)))
-    # Idle lanes compute with NaN, which NumPy would otherwise report as invalid values.
-    call_c(task[2], np.intp, ())

@@ -15,7 +15,7 @@ from .engine import Engine
 from .pairs import PAIRS
 
 # Positions in NumPy's table of ufunc functions, which its ABI fixes.
-_FROM_FUNC_AND_DATA, _CLEAR_FP_ERRORS = 1, 27
+_FROM_FUNC_AND_DATA = 1
 _NO_IDENTITY = -1
 
 # A ufunc does not own its loop, data or name, so they are kept for good, with the recipe that pickles it.
@@ -39,7 +39,7 @@ copyreg.pickle(np.ufunc, _reduce)
 
 def _make(fluid: object, engine: Engine, name: str, inputs: tuple[str, str], output: str, doc: str) -> np.ufunc:
     request, api = engine.linked(True).request(PAIRS[inputs], (output,)), numpy_table("_UFUNC_API")
-    task = (ctypes.c_ssize_t * 3)(request, link(runs.run, True), api[_CLEAR_FP_ERRORS])
+    task = (ctypes.c_ssize_t * 2)(request, link(runs.run, True))
     loops = (ctypes.c_void_p * 1)(link(ufunc_loop.inner_loop, True, ufunc_loop.SIGNATURE))
     data = (ctypes.c_void_p * 1)(ctypes.addressof(task))
     kinds, c_name, c_doc = (

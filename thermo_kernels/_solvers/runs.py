@@ -10,7 +10,7 @@ from .._kernels.codes import MISSING_INPUT, NEAR_CRITICAL, P_, PHASE_, Q_, STATU
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Request, fluid_at, new_task
 from .._simd import WIDTH, Real, any_of, inline, maximum, where
-from .._simd.memory import address_of, pointer_to, repeated, stack, variable_stack
+from .._simd.memory import address_of, call_c, pointer_to, repeated, stack, variable_stack
 from .._simd.rows import each_lane
 from .derived import FIRST_DERIVED, call_derive, flash_property
 from .operands import Span, lanes_in, read_field, walk, write_field, write_pack
@@ -99,6 +99,7 @@ def run(request: Request, rows: int, columns: int, operands_at: int, faults_at: 
             presuming = flash_tile(f, task, tile, packs, presuming)
             _finish(request, tile, span, walk(operands, 2 + request.count, span), faults)
             _deliver(f, request, tile, span, derived, operands, 2)
+    call_c(request.clear_flags, np.intp, ())
     return 0
 
 
@@ -113,4 +114,5 @@ def read_out_run(request: Request, rows: int, columns: int, operands_at: int, fa
             for field in range(BLOCK - SOLUTION):
                 read_field(tile, SOLUTION + field, span, walk(operands, field, span))
             _deliver(f, request, tile, span, derived, operands, BLOCK - SOLUTION)
+    call_c(request.clear_flags, np.intp, ())
     return 0

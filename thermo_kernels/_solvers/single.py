@@ -8,7 +8,7 @@ from .._kernels.codes import Q_, Solution
 from .._kernels.linking import entry
 from .._kernels.records import Request, fluid_at
 from .._simd import inline
-from .._simd.memory import pointer_to
+from .._simd.memory import call_c, pointer_to
 from .derived import FIRST_DERIVED, call_derive, flash_property
 from .stages import flash
 
@@ -21,6 +21,7 @@ def _read_out(request: Request, state: Solution, results: int) -> None:
     for j in range(request.count):
         if outputs[j] < FIRST_DERIVED:
             values[j] = state[outputs[j]] if outputs[j] <= Q_ else flash_property(f, state, outputs[j])
+    call_c(request.clear_flags, np.intp, ())
 
 
 @entry

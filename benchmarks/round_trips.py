@@ -151,7 +151,8 @@ def _is_underdetermined(fluid: tk.Fluid, pair: tuple[str, ...], states: States) 
     if "".join(pair) in ("Th", "Tu"):  # gas so thin that it is ideal; or cold oxygen, which comes back to that value
         thin = 3e6 / limits_of(fluid).rho_critical
         ideal, nearly = (fluid.props(pair[1], T=states["T"], v=v, errors="nan") for v in (1e9 * thin, thin))
-        return (states["v"] > thin) | (~dense & (abs(states[pair[1]] - ideal) <= abs(nearly - ideal)))
+        departure = abs(nearly - ideal) + 2e-11 * limits_of(fluid).R * states["T"]
+        return (states["v"] > thin) | (~dense & (abs(states[pair[1]] - ideal) <= departure))
     if not _has_approximate_liquid(fluid) or "v" not in pair or "Q" in pair:
         return np.zeros_like(dense)
     if "T" in pair:

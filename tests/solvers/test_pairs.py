@@ -105,3 +105,12 @@ def test_a_waving_line_of_quality_gives_its_lowest_pressure(name, given):
     found = fluid.props("p", **{given: values}, Q=Q)
     assert np.all(found <= p * (1 + 1e-7))
     np.testing.assert_allclose(fluid.props(given, p=found, Q=Q), values, rtol=1e-8, atol=1e-4 * (given != "v"))
+
+
+@pytest.mark.parametrize("name", "hu")
+def test_cold_oxygen_gives_the_thinner_of_two_gases(name):
+    """Its equation's h and u rise a little with the pressure before they fall."""
+    oxygen, T, p = tk.fluid("oxygen"), np.linspace(54.4, 60, 60)[:, None], np.geomspace(3, 140, 60)
+    found = oxygen.state(T=T, **{name: oxygen.props(name, T=T, p=p)}, errors="nan")
+    too_thin = found.status == tk.Status.UNDERDETERMINED
+    assert np.all((found.p <= p * 1.001) | too_thin) and too_thin.mean() < 0.01

@@ -52,6 +52,8 @@ class FluidRecord(Record):
     """The melting line. It is below p_max only up to T_ceiling, and never below p_ceiling."""
     T_anomaly: float
     """Below this temperature the liquid may contract as it warms."""
+    T_bulge: float
+    """Below this one, the h or u of the gas may rise with its density before it falls, as oxygen's does."""
     T_loop: float
     """Below this temperature an isotherm may have a loop."""
     bounds: Bounds

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from .._boundaries.dome import top_of_dome
+from .._kernels.codes import IDEAL_GAS
 from .._kernels.records import FluidRecord
-from .._models.contract import ideal_heat_capacity
+from .._models.contract import ideal_heat_capacity, point
 from .._simd.records import Memory
 from . import dome_curves as dome
 from .model import Model
@@ -62,6 +63,15 @@ def _set_bounds(f: FluidRecord, model: Model, memory: Memory) -> None:
     f.bounds.rho_gas, f.bounds.rho_liquid, f.bounds.p_liquid = map(memory.copy, model.boundary.bounds(f, T))
     if model.ceiling:
         f.bounds.p_fluid = memory.copy(model.ceiling(T.clip(*model.ceiling.edges[[0, -1]]))[0])
+
+
+def T_bulge_of(f: FluidRecord, model: Model) -> float:
+    """It takes milliseconds, so only the pairs that need it ask."""
+    T, step = np.linspace(f.T_min, f.T_critical, 50, retstep=True)
+    rho = np.array(IDEAL_GAS * f.rho_critical)
+    gas = point(model.equation, T, rho)
+    rising = T * gas.p_T < np.maximum(gas.p, rho * gas.p_rho)
+    return float((T + step)[rising].max(initial=0.0))
 
 
 def lay_out(model: Model, h_offset: float, s_offset: float, memory: Memory) -> tuple[FluidRecord, int]:

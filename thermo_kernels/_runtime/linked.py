@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from .._base.quantities import QUANTITIES, Group, derivative_of
-from .._kernels.codes import H_, INDEX, LOCATE, P_, PRESUME, Q_, REFUSE, RESCUE, S_, STAGES, T_, V_, WIDEN
+from .._kernels.codes import H_, INDEX, LOCATE, P_, PRESUME, Q_, REFUSE, RESCUE, S_, STAGES, T_, U_, V_, WIDEN
 from .._kernels.linking import link
 from .._kernels.records import Plan, Request
 from .._loading.chart_layout import lay_out_chart
-from .._loading.image import lay_out
+from .._loading.image import T_bulge_of, lay_out
 from .._loading.model import Model
 from .._loading.outline import Edge, edge_table, trace_outline
 from .._loading.quality_lines import lay_out_lines
@@ -120,6 +120,8 @@ class Linked:
             lay_out_chart(plan, f, self._model, first, second, self.memory)
         if second == Q_ and first in self._model.boundary.winding:
             lay_out_lines(plan.lines, f, self._model.boundary, first, self.memory)
+        if first == T_ and second in (H_, U_):
+            f.T_bulge = T_bulge_of(f, self._model)
         if first == S_ and second == H_:
             plan.isobars = self.memory.copy(self._model.boundary.mollier_isobars(f))
         if first != T_ and RESCUE in kernels:

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import llvmlite
 import numba
+import numpy as np
 from llvmlite import binding as llvm
 from numba.core import codegen, config
 from numba.core.compiler_lock import global_compiler_lock
@@ -37,7 +38,7 @@ if hasattr(os, "register_at_fork"):
 
 def with_compiler(work: Callable[[], Result]) -> Result:
     """Do `work` as the only user of the compiler, which needs more stack than some callers' threads have."""
-    locked = global_compiler_lock(work)
+    locked = global_compiler_lock(np.errstate(under="ignore")(work))  # also where the user has NumPy raise
     if threading.current_thread() is threading.main_thread() or global_compiler_lock.is_locked():
         return locked()
     with ThreadPoolExecutor(1) as pool:

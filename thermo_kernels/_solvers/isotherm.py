@@ -105,7 +105,7 @@ def along_isotherm(f: FluidRecord, task: Task, T: Real, b: Real, low: Real, high
     if second in (H_, U_):
         low = maximum(low, minimum(IDEAL_GAS * f.rho_critical, high))
         value, _, slope = linearised(f, second, point_at(f, T, low), T, low, 1.0 / low)
-        ideal = (low <= IDEAL_GAS * f.rho_critical) & (abs(value - b) <= 2.0 * abs(slope) + 1e-11 * f.R * T)
+        ideal = (low <= IDEAL_GAS * f.rho_critical) & (abs(value - slope - b) <= abs(slope) + 1e-11 * f.R * T)
         wavy = (slope > 0.0) & ~ideal & (low < f.rho_critical) & is_extrapolated(f)
     if second in (S_, U_):
         wavy = wavy | ((T < f.T_anomaly) & (low > f.rho_critical))

@@ -128,9 +128,9 @@ def _has_a_better_twin(f: FluidRecord, task: Task, found: Iterate, phase: Real) 
     if task.second == S_:
         return anomalous
     # Along an isotherm h and u fall, and then rise again; in thin gas they hardly change at all.
-    # Beyond an equation's stated range they may also rise first.
+    # In some cold gases, and beyond an equation's stated range, they may also rise first.
     fall = found.T * found.p_T - (found.p if task.second == U_ else found.rho * found.p_rho)
-    return anomalous | ~(fall > 1e-5 * found.rho * f.R * found.T) | is_extrapolated(f)
+    return anomalous | (found.T < f.T_bulge) | ~(fall > 1e-5 * found.rho * f.R * found.T) | is_extrapolated(f)
 
 
 @entry

@@ -38,7 +38,9 @@ def test_a_synonym_gives_the_same_fluid_and_is_no_alias(spelling, name):
 
 
 def test_every_pure_fluid_has_an_entry_and_every_synonym_finds_its_own_fluid():
-    assert sorted(tomllib.loads((DATA / "synonyms.toml").read_text(encoding="utf-8"))) == PURE
+    assert sorted(tomllib.loads((DATA / "synonyms.toml").read_text(encoding="utf-8"))) == sorted(
+        [*PURE, "R507A", "R509A"]
+    )
     for name in PURE:
         assert {find(synonym, None).name for synonym in synonyms_of(name)} == {name}
 

@@ -21,6 +21,7 @@ NEARLY_CO2 = "CO2:0.99,R125:0.01"
         NEARLY_CO2,
         "CO2:0.5605,propane:0.4395",  # its lines of Q wave near the critical point
         "CO2:0.00229,n-pentane:0.99771",  # nearly all of its glide lies below Q = 0.01
+        "CO2:0.985,N2:0.015",  # in the cold its bubble line turns toward two liquids
         "R116:0.61817,n-butane:0.38183",
         "R125:0.00175,R32:0.99825",
     ],
@@ -92,6 +93,16 @@ def test_every_pair_refuses_the_irregular_region(pair):
     assert fluid.props("status", **inputs, errors="nan") == tk.Status.NEAR_CRITICAL
 
 
+@pytest.mark.parametrize("inputs", [{"h": 1e5, "Q": 0}, {"h": 9e5, "Q": 1}, {"v": 1e5, "Q": 1}, {"s": 1e4, "Q": 0.5}])
+def test_an_irregular_region_is_not_blamed_for_impossible_states(inputs):
+    assert tk.fluid("R514A").props("status", **inputs, errors="nan") == tk.Status.NO_SOLUTION
+
+
+def test_a_range_that_is_cut_short_says_so():
+    fluid = tk.fluid("CO2:0.99,N2:0.01")
+    assert fluid.T_min > 230 and any(f"starts at {fluid.T_min:g} K" in caveat for caveat in fluid.caveats)
+
+
 def test_the_range_starts_above_a_split_that_only_some_wet_states_meet():
     fluid = tk.fluid("ethane:0.72742,R1234ze(E):0.27258")
     # Where the liquid of a binary is stable, its vapour pressure falls as it boils off.
@@ -101,3 +112,4 @@ def test_the_range_starts_above_a_split_that_only_some_wet_states_meet():
 def test_a_split_at_extreme_pressure_lowers_p_max_and_spares_the_range():
     fluid = tk.fluid("CO2:0.65,n-butane:0.35")
     assert fluid.T_min < 220 and 50e6 <= fluid.p_max < 200e6
+    assert any("so p_max is" in caveat for caveat in fluid.caveats)

@@ -32,7 +32,11 @@ def test_every_predefined_blend_is_listed_or_lacks_a_pair():
 
 
 def test_spellings_default_models_and_components():
-    assert tk.fluid("r-410a") is tk.fluid("R410A", "mixture", "IIR")
+    for spelling in ("r-410a", "R 410 A", "R410A.mix", "HFC-410A"):
+        assert tk.fluid(spelling) is tk.fluid("R410A", "mixture", "IIR")
+    assert tk.fluid("R-507").name == "R507A" and tk.fluid("R508B.MIX").model == "mixture"
+    with pytest.raises(tk.UnknownFluidError, match="Did you mean R410A or R410B"):
+        tk.fluid("R410")
     assert [tk.fluid(name).model for name in ("R410A", "air", "R729", "R508B")] == [
         "mixture",
         "pseudo-pure",

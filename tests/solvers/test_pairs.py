@@ -114,3 +114,12 @@ def test_cold_oxygen_gives_the_thinner_of_two_gases(name):
     found = oxygen.state(T=T, **{name: oxygen.props(name, T=T, p=p)}, errors="nan")
     too_thin = found.status == tk.Status.UNDERDETERMINED
     assert np.all((found.p <= p * 1.001) | too_thin) and too_thin.mean() < 0.01
+
+
+@pytest.mark.parametrize("name", ["propane", "isobutane", "R1234yf", "water"])
+def test_the_saturated_liquid_comes_back_from_h_and_s_at_any_pressure(name):
+    fluid = tk.fluid(name, "helmholtz")
+    liquid = fluid.state(T=np.linspace(fluid.T_min, 0.99 * fluid.T_critical, 2000), Q=0.0)
+    found = fluid.state(h=liquid.h, s=liquid.s)
+    assert not found.Q.any()
+    np.testing.assert_allclose(found.v, liquid.v, rtol=1e-9)

@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -13,8 +14,10 @@ from .._loading.references import REFERENCES, reference_name
 from .engines import built_in_model, model_from_text, recipe_model
 from .fluid import Fluid
 from .messages import Setting
-from .names import find, models_of
+from .names import find, models_of, name_key
 from .recipes import Recipe, checked, parsed, refuse_if_incomplete
+
+_BLEND_BY_FAMILY = re.compile(r"(?:cfc|hcfc|hfc|hfo|hc)([45]\d\d[a-z]?)")
 
 
 # Pickles name these three functions, and hold their arguments.
@@ -59,6 +62,10 @@ def _by_spelling(name: str, model: str | None, reference: str | None, extrapolat
             if str(model).casefold() not in ("none", "mixture"):
                 raise UnknownFluidError(f"a recipe has no model {model!r}; it has 'mixture'")
             return _blend(parsed(name), reference, extrapolate)
+        if name.casefold().endswith(".mix"):  # as CoolProp and REFPROP name a true mixture
+            return _by_spelling(name[:-4], model or "mixture", reference, extrapolate)
+        if unprefixed := _BLEND_BY_FAMILY.fullmatch(name_key(name)):
+            return _by_spelling(f"R{unprefixed[1].upper()}", model, reference, extrapolate)
         refuse_if_incomplete(name)
     info = find(name, model)
     return _built_in(info.name, info.model, _usual_reference(info, reference), bool(extrapolate))

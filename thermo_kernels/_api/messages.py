@@ -90,6 +90,8 @@ def _cause(setting: Setting, status: Status, inputs: Inputs) -> str:
     info, boundary = model.info, model.boundary
     T_liquid, ideal = _hottest_liquid(model), "T" in inputs and not inputs.keys().isdisjoint("hu")
     liquid_range = f"up to {T_liquid:.6g} K, and while T dvf/dT (p - psat) is under 4 % of the latent heat"
+    box = boundary.irregular
+    end_of_dome = f"within {box}" if box else f"at {boundary.T_sat:.10g} K and {model.p_sat:.10g} Pa"
     causes = {
         Status.MISSING_INPUT: "an input is NaN",
         Status.INVALID_INPUT: "every input must be finite, and T, p, v and rho positive",
@@ -99,7 +101,7 @@ def _cause(setting: Setting, status: Status, inputs: Inputs) -> str:
         Status.P_TOO_HIGH: f"the pressure is above p_max = {info.p_max:.10g} Pa",
         Status.TOO_DENSE: f"the density is above the model's limit of {model.rho_max:.6g} kg/m3",
         Status.QUALITY_OUT_OF_RANGE: "the quality Q must lie between 0 and 1",
-        Status.NO_SATURATION: f"saturation ends at {boundary.T_sat:.10g} K and {model.p_sat:.10g} Pa",
+        Status.NO_SATURATION: f"saturation ends {end_of_dome}",
         Status.NEAR_CRITICAL: _near_critical(model, inputs),
         Status.LIQUID_OUT_OF_RANGE: f"this is a liquid, which the model approximates only {liquid_range}",
         Status.SOLID: "the state lies beyond the melting line, or so near it that the equation is unstable",

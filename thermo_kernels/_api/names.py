@@ -92,7 +92,11 @@ def find(name: str, model: str | None) -> FluidInfo:
         raise TypeError(f"a fluid's name must be text, such as 'R134a', not {name!r}")
     records = models_of(name)
     if not records and _BLEND.fullmatch(name_key(name)):  # a similar number would be an unrelated fluid
-        raise UnknownFluidError(f"unknown fluid {name!r}. That blend is not built in; give its recipe to blend().")
+        kin = dict.fromkeys(info.name for info in _records() if name_key(info.name)[:-1] == name_key(name))
+        advice = (
+            f"Did you mean {' or '.join(kin)}?" if kin else "That blend is not built in; give its recipe to blend()."
+        )
+        raise UnknownFluidError(f"unknown fluid {name!r}. {advice}")
     if not records:
         raise UnknownFluidError(
             f"unknown fluid {name!r}. {_hint(name)}`thermo-kernels fluids` and fluids() list them all."

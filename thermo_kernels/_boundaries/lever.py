@@ -34,6 +34,7 @@ from .quality_lines import MOST_ROOTS, PAST_A_ROOT, first_on_line, start_of_line
 from .wet_isentrope import guess_on_isentrope
 
 _TOP = 1e-7  # of the coordinate w; closer to the critical point the two phases are equal to rounding
+_TRACE = 1e-5  # of Q; more vapour than that always shows in h and s
 _BELOW_TOP = 1e-4  # here the slope of the vapour pressure is clear of rounding, and within 1e-5 of its limit
 
 
@@ -142,13 +143,16 @@ def meet_dome(
 def yield_to_liquid(f: FluidRecord, s: Real, h: Real, dome: Dome, wet: Flag) -> tuple[Dome, Flag]:
     """Where the isentrope leaves the dome, and whether the state is the liquid there or beyond.
 
-    In h and s, a straight line between a blend's two ends cuts through the liquid, which has the better claim.
+    In h and s, a straight line between a blend's two ends cuts through the liquid, which has the better claim. It also
+    has at low pressure, where an isobar runs along the bubble line so closely that rounding can hide some vapour.
     """
-    cuts = wet & (abs(dome.h_g - dome.h_f - dome.T_f * (dome.s_g - dome.s_f)) > 100.0 * tolerance(f, H_, h))
-    if not any_of(cuts):
-        return dome, cuts
-    edge = find_dome(f, Q_, like(s, 0.0), S_, s, cuts)
-    return edge, cuts & (abs(s - edge.s_f) <= tolerance(f, S_, s)) & (h >= edge.h_f - tolerance(f, H_, h))
+    cuts = abs(dome.h_g - dome.h_f - dome.T_f * (dome.s_g - dome.s_f)) > 100.0 * tolerance(f, H_, h)
+    doubtful = wet & (cuts | (s - dome.s_f < _TRACE * (dome.s_g - dome.s_f)))
+    if not any_of(doubtful):
+        return dome, doubtful
+    edge = find_dome(f, Q_, like(s, 0.0), S_, s, doubtful)
+    on_edge = abs(s - edge.s_f) <= tolerance(f, S_, s)
+    return edge, doubtful & on_edge & (h >= edge.h_f - 0.1 * tolerance(f, H_, h))
 
 
 @inline

@@ -2,11 +2,22 @@
 
 from __future__ import annotations
 
-from .._kernels.codes import NEAR_CRITICAL, NO_SATURATION, Q_, ROUNDING, SOLVED, T_, T_TOO_LOW, Solution, with_code
+from .._kernels.codes import (
+    NEAR_CRITICAL,
+    NO_SATURATION,
+    NO_SOLUTION,
+    Q_,
+    ROUNDING,
+    SOLVED,
+    T_,
+    T_TOO_LOW,
+    Solution,
+    with_code,
+)
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Task
 from .._simd import Flag, Real, any_of, inline, like, minimum, where
-from .dome import depth_of, dome_at_p, dome_at_T, mixture
+from .dome import depth_of, dome_at_depth, dome_at_p, dome_at_T, mixture, sides
 from .on_surface import Found, as_solution, found_at, nothing_found, stepped
 from .quality_lines import MOST_ROOTS, PAST_A_ROOT, first_on_line, start_of_line
 from .surface import surface_at, surface_of, with_slopes, x_of_isobar
@@ -79,4 +90,8 @@ def at_quality(f: FluidRecord, task: Task, a: Real, Q: Real, hint: Real, other: 
 @entry
 def along_quality(f: FluidRecord, task: Task, a: Real, Q: Real, hint: Real, other: Real, active: Flag) -> Solution:
     """(v,Q), (h,Q) or (s,Q). A line of constant Q may pass a value several times; the lowest pressure counts."""
-    return as_solution(f, coldest_on_line(f, task, a, Q, active))
+    state, x_top = as_solution(f, coldest_on_line(f, task, a, Q, active)), surface_of(f.boundary).x_top
+    if x_top:  # a line that goes on into the fence stays between its feet
+        cold, hot, _ = sides(f, dome_at_depth(f, like(a, x_top)), task.first, a)
+        state = with_code(state, where((state.code == NEAR_CRITICAL) & (cold | hot), NO_SOLUTION, state.code))
+    return state

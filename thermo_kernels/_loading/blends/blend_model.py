@@ -96,10 +96,18 @@ def _about_the_cap(boundary: MixtureBoundary, error: float) -> str:
     return f"Above 0.98 of the critical pressure, wet states follow the equation to {bound:g}."
 
 
-def _caveats(components: Sequence[Component], T_min: float, T_split: float, cap: str) -> tuple[str, ...]:
-    caveats = ["The limits are means of the components', and ignore freezing.", cap]
-    if T_split:
-        caveats.append(f"The model's liquid splits in two near {T_split:.0f} K, so its range starts at {T_min:g} K.")
+def _caveats(
+    components: Sequence[Component], z: tuple[float, ...], info: FluidInfo, T_split: float, cap: str
+) -> tuple[str, ...]:
+    caveats = ["The limits start from the means of the components', and ignore freezing.", cap]
+    if T_split and info.T_min < T_split + 10:
+        caveats.append(
+            f"The model's liquid splits in two near {T_split:.0f} K, so its range starts at {info.T_min:g} K."
+        )
+    elif info.T_min > _mean(components, z, "T_min"):
+        caveats.append(f"Colder wet states cannot be fitted, so the range starts at {info.T_min:g} K.")
+    if info.p_max < _mean(components, z, "p_max"):
+        caveats.append(f"The cold liquid splits in two at higher pressures, so p_max is {info.p_max / 1e6:g} MPa.")
     if simple := pairs_without_departure(components):
         caveats.append(f"These pairs have reducing parameters alone, and are less accurate: {', '.join(simple)}.")
     return tuple(caveats)
@@ -127,7 +135,7 @@ def blend_model(
     )
     return Model(
         info,
-        _caveats(components, info.T_min, T_split, _about_the_cap(boundary, cap_error)),
+        _caveats(components, z, info, T_split, _about_the_cap(boundary, cap_error)),
         mixture.at_composition(z),
         boundary,
         rho_critical,

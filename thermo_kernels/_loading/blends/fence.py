@@ -3,6 +3,7 @@
 Close to its critical point, an equation may have a third phase, or be too rough to follow, as with nearly pure CO2.
 """
 
+import contextlib
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from .seams import Seams
 from .surface import Surface, fit_surface
 
 _HEADROOM = 1.3  # times the height that just holds all that is known to be wet
-_FLATNESS = 0.7  # like the dome's own, so that few good states are fenced in
+_FLATNESS = (0.7, 0.0)  # the first fences in fewer good states, but p may have two peaks along it
 _NEARLY_PURE = 0.01  # of T
 
 
@@ -76,11 +77,10 @@ def fence(seams: Seams, upper: Lines, foot: Array) -> Fence:
     """From the bubble point of the isobar `foot` to its dew point."""
     feet = np.array([np.exp(foot[LOG_T, [0, -1]]), [foot[LOG_LIQUID, 0], foot[LOG_VAPOR, -1]]])
     wet, (T, log_rho) = _known_wet(seams.equilibrium, upper, feet)
-    arch = _arch(seams, feet, wet, _FLATNESS)
-    try:
-        peak(outline_of(arch), LOG_P)
-    except UntraceableError:
-        arch = _arch(seams, feet, wet, 0.0)
+    for flatness in _FLATNESS:
+        with contextlib.suppress(UntraceableError):
+            peak(outline_of(arch := _arch(seams, feet, wet, flatness)), LOG_P)
+            break
     rho = float(np.exp(log_rho) * seams.M)
     p = np.exp(seams.one_phase(np.array([T]), np.array([1 / rho]))[0][0] + seams.log_p_zero)
     return Fence(arch, (round(float(T), 2), round(float(p), -2), rho))

@@ -16,6 +16,7 @@ LOWEST_PRESSURE = 1.0
 NO_CRITICAL_POINT = "its bubble and dew lines do not lead to one critical point"
 _ROUGHLY = 1e-5
 _NEAR_CRITICAL_R = 0.1
+_TOGETHER = 0.1  # of ln T, at the lines' ends
 
 
 class Lines(NamedTuple):
@@ -81,9 +82,11 @@ def toward_critical(equilibrium: Equilibrium, pure: Sequence[Model]) -> Lines:
         def solve(guess: Array, share: float, r: Array = r) -> Array:
             return equilibrium.solve(guess, QUALITIES, "r", r + share * (_NEAR_CRITICAL_R - r), _ROUGHLY)
 
-        traces.append(_march(solve, start, 0.0, 1.0, 0.04))
-        if traces[-1].along[-1] == 1:
-            break
+        lines = _march(solve, start, 0.0, 1.0, 0.04)
+        if np.ptp(lines.u[LOG_T, -1]) < _TOGETHER:  # else a cold start has sent the bubble line toward two liquids
+            traces.append(lines)
+            if lines.along[-1] == 1:
+                break
     if not traces:
         raise UntraceableError(NO_CRITICAL_POINT)
     return min(traces, key=lambda lines: (lines.u[LOG_LIQUID, -1] - lines.u[LOG_VAPOR, -1]).max())

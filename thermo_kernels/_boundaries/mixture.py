@@ -11,15 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._kernels.boundary import Slopes
-from .._kernels.codes import (
-    P_,
-    ROUNDING,
-    SOLVED,
-    T_,
-    U_,
-    V_,
-    Solution,
-)
+from .._kernels.codes import P_, ROUNDING, SOLVED, T_, U_, V_, Solution
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Task
 from .._kernels.roots import falling_root

@@ -44,7 +44,7 @@ def find_on_isobar(f: FluidRecord, p: Real, name: int, value: Real, Q: Real, act
                     row, row_Q = row * up + in_Q[TERMS * i + j], row_Q * up + row
                 row_Q = row_Q * up_by_Q
             values[i], by_Q[i] = row, row_Q
-        at = local_state(f, x, Q, values, by_Q, by_Q, like(x, 0.0))
+        at = local_state(f, x, Q, values, by_Q, by_Q, like(x, 0.0))  # with no slopes by x
         if name == Q_:
             return where(active, stepped(at, x, Q, like(x, 0.0), like(x, 0.0)), found)
         miss, _, slope = miss_of(f, at, name, value, False)

@@ -70,7 +70,7 @@ def _arch(seams: Seams, feet: Array, wet: Array, flatness: float) -> Surface:
     def between_sides(share: Array, Q: Array, coarser: Surface | None) -> Array:
         return (1 - Q) * on_arch(-share) + Q * on_arch(share)
 
-    return fit_surface(between_sides, [0.0, 1.0], seams.scales, lambda share: 1e-12)[0]
+    return fit_surface(between_sides, [0.0, 1.0], seams.scales, lambda share: 1e-12, 500)[0]
 
 
 def fence(seams: Seams, upper: Lines, foot: Array) -> Fence:

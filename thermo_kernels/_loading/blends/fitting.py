@@ -25,6 +25,7 @@ STAGES = 4
 _WORST_MISS = 300.0  # times the tolerance, below the cap
 _WORST_IN_CAP = 1e-3
 _NOISE = 5e-13
+_MOST_IN_CAP, _MOST_IN_BODY = 100, 500  # patches; a cap that needs more is rough, and better fenced in
 _FOOT_OF_CAP, _FOOT_OF_FENCE = 0.7, 0.35  # of r
 
 
@@ -97,7 +98,7 @@ class _Fitter:
             return np.where(share < inner, TOLERANCE / 20, TOLERANCE + noise)
 
         edges = np.r_[0, np.geomspace(inner, 1, 1 + math.ceil(-math.log2(inner)))]
-        surface, misses = fit_surface(exact, edges, self.scales, tolerance)
+        surface, misses = fit_surface(exact, edges, self.scales, tolerance, _MOST_IN_CAP)
         error = (np.maximum(misses, 1) * tolerance(surface.boxes[:, 0])).max()
         if not error < _WORST_IN_CAP:
             raise UntraceableError("its critical region is not smooth")
@@ -117,7 +118,7 @@ class _Fitter:
 
         x_cap, x_bottom = math.sqrt(top - self.log_p_foot), math.sqrt(top - bottom)
         edges = [x_cap, *(x for x in np.arange(0.5, x_bottom - 0.2, 0.5) if x > x_cap + 0.1), x_bottom]
-        return fit_surface(exact, edges, self.scales, lambda x: TOLERANCE)
+        return fit_surface(exact, edges, self.scales, lambda x: TOLERANCE, _MOST_IN_BODY)
 
 
 def fit_wet_states(

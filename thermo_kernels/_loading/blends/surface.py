@@ -11,7 +11,6 @@ from numpy.polynomial import chebyshev
 from ..._kernels.curves import TERMS
 from ..piecewise import FROM_VALUES, NODES, Array
 
-_MOST_PATCHES = 500
 _NOISIEST = 100.0  # times the tolerance
 
 
@@ -69,6 +68,7 @@ def fit_surface(
     x_edges: Sequence[float] | Array,
     scales: Array,
     tolerance: Callable[[Array], Any],
+    most_patches: int,
 ) -> tuple[Surface, Array]:
     """The surface, and by what factor each patch misses the tolerance at its lowest x; NaN if it lacks a value.
 
@@ -96,7 +96,7 @@ def fit_surface(
         tails = np.array([_tails(coarser.coefficients, axis, scales) / (n * allowed) for axis, n in ((1, 1), (2, 10))])
         # What halving does not lessen is the equation's own rounding, which is large in the cold for some.
         in_x, in_Q = np.where((tails < _NOISIEST) & (tails > before / 4), 0.0, tails)
-        if len(boxes) + 2 * np.sum(np.maximum(in_x, in_Q) > 1) > _MOST_PATCHES:
+        if len(boxes) + 2 * np.sum(np.maximum(in_x, in_Q) > 1) > most_patches:
             break
         for (start, end, low, high), miss in zip(boxes, in_Q, strict=True):
             if miss > 1:

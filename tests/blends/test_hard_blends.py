@@ -22,6 +22,7 @@ NEARLY_CO2 = "CO2:0.99,R125:0.01"
         "CO2:0.5605,propane:0.4395",  # its lines of Q wave near the critical point
         "CO2:0.00229,n-pentane:0.99771",  # nearly all of its glide lies below Q = 0.01
         "CO2:0.985,N2:0.015",  # in the cold its bubble line turns toward two liquids
+        "CO2:0.65,R152a:0.35",  # at the mean of their T_max, the heat capacity would be negative
         "R116:0.61817,n-butane:0.38183",
         "R125:0.00175,R32:0.99825",
     ],

@@ -83,7 +83,7 @@ def at_quality(f: FluidRecord, task: Task, a: Real, Q: Real, hint: Real, other: 
         state = where(at_top, as_solution(f, found_at(f, like(a, 0.0), Q, at_top)), state)
     if x_top:
         too_hot = too_hot | (depth_of(f, state.p) < x_top * x_top - SOLVED)
-    code = where(too_hot, where(a > top, NO_SATURATION, NEAR_CRITICAL), state.code)
+    code = where(too_hot, where(a > top * (1.0 + ROUNDING), NO_SATURATION, NEAR_CRITICAL), state.code)
     return with_code(state, where(too_cold | (state.T < f.T_min * (1.0 - 10.0 * ROUNDING)), T_TOO_LOW, code))
 
 

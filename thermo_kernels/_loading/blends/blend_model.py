@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ..._models.contract import Equation, ideal_heat_capacity
 from ..._simd import cache
 from ..model import FluidInfo, Model
 from ..piecewise import Array, Piecewise, RoughCurvesError, polyline
@@ -30,6 +31,13 @@ def _mean(components: Sequence[Component], z: tuple[float, ...], limit: str) -> 
     return float(f"{np.dot(z, [getattr(component.model.info, limit) for component in components]):.12g}")
 
 
+def _hottest(equation: Equation, components: Sequence[Component], T_max: float) -> float:
+    """Far beyond its own range, a component's heat capacity may turn down, as no real one does."""
+    T = np.arange(math.floor(min(component.model.info.T_max for component in components)), T_max, 10.0)
+    (cp0,) = ideal_heat_capacity(equation, T)
+    return float(T[cp0 < 0.99 * np.maximum.accumulate(cp0)].min(initial=T_max))
+
+
 def _fit(
     components: Sequence[Component],
     z: tuple[float, ...],
@@ -44,7 +52,10 @@ def _fit(
     outline = outline_of(fit.surface)
     T_critical, p_critical = map(_as_listed, fit.critical, listed)
     T_top = max(peak(outline, T_)[1], T_critical)
-    T_max, p_max = max(T_max, math.ceil(T_top)), max(fit.p_max, 1e5 * math.ceil(fit.p_top / 1e5))
+    T_max, p_max = (
+        max(_hottest(equation, components, T_max), math.ceil(T_top)),
+        max(fit.p_max, 1e5 * math.ceil(fit.p_top / 1e5)),
+    )
     by_T, by_p = dome_curves(outline, equation.R, fit.p_top, p_critical, fit.T_min)
     ceiling, rho_max = ceiling_and_rho_max(equation, by_T, T_top, p_critical, (fit.T_min, T_max, p_max), [], (30, 250))
     advance()
@@ -106,6 +117,8 @@ def _caveats(
         )
     elif info.T_min > _mean(components, z, "T_min"):
         caveats.append(f"Colder wet states cannot be fitted, so the range starts at {info.T_min:g} K.")
+    if info.T_max < _mean(components, z, "T_max"):
+        caveats.append(f"A component's heat capacity goes astray in hotter gas, so T_max is {info.T_max:g} K.")
     if info.p_max < _mean(components, z, "p_max"):
         caveats.append(f"The cold liquid splits in two at higher pressures, so p_max is {info.p_max / 1e6:g} MPa.")
     if simple := pairs_without_departure(components):

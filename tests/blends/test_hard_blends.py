@@ -104,8 +104,9 @@ def test_a_range_that_is_cut_short_says_so():
     assert fluid.T_min > 230 and any(f"starts at {fluid.T_min:g} K" in caveat for caveat in fluid.caveats)
 
 
-def test_the_range_starts_above_a_split_that_only_some_wet_states_meet():
-    fluid = tk.fluid("ethane:0.72742,R1234ze(E):0.27258")
+@pytest.mark.parametrize("name", ["ethane:0.72742,R1234ze(E):0.27258", "R116:0.67117,n-butane:0.32883"])
+def test_the_range_starts_above_a_split_that_only_some_wet_states_meet(name):
+    fluid = tk.fluid(name)
     # Where the liquid of a binary is stable, its vapour pressure falls as it boils off.
     assert np.all(np.diff(fluid.props("p", T=fluid.T_min, Q=np.linspace(0, 1, 400))) < 0)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._models.mixture import R
 from ..piecewise import Array
-from .envelope import UNKNOWNS
+from .envelope import T_, UNKNOWNS
 from .equilibrium import LOG_K, LOG_T, Equilibrium, Phase, liquid_density, phase_fractions
 from .lines import QUALITIES, Lines, interpolate
 from .surface import Surface
@@ -12,6 +12,7 @@ from .surface import Surface
 STEP = 2.0  # kelvin, between the isotherms that are tested
 _ISOBARS, _FINE_QUALITIES = 80, np.sin(np.linspace(0, np.pi / 2, 129)) ** 2
 _SPACING = 0.05  # of a mass fraction in the liquid
+_NOISE = 1e-10  # of the fitted T
 _AFFORDABLE = 11.0  # kelvin
 _LOWER_LIMITS = (200e6, 100e6, 50e6)
 
@@ -55,14 +56,16 @@ def _warmest_wet_split(equilibrium: Equilibrium, lower: Lines, grid: Array) -> f
 def warmest_split_between_lines(equilibrium: Equilibrium, body: Surface) -> float:
     """With a wide glide, the liquid's composition may pass right through a split between two of the traced lines."""
     x, Q = np.meshgrid(np.linspace(body.boxes[0, 0], body.boxes[-1, 1], _ISOBARS), _FINE_QUALITIES, indexing="ij")
-    u = body(x.ravel(), Q.ravel())[UNKNOWNS].reshape(-1, *x.shape)
+    quantities = body(x.ravel(), Q.ravel()).reshape(-1, *x.shape)
+    T, u = quantities[T_], quantities[UNKNOWNS]
+    # Near the top of a split the test converges slowly; but there an unstable liquid cools as it boils.
+    splits = np.diff(T, prepend=0) < -_NOISE * T
     liquid = phase_fractions(equilibrium.z_by_mass, u[LOG_K], Q)[0]
     travelled = np.cumsum(abs(np.diff(liquid, prepend=liquid[..., :1])).max(0), axis=1)
-    tested = np.diff(np.floor(travelled / _SPACING), prepend=0) > 0
-    if not tested.any():
-        return 0.0
-    T, vapor = np.exp(u[LOG_T, tested]), equilibrium.phases(u[:, tested], Q[tested])[1]
-    return float(T[_splits(equilibrium, T, vapor.p, vapor.log_fugacity)].max(initial=0.0))
+    if (tested := np.diff(np.floor(travelled / _SPACING), prepend=0) > 0).any():
+        vapor = equilibrium.phases(u[:, tested], Q[tested])[1]
+        splits[tested] |= _splits(equilibrium, T[tested], vapor.p, vapor.log_fugacity)
+    return float(T[splits].max(initial=0.0))
 
 
 def _warmest_liquid_split(equilibrium: Equilibrium, grid: Array, p: float) -> float:

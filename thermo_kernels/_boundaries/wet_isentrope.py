@@ -33,8 +33,8 @@ def guess_on_isentrope(f: FluidRecord, task: Task, s: Real, h: Real) -> Real:
         above, s_f, _ = _isobar(table, last_above + stride, s, h)
         last_above = where((above > 0.0) | (s < s_f), last_above + stride, last_above)
     middle = clip(last_above, 1.0, ISOBARS - 2.0)
-    (before, _, _), (here, _, s_g) = _isobar(table, middle - 1.0, s, h), _isobar(table, middle, s, h)
-    after, s_f, _ = _isobar(table, middle + 1.0, s, h)
+    here, s_f, s_g = _isobar(table, middle, s, h)
+    before, after = _isobar(table, middle - 1.0, s, h)[0], _isobar(table, middle + 1.0, s, h)[0]
     slope, bend = 0.5 * (after - before), 0.5 * (after + before) - here
     share = -here / slope
     share = -here / (slope + bend * share)

@@ -11,8 +11,18 @@ from .._kernels.domain import bound
 from .._kernels.equation import point_at
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Task
-from .._simd import Flag, Real, any_of, clip, inline, like, maximum, sqrt, where
-from .dome import CLEAR_OF_THE_DOME, Dome, density_slack, depth_of, dome_at, dome_at_T, ends, sides, tolerance
+from .._simd import Flag, Real, any_of, clip, inline, like, maximum, where
+from .dome import (
+    CLEAR_OF_THE_DOME,
+    Dome,
+    density_slack,
+    dome_at,
+    dome_at_T,
+    ends,
+    p_coordinate,
+    sides,
+    tolerance,
+)
 from .guesses import between_densities, gas_on_isobar, liquid_temperature, off_the_dome, starting_at
 from .lever import (
     along_quality,
@@ -111,7 +121,7 @@ def start_on_isobar(f: FluidRecord, dome: Dome, p: Real, name: int, value: Real,
 
 @entry
 def on_isobar(f: FluidRecord, task: Task, p: Real, b: Real, hint: Real, other: Real, active: Flag) -> Solution:
-    dome = dome_at(f, sqrt(maximum(depth_of(f, p), 0.0)), clip(p, f.p_sat_min, f.p_dome))
+    dome = dome_at(f, p_coordinate(f, p), clip(p, f.p_sat_min, f.p_dome))
     cold, hot, Q = sides(f, dome, task.second, b)
     reaches = p >= f.p_sat_min * (1.0 - ROUNDING)
     state, wet = wet_state(f, dome, Q), reaches & (p < f.p_dome) & ~cold & ~hot

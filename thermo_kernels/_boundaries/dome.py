@@ -50,6 +50,12 @@ def depth_of(f: FluidRecord, p: Real) -> Real:
 
 
 @inline
+def p_coordinate(f: FluidRecord, p: Real) -> Real:
+    """w; and below its cap, a true mixture's x."""
+    return sqrt(maximum(depth_of(f, p), 0.0))
+
+
+@inline
 def dome_at_T(f: FluidRecord, T: Real) -> Dome:
     log_p_f, log_p_g, v_f, Z_g, h_f, h_g, s_f, s_g = lookup(f.by_T, T_coordinate(f, T))
     p_g = f.p_critical * exp(log_p_g)
@@ -70,7 +76,7 @@ def dome_at_depth(f: FluidRecord, coordinate: Real) -> Dome:
 
 @inline
 def dome_at_p(f: FluidRecord, p: Real) -> Dome:
-    return dome_at(f, sqrt(maximum(depth_of(f, p), 0.0)), p)
+    return dome_at(f, p_coordinate(f, p), p)
 
 
 @inline

@@ -29,7 +29,19 @@ from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Task
 from .._kernels.roots import falling_root
 from .._simd import Flag, Real, any_of, clip, inline, like, log, maximum, minimum, sqrt, where
-from .dome import Dome, depth_of, dome_at, dome_at_depth, dome_at_p, dome_at_T, ends, mixture, sides, tolerance
+from .dome import (
+    Dome,
+    depth_of,
+    dome_at,
+    dome_at_depth,
+    dome_at_p,
+    dome_at_T,
+    ends,
+    mixture,
+    p_coordinate,
+    sides,
+    tolerance,
+)
 from .quality_lines import MOST_ROOTS, PAST_A_ROOT, first_on_line, start_of_line
 from .wet_isentrope import guess_on_isentrope
 
@@ -206,7 +218,7 @@ def along_quality(f: FluidRecord, task: Task, a: Real, Q: Real, hint: Real, othe
 @entry
 def wet_slopes(f: FluidRecord, T: Real, p: Real, Q: Real) -> Slopes:
     """The first coordinate is w. At the top of the dome only a pure fluid's T and p keep a slope."""
-    w = sqrt(maximum(depth_of(f, p), 0.0))
+    w = p_coordinate(f, p)
     blank, w = where(w > _TOP, 0.0, np.nan), where(w <= _TOP, _BELOW_TOP, w)
     dome = dome_at(f, w, p)
     by_w, v = mixture(_slopes_by_depth(f, w, dome), Q), mixture(dome, Q).v

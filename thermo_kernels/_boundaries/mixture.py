@@ -18,10 +18,10 @@ from .._kernels.roots import falling_root
 from .._simd import Flag, Real, any_of, inline, like, maximum, where
 from . import coexistence
 from .coexistence import on_the_lever, phase_of
-from .dome import sides
+from .dome import p_coordinate, sides
 from .guesses import off_the_dome, starting_at
 from .on_surface import Found, as_solution, newton_on_surface, nothing_found
-from .surface import CRITICAL_X, surface_at, surface_of, with_slopes, x_of_isobar
+from .surface import CRITICAL_X, surface_at, surface_of, with_slopes
 from .surface_quality import along_quality, at_quality
 from .surface_search import search_isobar, search_surface
 from .wet_isobar import find_on_isobar
@@ -80,7 +80,7 @@ def on_other_line(f: FluidRecord, task: Task, a: Real, b: Real, hint: Real, othe
     dome, Q, surplus, wet = on_the_lever(f, task, a, b, none, none, active)
     # Isobars sag below the lever's straight lines, the lowest one too.
     cold, hot, _ = sides(f, dome, task.first, a)
-    fenced = wet & (x_of_isobar(f, dome.p_f) < 2.0 * surface_of(f.boundary).x_top)
+    fenced = wet & (p_coordinate(f, dome.p_f) < 2.0 * surface_of(f.boundary).x_top)
     wet = active & (wet | (~cold & ~hot & (surplus < 0.0)))
     if any_of(wet):
         found = where(wet, find_wet(f, task.first, a, task.second, b, dome.p_f, Q, wet), found)
@@ -110,7 +110,7 @@ def place_in_cap(f: FluidRecord, T: Real, p: Real, Q: Real, active: Flag) -> Rea
 def wet_slopes(f: FluidRecord, T: Real, p: Real, Q: Real) -> Slopes:
     """The first coordinate is x."""
     surface, wet = surface_of(f.boundary), Q >= 0.0
-    x = maximum(x_of_isobar(f, p), surface.x_top)
+    x = maximum(p_coordinate(f, p), surface.x_top)
     if any_of(wet & (x < surface.x_cap)):
         x = where(x < surface.x_cap, place_in_cap(f, T, p, Q, wet & (x < surface.x_cap)), x)
     at = surface_at(f, x, Q, wet)

@@ -10,8 +10,8 @@ from .._kernels.codes import NEAR_CRITICAL, NO_SOLUTION, P_, SOLVED, T_TOO_LOW, 
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord
 from .._simd import Flag, Real, any_of, clip, exp, inline, like, log, maximum, minimum, sqrt, where
-from .dome import tolerance
-from .surface import Local, surface_at, surface_of, with_slopes, x_of_isobar
+from .dome import p_coordinate, tolerance
+from .surface import Local, surface_at, surface_of, with_slopes
 
 EDGE = 4.0
 """By this many tolerances a state may lie outside the surface, and count as on its edge."""
@@ -42,8 +42,7 @@ def stepped(at: Local, x: Real, Q: Real, dx: Real, dQ: Real) -> Found:
 
 
 @inline
-def found_at(f: FluidRecord, x: Real, Q: Real, active: Flag) -> Found:
-    at = surface_at(f, x, Q, active)
+def found_at(at: Local, x: Real, Q: Real) -> Found:
     return Found(at.T, at.p, at.v, at.h, at.s, Q, x)
 
 
@@ -82,7 +81,7 @@ def newton_on_surface(
 ) -> Found:
     """From a guess of p and Q. Two properties fit at most one wet state, so whatever it converges to is the answer."""
     surface = surface_of(f.boundary)
-    x = clip(x_of_isobar(f, p), max(0.1 * surface.x_cap, surface.x_top), surface.strips.high)
+    x = clip(p_coordinate(f, p), max(0.1 * surface.x_cap, surface.x_top), surface.strips.high)
     Q, found, reach, last_dQ = clip(Q, 0.0, 1.0), nothing_found(a), like(a, 1.0), like(a, 0.0)
     for iteration in range(_MOST_STEPS):
         at = surface_at(f, x, Q, active)

@@ -14,11 +14,10 @@ from .._kernels.codes import H_, P_, S_, T_, V_
 from .._kernels.curves import TERMS, lookup
 from .._kernels.linking import entry
 from .._kernels.records import Curves, FluidRecord
-from .._simd import WIDTH, Flag, Real, clip, exp, inline, inverse, maximum, sqrt, where
+from .._simd import WIDTH, Flag, Real, clip, exp, inline, inverse, where
 from .._simd.memory import pointer_to, stack
 from .._simd.records import Record, viewer
 from .._simd.rows import ROW, columns, each_lane, lane_count, load_row
-from .dome import depth_of
 
 CRITICAL_X = 1e-12
 """From here to zero, nothing changes by more than rounding."""
@@ -59,12 +58,6 @@ class Local(NamedTuple):
     v_Q: Real
     h_Q: Real
     s_Q: Real
-
-
-@inline
-def x_of_isobar(f: FluidRecord, p: Real) -> Real:
-    """Exact below the cap."""
-    return sqrt(maximum(depth_of(f, p), 0.0))
 
 
 @inline

@@ -17,10 +17,10 @@ from .._kernels.codes import (
 from .._kernels.linking import entry
 from .._kernels.records import FluidRecord, Task
 from .._simd import Flag, Real, any_of, inline, like, minimum, where
-from .dome import depth_of, dome_at_depth, dome_at_p, dome_at_T, mixture, sides
+from .dome import depth_of, dome_at_depth, dome_at_p, dome_at_T, mixture, p_coordinate, sides
 from .on_surface import Found, as_solution, found_at, nothing_found, stepped
 from .quality_lines import MOST_ROOTS, PAST_A_ROOT, first_on_line, start_of_line
-from .surface import surface_at, surface_of, with_slopes, x_of_isobar
+from .surface import surface_at, surface_of, with_slopes
 from .wet_isobar import find_on_isobar
 
 
@@ -37,7 +37,7 @@ def coldest_on_line(f: FluidRecord, task: Task, value: Real, Q: Real, active: Fl
     for _ in range(MOST_ROOTS):
         x = first_on_line(_line, f, task, value, Q, start, active)
         active = active & (x == x)
-        found = where(active, found_at(f, x, Q, active), found)
+        found = where(active, found_at(surface_at(f, x, Q, active), x, Q), found)
         start, active = x * PAST_A_ROOT, active & (found.T < f.T_min * (1.0 - SOLVED))
         if not any_of(active):
             break
@@ -47,7 +47,7 @@ def coldest_on_line(f: FluidRecord, task: Task, value: Real, Q: Real, active: Fl
 @inline
 def _newton_along_line(f: FluidRecord, T: Real, Q: Real, p: Real, active: Flag) -> Found:
     """(T,Q) below the cap, from a guess of p."""
-    x, surface, found = x_of_isobar(f, p), surface_of(f.boundary), nothing_found(T)
+    x, surface, found = p_coordinate(f, p), surface_of(f.boundary), nothing_found(T)
     for _ in range(6):
         active = active & (x >= surface.x_cap) & (x <= surface.strips.high)
         if not any_of(active):
@@ -80,7 +80,8 @@ def at_quality(f: FluidRecord, task: Task, a: Real, Q: Real, hint: Real, other: 
             found = where(left, coldest_on_line(f, task, a, Q, left), found)
         state = where(inside, as_solution(f, found), state)
     if any_of(at_top):
-        state = where(at_top, as_solution(f, found_at(f, like(a, 0.0), Q, at_top)), state)
+        x = like(a, 0.0)
+        state = where(at_top, as_solution(f, found_at(surface_at(f, x, Q, at_top), x, Q)), state)
     if x_top:
         too_hot = too_hot | (depth_of(f, state.p) < x_top * x_top - SOLVED)
     code = where(too_hot, where(a > top * (1.0 + ROUNDING), NO_SATURATION, NEAR_CRITICAL), state.code)

@@ -13,7 +13,7 @@ from .._kernels.records import FluidRecord
 from .._kernels.roots import falling_root
 from .._simd import Flag, Real, any_of, inline, like, maximum, where
 from .dome import dome_at_p, tolerance
-from .on_surface import EDGE, Found, miss_of, newton_on_surface, nothing_found, stepped
+from .on_surface import EDGE, Found, found_at, miss_of, newton_on_surface, nothing_found
 from .surface import CRITICAL_X, surface_at, surface_of, with_slopes
 
 _KNOWN_WET = 1e3  # tolerances; the dome's curves, which said so, may miss the surface's edge by more than one
@@ -56,8 +56,7 @@ def search_surface(f: FluidRecord, first: int, a: Real, second: int, b: Real, ac
     Q = quality_at(f, held, value, x, active)
     at = surface_at(f, x, Q, active)
     miss = maximum(abs(miss_of(f, at, first, a, False)[0]), abs(miss_of(f, at, second, b, False)[0]))
-    found = stepped(at, x, Q, like(x, 0.0), like(x, 0.0))
-    return where(active & (miss <= (_KNOWN_WET if known else EDGE)), found, nothing_found(a))
+    return where(active & (miss <= (_KNOWN_WET if known else EDGE)), found_at(at, x, Q), nothing_found(a))
 
 
 @entry

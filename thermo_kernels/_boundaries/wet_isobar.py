@@ -11,8 +11,9 @@ from .._kernels.records import FluidRecord
 from .._simd import WIDTH, Flag, Real, any_of, clip, like, minimum, where
 from .._simd.memory import stack
 from .._simd.rows import ROW, each_lane, lane_count, load_row
-from .on_surface import Found, miss_of, nothing_found, stepped
-from .surface import local_state, patch_at, surface_of, x_of_isobar
+from .dome import p_coordinate
+from .on_surface import Found, found_at, miss_of, nothing_found, stepped
+from .surface import local_state, patch_at, surface_of
 
 _MOST_STEPS = 8
 _ROWS = TERMS * WIDTH
@@ -21,7 +22,7 @@ _ROWS = TERMS * WIDTH
 @entry
 def find_on_isobar(f: FluidRecord, p: Real, name: int, value: Real, Q: Real, active: Flag) -> Found:
     """Newton's method from this Q. A lane's patch is reduced to polynomials in Q once, which is most of the work."""
-    surface, x, found = surface_of(f.boundary), x_of_isobar(f, p), nothing_found(p)
+    surface, x, found = surface_of(f.boundary), p_coordinate(f, p), nothing_found(p)
     across, _, first, _, _, _, _, _ = lookup(surface.strips, x)
     active, table, xs = active & (x >= surface.x_cap), surface.coefficients, each_lane(across, np.float64)
     zero, reduced = load_row(table, 0, ROW) * 0.0, each_lane(like(x, -1.0), np.int32)
@@ -46,7 +47,7 @@ def find_on_isobar(f: FluidRecord, p: Real, name: int, value: Real, Q: Real, act
             values[i], by_Q[i] = row, row_Q
         at = local_state(f, x, Q, values, by_Q, by_Q, like(x, 0.0))  # with no slopes by x
         if name == Q_:
-            return where(active, stepped(at, x, Q, like(x, 0.0), like(x, 0.0)), found)
+            return where(active, found_at(at, x, Q), found)
         miss, _, slope = miss_of(f, at, name, value, False)
         dQ, edge = miss / slope, minimum(Q, 1.0 - Q)
         short = abs(dQ) < surface.short_step * edge

@@ -25,6 +25,10 @@ from .surface import Surface
 _SHORT_STEP = 2e-6  # less where a glide is so steep that its patches are narrow
 
 
+def _volume(at: Array, Q: Array, R: float, p: Array) -> Array:
+    return (1 - Q) * at[V_F] + Q * at[Z_G] * R * at[T_] / p
+
+
 def _bisect(is_short: Callable[[Array], Array], low: Array, high: Array, steps: int) -> Array:
     for _ in range(steps):
         short = is_short(middle := (low + high) / 2)
@@ -45,8 +49,10 @@ class MixtureBoundary(Boundary):
 
     @property
     def irregular(self) -> Irregular | None:
+        if not self.x_top:
+            return None
         T, p = float(self.by_p(self.x_top)[dome.T_F]), self.p_top * float(np.exp(-(self.x_top**2)))
-        return Irregular(T, self.T_sat, p, self.p_top) if self.x_top else None
+        return Irregular(T, self.T_sat, p, self.p_top)
 
     def lay_out(self, f: FluidRecord, memory: Memory, equation: Equation) -> None:
         super().lay_out(f, memory, equation)
@@ -74,8 +80,8 @@ class MixtureBoundary(Boundary):
     def wet_values(self, f: FluidRecord, name: int, x: Array, Q: Array) -> Array:
         at = self.surface(np.repeat(x, len(Q)), np.tile(Q, len(x))).reshape(-1, len(x), len(Q))
         p = self.p_top * np.exp(at[LOG_P])
-        volume = (1 - Q) * at[V_F] + Q * at[Z_G] * f.R * at[T_] / p
-        return {codes.T_: at[T_], codes.P_: p, codes.V_: volume, codes.H_: at[H_], codes.S_: at[S_]}[name]
+        v = _volume(at, Q, f.R, p)
+        return {codes.T_: at[T_], codes.P_: p, codes.V_: v, codes.H_: at[H_], codes.S_: at[S_]}[name]
 
     def bounds(self, f: FluidRecord, T: Array) -> Sequence[Array]:
         rho_gas, rho_liquid, p_liquid = super().bounds(f, T)
@@ -91,8 +97,7 @@ class MixtureBoundary(Boundary):
 
         def miss(x: Array) -> Array:
             at = self.surface(x, Q)
-            volume = (1 - Q) * at[V_F] + Q * at[Z_G] * R * at[T_] / p
-            return abs(at[T_] / T - 1) + abs(volume / v - 1) + abs(at[LOG_P] - target)
+            return abs(at[T_] / T - 1) + abs(_volume(at, Q, R, p) / v - 1) + abs(at[LOG_P] - target)
 
         start, end, target = np.zeros(Q.shape), np.full(Q.shape, self.x_cap), np.log(p / self.p_top)
         peak = _bisect(lambda x: log_p(x + 1e-6) > log_p(x), start, end, 22)

@@ -3,6 +3,7 @@
 python -m tools.record_release tests/promises/REVISION        (with that revision installed, or first on the path)
 """
 
+import contextlib
 import enum
 import importlib
 import inspect
@@ -11,6 +12,7 @@ import pickle
 import shutil
 import subprocess
 import sys
+import sysconfig
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -21,9 +23,19 @@ import numpy as np
 
 import thermo_kernels as tk
 from thermo_kernels import co2_o2, cycles, expansion, jit
+from thermo_kernels._api.names import find
 from thermo_kernels._cli import cli
 
-MODULES = ("", ".jit", ".cycles", ".expansion", ".co2_o2", ".ideal_gas", ".plots", ".compat", ".compat.tespy")
+MODULES = (
+    *("", ".jit", ".cycles", ".expansion", ".co2_o2", ".ideal_gas", ".plots"),
+    *(".compat", ".compat.tespy", ".compat.CoolProp"),
+)
+BLENDS = ("R410A", "R407C", "R508B", "R454B")
+"""The true mixtures whose values are recorded. Each of the others would add a fit to the tests."""
+FLUID_FILES = (
+    *("talcott1977/R12", "dupont2004/R508B", "milora1977/ammonia", "talcott1977/R116"),
+    *("helmholtz/CarbonDioxide", "helmholtz/Water", "helmholtz/R32", "helmholtz/R13", "pseudo-pure/R407C"),
+)
 PROPERTIES = ("T", "p", "v", "h", "s", "u", "Q", "Z", "cp", "cv", "a", "phase", "status")
 SPREADSHEET = "site,T [°C],Pressure (bar)\nA,50,2.5\nB,n/a,3\nC,-20,9\n"
 COMMANDS = (
@@ -38,6 +50,12 @@ COMMANDS = (
     "co2-o2 T=-20C p=25:40:5atm --format csv",
     "expand R13B1=0.5 argon=0.5 --T0 622K --p0 5bar --mach 1.5:3:0.5 --format csv",
     "eval - --fluid R22 --props h,s,phase --units metric",
+    "state R134a p=10bar h=450kJ/kg --props T,superheat,cp,drho/dp|h --units metric --format csv",
+    "state R32:68.9%,R1234yf:31.1% p=10bar Q=0.5 --format csv",
+    "table R407C --saturation --T=-20:40:20C --units metric --format csv",
+    "table R134a --T 20:60:20C --p 1,2bar --units ip --output-unit p=psig --format csv",
+    "cycle R134a T_evap=-10C T_cond=40C superheat=5 subcooling=3 eta_s=0.75 --units metric --format csv",
+    "cycle water p_high=60,80bar T_high=480C T_cond=40C eta_turbine=0.85 --format csv",
 )
 
 
@@ -59,20 +77,49 @@ def _members(kind: type) -> dict[str, Any]:
     }
 
 
-def interface() -> dict[str, Any]:
-    names: dict[str, Any] = {}
+def public_callables() -> dict[str, Any]:
+    """Every public function and class, by its full name."""
+    found = {}
     for suffix in MODULES:
         module = importlib.import_module(f"thermo_kernels{suffix}")
-        for name in module.__all__:
-            value = getattr(module, name)
-            names[f"{module.__name__}.{name}"] = _members(value) if isinstance(value, type) else parameters(value)
+        for name in getattr(module, "__all__", None) or dir(module):
+            if not name.startswith("_") and callable(value := getattr(module, name)) and value is not Any:
+                found[f"{module.__name__}.{name}"] = value
+    return found
+
+
+def pickled_callables() -> bytes:
+    """The pickle of a dictionary that holds a pickle of each public function and class that has one."""
+    pickles = {}
+    for name, value in public_callables().items():
+        with contextlib.suppress(AttributeError, pickle.PicklingError):  # a local function
+            pickles[name] = pickle.dumps(value)
+    stored = pickle.dumps(pickles)
+    # Numba stores a function's code with the path of its source. A path of equal length keeps the pickle valid.
+    for folder in (sysconfig.get_path("purelib"), str(Path(tk.__file__).parents[1])):
+        stored = stored.replace(folder.encode(), b"." * len(folder.encode()))
+    return stored
+
+
+def interface() -> dict[str, Any]:
+    names = {
+        name: _members(value) if isinstance(value, type) else parameters(value)
+        for name, value in public_callables().items()
+    }
     commands: dict[str, click.Command] = cli.commands
     flags = {name: sorted(o for p in x.params for o in p.opts if o.startswith("-")) for name, x in commands.items()}
     return {"names": names, "flags": flags}
 
 
+def name_and_model(alias: str) -> list[str]:
+    """What `tk.fluid(alias)` gives. A blend outside BLENDS is only looked up, since loading it would fit it."""
+    listed = find(alias, None)
+    found = listed if listed.model == "mixture" and listed.name not in BLENDS else tk.fluid(alias)
+    return [found.name, found.model]
+
+
 def default_models() -> dict[str, list[str]]:
-    return {alias: [info.name, tk.fluid(alias).model] for info in tk.fluids() for alias in (info.name, *info.aliases)}
+    return {alias: name_and_model(alias) for info in tk.fluids() for alias in (info.name, *info.aliases)}
 
 
 def sample_values(fluid: tk.Fluid) -> np.ndarray[Any, Any]:
@@ -82,6 +129,11 @@ def sample_values(fluid: tk.Fluid) -> np.ndarray[Any, Any]:
     T = np.r_[T_wet, T_wet, (fluid.T_critical + fluid.T_max) / 2, 1.6 * fluid.T_max]
     p = np.r_[0.6 * p_wet, 1.5 * p_wet + 1e5, min(1.2 * fluid.p_critical, fluid.p_max / 2), 1e5]
     return np.c_[fluid.props(PROPERTIES, T=T, p=p, errors="nan"), fluid.props(PROPERTIES, T=T_wet, Q=[0.2, 0.9])]
+
+
+def sample_transport(fluid: tk.Fluid) -> np.ndarray[Any, Any]:
+    """mu, k and sigma of the saturated liquid and vapour."""
+    return np.array(fluid.props(("mu", "k", "sigma"), T=0.8 * fluid.T_critical, Q=[0.0, 1.0]))
 
 
 def run(command: str) -> str:
@@ -110,6 +162,10 @@ def stored_objects(folder: Path) -> dict[str, bytes]:
         "cycle": cycles.vapor_compression(r134a, T_evap=263.15, T_cond=313.15),
         "expansion": expansion.real(r134a, T0=400.0, p0=1e6, pressure_ratio=2.0),
         "equilibrium": co2_o2.equilibrium(T=253.2, p=3e6),
+        "blend": tk.fluid("R407C"),
+        "recipe": tk.blend({"R32": 0.689, "R1234yf": 0.311}),
+        "wet_blend_state": tk.fluid("R407C").state(p=1e6, Q=0.5),
+        "extrapolated_fluid": tk.fluid("R134a", extrapolate=True),
     }
     from_files = {
         "fluid_from_file": tk.load_fluid(folder / "R12.toml", "NBP"),
@@ -121,20 +177,32 @@ def stored_objects(folder: Path) -> dict[str, bytes]:
     return relative | {name: pickle.dumps(value) for name, value in objects.items()}
 
 
+def copy_fluid_files(folder: Path) -> list[Path]:
+    """Copy FLUID_FILES as a user would, with their transport tables pasted in. Returns the copies that have any."""
+    data, with_transport = Path(tk.__file__).parent / "data", []
+    for name in FLUID_FILES:
+        for path in data.glob(f"{name}.*"):
+            shutil.copy(path, folder)
+        copy = folder / f"{Path(name).name}.toml"
+        if copy.with_suffix(".npz").exists():
+            tables = (data / "helmholtz" / "transport" / copy.name).read_text(encoding="utf-8")
+            copy.write_text(copy.read_text(encoding="utf-8").replace("[range]", f"{tables}\n[range]"), encoding="utf-8")
+            with_transport.append(copy)
+    return with_transport
+
+
 def main(folder: Path) -> None:
     (folder / "pickles").mkdir(parents=True, exist_ok=True)
-    data = Path(tk.__file__).parent / "data"
-    for name in ("talcott1977/R12.toml", "dupont2004/R508B.toml", "milora1977/ammonia.toml", "talcott1977/R116.toml"):
-        shutil.copy(data / name, folder)
-    for name in ("CarbonDioxide.toml", "CarbonDioxide.npz", "Water.toml", "Water.npz"):
-        shutil.copy(data / "helmholtz" / name, folder)
+    with_transport = copy_fluid_files(folder)
+    np.savez(folder / "transport.npz", **{path.name: sample_transport(tk.load_fluid(path)) for path in with_transport})
     (folder / "interface.json").write_text(
         json.dumps(interface() | {"aliases": default_models()}, ensure_ascii=False) + "\n", encoding="utf-8"
     )
     (folder / "output.json").write_text(json.dumps({line: run(line) for line in COMMANDS}, indent=0) + "\n")
-    values = {f"{info.name} {info.model}": sample_values(tk.fluid(info.name, info.model)) for info in tk.fluids()}
+    sampled = [info for info in tk.fluids() if info.model != "mixture" or info.name in BLENDS]
+    values = {f"{info.name} {info.model}": sample_values(tk.fluid(info.name, info.model)) for info in sampled}
     np.savez_compressed(folder / "values.npz", **values)
-    for name, pickled in stored_objects(folder).items():
+    for name, pickled in (stored_objects(folder) | {"callables": pickled_callables()}).items():
         (folder / "pickles" / f"{name}.pickle").write_bytes(pickled)
 
 

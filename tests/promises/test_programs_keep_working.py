@@ -42,7 +42,7 @@ def test_names_and_arguments(release):
 def test_flags_aliases_and_default_models(release):
     old, new = recorded(release, "interface.json"), record_release.interface()
     for alias, name_and_model in old["aliases"].items():
-        assert [tk.fluid(alias).name, tk.fluid(alias).model] == name_and_model
+        assert record_release.name_and_model(alias) == name_and_model
     for command, flags in old["flags"].items():
         assert set(flags) <= set(new["flags"][command])
 
@@ -69,9 +69,9 @@ def number_or_text(cell):
         return cell
 
 
-@pytest.mark.parametrize("command", record_release.COMMANDS)
-def test_csv_output(release, command):
-    old = list(csv.reader(io.StringIO(recorded(release, "output.json")[command])))
+def test_csv_output(recorded_command):
+    command, output = recorded_command
+    old = list(csv.reader(io.StringIO(output)))
     new = list(csv.reader(io.StringIO(record_release.run(command))))
     assert new[0] == old[0]
     if command.startswith("fluids"):  # fluids, aliases and ranges may grow

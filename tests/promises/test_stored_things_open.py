@@ -1,6 +1,7 @@
 """What users stored with a release opens, whole: fluid files and pickles."""
 
 import pickle
+from pathlib import Path
 
 import CoolProp.CoolProp as CP
 import numpy as np
@@ -11,6 +12,9 @@ from thermo_kernels import co2_o2, jit
 from tools import record_release
 
 H_R134A = pytest.approx(CP.PropsSI("H", "T", 350, "P", 1e6, "R134a"), rel=1e-9)
+since_transport_and_blends = pytest.mark.parametrize(
+    "release", [path.parent for path in Path(__file__).parent.glob("*/transport.npz")], ids=lambda folder: folder.name
+)
 
 
 @pytest.fixture
@@ -26,6 +30,25 @@ def test_fluid_files(release):
         fluid = tk.load_fluid(path)
         expected = recorded[f"{fluid.name} {fluid.model}"]
         np.testing.assert_allclose(record_release.sample_values(fluid), expected, rtol=1e-10, atol=1e-7)
+
+
+@since_transport_and_blends
+def test_transport_tables_of_fluid_files(release):
+    recorded = np.load(release / "transport.npz")
+    assert len(recorded) >= 5
+    for name, expected in recorded.items():
+        np.testing.assert_allclose(record_release.sample_transport(tk.load_fluid(release / name)), expected, rtol=1e-9)
+
+
+@since_transport_and_blends
+def test_blends_and_extrapolated_fluids(load):
+    assert load("blend") == tk.fluid("R407C")
+    assert load("recipe").components == {"R32": 0.689, "R1234yf": 0.311}
+    state = load("wet_blend_state")
+    assert state.T_dew == pytest.approx(CP.PropsSI("T", "P", 1e6, "Q", 1, "R407C.mix"), abs=1e-3)
+    assert load("extrapolated_fluid").props("h", T=600.0, p=1e5) == pytest.approx(
+        CP.PropsSI("H", "T", 600, "P", 1e5, "R134a"), rel=1e-9
+    )
 
 
 def test_fluids(load):

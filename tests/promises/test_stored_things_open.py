@@ -1,9 +1,11 @@
 """What users stored with a release opens, whole: fluid files and pickles."""
 
+import functools
 import pickle
 from pathlib import Path
 
 import CoolProp.CoolProp as CP
+import numba
 import numpy as np
 import pytest
 
@@ -84,6 +86,29 @@ def test_codes_errors_and_classes(load):
     assert load("codes") == (tk.Phase.LIQUID, tk.Status.SOLID)
     assert (type(load("error")), load("error").status) == (tk.StateError, tk.Status.T_TOO_LOW)
     assert all(value is getattr(tk, value.__name__) for value in load("classes"))
+
+
+def test_every_public_function_and_class(load):
+    now, stored = record_release.public_callables(), load("callables")
+    assert len(stored) > 50
+    for name, pickled in stored.items():
+        opened = pickle.loads(pickled)
+        if isinstance(opened, functools.partial):
+            assert (opened.func, opened.args) == (now[name].func, now[name].args), name
+        else:
+            assert opened is now[name], name
+
+
+def test_a_stored_function_of_jit_runs(load):
+    state_Tp = pickle.loads(load("callables")["thermo_kernels.jit.state_Tp"])
+    assert numba.njit(lambda handle: state_Tp(handle, 350.0, 1e6).h)(tk.fluid("R134a").handle) == H_R134A
+
+
+def test_every_public_function_and_class_pickles_by_name():
+    """Such a pickle holds no code, and so opens on any later Python."""
+    for name, value in record_release.public_callables().items():
+        assert b"CodeType" not in pickle.dumps(value), name
+    assert pickle.loads(pickle.dumps(jit.state_ph)) is jit.state_ph
 
 
 def test_ufuncs_and_handles(load):

@@ -42,7 +42,12 @@ def _named(name: str, doc: str, function: Callable[..., Any]) -> Any:
 
 def _either(compiled: Callable[..., Any], in_python: Callable[..., Any]) -> Any:
     """A Numba function, so that it can also be an argument of one; but plain Python under NUMBA_DISABLE_JIT."""
-    return in_python if config.DISABLE_JIT else njit(**_OPTIONS)(compiled)
+    if config.DISABLE_JIT:
+        return in_python
+    function = njit(**_OPTIONS)(compiled)
+    # It pickles by name. Numba would store its code, which holds only for this version's records.
+    function.__reduce_ex__ = lambda protocol: compiled.__name__
+    return function
 
 
 @register_jitable(**_OPTIONS)

@@ -110,3 +110,12 @@ def test_an_array_just_below_the_critical_point_warns_of_what_it_lacks():
     with pytest.warns(tk.StateWarning, match=r"1 of 2 .*NEAR_CRITICAL.* only psat"):
         assert np.isnan(r22.props("h", T=T, Q=1.0)).tolist() == [False, True]
     assert np.isfinite(r22.props(("p", "v"), T=T, Q=0.0)).all()
+
+
+@pytest.mark.parametrize("names", [["h", "s"], np.array(["h", "s"])], ids=["list", "array"])
+def test_names_that_have_no_hash_are_taken_quietly_after_a_repeated_call(names, capfd):
+    fluid = tk.fluid("R134a")
+    for _ in range(3):
+        expected = fluid.props(("h", "s"), T=350.0, p=1e6)
+    assert fluid.props(names, T=350.0, p=1e6) == expected
+    assert capfd.readouterr().err == ""

@@ -42,7 +42,7 @@ class Context(Record):
     statuses: int
     read_out_one: int
     PyArray_New: int
-    PyDict_GetItem: int
+    PyDict_GetItemWithError: int
     PyErr_Clear: int
     PyErr_Occurred: int
     PyFloat_AsDouble: int
@@ -185,7 +185,9 @@ def _few_states(c: Context, shortcut: Shortcut, arguments: Any, numbers: Any, qu
 def props(owner: int, arguments: Any, count: int) -> int:
     """`owner` is the array that holds the `Context`."""
     c, given = _context_at(_word(owner, _DATA)), 0
-    table, errors = call_c(c.PyDict_GetItem, np.intp, (c.shortcuts, arguments[0])), arguments[2]
+    table, errors = call_c(c.PyDict_GetItemWithError, np.intp, (c.shortcuts, arguments[0])), arguments[2]
+    if not table:  # names in a list have no hash
+        call_c(c.PyErr_Clear, np.intp, ())
     for i in range(8):
         given |= (arguments[3 + i] != c.none) << i
     if table and arguments[1] == c.none and errors in (c.none, c.nan, c.raise_):

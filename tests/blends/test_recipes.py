@@ -106,7 +106,7 @@ def test_a_fit_is_kept_and_a_damaged_one_is_made_again(tmp_path, monkeypatch):
     first = surface()
     np.testing.assert_array_equal(surface(), first)
     assert len(fits) == 1
-    (file,) = tmp_path.glob("blend_*")
+    (file,) = tmp_path.glob("custom/blend_*")
     file.write_bytes(file.read_bytes()[:-100])
     np.testing.assert_array_equal(surface(), first)
     assert len(fits) == 2

@@ -41,7 +41,7 @@ def branch_in_loop(x):
 def test_each_lane_goes_its_own_way(formula, packed, highest):
     x = np.geomspace(highest, 1.1, WIDTH if packed else 1)
     results = np.empty((2, x.size))
-    address = compile_formula(functools.partial(formula), "whole", packed)
+    address = compile_formula(functools.partial(formula), "whole", packed, is_custom=False).address
     ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_void_p] * 3)(address)(x.ctypes.data, results.ctypes.data, None)
     np.testing.assert_allclose(results, np.broadcast_arrays(*formula(x)), rtol=1e-14)
 

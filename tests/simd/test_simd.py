@@ -146,6 +146,53 @@ def test_lesser_processors_reproduce_the_published_tables(name, features, tmp_pa
     assert "15 passed" in output, output
 
 
+EVERY_STAGE = """
+import thermo_kernels as tk
+from thermo_kernels._base.quantities import PAIRS
+
+for fluid in tk.fluid("R22"), tk.fluid("R134a", extrapolate=True), tk.fluid("R407C"):
+    fluid.handle  # which loads every kernel for floats
+    hot, wet = fluid.state(T=420.0, p=1e6), fluid.state(p=1e6, Q=0.4)
+    for pair in PAIRS:
+        state = wet if "Q" in pair else hot
+        inputs = {name: getattr(state, name) for name in pair}
+        assert abs(fluid.props("T", **inputs) / state.T - 1) < 1e-9, pair
+        T, _ = fluid.props(("T", "cp"), **{name: [value] for name, value in inputs.items()})
+        assert abs(T[0] / state.T - 1) < 1e-9, pair
+print("all stages ran")
+"""
+
+
+def test_every_stage_runs_on_a_processor_with_no_features(tmp_path):
+    assert as_processor("generic", "", tmp_path, "-c", EVERY_STAGE).strip() == "all stages ran"
+
+
+LIBRARY_CALLS = '''
+import ctypes
+from llvmlite import binding as llvm
+from thermo_kernels._simd import toolchain
+
+module = llvm.parse_assembly("""
+declare double @cbrt(double)
+define double @f(double %x, i64 %size) {
+  %room = alloca [4096 x i8]
+  call void @llvm.memset.p0.i64(ptr %room, i8 0, i64 %size, i1 true)
+  %a = call double @llvm.floor.f64(double %x)
+  %b = call double @llvm.fma.f64(double %a, double %a, double %a)
+  %c = call double @llvm.pow.f64(double %b, double %a)
+  %d = frem double %c, 1000.0
+  %e = call double @cbrt(double %d)
+  ret double %e
+}""")
+code = toolchain.load_apart(toolchain.object_code(module), "f")
+print(ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double, ctypes.c_int64)(code.address)(3.5, 4096))
+'''
+
+
+def test_any_library_call_that_llvm_emits_can_be_loaded(tmp_path):
+    assert float(as_processor("generic", "", tmp_path, "-c", LIBRARY_CALLS)) == pytest.approx(728 ** (1 / 3))
+
+
 @only_x86
 def test_the_avx512_code_path_compiles_on_any_x86_processor(tmp_path):
     script = f"import runpy; print(runpy.run_path({__file__!r})['all_assembly']())"

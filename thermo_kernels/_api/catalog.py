@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from .._base.errors import UnknownFluidError
+from .._base.recent import cache_of_fluids
 from .._loading.fluid_file import read_text
 from .._loading.model import FluidInfo
 from .._loading.references import REFERENCES, reference_name
@@ -27,14 +28,14 @@ def _built_in(name: str, model: str, reference: str | None, extrapolate: bool) -
     return Fluid(setting, (_built_in, (name, model, reference, extrapolate)))
 
 
-@functools.lru_cache(maxsize=64)
+@cache_of_fluids
 def _from_text(text: str, path: str, reference: str | None, extrapolate: bool = False) -> Fluid:
     # The text travels with a pickle, so another machine needs no copy of the file.
     setting = Setting(model_from_text(text, path), reference, extrapolate)
     return Fluid(setting, (_from_text, (text, path, reference, extrapolate)))
 
 
-@functools.lru_cache(maxsize=64)
+@cache_of_fluids
 def _from_recipe(parts: tuple[tuple[str, float], ...], basis: str, reference: str | None, extrapolate: bool) -> Fluid:
     recipe = Recipe(parts, basis)
     setting = Setting(recipe_model(recipe, recipe.text), reference, extrapolate)
@@ -55,7 +56,7 @@ def _blend(recipe: Recipe, reference: str | None, extrapolate: bool) -> Fluid:
     return _from_recipe(*recipe, _usual_reference(recipe_model(recipe, recipe.text).info, reference), bool(extrapolate))
 
 
-@functools.lru_cache(maxsize=1024)
+@cache_of_fluids
 def _by_spelling(name: str, model: str | None, reference: str | None, extrapolate: bool) -> Fluid:
     if isinstance(name, str) and not models_of(name):
         if ":" in name and "::" not in name:

@@ -1,8 +1,10 @@
 """The models and engines that have been made, so that each is made once."""
 
 import functools
+from dataclasses import replace
 from pathlib import Path
 
+from .._base.recent import cache_of_fluids, count_fluid
 from .._loading import references
 from .._loading.blends.blend_model import blend_model
 from .._loading.blends.pairs import Component
@@ -15,9 +17,10 @@ from .names import cas_number, find, models_of, path_of
 from .recipes import Recipe, named_recipes
 
 
-@functools.lru_cache(maxsize=256)
+@cache_of_fluids
 def model_from_text(text: str, path: str) -> Model:
-    return read_model(text, Path(path))
+    count_fluid((text, path))
+    return replace(read_model(text, Path(path)), is_custom=True)
 
 
 @functools.cache
@@ -27,8 +30,10 @@ def built_in_model(info: FluidInfo) -> Model:
     return read_model(read_text(path_of(info)), path_of(info))
 
 
-@functools.lru_cache(maxsize=64)
+@cache_of_fluids
 def recipe_model(recipe: Recipe, name: str, listed: FluidInfo | None = None) -> Model:
+    if not listed:
+        count_fluid(recipe)
     z = recipe.fractions("mole")
     components = [Component(built_in_model(find(pure, "helmholtz")), cas_number(pure) or pure) for pure in z]
     model = blend_model(name, components, tuple(z.values()), recipe.fractions("mass"), listed)
@@ -38,7 +43,7 @@ def recipe_model(recipe: Recipe, name: str, listed: FluidInfo | None = None) -> 
     return with_estimates(model, [component.model for component in components], tuple(z.values()))
 
 
-@functools.lru_cache(maxsize=512)
+@cache_of_fluids
 def engine_for(model: Model, reference: str | None, extrapolate: bool) -> Engine:
     offsets = references.offsets(model, reference)
     return Engine(model, offsets, Engine(extrapolated(model), offsets) if extrapolate else None)

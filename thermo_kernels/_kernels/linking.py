@@ -54,8 +54,6 @@ def entry(function: Function) -> Function:
         def emit(context: Any, builder: ir.IRBuilder, *values: ir.Value) -> ir.Value:
             symbol = kernel_symbol(function, signature)
             callee = cgutils.get_or_insert_function(builder.module, c_type(context, signature), symbol)
-            # Through a 64-bit pointer: a direct call reaches 2 GB, and LLVM aborts if the callee lies further off.
-            callee.attributes.add("nonlazybind")
             return _emit_call(builder, callee, values)
 
         return signature, emit

@@ -1,10 +1,10 @@
 """The wider range that `extrapolate=True` asks for."""
 
-import functools
 from dataclasses import replace
 
 import numpy as np
 
+from .._base.recent import cache_of_fluids
 from .._models.contract import point
 from .model import HOTTEST_EXTRAPOLATION, Model
 
@@ -26,6 +26,6 @@ def _hottest_stable(model: Model) -> float:
     return float(T[np.argmax(unstable[1:]) if unstable[1:].any() else -1])
 
 
-@functools.lru_cache(maxsize=256)
+@cache_of_fluids
 def extrapolated(model: Model) -> Model:
     return replace(model, info=replace(model.info, T_max=_hottest_stable(model)), frost=_frost_line(model))

@@ -48,6 +48,8 @@ class Model:
     frost: tuple[float, float, float] | None = None
     """There too, in an extrapolated range, the gas reaches log p = a + b/T + c log T."""
     can_extrapolate: bool = False
+    is_custom: bool = False
+    """It is a user's recipe or file, of which there may be any number."""
     viscosity: Correlation | None = None
     conductivity: Correlation | None = None
     surface_tension: Callable[[Real], Real] | None = None

@@ -1,11 +1,11 @@
 """Conventional reference states: each gives h and s of the saturated liquid at one temperature or pressure."""
 
 import contextlib
-import functools
 import math
 
 from .._base.codes import Status
 from .._base.errors import StateError
+from .._base.recent import cache_of_fluids
 from .._base.units import ATMOSPHERE
 from . import dome_curves as dome
 from .model import Model
@@ -48,7 +48,7 @@ def _saturated_liquid(h: float, s: float, place: str) -> str:
     return f"h = {h:g} kJ/kg and s = {s:g} kJ/(kg K) for saturated liquid at {place}"
 
 
-@functools.lru_cache(maxsize=256)  # a program may catch thousands of errors that quote it
+@cache_of_fluids  # a program may catch thousands of errors that quote it
 def describe(model: Model, reference: str | None) -> str:
     """The datum in words. A source's own is given at the conventional state that it comes closest to."""
     if reference:

@@ -90,7 +90,8 @@ class Linked:
         """Compile or load the formula of `_models.contract` that the record's field is named after."""
         if not getattr(self.record, field):
             formula = functools.partial(function or getattr(contract, field), *(bound or [self._model.equation]))
-            setattr(self.record, field, compile_formula(formula, part, self._packed))
+            code = compile_formula(formula, part, self._packed, self._model.is_custom)
+            setattr(self.record, field, self.memory.keep_code(code))
 
     def _link_contract(self, *names: str) -> None:
         for name in names:

@@ -2,7 +2,7 @@
 
 import copyreg
 import ctypes
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,17 @@ from .pairs import PAIRS
 _FROM_FUNC_AND_DATA = 1
 _NO_IDENTITY = -1
 
-# A ufunc does not own its loop, data or name, so they are kept for good, with the recipe that pickles it.
-_made: dict[np.ufunc, tuple[Any, ...]] = {}
+
+class _Belongings(NamedTuple):
+    """What a ufunc points to but does not own."""
+
+    recipe: tuple[Any, ...]
+    """The call that makes its fluid. The fluid itself holds the ufunc, and a cycle of the two would never be freed."""
+    memory: tuple[Any, ...]
+
+
+# Before NumPy 2.2 a ufunc takes no attribute, so its belongings stay here until the process ends.
+_belongings: dict[np.ufunc, _Belongings] = {}
 _numpy_reduce = copyreg.dispatch_table.get(np.ufunc)
 
 
@@ -29,15 +38,16 @@ def _restore(fluid: Any, name: str) -> np.ufunc:
 
 def _reduce(ufunc: np.ufunc) -> Any:
     """NumPy pickles a ufunc by its global name, which these lack. All others are left to NumPy."""
-    if ufunc in _made:
-        return _restore, (_made[ufunc][0], ufunc.__name__)
+    if belongings := getattr(ufunc, "_thermo_kernels", None) or _belongings.get(ufunc):
+        make, arguments = belongings.recipe
+        return _restore, (make(*arguments), ufunc.__name__)
     return _numpy_reduce(ufunc) if _numpy_reduce else ufunc.__reduce__()
 
 
 copyreg.pickle(np.ufunc, _reduce)
 
 
-def _make(fluid: object, engine: Engine, name: str, inputs: tuple[str, str], output: str, doc: str) -> np.ufunc:
+def _make(fluid: Any, engine: Engine, name: str, inputs: tuple[str, str], output: str, doc: str) -> np.ufunc:
     request, api = engine.linked(True).request(PAIRS[inputs], (output,)), numpy_table("_UFUNC_API")
     task = (ctypes.c_ssize_t * 2)(request, link(runs.run, True))
     loops = (ctypes.c_void_p * 1)(link(ufunc_loop.inner_loop, True, ufunc_loop.SIGNATURE))
@@ -52,7 +62,11 @@ def _make(fluid: object, engine: Engine, name: str, inputs: tuple[str, str], out
         ctypes.py_object, pointer, pointer, text, number, number, number, number, text, text, number
     )
     ufunc = create(api[_FROM_FUNC_AND_DATA])(loops, data, kinds, 1, 2, 1, _NO_IDENTITY, c_name, c_doc, 0)
-    _made[ufunc] = (fluid, task, loops, data, kinds, c_name, c_doc)
+    belongings = _Belongings(fluid.__reduce__(), (engine, task, loops, data, kinds, c_name, c_doc))
+    try:
+        ufunc._thermo_kernels = belongings
+    except AttributeError:
+        _belongings[ufunc] = belongings
     return ufunc
 
 

@@ -168,4 +168,4 @@ def compile_kernel(function: Callable[..., Any], signature: Any) -> int:
 
     folder = function.__module__.split(".")[1]
     version = cache.source_digest(*SHARED_SOURCES) + cache.source_digest(f"{folder}/*.py")
-    return cache.address_of(kernel_symbol(function, signature), version, build)
+    return cache.load_kernel(kernel_symbol(function, signature), version, build)

@@ -19,6 +19,7 @@ from . import cache
 from .elementary import emit_saturating_exp, emit_saturating_log
 from .instructions import DOUBLE, INT32, WIDTH, call_llvm, constant, emit_any, emit_inverse, join, split
 from .memory import uninitialised
+from .toolchain import LoadedCode
 from .tracing import Graph, Node
 
 Formula = Callable[..., Sequence[Any]]
@@ -225,11 +226,12 @@ def formula_module(formula: Formula, part: Part, packed: bool, symbol: str) -> A
     for node, slot in slots(target, roots):
         builder.store(known[node], slot, align=8)
     builder.ret(INT32(len(kept)))
-    return llvm.parse_assembly(str(function.module))
+    # LLVM's global context would keep each of the formula's constants until the process ends.
+    return llvm.parse_assembly(str(function.module), llvm.create_context())
 
 
-def compile_formula(formula: "functools.partial[Any]", part: Part, packed: bool) -> int:
-    """The address of a formula: a function of the package, with everything bound but its real arguments."""
+def compile_formula(formula: "functools.partial[Any]", part: Part, packed: bool, is_custom: bool) -> LoadedCode:
+    """Load a formula: a function of the package, with everything bound but its real arguments."""
     identity, version = pickle.dumps((formula, part, packed)), cache.source_digest("_simd/*.py", "_models/**/*.py")
     build = functools.partial(formula_module, formula, part, packed)
-    return cache.address_of(cache.symbol_for(formula.func.__name__, identity), version, build)
+    return cache.load_formula(cache.symbol_for(formula.func.__name__, identity), version, build, is_custom)

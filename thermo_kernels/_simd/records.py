@@ -12,6 +12,7 @@ from numba.extending import intrinsic
 from .alignment import aligned_empty
 from .instructions import INT64
 from .memory import uninitialised
+from .toolchain import LoadedCode
 
 CACHE_LINE = 64
 
@@ -63,7 +64,7 @@ def maker(kind: type) -> Any:
 
 
 class Memory:
-    """Records and arrays whose addresses kernels hold. They live as long as this object."""
+    """Records, arrays and formulas whose addresses kernels hold. They live as long as this object."""
 
     def __init__(self) -> None:
         self._kept: list[Any] = []
@@ -71,6 +72,10 @@ class Memory:
     def keep(self, array: np.ndarray[Any, Any]) -> int:
         self._kept.append(array)
         return int(array.ctypes.data)
+
+    def keep_code(self, code: LoadedCode) -> int:
+        self._kept.append(code)
+        return code.address
 
     def _aligned(self, values: np.ndarray[Any, Any]) -> np.ndarray[Any, Any]:
         """So that no row of a table straddles two cache lines."""

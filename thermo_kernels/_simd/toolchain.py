@@ -7,7 +7,7 @@ import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import llvmlite
 import numba
@@ -63,11 +63,13 @@ def _new_machine() -> Any:
 machine = functools.cache(_new_machine)
 
 
-@functools.cache
-def _engine() -> Any:
+def _new_engine() -> Any:
     return llvm.create_mcjit_compiler(
         llvm.parse_assembly(""), _new_machine(), _NEAR_CONSTANTS or config.USE_LLVMLITE_MEMORY_MANAGER
     )
+
+
+_shared_engine = functools.cache(_new_engine)
 
 
 def optimise(module: Any, exported: str) -> None:
@@ -81,13 +83,45 @@ def optimise(module: Any, exported: str) -> None:
     builder.getModulePassManager().run(module, builder)
 
 
+def _call_out_through_pointers(module: Any) -> None:
+    """Make every call out of the module load its target's address, the library calls that LLVM adds included.
+
+    The loader reserves room for such addresses in advance. It reserves none for the stub that a direct call would need,
+    and aborts the process: for example where an x86 without SSE4.1 has no instruction for `floor`. A direct call
+    also reaches only 2 GB, and two kernels may lie further apart.
+    """
+    for function in module.functions:
+        if function.is_declaration and not function.name.startswith("llvm."):
+            function.add_function_attribute("nonlazybind")
+    flag = '!llvm.module.flags = !{!0}\n!0 = !{i32 7, !"RtLibUseGOT", i32 1}'
+    module.link_in(llvm.parse_assembly(flag, module._context))
+
+
 def object_code(module: Any) -> bytes:
+    _call_out_through_pointers(module)
     module.triple, module.data_layout = llvm.get_process_triple(), str(machine().target_data)
     return bytes(machine().emit_object(module))
 
 
+class LoadedCode(NamedTuple):
+    """A function in memory. If it has an engine of its own, its address is valid only while this object lives."""
+
+    address: int
+    engine: Any = None
+
+
+def _load_into(engine: Any, code: bytes, symbol: str) -> int:
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    return int(engine.get_function_address(symbol))
+
+
 def load(code: bytes, symbol: str) -> int:
     """The address of a function in this object code. It stays valid until the process ends."""
-    _engine().add_object_file(llvm.ObjectFileRef.from_data(code))
-    _engine().finalize_object()
-    return int(_engine().get_function_address(symbol))
+    return _load_into(_shared_engine(), code, symbol)
+
+
+def load_apart(code: bytes, symbol: str) -> LoadedCode:
+    """Load a function that calls no kernel, so that its memory can be given back."""
+    engine = _new_engine()
+    return LoadedCode(_load_into(engine, code, symbol), engine)

@@ -77,7 +77,8 @@ def _fitted(
 ) -> dict[str, Array]:
     limits = [(c.model.info.T_min, c.model.info.T_max, c.model.info.p_max) for c in components]
     identity = repr((mixture_of(components), z, limits, listed)).encode()
-    file, version = f"blend_{hashlib.sha256(identity).hexdigest()[:20]}.nbc", cache.source_digest(*_FITTED_BY)
+    file = cache.file_name(f"blend_{hashlib.sha256(identity).hexdigest()[:20]}", is_custom=not any(listed))
+    version = cache.source_digest(*_FITTED_BY)
     if (stored := cache.read(file, version + identity)) is not None:
         with np.load(io.BytesIO(stored), allow_pickle=False) as archive:
             return dict(archive)
@@ -155,4 +156,5 @@ def blend_model(
         rho_max,
         ceiling=polyline(*fitted["ceiling"]) if fitted["ceiling"].size else None,
         can_extrapolate=True,
+        is_custom=listed is None,
     )

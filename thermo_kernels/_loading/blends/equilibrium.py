@@ -60,7 +60,8 @@ class Equilibrium:
         formula.__signature__ = inspect.Signature(
             [inspect.Parameter(n, inspect.Parameter.POSITIONAL_ONLY) for n in names]
         )
-        self._formula = ctypes.PYFUNCTYPE(None, *[ctypes.c_void_p] * 3)(compile_formula(formula, "whole", True))
+        self._code = compile_formula(formula, "whole", packed=True, is_custom=True)
+        self._formula = ctypes.PYFUNCTYPE(None, *[ctypes.c_void_p] * 3)(self._code.address)
 
     def phase(self, T: Array, rho: Array, x: Array) -> Phase:
         """From the compiled formula, which takes one pack of states at a time."""

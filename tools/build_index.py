@@ -12,7 +12,7 @@ import json
 from thermo_kernels._api.engines import recipe_model
 from thermo_kernels._api.names import DATA, MODELS, fluids, name_key, synonyms_of
 from thermo_kernels._api.recipes import named_recipes
-from thermo_kernels._loading.fluid_file import read_model, read_text
+from thermo_kernels._loading.files.fluid_file import read_model, read_text
 
 
 def index_text() -> str:

@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from thermo_kernels._kernels.codes import ROUNDING, SOLVED
-from thermo_kernels._loading import dome_curves as dome
-from thermo_kernels._loading.fluid_file import parse, read_text
-from thermo_kernels._loading.helmholtz_model import curves_path, fingerprint, lowest_saturation, read_equation
-from thermo_kernels._loading.piecewise import Array, fit
-from thermo_kernels._loading.section import Section
-from thermo_kernels._loading.stable_range import ceiling_and_rho_max
+from thermo_kernels._fitting import saturation_curves as dome
+from thermo_kernels._fitting.piecewise import Array, fit
+from thermo_kernels._fitting.stable_range import ceiling_and_rho_max
+from thermo_kernels._kernels.tolerances import ROUNDING, SOLVED
+from thermo_kernels._loading.files.fluid_file import parse, read_text
+from thermo_kernels._loading.files.helmholtz_file import curves_path, fingerprint, lowest_saturation, read_equation
+from thermo_kernels._loading.files.section import Section
 from tools.maxwell import Long, Maxwell, has_non_analytic_terms, point
 from tools.pseudo_pure import FittedPressures
 

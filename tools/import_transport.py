@@ -12,8 +12,8 @@ from pathlib import Path
 
 import CoolProp.CoolProp as CP
 
-from thermo_kernels._loading.fluid_file import read_model, read_text
-from thermo_kernels._loading.transport import EQUATIONS, FOLDER, REFERENCES
+from thermo_kernels._loading.files.fluid_file import read_model, read_text
+from thermo_kernels._loading.files.transport_tables import EQUATIONS, FOLDER, REFERENCES
 
 from . import transport_models as models
 from .import_coolprop import NAMES, citation, toml_value

@@ -11,8 +11,8 @@ import mpmath
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from thermo_kernels._loading import dome_curves as dome
-from thermo_kernels._loading.piecewise import Array
+from thermo_kernels._fitting import saturation_curves as dome
+from thermo_kernels._fitting.piecewise import Array
 from thermo_kernels._models import contract
 from thermo_kernels._models.helmholtz import Helmholtz
 from thermo_kernels._models.terms import NonAnalytic

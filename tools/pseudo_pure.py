@@ -7,9 +7,9 @@ the critical pressure they are bent to meet at the critical point.
 import numpy as np
 from scipy.optimize import brentq
 
-from thermo_kernels._loading import dome_curves as dome
-from thermo_kernels._loading.piecewise import Array
-from thermo_kernels._loading.section import Section
+from thermo_kernels._fitting import saturation_curves as dome
+from thermo_kernels._fitting.piecewise import Array
+from thermo_kernels._loading.files.section import Section
 from thermo_kernels._models.helmholtz import Helmholtz
 from tools.maxwell import Long, point
 

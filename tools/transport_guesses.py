@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from thermo_kernels._loading import dome_curves as dome
+from thermo_kernels._fitting import saturation_curves as dome
 from thermo_kernels._loading.model import Model
 from thermo_kernels._models.contract import pressure
 from thermo_kernels._models.transport.correlation import Conditions, Sum

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from thermo_kernels._loading import dome_curves as dome
+from thermo_kernels._fitting import saturation_curves as dome
 from thermo_kernels._loading.model import HOTTEST_EXTRAPOLATION, Model
 from thermo_kernels._models.contract import pressure
 from thermo_kernels._models.transport.correlation import Sum
@@ -25,9 +25,9 @@ def _first_wild_densities(model: Model, correlation: Sum, T: np.ndarray, count: 
     sound = (slope < steepest) & ((slope > 0) | (info.name in MAY_FALL))
     limit = rho[rows, np.where(sound.all(axis=1), -1, sound.argmin(axis=1))]
     highest = np.full(T.size, info.p_max)
-    if model.ceiling:
-        melting = model.ceiling(T.clip(*model.ceiling.edges[[0, -1]]))[0]
-        highest = np.where(T < model.ceiling.edges[-1], np.minimum(melting, highest), highest)
+    if model.melting_line:
+        melting = model.melting_line(T.clip(*model.melting_line.edges[[0, -1]]))[0]
+        highest = np.where(T < model.melting_line.edges[-1], np.minimum(melting, highest), highest)
     beyond = np.logical_or.accumulate(pressure(model.equation, T[:, None], rho)[0] > highest[:, None], axis=1)
     return limit, limit < np.where(beyond, 0, rho).max(axis=1).clip(max=model.rho_max)
 

@@ -10,7 +10,7 @@ from thermo_kernels._api.catalog import on_own_datum
 from thermo_kernels._api.compositions import molar_quality
 from thermo_kernels._api.engines import built_in_model
 from thermo_kernels._api.names import cas_number, find
-from thermo_kernels._loading.blends.pairs import Component, mixture_of
+from thermo_kernels._loading.blends.binary_parameters import Component, mixture_of
 from thermo_kernels._models.jet import variables
 
 

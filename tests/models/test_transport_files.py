@@ -10,7 +10,7 @@ import pytest
 
 import thermo_kernels as tk
 from thermo_kernels._api.substance import engine_of
-from thermo_kernels._loading.transport import EQUATIONS, FOLDER
+from thermo_kernels._loading.files.transport_tables import EQUATIONS, FOLDER
 from thermo_kernels._models.transport import functions
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "transport.md").read_text(encoding="utf-8")

@@ -107,6 +107,6 @@ def test_a_users_cached_function_is_compiled_again_when_the_records_change(tmp_p
     shutil.copytree(ROOT / "thermo_kernels", tmp_path / "thermo_kernels", ignore=shutil.ignore_patterns("__pycache__"))
     code = "import thermo_kernels; print(thermo_kernels._runtime.handle.handle_type)"
     assert output_of(code, tmp_path).strip() == str(handle_type)
-    records = tmp_path / "thermo_kernels" / "_kernels" / "records.py"
+    records = tmp_path / "thermo_kernels" / "_kernels" / "fluid_record.py"
     records.write_text(records.read_text().replace("    R: float\n", "    spare: float\n    R: float\n"))
     assert output_of(code, tmp_path).strip() != str(handle_type)

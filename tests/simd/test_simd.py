@@ -15,7 +15,7 @@ import pytest
 from numba.core.compiler_lock import global_compiler_lock
 
 import thermo_kernels as tk
-from thermo_kernels._kernels.linking import signature_of
+from thermo_kernels._kernels.entries import signature_of
 from thermo_kernels._models import contract
 from thermo_kernels._simd import WIDTH, exp, inverse, log, toolchain
 from thermo_kernels._simd.compilation import kernel_module
@@ -23,8 +23,8 @@ from thermo_kernels._simd.emission import formula_module
 from thermo_kernels._simd.instructions import HAS_AVX512
 from thermo_kernels._simd.lanes import lanes
 from thermo_kernels._simd.memory import load, store
-from thermo_kernels._solvers.charts import locate
-from thermo_kernels._solvers.newton import by_newton, newton
+from thermo_kernels._solvers.guess.lookup import guess_from_table
+from thermo_kernels._solvers.methods.newton import newton, newton_stage
 
 only_x86 = pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
 
@@ -109,7 +109,7 @@ def solver_assembly():
 
 
 def all_assembly():
-    return solver_assembly() + kernel_assembly(by_newton, locate)
+    return solver_assembly() + kernel_assembly(newton_stage, guess_from_table)
 
 
 def packed_and_single(assembly):
@@ -125,7 +125,7 @@ def test_packs_compile_to_vector_instructions():
 @only_x86
 def test_the_stages_around_the_solver_are_packed_too():
     """They also work out the limits of the range, once for all lanes."""
-    packed, single = packed_and_single(kernel_assembly(by_newton, locate))
+    packed, single = packed_and_single(kernel_assembly(newton_stage, guess_from_table))
     assert packed > 5 * single
 
 

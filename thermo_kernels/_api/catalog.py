@@ -9,9 +9,9 @@ from pathlib import Path
 
 from .._base.errors import UnknownFluidError
 from .._base.recent import cache_of_fluids
-from .._loading.fluid_file import read_text
+from .._loading.files.fluid_file import read_text
 from .._loading.model import FluidInfo
-from .._loading.references import REFERENCES, reference_name
+from .._loading.reference_states import REFERENCES, reference_name
 from .engines import built_in_model, model_from_text, recipe_model
 from .fluid import Fluid
 from .messages import Setting

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import UnsupportedPropertyError
-from .._loading.blends.boundary import MixtureBoundary
+from .._boundaries.blend.boundary import BlendBoundary
 from .._loading.model import Model
 from .names import find
 from .recipes import named_recipes
@@ -16,7 +16,7 @@ _TREATED_AS_ONE = ("pseudo-pure", "dupont2004")
 
 def components_of(model: Model) -> dict[str, float]:
     name = model.info.name
-    if isinstance(model.boundary, MixtureBoundary):
+    if isinstance(model.boundary, BlendBoundary):
         by_mass = model.boundary.components
     elif model.info.model in _TREATED_AS_ONE and name in named_recipes():
         by_mass = named_recipes()[name].fractions("mass")
@@ -29,7 +29,7 @@ def phase_compositions(model: Model, T: Any, p: Any, v: Any, Q: Any) -> tuple[Fr
     names, info = list(components_of(model)), model.info
     wet = np.ma.filled(Q, np.nan) >= 0
     fractions = np.full((2, len(names), *np.shape(Q)), np.nan)
-    if isinstance(model.boundary, MixtureBoundary):
+    if isinstance(model.boundary, BlendBoundary):
         fractions[..., wet] = model.boundary.compositions(model.equation.R, *(np.asarray(x)[wet] for x in (T, p, v, Q)))
     elif len(names) == 1 and not model.boundary.glides:
         fractions[..., wet] = 1.0

@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from .._base.recent import cache_of_fluids, count_fluid
-from .._loading import references
+from .._loading import reference_states
+from .._loading.blends.binary_parameters import Component
 from .._loading.blends.blend_model import blend_model
-from .._loading.blends.pairs import Component
-from .._loading.blends.transport import with_correlations_of, with_estimates
+from .._loading.blends.blend_transport import with_correlations_of, with_estimates
 from .._loading.extrapolation import extrapolated
-from .._loading.fluid_file import read_model, read_text
+from .._loading.files.fluid_file import read_model, read_text
 from .._loading.model import FluidInfo, Model
 from .._runtime.engine import Engine
 from .names import cas_number, find, models_of, path_of
@@ -45,5 +45,5 @@ def recipe_model(recipe: Recipe, name: str, listed: FluidInfo | None = None) -> 
 
 @cache_of_fluids
 def engine_for(model: Model, reference: str | None, extrapolate: bool) -> Engine:
-    offsets = references.offsets(model, reference)
+    offsets = reference_states.offsets(model, reference)
     return Engine(model, offsets, Engine(extrapolated(model), offsets) if extrapolate else None)

@@ -9,12 +9,13 @@ import numpy as np
 from .._base.codes import Status
 from .._base.errors import StateError
 from .._base.quantities import QUANTITIES, Group, derivative_of
-from .._runtime.arrays import Array, Faults, Inputs, check_outputs, gather_inputs, new_output
+from .._runtime.arrays import Array
+from .._runtime.arrays.broadcasting import Faults, Inputs, check_outputs, gather_inputs, new_output
+from .._runtime.arrays.labelled import container_props, is_container
 from .._runtime.calls import Errors, check_errors, report
 from .._runtime.engine import SOLUTION, dtype_of
-from .._runtime.labelled import container_props, is_container
-from .._runtime.pairs import Pair, pair_of
-from .._runtime.shortcut_kernels import LARGEST_ARRAY
+from .._runtime.input_pairs import Pair, pair_of
+from .._runtime.shortcuts.kernels import LARGEST_ARRAY
 from . import messages
 from .state import STORED, State
 from .substance import Substance, check_name

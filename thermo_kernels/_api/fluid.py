@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from .._base.codes import Status
 from .._base.once import once
+from .._runtime.arrays.foreign import in_SI
 from .._runtime.calls import Call, Errors
-from .._runtime.foreign import in_SI
 from .._runtime.handle import Handle
-from .._runtime.shortcut_kernels import INPUTS
+from .._runtime.shortcuts.kernels import INPUTS
 from .._runtime.ufuncs import Ufuncs
 from . import evaluation, messages, tables
 from .evaluation import WHOLE_STATE

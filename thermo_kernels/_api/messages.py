@@ -13,11 +13,11 @@ from .._base.codes import Phase, Status
 from .._base.errors import StateError
 from .._base.quantities import QUANTITIES, Group, derivative_of
 from .._base.units import ATMOSPHERE, unit_of
-from .._kernels.codes import P_MIN
-from .._loading import references
+from .._kernels.tolerances import P_MIN
+from .._loading import reference_states
 from .._loading.extrapolation import extrapolated
 from .._loading.model import Model
-from .._runtime.pairs import PAIRS
+from .._runtime.input_pairs import PAIRS
 from .engines import built_in_model, engine_for
 from .names import models_of
 
@@ -67,7 +67,7 @@ def _too_cold(setting: Setting, model: Model, inputs: Inputs) -> str:
     if "Q" in inputs:
         glide = " for the dew point, and a higher pressure for less vapour" * model.boundary.glides
         return f"saturation starts at T_min = {T_min:.10g} K and {model.p_sat_min:.6g} Pa{glide}"
-    beyond = [f"liquid above the melting pressure, down to {model.floor.edges[0]:.6g} K"] if model.floor else []
+    beyond = [f"liquid above the melting pressure, down to {model.ice_line.edges[0]:.6g} K"] if model.ice_line else []
     beyond += [f"gas below the vapour pressure, down to {model.T_lowest:.6g} K"] * setting.extrapolate
     return f"the temperature is below T_min = {T_min:.10g} K" + f", where there is only {' and '.join(beyond)}" * bool(
         beyond
@@ -168,7 +168,7 @@ def _remedy(setting: Setting, status: Status, inputs: Inputs, packed: bool) -> s
             return f"Check the units: {why}." + f" If they are right, {option}." * bool(option)
     if malformed:
         return ""
-    datum = f" The datum is {references.describe(setting.model, setting.reference)}."
+    datum = f" The datum is {reference_states.describe(setting.model, setting.reference)}."
     advice = _advice(setting.model, status, inputs) + f", or {option}" * bool(option)
     return f"{advice}." + datum * (not inputs.keys().isdisjoint("hsu"))
 

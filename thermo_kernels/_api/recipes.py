@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from .._base.errors import UnknownFluidError
-from .._loading.blends.pairs import DATA, has_pair
+from .._loading.blends.binary_parameters import DATA, has_pair
 from .names import cas_number, find, models_of, name_key
 
 _ROUNDING = 1e-6  # of the sum of the fractions

@@ -8,7 +8,7 @@ from .._base.codes import Phase, Status
 from .._base.extras import require as require_package
 from .._base.quantities import QUANTITIES, Group, Quantity
 from .._base.units import unit_of
-from .._runtime.arrays import Inputs, new_output
+from .._runtime.arrays.broadcasting import Inputs, new_output
 from .._runtime.engine import SOLUTION
 from .compositions import phase_compositions
 from .substance import Substance, check_name, offers

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 from .._base.codes import Status
 from .._base.errors import UnsupportedPropertyError
 from .._base.quantities import QUANTITIES, VARIABLES, derivative_of
-from .._loading import references
-from .._loading.boundaries import Irregular
+from .._boundaries.base import Irregular
+from .._loading import reference_states
 from .._loading.extrapolation import extrapolated
 from .._loading.model import FluidInfo
 from .._runtime.engine import Engine
-from .._runtime.pairs import check_derivative
-from .._runtime.shortcuts import Shortcuts
+from .._runtime.input_pairs import check_derivative
+from .._runtime.shortcuts.registry import Shortcuts
 from . import messages
 from .compositions import components_of
 from .engines import engine_for
@@ -82,7 +82,7 @@ class Substance:
     @property
     def datum(self) -> str:
         """In words, what h and s are measured from. Values on different datums must not be mixed."""
-        return references.describe(self._setting.model, self.reference)
+        return reference_states.describe(self._setting.model, self.reference)
 
     @property
     def caveats(self) -> tuple[str, ...]:

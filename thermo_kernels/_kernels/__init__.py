@@ -1,1 +1,1 @@
-"""What all kernels share: codes, the records through which they see a fluid, and the calls of both contracts."""
+"""What all kernels share: the records through which they see a fluid, their codes, and the calls of both contracts."""

@@ -1,20 +1,21 @@
-"""The kernel side of `_runtime.calls.compute`, for models other than the pure fluids."""
-
-from typing import Any
+"""Helpers for plain element-by-element kernels, such as the CO2-O2 model's, which `_runtime.calls.compute` runs."""
 
 import numpy as np
 from numba import types
 
 from .._simd import Real, inline, where
 from .._simd.memory import store, store_codes
-from .codes import INVALID_INPUT, MISSING_INPUT, ROUNDING
+from .._simd.structs import Address, Pointer
+from .solution import INVALID_INPUT, MISSING_INPUT
+from .tolerances import ROUNDING
 
 SIGNATURE = types.none(types.CPointer(types.float64), *[types.CPointer(types.intp)] * 2, types.intp)
-"""Parameters, which a NaN ends; the addresses of the inputs; those of the outputs with the status last; their size."""
+"""Such a kernel takes its parameters (a NaN ends them), the addresses of its input arrays, those of its output arrays
+(the status is the last), and the number of elements."""
 
 
 @inline
-def parameter_count(parameters: Any) -> int:
+def parameter_count(parameters: Pointer[float]) -> int:
     count = 0
     while parameters[count] == parameters[count]:
         count += 1
@@ -29,7 +30,7 @@ def limits_code(code: Real, x: Real, low: Real, high: Real, too_low: float, too_
 
 
 @inline
-def store_results(out: Any, start: int, count: int, values: Any, code: Real) -> None:
+def store_results(out: Pointer[Address], start: int, count: int, values: tuple[Real, ...], code: Real) -> None:
     """Store the values, with NaN wherever `code` is not zero, and then the status."""
     for j, value in enumerate(values):
         store(out[j], start, count, where(code == 0.0, value, np.nan))

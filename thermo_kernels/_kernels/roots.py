@@ -1,21 +1,25 @@
-"""Bracketed root finders for kernels."""
+"""Root finders that keep a bracket, for kernels. Each calls `residual(x, arguments)`, an `@inline` function."""
 
 import math
 from typing import Any
 
 from .._simd import Flag, Real, any_of, clip, inline, like, where
 
+_MOST_STEPS = 100
+_TWO_ULP = 4e-16
+
 
 @inline
 def falling_root(residual: Any, arguments: Any, low: Real, high: Real, floor: float, active: Flag) -> Real:
-    """Where `residual(x, arguments)` falls through zero between positive `low` and `high`; else the nearer end.
+    """Find where the residual falls through zero between positive `low` and `high`, or else give the nearer end.
 
-    Chandrupatla's method (1997): inverse quadratic interpolation where it is safe, and bisection elsewhere. It stops at
-    the rounding error of x + floor / x.
+    This is Chandrupatla's method (1997): inverse quadratic interpolation where that is safe, and bisection elsewhere.
+    It stops at the rounding error of x + floor / x. A positive `floor` suits an x that is the square root of a small
+    difference, and so is less certain near zero.
     """
     x = x1 = x3 = r1 = r2 = r3 = low
     x2 = high
-    for iteration in range(100):
+    for iteration in range(_MOST_STEPS):
         r = residual(x, arguments)
         if iteration == 0:
             r1 = r
@@ -31,7 +35,7 @@ def falling_root(residual: Any, arguments: Any, low: Real, high: Real, floor: fl
             x3, r3 = where(same_side, x1, x2), where(same_side, r1, r2)
             x2, r2 = where(same_side, x2, x1), where(same_side, r2, r1)
             x1, r1 = x, r
-            margin = 4e-16 * (x + floor / x) / abs(x2 - x1)
+            margin = _TWO_ULP * (x + floor / x) / abs(x2 - x1)
             active = active & (margin < 0.5) & (r != 0.0)
             xi, phi = (x1 - x2) / (x3 - x2), (r1 - r2) / (r3 - r2)
             smooth = (phi * phi < xi) & ((1.0 - phi) * (1.0 - phi) < 1.0 - xi)
@@ -44,6 +48,8 @@ def falling_root(residual: Any, arguments: Any, low: Real, high: Real, floor: fl
 
 
 _SCAN_STEPS = 32
+_GOLDEN_STEPS = 45  # they shrink the interval to 4e-10 of its width
+_SCAN_FLOOR = 1e-4  # see `falling_root`
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -55,9 +61,9 @@ def _signed(x: Real, arguments: Any) -> Real:
 
 @inline
 def _lowest_point(residual: Any, arguments: Any, low: Real, high: Real) -> tuple[Real, Real]:
-    """Golden-section search."""
+    """Find the minimum of the residual by golden-section search (Kiefer 1953). Returns x and the residual there."""
     x, r = low, like(low, math.inf)
-    for _ in range(45):
+    for _ in range(_GOLDEN_STEPS):
         trial = x + (1.0 - _GOLDEN) * (where(high - x > x - low, high, low) - x)
         r_trial = residual(trial, arguments)
         better = r_trial < r
@@ -97,4 +103,6 @@ def highest_root(residual: Any, arguments: Any, low: float, high: float, toleran
         if not any_of(scanning):
             break
         x_earlier, x_last, r_earlier, r_last = x_last, x, r_last, r
-    return where(crossed, falling_root(_signed, (residual, arguments, -sign), beyond, before, 1e-4, crossed), root)
+    return where(
+        crossed, falling_root(_signed, (residual, arguments, -sign), beyond, before, _SCAN_FLOOR, crossed), root
+    )

@@ -1,1 +1,1 @@
-"""From a fluid file to the constants and fitted curves that the kernels read."""
+"""From a fluid file or a recipe to a `Model`: an equation, a phase boundary and a range."""

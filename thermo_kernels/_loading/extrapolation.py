@@ -28,4 +28,4 @@ def _hottest_stable(model: Model) -> float:
 
 @cache_of_fluids
 def extrapolated(model: Model) -> Model:
-    return replace(model, info=replace(model.info, T_max=_hottest_stable(model)), frost=_frost_line(model))
+    return replace(model, info=replace(model.info, T_max=_hottest_stable(model)), cold_gas_limit=_frost_line(model))

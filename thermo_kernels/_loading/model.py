@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._base.once import once
+from .._boundaries.base import Boundary
+from .._fitting import saturation_curves as dome
+from .._fitting.piecewise import Piecewise
 from .._models.contract import Correlation, Equation
 from .._simd import Real
-from . import dome_curves as dome
-from .boundaries import Boundary
-from .piecewise import Piecewise
-from .section import Section
+from .files.section import Section
 
 COLDEST_EXTRAPOLATION, HOTTEST_EXTRAPOLATION = 0.8, 1.5  # times T_min and T_max
 
@@ -41,11 +41,11 @@ class Model:
     boundary: Boundary
     rho_critical: float
     rho_max: float
-    ceiling: Piecewise | None = None
+    melting_line: Piecewise | None = None
     """The pressure above which the fluid is solid, or its equation unstable, against T."""
-    floor: Piecewise | None = None
+    ice_line: Piecewise | None = None
     """Below the triple point, the pressure and density above which water is liquid again."""
-    frost: tuple[float, float, float] | None = None
+    cold_gas_limit: tuple[float, float, float] | None = None
     """There too, in an extrapolated range, the gas reaches log p = a + b/T + c log T."""
     can_extrapolate: bool = False
     is_custom: bool = False
@@ -56,8 +56,8 @@ class Model:
 
     @property
     def T_lowest(self) -> float:
-        coldest_gas = COLDEST_EXTRAPOLATION * self.info.T_min if self.frost else math.inf
-        return min(self.boundary.T_min, coldest_gas, float(self.floor.edges[0]) if self.floor else math.inf)
+        coldest_gas = COLDEST_EXTRAPOLATION * self.info.T_min if self.cold_gas_limit else math.inf
+        return min(self.boundary.T_min, coldest_gas, float(self.ice_line.edges[0]) if self.ice_line else math.inf)
 
     def offers(self, name: str) -> bool:
         needs = {"mu": [self.viscosity], "k": [self.conductivity], "Pr": [self.viscosity, self.conductivity]}

@@ -12,8 +12,9 @@ import numpy as np
 from .._base.codes import Status
 from .._base.errors import StateError, StateWarning
 from .._kernels.elementwise import SIGNATURE
-from .._kernels.linking import link
-from .arrays import Array, Faults, gather_inputs, new_output, run
+from .._kernels.entries import link
+from .arrays import Array
+from .arrays.broadcasting import Faults, gather_inputs, new_output, run
 
 Explain = Callable[[Status, dict[str, float]], str]
 Errors: TypeAlias = Literal["raise", "nan"] | None

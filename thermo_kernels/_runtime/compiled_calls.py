@@ -11,16 +11,17 @@ from numba.core.errors import TypingError
 from numba.extending import overload, register_jitable
 
 from .._base.quantities import QUANTITIES, derivative_of
-from .._kernels.codes import UNKNOWN, Solution
-from .._kernels.linking import by_address
-from .._kernels.records import FluidRecord, Request
+from .._kernels.entries import by_address
+from .._kernels.flash_records import Request
+from .._kernels.fluid_record import FluidRecord
+from .._kernels.solution import UNKNOWN, Solution
 from .._simd import Flag, Real
-from .._simd.memory import address_of, stack
-from .._simd.records import maker
-from .._solvers.derived import FIRST_DERIVED, call_derive, flash_property
+from .._simd.memory import stack
+from .._simd.structs import maker
+from .._solvers.properties.derived import FIRST_DERIVED, call_derive, flash_property
 from .handle import Handle, record_of
-from .linked import group_bits, output_number
-from .pairs import PAIRS, check_derivative
+from .input_pairs import PAIRS, check_derivative
+from .linked_fluid import group_bits, output_number
 
 _OPTIONS = {"error_model": "numpy", "forceinline": True}
 _new_request = maker(Request)
@@ -29,9 +30,9 @@ _ROOM = len(QUANTITIES)
 
 @by_address
 def _call_flash(  # type: ignore[empty-body]
-    address: int, f: FluidRecord, first: int, a: Real, second: int, b: Real, active: Flag
+    address: int, f: FluidRecord, held: int, held_value: Real, sought: int, target: Real, active: Flag
 ) -> Solution:
-    """`stages.flash`."""
+    """Call `chain.flash` by its address."""
 
 
 def _named(name: str, doc: str, function: Callable[..., Any]) -> Any:
@@ -68,13 +69,14 @@ def _derive(handle: Any, state: Any, numbers: tuple[int, ...], groups: int, resu
     f, request, outputs = record_of(handle), _new_request(), stack(np.intp(0), _ROOM)
     for i, number in enumerate(numbers):
         outputs[i] = number
-    request.count, request.outputs, request.groups = len(numbers), address_of(outputs), groups
-    call_derive(f.derive, f, request, _solution(state), address_of(results))
+    request.output_count, request.outputs, request.groups = len(numbers), outputs, groups
+    call_derive(f.solvers.derive, f, request, _solution(state), results)
 
 
 def state_function(result: Any, first_name: str, second_name: str) -> Any:
     pair = PAIRS[first_name, second_name]
-    (_, first, second, reciprocal), swapped = pair, pair.names[0] != first_name
+    held, sought, swapped = pair.held, pair.sought, pair.names[0] != first_name
+    held_is_density, sought_is_density = (name == "rho" for name in pair.names)
 
     def in_python(handle: Handle, a: float, b: float) -> Any:
         solution = handle._engine.flash_one(pair, *((float(b), float(a)) if swapped else (float(a), float(b))))
@@ -82,8 +84,8 @@ def state_function(result: Any, first_name: str, second_name: str) -> Any:
 
     def compiled(handle: Any, a: float, b: float) -> Any:
         f, (x, y) = record_of(handle), (float(b), float(a)) if swapped else (float(a), float(b))
-        x, y = 1.0 / x if reciprocal == 1 else x, 1.0 / y if reciprocal == 2 else y
-        return result(*_fields(_call_flash(f.flash, f, first, x, second, y, True), f.R))
+        x, y = 1.0 / x if held_is_density else x, 1.0 / y if sought_is_density else y
+        return result(*_fields(_call_flash(f.solvers.flash, f, held, x, sought, y, True), f.R))
 
     doc = f"The `State` of the fluid with this handle at {first_name} = a and {second_name} = b."
     return _either(*(_named(f"state_{first_name}{second_name}", doc, body) for body in (compiled, in_python)))

@@ -7,17 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from .._boundaries.saturated_heat import liquid_heat_capacity
-from .._kernels.records import Curves
+from .._boundaries.dome.saturated_heat import liquid_heat_capacity
+from .._kernels.fluid_record import Curves
 from .._loading.model import Model
 from .._simd.toolchain import with_compiler
-from .._solvers import runs, single
-from . import shortcuts
-from .arrays import Array, Faults
-from .blocks import run_blocks
+from .._solvers.drivers.array_call import flash_block, read_out_block
+from .._solvers.drivers.scalar_call import flash_one
+from .arrays import Array
+from .arrays.blocks import run_blocks
+from .arrays.broadcasting import Faults
 from .calls import compute
-from .linked import Linked, callable_kernel
-from .pairs import Pair
+from .input_pairs import Pair
+from .linked_fluid import LinkedFluid, callable_kernel
+from .shortcuts.registry import read_out_function
 
 SOLUTION = ("T", "p", "v", "h", "s", "Q", "phase")
 """The fields of a solution. For one state the last is the kernels' code: the phase, or minus the status."""
@@ -28,48 +30,55 @@ def dtype_of(name: str) -> type:
 
 
 class Engine:
-    """`wider` is the engine that gets the states which this one refuses."""
+    """`extrapolated` is the engine that gets the states which this one refuses."""
 
-    def __init__(self, model: Model, offsets: tuple[float, float], wider: "Engine | None" = None) -> None:
-        self.model, self._offsets, self._wider = model, offsets, wider
-        self._linked: dict[bool, Linked] = {}
+    def __init__(self, model: Model, offsets: tuple[float, float], extrapolated: "Engine | None" = None) -> None:
+        self.model, self._offsets, self._extrapolated = model, offsets, extrapolated
+        self._linked: dict[bool, LinkedFluid] = {}
         self._readers: dict[tuple[str, ...], Callable[..., tuple[float, ...]]] = {}
         self._saturation_slopes = 0
 
-    def linked(self, packed: bool) -> Linked:
-        def new() -> Linked:
+    def linked(self, packed: bool) -> LinkedFluid:
+        """The fluid's record for packs or for floats, which is laid out at its first use."""
+
+        def new() -> LinkedFluid:
             if packed not in self._linked:
-                wider = self._wider.linked(packed) if self._wider else None
-                self._linked[packed] = Linked(self.model, self._offsets, packed, wider)
+                extrapolated = self._extrapolated.linked(packed) if self._extrapolated else None
+                self._linked[packed] = LinkedFluid(self.model, self._offsets, packed, extrapolated)
             return self._linked[packed]
 
         return self._linked.get(packed) or with_compiler(new)
 
-    def flash_one(self, pair: Pair, a: float, b: float) -> tuple[float, ...]:
-        """The SOLUTION."""
+    def flash_one(self, pair: Pair, held_value: float, target: float) -> tuple[float, ...]:
+        """Flash one state, and give the fields of its SOLUTION."""
         results = (ctypes.c_double * len(SOLUTION))()
-        callable_kernel(single.flash_one)(self.linked(False).request(pair, SOLUTION), a, b, ctypes.addressof(results))
+        callable_kernel(flash_one)(
+            self.linked(False).request(pair, SOLUTION), held_value, target, ctypes.addressof(results)
+        )
         return tuple(results)
 
     def read_out_one(self, solution: tuple[float, ...], names: tuple[str, ...]) -> tuple[float, ...]:
+        """The named properties of one solved state."""
         if not (read := self._readers.get(names)):
             read = self._readers[names] = functools.partial(
-                shortcuts.read_out(), self.linked(False).request(None, names)
+                read_out_function(), self.linked(False).request(None, names)
             )
         return read(solution)
 
     def flash(
         self, pair: Pair, inputs: Sequence[Array], names: tuple[str, ...], outputs: Sequence[Array]
     ) -> Faults | None:
+        """Flash arrays of states, and write the named properties into `outputs`."""
         request = self.linked(True).request(pair, names)
-        return run_blocks(functools.partial(callable_kernel(runs.run), request), inputs, outputs)
+        return run_blocks(functools.partial(callable_kernel(flash_block), request), inputs, outputs)
 
     def read_out(self, solution: Sequence[Array], names: tuple[str, ...], outputs: Sequence[Array]) -> None:
+        """Write the named properties of solved states into `outputs`."""
         request = self.linked(True).request(None, names)
-        run_blocks(functools.partial(callable_kernel(runs.read_out_run), request), solution, outputs)
+        run_blocks(functools.partial(callable_kernel(read_out_block), request), solution, outputs)
 
     def saturated_liquid_heat_capacity(self, T: Any) -> list[Array]:
-        """With its status."""
+        """T ds/dT of the saturated liquid, and its status."""
         linked = self.linked(True)
         if not self._saturation_slopes:
             curves, address = linked.memory.new(Curves)

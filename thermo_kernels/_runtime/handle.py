@@ -6,10 +6,10 @@ from numba import types
 from numba.core.imputils import lower_constant
 from numba.extending import NativeValue, intrinsic, models, register_model, typeof_impl, unbox
 
-from .._kernels.records import FluidRecord
+from .._kernels.fluid_record import FluidRecord
 from .._simd.cache import source_digest
 from .._simd.compilation import SHARED_SOURCES
-from .._simd.records import record_type
+from .._simd.structs import kernel_type
 from .._simd.toolchain import with_compiler
 from .engine import Engine
 
@@ -18,7 +18,7 @@ class _HandleType(types.Type):
     """Its name changes with the code that callers absorb, so that their caches never outlive it."""
 
     def __init__(self) -> None:
-        version = source_digest(*SHARED_SOURCES, "_solvers/*.py", "_runtime/handle.py", "_runtime/pairs.py", "jit.py")
+        version = source_digest(*SHARED_SOURCES, "_solvers/**/*.py", "_runtime/*.py", "jit.py")
         super().__init__(f"FluidHandle_{version.hex()[:12]}")
 
 
@@ -65,7 +65,7 @@ def _constant(context: Any, builder: Any, kind: Any, handle: Handle) -> Any:
     return context.add_dynamic_addr(builder, handle._address, info="fluid handle")
 
 
-fluid_type = record_type(FluidRecord)
+fluid_type = kernel_type(FluidRecord)
 
 
 @intrinsic

@@ -1,32 +1,47 @@
 """The inner loop of the NumPy ufuncs."""
 
-from typing import Any
-
 import numpy as np
 from numba import types
 
 from .._simd import inline
-from .._simd.memory import address_of, call_c, stack
+from .._simd.memory import address_of, call_c
+from .._simd.structs import Address, Pointer, Record, maker, viewer
+from .._solvers.drivers.array_call import new_fault_record
+from .._solvers.drivers.operands import Operand
 
-SIGNATURE = types.none(*[types.CPointer(types.intp)] * 4)
+SIGNATURE = types.none(*[types.CPointer(types.intp)] * 3, types.intp)
+_OUTPUT = 2  # after the two inputs
+
+
+class LoopData(Record):
+    """What NumPy hands to the loop, besides the arrays."""
+
+    request: Address
+    flash_block: Address
+
+
+_data_at, _new_operands = viewer(LoopData), maker(Operand, 4)
 
 
 @inline
-def _feeds_back(operands: Any, steps: Any, source: int, size: int) -> bool:
+def _feeds_back(arrays: Pointer[Address], strides: Pointer[int], source: int, size: int) -> bool:
     """Whether an input reads what an earlier element wrote, as in `reduce` and `accumulate`."""
-    if operands[source] == operands[2] and steps[source] == steps[2]:
-        return steps[2] == 0
-    first, last = operands[source], operands[source] + (size - 1) * steps[source]
-    other_first, other_last = operands[2], operands[2] + (size - 1) * steps[2]
-    return max(first, last) >= min(other_first, other_last) and max(other_first, other_last) >= min(first, last)
+    if arrays[source] == arrays[_OUTPUT] and strides[source] == strides[_OUTPUT]:
+        return strides[_OUTPUT] == 0
+    first, last = arrays[source], arrays[source] + (size - 1) * strides[source]
+    first_out, last_out = arrays[_OUTPUT], arrays[_OUTPUT] + (size - 1) * strides[_OUTPUT]
+    return max(first, last) >= min(first_out, last_out) and max(first_out, last_out) >= min(first, last)
 
 
-def inner_loop(operands: Any, sizes: Any, steps: Any, task: Any) -> None:
-    """`task` holds the request and the kernel `run`."""
-    size, table, faults = sizes[0], stack(np.intp(0), 12), stack(0.0, 5)
-    one_by_one = _feeds_back(operands, steps, 0, size) or _feeds_back(operands, steps, 1, size)
+def inner_loop(arrays: Pointer[Address], sizes: Pointer[int], strides: Pointer[int], data_address: Address) -> None:
+    """Flash one row of elements. Faults are not reported, so the operand of the positions is empty."""
+    size, data, operands, faults = sizes[0], _data_at(data_address), _new_operands(), new_fault_record()
+    one_by_one = _feeds_back(arrays, strides, 0, size) or _feeds_back(arrays, strides, 1, size)
+    faults.total = faults.status = 0
     for start in range(size if one_by_one else 1):
-        for i in range(3):
-            table[3 * i], table[3 * i + 1], table[3 * i + 2] = operands[i] + start * steps[i], 0, steps[i]
-            table[9 + i], faults[i] = 0, 0.0
-        call_c(task[1], np.intp, (task[0], 1, 1 if one_by_one else size, address_of(table), address_of(faults)))
+        for i in range(4):
+            operand, stride = operands[i], strides[i] if i <= _OUTPUT else 0
+            operand.address = arrays[i] + start * stride if i <= _OUTPUT else 0
+            operand.row_stride, operand.column_stride = 0, stride
+        columns = 1 if one_by_one else size
+        call_c(data.flash_block, np.intp, (data.request, 1, columns, address_of(operands), address_of(faults)))

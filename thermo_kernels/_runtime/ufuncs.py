@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.once import once
-from .._kernels.linking import link
-from .._solvers import runs
+from .._kernels.entries import link
+from .._simd.structs import dtype_of
+from .._solvers.drivers.array_call import flash_block
 from . import ufunc_loop
 from .c_api import numpy_table
 from .engine import Engine
-from .pairs import PAIRS
+from .input_pairs import PAIRS
 
 # Positions in NumPy's table of ufunc functions, which its ABI fixes.
 _FROM_FUNC_AND_DATA = 1
@@ -49,9 +50,9 @@ copyreg.pickle(np.ufunc, _reduce)
 
 def _make(fluid: Any, engine: Engine, name: str, inputs: tuple[str, str], output: str, doc: str) -> np.ufunc:
     request, api = engine.linked(True).request(PAIRS[inputs], (output,)), numpy_table("_UFUNC_API")
-    task = (ctypes.c_ssize_t * 2)(request, link(runs.run, True))
+    loop_data = np.array([(request, link(flash_block, True))], dtype_of(ufunc_loop.LoopData))
     loops = (ctypes.c_void_p * 1)(link(ufunc_loop.inner_loop, True, ufunc_loop.SIGNATURE))
-    data = (ctypes.c_void_p * 1)(ctypes.addressof(task))
+    data = (ctypes.c_void_p * 1)(loop_data.ctypes.data)
     kinds, c_name, c_doc = (
         bytes([np.dtype(float).num] * 3),
         name.encode(),
@@ -62,7 +63,7 @@ def _make(fluid: Any, engine: Engine, name: str, inputs: tuple[str, str], output
         ctypes.py_object, pointer, pointer, text, number, number, number, number, text, text, number
     )
     ufunc = create(api[_FROM_FUNC_AND_DATA])(loops, data, kinds, 1, 2, 1, _NO_IDENTITY, c_name, c_doc, 0)
-    belongings = _Belongings(fluid.__reduce__(), (engine, task, loops, data, kinds, c_name, c_doc))
+    belongings = _Belongings(fluid.__reduce__(), (engine, loop_data, loops, data, kinds, c_name, c_doc))
     try:
         ufunc._thermo_kernels = belongings
     except AttributeError:

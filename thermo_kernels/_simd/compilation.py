@@ -24,7 +24,7 @@ from . import cache, toolchain
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 SHARED_SOURCES = ("_base/codes.py", "_base/quantities.py", "_models/contract.py", "_simd/*.py", "_kernels/*.py")
-"""What any kernel may absorb, besides the files in its own folder."""
+"""What any kernel may absorb, besides the files of its own layer."""
 
 
 class _UnoptimisedLibrary(JITCodeLibrary):
@@ -167,5 +167,8 @@ def compile_kernel(function: Callable[..., Any], signature: Any) -> int:
         return kernel_module(function, signature, symbol)
 
     folder = function.__module__.split(".")[1]
-    version = cache.source_digest(*SHARED_SOURCES) + cache.source_digest(f"{folder}/*.py")
+    layers = (
+        (folder, "_solvers") if folder in ("_runtime", "compat") else (folder,)
+    )  # these absorb parts of the solvers
+    version = cache.source_digest(*SHARED_SOURCES) + cache.source_digest(*(f"{layer}/**/*.py" for layer in layers))
     return cache.load_kernel(kernel_symbol(function, signature), version, build)

@@ -29,6 +29,16 @@ def lane(typingctx: Any, x: Any, index: Any) -> Any:
 
 
 @intrinsic
+def with_lane(typingctx: Any, x: Any, index: Any, value: Any) -> Any:
+    """x with one lane replaced by this float."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        return builder.insert_element(values[0], values[2], values[1]) if isinstance(x, Pack) else values[2]
+
+    return x(x, types.intp, types.float64), emit
+
+
+@intrinsic
 def each_lane(typingctx: Any, x: Any, element: Any) -> Any:
     """The lanes of x on the stack, as np.float64 or cut to np.int32: cheaper than `lane` in a loop over them all."""
 

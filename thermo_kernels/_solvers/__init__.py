@@ -1,1 +1,1 @@
-"""Flashes and derived properties, for floats and for packs, blind to the family and to the kind of boundary."""
+"""Flashes and derived properties, compiled once for all fluids. Start reading at `chain`."""

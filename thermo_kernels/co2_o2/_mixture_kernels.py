@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.codes import (
+from .._kernels.elementwise import limits_code, store_results
+from .._kernels.roots import falling_root
+from .._kernels.solution import (
     BELOW_VAPOR_PRESSURE,
     COMPOSITION_OUT_OF_RANGE,
     INVALID_INPUT,
@@ -12,8 +14,6 @@ from .._kernels.codes import (
     T_TOO_HIGH,
     T_TOO_LOW,
 )
-from .._kernels.elementwise import limits_code, store_results
-from .._kernels.roots import falling_root
 from .._simd import WIDTH, Real, clip, inline, inverse, like, maximum, where
 from .._simd.memory import load
 from ._correlations import (

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from .._kernels.codes import INVALID_INPUT, P_MIN, P_TOO_HIGH, T_TOO_HIGH, T_TOO_LOW
 from .._kernels.elementwise import limits_code, store_results
+from .._kernels.solution import INVALID_INPUT, P_TOO_HIGH, T_TOO_HIGH, T_TOO_LOW
+from .._kernels.tolerances import P_MIN
 from .._simd import WIDTH, horner, like
 from .._simd.memory import load
 from ._correlations import ATM, T_MAX, vapor_pressure

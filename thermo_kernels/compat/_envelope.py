@@ -20,7 +20,7 @@ def on_melting_line(fluid: Fluid, given: str, value: float) -> float:
     """T at the given 'P', or p at the given 'T', on the edge of the range; so the state there is not refused."""
     model = engine_of(fluid).model
     T, p = [fluid.T_min], [model.p_sat_min]
-    for curve, order in ((model.floor, -1), (model.ceiling, 1)):
+    for curve, order in ((model.ice_line, -1), (model.melting_line, 1)):
         if curve:
             T += curve.edges[::order].tolist()
             p += curve(curve.edges)[0][::order].tolist()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._base.codes import Phase
-from .._loading.references import reference_name
+from .._loading.reference_states import reference_name
 from ._enums import phases
 from ._information import get_phase_index
 from ._keys import FROM_STATE, PROPERTIES, Key, input_keys, output_key

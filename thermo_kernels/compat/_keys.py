@@ -14,7 +14,7 @@ from .._api.substance import engine_of, limits_of
 from .._base.codes import Phase
 from .._base.quantities import QUANTITIES, VARIABLES
 from .._models.helmholtz import Helmholtz
-from .._runtime.pairs import PAIRS
+from .._runtime.input_pairs import PAIRS
 from ._quality import molar_quality
 
 

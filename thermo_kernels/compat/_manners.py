@@ -16,8 +16,8 @@ from .._base.codes import Phase, Status
 from .._base.errors import StateError
 from .._base.once import once
 from .._base.quantities import QUANTITIES, Group
-from .._runtime import shortcuts
 from .._runtime.engine import SOLUTION
+from .._runtime.shortcuts.registry import read_out_function
 from ._enums import KEYS_OF, phases
 from ._keys import CONSTANTS, FROM_STATE, Key, input_keys, output_key
 from ._names import facts_of, widest
@@ -107,7 +107,7 @@ class Manners:
             index = SOLUTION.index(name)
             return lambda values: scale * values[index]
         check_name(fluid, name)
-        read_out = functools.partial(shortcuts.read_out(), engine_of(fluid).linked(False).request(None, (name,)))
+        read_out = functools.partial(read_out_function(), engine_of(fluid).linked(False).request(None, (name,)))
         if name == "cv":  # inside the dome CoolProp's is that of the fluid if it stayed one phase
             return lambda values: (
                 scale * read_out((*values[:5], math.nan, Phase.GAS) if 0 < values[5] < 1 else values)[0]

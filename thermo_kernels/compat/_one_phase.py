@@ -11,7 +11,7 @@ from .._api.state import State
 from .._api.substance import engine_of
 from .._base.codes import Phase
 from .._base.errors import StateError
-from .._loading.blends.pairs import Component, mixture_of
+from .._loading.blends.binary_parameters import Component, mixture_of
 from .._models.contract import Equation, Point, point
 from ._names import single
 

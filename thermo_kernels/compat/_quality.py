@@ -13,8 +13,8 @@ from .._api.fluid import Fluid
 from .._api.state import State
 from .._api.substance import engine_of
 from .._base.errors import StateError
-from .._loading.blends.envelope import UNKNOWNS
-from .._loading.blends.equilibrium import LOG_K
+from .._boundaries.blend.fitting.envelope import UNKNOWNS
+from .._boundaries.blend.fitting.equilibrium import LOG_K
 from ._names import single
 
 _CLOSED = 1e-11

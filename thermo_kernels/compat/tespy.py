@@ -9,7 +9,7 @@ from .._api.catalog import load_fluid as _load_fluid
 from .._base.codes import Phase as _Phase
 from .._base.errors import UnsupportedPropertyError as _UnsupportedPropertyError
 from .._base.extras import require as _require
-from .._loading.references import reference_name as _reference_name
+from .._loading.reference_states import reference_name as _reference_name
 from ._manners import refuse_saturation as _refuse_saturation
 from ._names import EXACT_BACKENDS as _EXACT_BACKENDS
 from ._names import extract_fractions as _extract_fractions

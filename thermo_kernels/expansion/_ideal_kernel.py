@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.codes import INVALID_INPUT, P_MIN, SOLVED, T_TOO_HIGH, T_TOO_LOW
 from .._kernels.elementwise import limits_code, parameter_count, store_results
-from .._kernels.equation import point_at
-from .._kernels.records import fluid_at
+from .._kernels.equation_calls import point_at
+from .._kernels.fluid_record import fluid_at
+from .._kernels.solution import INVALID_INPUT, T_TOO_HIGH, T_TOO_LOW
+from .._kernels.tolerances import P_MIN, SOLVED
 from .._simd import WIDTH, Real, any_of, clip, exp, inline, like, log, sqrt, where
 from .._simd.memory import load
 
@@ -22,7 +23,7 @@ def _caloric(parameters: Any, T: Real) -> tuple[Real, Real, Real]:
     R, cv = parameters[0], 1.5 * parameters[3]
     cp, h, s = like(T, cv + R), (cv + parameters[3]) * T, (cv + R) * log(T)
     for i in range(HEADER, parameter_count(parameters), 2):
-        point = point_at(fluid_at(int(parameters[i + 1])), T, like(T, _DILUTE))
+        point = point_at(fluid_at(int(parameters[i + 1])).equation, T, like(T, _DILUTE))
         cp, h, s = cp + parameters[i] * point.cv, h + parameters[i] * point.h, s + parameters[i] * point.s
     return cp, h, s
 

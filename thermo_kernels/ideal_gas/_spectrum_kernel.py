@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .._kernels.codes import INVALID_INPUT, P_MIN, T_TOO_HIGH, T_TOO_LOW
 from .._kernels.elementwise import limits_code, parameter_count, store_results
+from .._kernels.solution import INVALID_INPUT, T_TOO_HIGH, T_TOO_LOW
+from .._kernels.tolerances import P_MIN
 from .._simd import WIDTH, Real, exp, inline, like, log
 from .._simd.memory import load
 

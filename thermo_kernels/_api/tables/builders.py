@@ -9,7 +9,8 @@ from ..._base import units
 from ..._base.codes import Phase, Status
 from ..._base.errors import StateError
 from ..._base.quantities import QUANTITIES, Group
-from ..._runtime.arrays import Array, new_output
+from ..._runtime.arrays import Array
+from ..._runtime.arrays.broadcasting import new_output
 from ..._runtime.calls import warn
 from ..substance import explain_state, limits_of, offers
 from . import grids

@@ -1,1 +1,1 @@
-"""From a recipe to a model: the mixing rules, and the surface of wet states that is fitted to the true equilibrium."""
+"""From a recipe to a model: the mixing parameters, the fit of its wet states, and its transport properties."""

@@ -5,22 +5,23 @@ import io
 import math
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
+from ..._boundaries.blend.boundary import BlendBoundary
+from ..._boundaries.blend.fitting.envelope import T_, dome_curves, outline_of, peak
+from ..._boundaries.blend.fitting.equilibrium import Equilibrium, UntraceableError
+from ..._boundaries.blend.fitting.wet_states import STAGES, fit_wet_states
+from ..._fitting.patches import Surface
+from ..._fitting.piecewise import Array, Piecewise, RoughCurvesError, polyline
+from ..._fitting.stable_range import ceiling_and_rho_max
 from ..._models.contract import Equation, ideal_heat_capacity
 from ..._simd import cache
 from ..model import FluidInfo, Model
-from ..piecewise import Array, Piecewise, RoughCurvesError, polyline
-from ..stable_range import ceiling_and_rho_max
-from .boundary import MixtureBoundary
-from .envelope import T_, dome_curves, outline_of, peak
-from .equilibrium import Equilibrium, UntraceableError
-from .fitting import STAGES, fit_wet_states
-from .pairs import Component, mixture_of, pairs_without_departure, sources_of
-from .surface import Surface
+from .binary_parameters import Component, mixture_of, pairs_without_departure, sources_of
 
-_FITTED_BY = ("_loading/blends/*.py", "_loading/piecewise.py", "_loading/stable_range.py", "_models/*.py")
+_FITTED_BY = ("_boundaries/blend/fitting/*.py", "_loading/blends/*.py", "_fitting/*.py", "_models/*.py")
 
 
 def _as_listed(value: float, listed: float) -> float:
@@ -38,6 +39,16 @@ def _hottest(equation: Equation, components: Sequence[Component], T_max: float) 
     return float(T[cp0 < 0.99 * np.maximum.accumulate(cp0)].min(initial=T_max))
 
 
+def _rough_vapor_pressures(components: Sequence[Component], T: float) -> list[float]:
+    """Each component's, from a line that runs straight in 1/T through its critical point, and so holds at any T."""
+    pressures = []
+    for model in (component.model for component in components):
+        Tc, pc = model.info.T_critical, model.info.p_critical
+        T_known = max(0.7 * Tc, model.boundary.T_min)
+        pressures.append(pc * (model.dew_pressure(T_known) / pc) ** ((Tc / T - 1) / (Tc / T_known - 1)))
+    return pressures
+
+
 def _fit(
     components: Sequence[Component],
     z: tuple[float, ...],
@@ -48,7 +59,9 @@ def _fit(
     mixture = mixture_of(components)
     T_min, T_max, p_max = (_mean(components, z, limit) for limit in ("T_min", "T_max", "p_max"))
     equation = mixture.at_composition(z)
-    fit = fit_wet_states(Equilibrium(mixture, z), [c.model for c in components], T_min, p_max, listed, fenced, advance)
+    fit = fit_wet_states(
+        Equilibrium(mixture, z), partial(_rough_vapor_pressures, components), T_min, p_max, listed, fenced, advance
+    )
     outline = outline_of(fit.surface)
     T_critical, p_critical = map(_as_listed, fit.critical, listed)
     T_top = max(peak(outline, T_)[1], T_critical)
@@ -101,7 +114,7 @@ def _fitted(
     return fitted
 
 
-def _about_the_cap(boundary: MixtureBoundary, error: float) -> str:
+def _about_the_cap(boundary: BlendBoundary, error: float) -> str:
     if box := boundary.irregular:
         return f"The critical point is an estimate, and states around it are refused, within {box}."
     bound = 10 ** math.ceil(math.log10(error))
@@ -144,7 +157,7 @@ def blend_model(
     by_T, by_p = (Piecewise(fitted[f"{curves}_edges"], fitted[curves]) for curves in ("by_T", "by_p"))
     surface = Surface(fitted["boxes"], fitted["surface"])
     x_top = x_cap if math.isnan(cap_error) else 0.0
-    boundary = MixtureBoundary(
+    boundary = BlendBoundary(
         by_T, by_p, info.T_min, T_top, T_top, p_top=p_top, surface=surface, x_cap=x_cap, x_top=x_top, components=by_mass
     )
     return Model(
@@ -154,7 +167,7 @@ def blend_model(
         boundary,
         rho_critical,
         rho_max,
-        ceiling=polyline(*fitted["ceiling"]) if fitted["ceiling"].size else None,
+        melting_line=polyline(*fitted["ceiling"]) if fitted["ceiling"].size else None,
         can_extrapolate=True,
         is_custom=listed is None,
     )

@@ -1,0 +1,1 @@
+"""The boundary of a true mixture, whose two phases differ in composition."""

@@ -1,0 +1,1 @@
+"""Finding a blend's wet state on its fitted surface."""

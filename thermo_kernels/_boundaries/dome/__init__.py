@@ -1,0 +1,1 @@
+"""What all kinds of boundary share: the saturation curves, and the lever rule between them."""

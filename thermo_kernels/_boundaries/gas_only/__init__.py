@@ -1,0 +1,1 @@
+"""The boundary of a historical equation that holds only the gas."""

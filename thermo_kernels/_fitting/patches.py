@@ -1,0 +1,107 @@
+"""Adaptive Chebyshev patches of several quantities over x and Q. They lie in strips of x, each cut in Q as it needs."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from .._kernels.curves import TERMS
+from .piecewise import FROM_VALUES, NODES, Array
+
+_NOISIEST = 100.0  # times the tolerance
+
+
+def _basis(x: Array, low: Any, high: Any) -> Array:
+    return chebyshev.chebvander((2 * x - low - high) / (high - low), TERMS - 1)
+
+
+@dataclass(frozen=True)
+class Surface:
+    boxes: Array
+    """The lowest and highest x of each patch, then the same of Q; in rising order."""
+    coefficients: Array
+    """Indexed by patch, degree in x, degree in Q and quantity."""
+
+    def patch_at(self, x: Array, Q: Array) -> Array:
+        starts, strips = np.unique(self.boxes[:, 0], return_inverse=True)
+        strip = np.maximum(np.searchsorted(starts, x, side="right") - 1, 0)
+        return np.searchsorted(2 * strips + self.boxes[:, 2], 2 * strip + Q, side="right") - 1
+
+    def __call__(self, x: Array, Q: Array) -> Array:
+        """The quantities along the first axis, for flat arrays."""
+        patches, values = self.patch_at(x, Q), np.empty((self.coefficients.shape[-1], len(x)))
+        for patch in np.unique(patches):
+            here, box = patches == patch, self.boxes[patch]
+            in_Q = _basis(x[here], *box[:2]) @ self.coefficients[patch].reshape(TERMS, -1)
+            values[:, here] = np.einsum("nd,ndc->cn", _basis(Q[here], *box[2:]), in_Q.reshape(len(in_Q), TERMS, -1))
+        return values
+
+    def edge(self, Q: int) -> tuple[Array, Array]:
+        """The edges of the strips, and their series in x where Q is 0 or 1."""
+        outer = self.boxes[:, 2 + Q] == Q
+        series = np.einsum("pijc,j->pic", self.coefficients[outer], (2.0 * Q - 1) ** np.arange(TERMS))
+        return np.r_[self.boxes[outer, 0], self.boxes[-1, 1]], series
+
+    def in_strips(self, edges: Array) -> "Surface":
+        """The same surface, cut at these x, which include its own edges."""
+        boxes, series = [], []
+        for low, high in itertools.pairwise(edges):
+            for patch in np.flatnonzero((self.boxes[:, 0] <= low) & (low < self.boxes[:, 1])):
+                narrowing = FROM_VALUES @ _basis(low + (high - low) * (1 + NODES) / 2, *self.boxes[patch, :2])
+                narrowing[:, 0] = np.eye(TERMS)[0]  # exactly, for the constant term is by far the largest
+                boxes.append([low, high, *self.boxes[patch, 2:]])
+                series.append(np.einsum("mi,ijc->mjc", narrowing, self.coefficients[patch]))
+        return Surface(np.array(boxes), np.array(series))
+
+
+def _tails(coefficients: Array, axis: int, scales: Array) -> Array:
+    """For each patch, the size of its last terms in one direction."""
+    last, before = (abs(coefficients.take(degree, axis)).sum(1) for degree in (-1, -2))
+    return ((last + before / 8) / scales).max(-1)
+
+
+def fit_surface(
+    exact: Callable[[Array, Array, Surface | None], Array],
+    x_edges: Sequence[float] | Array,
+    scales: Array,
+    tolerance: Callable[[Array], Any],
+    most_patches: int,
+) -> tuple[Surface, Array]:
+    """The surface, and by what factor each patch misses the tolerance at its lowest x; NaN if it lacks a value.
+
+    `exact` is given the coarser fit, if there is one yet, for its first guesses. The nodes include the patches' edges,
+    so the error along Q = 0 and 1 is that in x alone; in Q, ten times as much is allowed.
+    """
+    strips, coarser = {strip: [0.0, 1.0] for strip in itertools.pairwise(x_edges)}, None
+    patches: dict[tuple[float, ...], Array] = {}
+    tails = np.empty((2, 0))
+    while True:
+        boxes = sorted((*strip, *span) for strip, cuts in strips.items() for span in itertools.pairwise(cuts))
+        if not (new := np.array([box for box in boxes if box not in patches])).size:
+            break
+        x, Q = (new[:, k, None] + (new[:, k + 1] - new[:, k])[:, None] * (1 + NODES) / 2 for k in (0, 2))
+        x, Q = np.broadcast_arrays(x[:, :, None], Q[:, None].clip(0, 1))
+        values = np.moveaxis(exact(x.ravel(), Q.ravel(), coarser).reshape(-1, *x.shape), 0, -1)
+        level = values[:, :1, :1]  # removed first, so that the transform's rounding scales with the variation alone
+        series = np.einsum("im,jn,pmnc->pijc", FROM_VALUES, FROM_VALUES, values - level, optimize=True)
+        series[:, :1, :1] += level
+        patches |= zip(map(tuple, new.tolist()), series, strict=True)
+        corners = np.array(boxes)
+        before = tails[:, coarser.patch_at(corners[:, 0], corners[:, 2:].mean(1))] if coarser else np.inf
+        coarser = Surface(corners, np.array([patches[box] for box in boxes]))
+        allowed = tolerance(coarser.boxes[:, 0])
+        tails = np.array([_tails(coarser.coefficients, axis, scales) / (n * allowed) for axis, n in ((1, 1), (2, 10))])
+        # What halving does not lessen is the equation's own rounding, which is large in the cold for some.
+        in_x, in_Q = np.where((tails < _NOISIEST) & (tails > before / 4), 0.0, tails)
+        if len(boxes) + 2 * np.sum(np.maximum(in_x, in_Q) > 1) > most_patches:
+            break
+        for (start, end, low, high), miss in zip(boxes, in_Q, strict=True):
+            if miss > 1:
+                strips[start, end] = sorted([*strips[start, end], (low + high) / 2])
+        for low, high in {box[:2] for box, miss in zip(boxes, in_x, strict=True) if miss > 1}:
+            strips[low, (low + high) / 2] = strips[(low + high) / 2, high] = strips.pop((low, high))
+    assert coarser is not None
+    return coarser, tails.max(0)

@@ -1,0 +1,54 @@
+"""How kernels call the first contract: the formulas of `_models.contract`, as compiled for one fluid."""
+
+import numpy as np
+
+from .._models.contract import IsothermPoint, Point, Response
+from .._simd import Real, inline
+from .._simd.memory import address_of, call_c, stack
+from .._simd.structs import Address
+from .fluid_record import EquationRecord
+
+_MOST_RESULTS = 7
+
+
+@inline
+def _call(formula: Address, T: Real, rho: Real, kept: Address) -> tuple[Real, ...]:
+    """Call a formula as `_simd.emission` describes. Of the seven results, those beyond its own mean nothing."""
+    arguments, results = stack(T, 2), stack(T, _MOST_RESULTS)
+    arguments[0], arguments[1] = T, rho
+    call_c(formula, np.intp, (address_of(arguments), address_of(results), kept))
+    return results[0], results[1], results[2], results[3], results[4], results[5], results[6]
+
+
+@inline
+def point_at(equation: EquationRecord, T: Real, rho: Real) -> Point:
+    """Evaluate the equation, on the fluid's datum."""
+    p, p_rho, p_T, h, s, cv, _ = _call(equation.point, T, rho, 0)
+    return Point(p, p_rho, p_T, h + equation.h_offset, s + equation.s_offset, cv)
+
+
+@inline
+def prepare_isotherm(equation: EquationRecord, T: Real, kept: Address) -> None:
+    """Compute the `isotherm_size` values that depend on T alone, and leave them at `kept`."""
+    _call(equation.isotherm, T, T, kept)
+
+
+@inline
+def isotherm_point_at(equation: EquationRecord, T: Real, rho: Real, kept: Address) -> IsothermPoint:
+    """Evaluate the equation on an isotherm that `prepare_isotherm` has prepared."""
+    p, p_rho, bend, p_T, h, s, _ = _call(equation.isotherm_point, T, rho, kept)
+    return IsothermPoint(p, p_rho, bend, p_T, h + equation.h_offset, s + equation.s_offset)
+
+
+@inline
+def response_at(equation: EquationRecord, T: Real, rho: Real, with_transport: bool) -> tuple[Response, Real, Real]:
+    """The second derivatives, and then mu and k, which mean nothing unless they were asked for."""
+    formula = equation.transport if with_transport else equation.response
+    p_rho, p_T, cv, pv_by_rho, energy_by_rho, mu, k = _call(formula, T, rho, 0)
+    return Response(p_rho, p_T, cv, pv_by_rho, energy_by_rho), mu, k
+
+
+@inline
+def value_at(formula: Address, T: Real, rho: Real) -> Real:
+    """Evaluate a formula that has one result."""
+    return _call(formula, T, rho, 0)[0]

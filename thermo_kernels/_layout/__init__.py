@@ -1,0 +1,1 @@
+"""The memory layout of a loaded fluid: the records and tables that the kernels read."""

@@ -1,0 +1,1 @@
+"""Reading fluid files, built in or the user's own."""

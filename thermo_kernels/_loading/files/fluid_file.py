@@ -1,0 +1,52 @@
+"""Reading a fluid file, built in or the user's own."""
+
+import tomllib
+from pathlib import Path
+
+import numpy as np
+
+from ..._base.errors import FluidFileError
+from ..._fitting.piecewise import RoughCurvesError
+from ..model import Model
+from .gas_only_file import read_gas_model
+from .helmholtz_file import read_helmholtz_model
+from .section import Section
+from .transport_tables import read_transport
+
+FORMAT = 1
+LARGEST_FILE = 4 << 20  # bytes; the largest built-in one has 6 kB
+
+
+def read_text(path: Path) -> str:
+    """TOML is UTF-8, but editors on Windows add a byte-order mark or save UTF-16."""
+    with path.open("rb") as file:
+        data = file.read(LARGEST_FILE + 1)
+    if len(data) > LARGEST_FILE:
+        raise FluidFileError(f"{path}: a fluid file may have at most {LARGEST_FILE >> 20} MB; is this the right file?")
+    try:
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise FluidFileError(f"{path}: line {line} is not UTF-8 text; save the file as UTF-8") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def parse(text: str, path: Path) -> Section:
+    try:
+        file = Section(tomllib.loads(text), str(path))
+    except (ValueError, RecursionError) as error:  # also numbers and nesting that are too much for Python
+        raise FluidFileError(f"{path}: not valid TOML: {error}") from None
+    if file.number("format") != FORMAT:
+        raise file.error("format", f"is {file.number('format'):g}, but this release reads format {FORMAT}")
+    return file
+
+
+def read_model(text: str, path: Path) -> Model:
+    file = parse(text, path)
+    if file.section("eos").text("form") == "helmholtz":
+        return read_transport(file, path).attached_to(read_helmholtz_model(file, text, path))
+    with np.errstate(all="ignore"):  # wrong constants give NaN, which the checks report by key
+        try:
+            return read_gas_model(file)
+        except (RoughCurvesError, OverflowError, ZeroDivisionError):
+            raise file.error("eos", "and its correlations give saturation curves that are not smooth") from None

@@ -1,0 +1,64 @@
+"""Conventional reference states: each gives h and s of the saturated liquid at one temperature or pressure."""
+
+import contextlib
+import math
+
+from .._base.codes import Status
+from .._base.errors import StateError
+from .._base.recent import cache_of_fluids
+from .._base.units import ATMOSPHERE
+from .._fitting import saturation_curves as dome
+from .model import Model
+
+REFERENCES = {"IIR": ("T", 273.15, 200e3, 1e3), "ASHRAE": ("T", 233.15, 0.0, 0.0), "NBP": ("p", ATMOSPHERE, 0.0, 0.0)}
+
+
+def reference_name(reference: str | None) -> str | None:
+    if reference is not None and str(reference).upper() not in REFERENCES:
+        raise ValueError(f"reference must be 'IIR', 'ASHRAE', 'NBP' or None (the source's own), not {reference!r}")
+    return reference and reference.upper()
+
+
+def offsets(model: Model, reference: str | None) -> tuple[float, float]:
+    """What to add to the source's h and s."""
+    if reference is None:
+        return 0.0, 0.0
+    info = model.info
+    given, value, h, s = REFERENCES[reference]
+    low, high = model.boundary.T_min, min(model.boundary.T_dome, info.T_critical)
+    if given == "p":
+        low, high = model.dew_pressure(low), model.dew_pressure(high)
+    if not low <= value <= high:
+        unit = "K" if given == "T" else "Pa"
+        raise StateError(
+            f"{info.name} ({info.model}) has no {reference} reference state: that is the saturated liquid at "
+            f"{value:g} {unit}, and its dome spans {low:.6g} to {high:.6g} {unit}. Choose another, or leave it out.",
+            Status.NO_SATURATION,
+        )
+    curves = model.saturated(value) if given == "T" else model.boundary.by_p(math.sqrt(math.log(model.p_sat / value)))
+    return h - float(curves[dome.H_F]), s - float(curves[dome.S_F])
+
+
+_PLACES = {"IIR": "0 degC", "ASHRAE": "-40 degC", "NBP": "1 atm"}
+_NEAR_A_CONVENTION = 500.0  # J/kg; a source's printed constants miss their own datum by this much
+
+
+def _saturated_liquid(h: float, s: float, place: str) -> str:
+    h, s = round(h / 1e3, 2) + 0.0, round(s / 1e3, 4) + 0.0
+    return f"h = {h:g} kJ/kg and s = {s:g} kJ/(kg K) for saturated liquid at {place}"
+
+
+@cache_of_fluids  # a program may catch thousands of errors that quote it
+def describe(model: Model, reference: str | None) -> str:
+    """The datum in words. A source's own is given at the conventional state that it comes closest to."""
+    if reference:
+        return f"{_saturated_liquid(*REFERENCES[reference][2:], _PLACES[reference])} ({reference})"
+    coldest = model.saturated(model.info.T_min)[[dome.H_F, dome.S_F]]
+    states = []
+    for name, (_, _, h, s) in REFERENCES.items():
+        with contextlib.suppress(StateError):
+            h_offset, s_offset = offsets(model, name)
+            states.append((abs(h_offset), h - h_offset, s - s_offset, _PLACES[name]))
+    states.append((abs(coldest[0]), coldest[0], coldest[1], f"{model.info.T_min:g} K"))
+    _, h, s, place = min(states, key=lambda state: min(state[0], _NEAR_A_CONVENTION))
+    return _saturated_liquid(h, s, place)

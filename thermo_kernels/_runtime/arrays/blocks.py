@@ -1,0 +1,82 @@
+"""Handing arrays to the kernels that take rows and columns with any strides, so that a grid stays a grid."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from ..._base.codes import Status
+from ..._simd.structs import dtype_of
+from ..._solvers.drivers.array_call import FaultRecord
+from . import Array
+from .broadcasting import Faults, apart_from, first_of, in_shares, run
+
+Kernel = Callable[[int, int, int, int], int]
+"""A driver with its request bound. It takes the numbers of rows and columns, and the addresses of its `Operand` records
+and of its `FaultRecord`."""
+
+_SHORTEST_ROW = 32  # a block with shorter rows is transposed, or most lanes of its packs would idle
+_FAULT_RECORD = dtype_of(FaultRecord)
+
+
+def _call(kernel: Kernel, rows: int, columns: int, operands: Sequence[Sequence[int]]) -> Faults | None:
+    table, report = np.array(operands, np.intp), np.zeros(1, _FAULT_RECORD)
+    kernel(rows, columns, table.ctypes.data, report.ctypes.data)
+    total, status, position, held_value, target = report.item()
+    return Faults(total, Status(status), position, (held_value, target)) if total else None
+
+
+def _strides(array: Array, shape: tuple[int, ...]) -> list[int]:
+    own = [stride * (size > 1) for size, stride in zip(array.shape, array.strides, strict=True)]
+    return [0] * (len(shape) - len(own)) + own
+
+
+def _axes(shape: tuple[int, ...], strides: list[list[int]]) -> list[tuple[int, tuple[int, ...]]]:
+    """The length of each axis and every operand's stride along it, with neighbours merged wherever they can be."""
+    axes: list[tuple[int, tuple[int, ...]]] = []
+    for length, steps in zip(shape, zip(*strides, strict=True), strict=True):
+        if axes and all(outer == step * length for outer, step in zip(axes[-1][1], steps, strict=True)):
+            axes[-1] = (axes[-1][0] * length, steps)
+        elif length > 1:
+            axes.append((length, steps))
+    return [(1, (0,) * len(strides))] * (2 - len(axes)) + axes
+
+
+def run_blocks(kernel: Kernel, inputs: Sequence[Array], outputs: Sequence[Array]) -> Faults | None:
+    """Run a kernel over broadcast arrays, on several threads if they are large.
+
+    Arrays that amount to rows and columns are passed in place. All others go through buffers, chunk by chunk.
+    """
+    shape = outputs[0].shape
+    if not math.prod(shape):
+        return None
+    arrays = [*(apart_from(array, outputs) for array in inputs), *outputs]
+    # Small inputs, such as the axes of a grid, are cheap to convert.
+    arrays[: len(inputs)] = [x.astype(float, copy=False) if x.size <= 1 << 16 else x for x in arrays[: len(inputs)]]
+    # The position in the flattened result is one more operand.
+    positions = [math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
+    axes = _axes(shape, [*(_strides(array, shape) for array in arrays), positions])
+    if (
+        len(axes) > 2
+        or any(x.dtype != float for x in arrays[: len(inputs)])
+        or not all(x.flags.aligned for x in arrays)
+    ):
+
+        def on_chunks(*chunks: Array) -> Faults | None:
+            return _call(kernel, 1, chunks[0].size, [*((x.ctypes.data, 0, x.itemsize) for x in chunks), (0, 0, 1)])
+
+        return run(on_chunks, inputs, outputs)
+    if axes[1][0] < min(axes[0][0], _SHORTEST_ROW):
+        axes.reverse()
+    (rows, row_steps), (columns, column_steps) = axes
+    starts, by_rows = [*(array.ctypes.data for array in arrays), 0], rows > columns // 1024
+
+    def work(shares: Iterator[tuple[int, int]]) -> Iterator[Faults | None]:
+        for first, last in shares:
+            moved = [
+                start + first * step for start, step in zip(starts, row_steps if by_rows else column_steps, strict=True)
+            ]
+            size = (last - first, columns) if by_rows else (rows, last - first)
+            yield _call(kernel, *size, list(zip(moved, row_steps, column_steps, strict=True)))
+
+    return first_of(in_shares(work, *((rows, columns) if by_rows else (columns, rows))))

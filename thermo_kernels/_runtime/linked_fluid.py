@@ -1,0 +1,201 @@
+"""A fluid's record for floats or for packs, with just those kernels linked into it that its calls have needed.
+
+To link a kernel is to compile it, or load it from the cache, and write its address where other kernels look for it.
+"""
+
+import ctypes
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._base.quantities import QUANTITIES, Group, derivative_of
+from .._boundaries.dome.quality_line_tables import lay_out_lines
+from .._kernels.entries import link
+from .._kernels.flash_records import Plan, Request
+from .._kernels.property_index import H_, INDEX, P_, Q_, S_, T_, U_, V_
+from .._kernels.solution import BISECT, BOUNDARY_FIRST, EXTRAPOLATE, GUESS, RANGE_CHECK, STAGES
+from .._layout.fluid_layout import T_rising_energy_of, lay_out
+from .._layout.guess_tables import lay_out_guesses
+from .._layout.range_edges import Edge, edge_table, trace_outline
+from .._loading.model import Model
+from .._models import contract
+from .._simd.emission import Part, compile_formula
+from .._simd.structs import Address, Memory
+from .._simd.toolchain import with_compiler
+from .._solvers import chain
+from .._solvers.drivers.array_call import flash_block, read_out_block
+from .._solvers.drivers.scalar_call import flash_one
+from .._solvers.guess.lookup import check_inputs
+from .._solvers.methods.range_check import check_range
+from .._solvers.properties import derived
+from .._solvers.properties.derivatives import derivative_number
+from .arrays import Array
+from .arrays.blocks import run_blocks
+from .c_api import clear_float_flags
+from .input_pairs import PAIRS, Pair, stages_of
+
+_WORD, _FLOAT = ctypes.c_ssize_t, ctypes.c_double
+_SIGNATURES = {
+    flash_block: ctypes.CFUNCTYPE(*[_WORD] * 6),
+    read_out_block: ctypes.CFUNCTYPE(*[_WORD] * 6),
+    flash_one: ctypes.PYFUNCTYPE(_FLOAT, _WORD, _FLOAT, _FLOAT, _WORD),
+}
+
+
+@functools.cache
+def callable_kernel(kernel: Any) -> Callable[..., Any]:
+    """One of the drivers, as a Python function. Those for arrays release the GIL."""
+    return _SIGNATURES[kernel](link(kernel, kernel is not flash_one))
+
+
+def output_number(name: str) -> int:
+    """The number by which a request names a property or a derivative."""
+    variables = derivative_of(name)
+    return derivative_number(*(INDEX[variable] for variable in variables)) if variables else INDEX[name]
+
+
+def group_bits(names: Sequence[str]) -> int:
+    """`Request.groups` for these outputs."""
+    groups = {QUANTITIES[name].group if name in QUANTITIES else None for name in names} - {Group.FLASH}
+    return sum(derived.bit_of(group) if group else derived.DERIVATIVES_BIT for group in groups)
+
+
+def _needed_field(names: Sequence[str]) -> int:
+    """`Request.needed_field` for these outputs. Just below Tc, a gas-only model's wet states lack h or v."""
+    needs = set(names) - {"T", "p", "Q", "phase", "status", "T_dew", "T_bubble", "superheat", "subcooling", "cp0"}
+    return H_ if needs - {"v", "rho", "Z"} else V_ if needs else T_
+
+
+class LinkedFluid:
+    """`packed` says whether its kernels take packs or floats. `extrapolated` gets the states that this one refuses."""
+
+    def __init__(
+        self, model: Model, offsets: tuple[float, float], packed: bool, extrapolated: "LinkedFluid | None"
+    ) -> None:
+        self._model, self._packed, self._extrapolated, self.memory = model, packed, extrapolated, Memory()
+        self.record, self.address = lay_out(model, *offsets, self.memory)
+        self._plans = np.zeros(chain.INPUT_KINDS**2, np.intp)
+        self.record.solvers.plans = self.memory.keep(self._plans)
+        self.record.solvers.extrapolated = extrapolated.address if extrapolated else 0
+        self._requests: dict[tuple[Pair | None, tuple[str, ...]], Address] = {}
+        self._outline: list[Edge] = []
+
+    def request(self, pair: Pair | None, names: tuple[str, ...]) -> Address:
+        """The address of a `Request`, all of whose kernels are ready. With no pair, it is for solved states."""
+        return self._requests.get((pair, names)) or with_compiler(lambda: self._new_request(pair, names))
+
+    def _new_request(self, pair: Pair | None, names: tuple[str, ...]) -> Address:
+        request, address = self.memory.new(
+            Request,
+            fluid=self.address,
+            output_count=len(names),
+            outputs=self.memory.copy(np.array([output_number(name) for name in names], np.intp)),
+            groups=group_bits(names),
+            needed_field=_needed_field(names),
+            clear_float_flags=clear_float_flags(),
+        )
+        if pair:
+            self.link_pair(pair.held, pair.sought)
+            request.held, request.sought = pair.held, pair.sought
+            request.held_is_density, request.sought_is_density = (name == "rho" for name in pair.names)
+        self.link_groups(request.groups)
+        return self._requests.setdefault((pair, names), address)
+
+    def link_formula(self, field: str, *bound: Any, function: Any = None, part: Part = "whole") -> None:
+        """Link the function of `_models.contract` that this field of the `EquationRecord` is named after.
+
+        `bound` are its leading arguments, by default the equation.
+        """
+        if not getattr(self.record.equation, field):
+            formula = functools.partial(function or getattr(contract, field), *(bound or [self._model.equation]))
+            code = compile_formula(formula, part, self._packed, self._model.is_custom)
+            setattr(self.record.equation, field, self.memory.keep_code(code))
+
+    def _link_boundary_entry(self, name: str) -> None:
+        if kernel := getattr(self._model.boundary.kernels, name, None):
+            setattr(self.record.boundary, name, link(kernel, self._packed))
+
+    def link_pair(self, held: int, sought: int) -> None:
+        """Make the `Plan` of an input pair: link its formulas and its stages, and lay out its tables."""
+        slot = chain.plan_slot(held, sought)
+        if self._plans[slot]:
+            return
+        kernels = stages_of(held, sought, self._model.boundary.kernels)
+        if self._extrapolated:
+            self._extrapolated.link_pair(held, sought)
+            kernels[EXTRAPOLATE] = chain.extrapolate
+        if not self._packed:  # it needs a tile before this one
+            kernels.pop(BOUNDARY_FIRST, None)
+        self._link_equation(sought)
+        if held != T_ and BISECT in kernels:  # it flashes on isotherms
+            self.link_pair(T_, held)
+        addresses = [link(kernels[stage], self._packed) if stage in kernels else 0 for stage in STAGES]
+        plan, address = self.memory.new(Plan, stages=self.memory.copy(np.array(addresses, np.intp)))
+        self._lay_out_tables(plan, held, sought, kernels)
+        self._plans[slot] = address  # last, so that another thread never sees half a plan
+
+    def _link_equation(self, sought: int) -> None:
+        self.link_formula("point")
+        if sought != Q_:
+            self._link_boundary_entry("phase_of")
+        if sought == P_:
+            self.link_formula("isotherm", function=contract.isotherm_point, part="first")
+            self.link_formula("isotherm_point", part="rest")
+            equation = self.record.equation
+            equation.isotherm_size = ctypes.CFUNCTYPE(ctypes.c_int32, _WORD)(int(equation.isotherm))(0)
+
+    def _lay_out_tables(self, plan: Plan, held: int, sought: int, kernels: dict[int, Any]) -> None:
+        f, model = self.record, self._model
+        if kernels[GUESS] is not check_inputs:
+            lay_out_guesses(plan.guesses, f, model, held, sought, self.memory)
+        if sought == Q_ and held in model.boundary.winding:
+            lay_out_lines(plan.quality_lines, f, model.boundary, held, self.memory)
+        if held == T_ and sought in (H_, U_):
+            f.anomalies.T_rising_energy = T_rising_energy_of(f, model)
+        if held == S_ and sought == H_:
+            plan.wet_isobars = self.memory.copy(model.boundary.mollier_isobars(f))
+        if kernels.get(RANGE_CHECK) is check_range:
+            self._outline = self._outline or trace_outline(f, model, self._flash_on_isotherms)
+            plan.range_edges = self.memory.copy(edge_table(f, self._outline, plan.guesses.across, held, sought))
+
+    def _flash_on_isotherms(self, sought: int, T: Array, target: Array) -> Array:
+        """T, p, v, h and s at (T,p) or (T,v), by whichever kernels this record has."""
+        request, states = self.request(PAIRS["T", "p" if sought == P_ else "v"], tuple("Tpvhs")), np.empty((T.size, 5))
+        if self._packed:
+            run_blocks(functools.partial(callable_kernel(flash_block), request), [T, target], list(states.T))
+        else:
+            flash, start = callable_kernel(flash_one), states.ctypes.data
+            for i, inputs in enumerate(zip(T.tolist(), target.tolist(), strict=True)):
+                flash(request, *inputs, start + i * states.strides[0])
+        return states.T
+
+    def link_groups(self, bits: int) -> None:
+        """Link what `derive` needs for these groups of properties."""
+        if not bits:
+            return
+        model, wanted = self._model, {group for group in Group if bits & derived.bit_of(group)}
+        if Group.TRANSPORT in wanted and (model.viscosity or model.conductivity):
+            self.link_formula("transport", model.equation, model.viscosity, model.conductivity)
+        if bits & derived.DERIVATIVES_BIT or wanted & {Group.RESPONSE, Group.TRANSPORT}:
+            self.link_formula("response")
+            self._link_boundary_entry("liquid_slopes")
+        if bits & derived.DERIVATIVES_BIT:
+            self._link_boundary_entry("wet_slopes")
+        if Group.SURFACE in wanted and model.surface_tension:
+            self.link_formula("surface_tension", model.surface_tension)
+        if Group.SATURATION in wanted:
+            self.link_pair(P_, Q_)
+        if Group.IDEAL_GAS in wanted:
+            self.link_formula("ideal_heat_capacity")
+        if Group.CURVATURE in wanted:
+            self.link_formula("fundamental_derivative")
+        self.record.solvers.derive = link(derived.derive, self._packed)
+
+    def link_everything(self) -> None:
+        """Link every pair and every property, for compiled callers, which cannot come back for more."""
+        for pair in PAIRS.values():
+            self.link_pair(pair.held, pair.sought)
+        self.link_groups(-1)
+        self.record.solvers.flash = link(chain.flash, self._packed)

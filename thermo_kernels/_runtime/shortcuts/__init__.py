@@ -1,0 +1,1 @@
+"""The fast way for a small call that has been made before."""

@@ -1,0 +1,173 @@
+"""A flash finds the state that has two given properties. It is a chain of stages, each of which is one kernel.
+
+A stage finishes a lane, refuses it, or sends it on to a later stage with a guess. Most states need only GUESS and
+FIRST_STEP. `_runtime.input_pairs` says which kernel serves each stage of each input pair.
+
+    BOUNDARY_FIRST  tries BOUNDARY at once, if that stage finished most states of the tile before
+    GUESS           checks the inputs, and reads an initial guess from a table
+    FIRST_STEP      evaluates the equation once, and corrects the guess by one step of Newton's or Halley's method
+    MORE_STEPS      takes a few more steps
+    RANGE_CHECK     refuses what lies clearly beyond an edge of the range
+    WET_BOUNDARY    is BOUNDARY for the states that GUESS took for wet, so that they share their packs with no others
+    BOUNDARY        finishes wet states, and whatever else is not on the equation
+    SOLVE           solves the equation from the boundary's guess, or between its two densities
+    BISECT          finds what is left by a slow but sure search
+    EXTRAPOLATE     flashes the refused states again in the extrapolated range, if that was asked for
+
+BOUNDARY, SOLVE and BISECT alone would give every answer. The stages before them are there for speed.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._kernels.boundary_calls import call_stage
+from .._kernels.entries import entry
+from .._kernels.flash_records import Task, new_task, plan_at
+from .._kernels.fluid_record import FluidRecord, fluid_at
+from .._kernels.property_index import H_, P_, Q_, S_, T_, V_
+from .._kernels.solution import (
+    BOUNDARY,
+    BOUNDARY_FIRST,
+    EXTRAPOLATE,
+    GUESS,
+    MISSING_INPUT,
+    T_TOO_LOW,
+    Guess,
+    Solution,
+    unsolved,
+    with_code,
+)
+from .._kernels.valid_range import input_code
+from .._simd import Flag, Real, any_of, inline, like, where
+from .._simd.memory import address_of, variable_stack
+from .._simd.structs import Address, Pointer, Record, viewer
+
+INPUT_KINDS = 8
+"""The properties that can be inputs are the first eight of `property_index`."""
+
+
+class ThinGasRow(NamedTuple):
+    """One temperature's row of the table of `guess.thin_gas`."""
+
+    inverse_p_top: Real
+    c0: Real
+    c1: Real
+    c2: Real
+    c3: Real
+    c4: Real
+    c5: Real
+    c6: Real
+
+
+class IsothermCache(Record):
+    """What (T,p) remembers of the last pack's temperatures. In a grid, the next pack has the same ones."""
+
+    thin_gas_T: Real
+    thin_gas: ThinGasRow
+    equation_T: Real
+    rho_gas: Real
+    """The highest density that is certainly a gas at `equation_T`. The values of `prepare_isotherm` follow it."""
+
+
+isotherm_cache_at = viewer(IsothermCache)
+_CACHE_SIZE = 3 + len(ThinGasRow._fields)  # in `Real` values
+
+
+@inline
+def isotherm_cache_size(f: FluidRecord, task: Task) -> int:
+    """How many `Real` values the caller must provide room for."""
+    return _CACHE_SIZE + f.equation.isotherm_size if task.sought == P_ else _CACHE_SIZE
+
+
+@inline
+def attach_isotherm_cache(task: Task, room: Pointer[Real]) -> None:
+    task.isotherm_cache = address_of(room)
+    cache = isotherm_cache_at(task.isotherm_cache, room[0])
+    cache.thin_gas_T = cache.equation_T = np.nan
+
+
+@inline
+def plan_slot(held: int, sought: int) -> int:
+    return held * INPUT_KINDS + sought
+
+
+@inline
+def begin(f: FluidRecord, task: Task, held: int, sought: int) -> None:
+    task.held, task.sought, task.isotherm_cache = held, sought, 0
+    task.plan = plan_at(f.solvers.plans[plan_slot(held, sought)])
+
+
+@inline
+def kernel_of(task: Task, stage: int) -> Address:
+    """Zero if the task's pair has no such stage."""
+    return task.plan.stages[stage - BOUNDARY_FIRST]
+
+
+@inline
+def waits_for(stage: int, code: Real) -> Flag:
+    """Whether a lane with this code goes through the stage. EXTRAPOLATE takes all that were refused for their range."""
+    return code <= T_TOO_LOW if stage == EXTRAPOLATE else code == stage
+
+
+@entry
+def advance(
+    f: FluidRecord, task: Task, held_value: Real, target: Real, state: Solution, first: int, last: int
+) -> Solution:
+    """Take one pack, or one state, through the stages from `first` to `last`."""
+    for stage in range(first, last + 1):
+        active = waits_for(stage, state.code)
+        if any_of(active) and kernel_of(task, stage):
+            task.stage = stage
+            found = call_stage(kernel_of(task, stage), f, task, held_value, target, Guess(state.T, state.p), active)
+            state = where(active, found, state)
+            if not f.solvers.extrapolated and not any_of(state.code > stage):
+                break
+    return state
+
+
+@inline
+def _as_returned(state: Solution, held: int, held_value: Real, sought: int, target: Real) -> Solution:
+    """Give the inputs back exactly as they came, not as the solver reproduced them. A refused state is all NaN."""
+    state = Solution(
+        held_value if held == T_ else state.T,
+        held_value if held == P_ else target if sought == P_ else state.p,
+        held_value if held == V_ else target if sought == V_ else state.v,
+        held_value if held == H_ else target if sought == H_ else state.h,
+        held_value if held == S_ else target if sought == S_ else state.s,
+        target if sought == Q_ else state.Q,
+        state.code,
+    )
+    return where(state.code < 0.0, unsolved(state.code), state) if any_of(state.code < 0.0) else state
+
+
+@entry
+def flash(f: FluidRecord, held: int, held_value: Real, sought: int, target: Real, active: Flag) -> Solution:
+    """Take one pack, or one state, through all stages. For arrays, `drivers.tile` does so with fewer idle lanes."""
+    task = new_task()
+    begin(f, task, held, sought)
+    attach_isotherm_cache(task, variable_stack(held_value, isotherm_cache_size(f, task)))
+    start = unsolved(where(active, float(GUESS), like(held_value, MISSING_INPUT)))
+    state = advance(f, task, held_value, target, start, GUESS, EXTRAPOLATE)
+    return _as_returned(state, held, held_value, sought, target)
+
+
+@entry
+def boundary_first(f: FluidRecord, task: Task, held_value: Real, target: Real, guess: Guess, active: Flag) -> Solution:
+    """The stage BOUNDARY_FIRST. It keeps what the boundary finishes, and sends the rest to the start of the chain.
+
+    The stages before BOUNDARY never finish such a state themselves, so skipping them changes no result.
+    """
+    valid, nan = input_code(f, task.held, held_value, task.sought, target) == 0.0, like(target, np.nan)
+    task.stage = BOUNDARY
+    state = call_stage(kernel_of(task, BOUNDARY), f, task, held_value, target, Guess(nan, nan), valid)
+    finished = valid & (state.code >= 0.0) & (state.code < BOUNDARY_FIRST)
+    return with_code(state, where(finished, state.code, float(GUESS)))
+
+
+@entry
+def extrapolate(f: FluidRecord, task: Task, held_value: Real, target: Real, guess: Guess, active: Flag) -> Solution:
+    """The stage EXTRAPOLATE. It comes last, so `extrapolate=True` changes no state that the stated range has."""
+    return flash(fluid_at(f.solvers.extrapolated), task.held, held_value, task.sought, target, active)

@@ -1,0 +1,158 @@
+"""The kernel behind every array call. It works through a block of rows and columns, one tile at a time."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._kernels.entries import entry
+from ..._kernels.flash_records import Request, new_task
+from ..._kernels.property_index import P_, PHASE_, Q_, STATUS_
+from ..._kernels.solution import MISSING_INPUT, NEAR_CRITICAL, UNKNOWN, Solution, unsolved
+from ..._simd import WIDTH, Real, any_of, inline, maximum, where
+from ..._simd.memory import call_c, repeated, variable_stack
+from ..._simd.rows import each_lane, lane
+from ..._simd.structs import Pointer, Record, maker
+from ..chain import attach_isotherm_cache, begin, isotherm_cache_size
+from ..properties.derived import FIRST_DERIVED, call_derive, flash_property
+from .operands import Operand, TileSpan, Walk, lanes_in, read_field, walk, write_field, write_pack
+from .tile import TILE_PACKS, TILE_STATES, Slot, fields_of, flash_tile, new_tile, put_solution, solution_in
+
+_HELD_VALUE, _TARGET = (tuple(Slot.__annotations__).index(name) for name in ("held_value", "target"))
+_SOLUTION_SIZE = len(Solution._fields)
+_FEWEST_ROWS_TO_RUN_DOWN = 4
+
+
+class FaultRecord(Record):
+    """How many states of a call were refused, and the first of them. A missing input does not count."""
+
+    total: int
+    status: int
+    """Zero until there is a first."""
+    position: int
+    """In the flattened result."""
+    held_value: float
+    target: float
+
+
+new_fault_record = maker(FaultRecord)
+
+
+@inline
+def _note_faults(
+    request: Request, slot: Slot, code: Real, count: int, position: int, step: int, faults: FaultRecord
+) -> None:
+    """Count the refusals in the first `count` lanes, which lie `step` apart in the result from `position` on."""
+    codes = each_lane(code, np.float64)
+    for i in range(count):
+        faults.total += codes[i] < MISSING_INPUT
+    if faults.status and faults.position < position:
+        return
+    for i in range(count):
+        if codes[i] < MISSING_INPUT and (not faults.status or position + i * step < faults.position):
+            held_value, target = lane(slot.held_value, i), lane(slot.target, i)
+            faults.status, faults.position = int(-codes[i]), position + i * step
+            faults.held_value = 1.0 / held_value if request.held_is_density else held_value
+            faults.target = 1.0 / target if request.sought_is_density else target
+
+
+@inline
+def _read_inputs(request: Request, tile: Pointer[Slot], span: TileSpan, inputs: Pointer[Operand]) -> None:
+    for i in range(2):
+        field, is_density = (_TARGET, request.sought_is_density) if i else (_HELD_VALUE, request.held_is_density)
+        read_field(tile, field, span, walk(inputs[i], span))
+        for k in range(span.packs if is_density else 0):
+            fields_of(tile[k])[field] = 1.0 / fields_of(tile[k])[field]
+
+
+@inline
+def _finish_solutions(
+    request: Request, tile: Pointer[Slot], span: TileSpan, positions: Walk, faults: FaultRecord
+) -> None:
+    """Give the inputs back exactly as they came, make each refused state all NaN, and count those states."""
+    for k in range(span.packs):
+        slot, fields = tile[k], fields_of(tile[k])
+        fields[request.held] = slot.held_value
+        if request.sought <= Q_:  # u is no field of a solution
+            fields[request.sought] = slot.target
+        code, needed = slot.code, fields[request.needed_field]
+        if any_of((code < 0.0) | (needed != needed)):
+            put_solution(slot, where(code < 0.0, unsolved(code), solution_in(slot)))
+            code = where((code >= 0.0) & (needed != needed), NEAR_CRITICAL, code)
+            position = positions.start + k * positions.pack_stride
+            _note_faults(request, slot, code, lanes_in(span, k), position, positions.lane_stride, faults)
+
+
+@inline
+def _write_derived(
+    request: Request, tile: Pointer[Slot], span: TileSpan, room: Pointer[Real], outputs: Pointer[Operand]
+) -> None:
+    f = request.fluid
+    for k in range(span.packs):
+        call_derive(f.solvers.derive, f, request, solution_in(tile[k]), room)
+        for j in range(request.output_count):
+            if request.outputs[j] >= FIRST_DERIVED:
+                target = walk(outputs[j], span)
+                write_pack(target.start + k * target.pack_stride, target.lane_stride, lanes_in(span, k), room[j])
+
+
+@inline
+def _write_outputs(
+    request: Request, tile: Pointer[Slot], span: TileSpan, room: Pointer[Real], outputs: Pointer[Operand]
+) -> None:
+    """Write what the request asks for. `room` has a place for each output."""
+    if request.groups:
+        _write_derived(request, tile, span, room, outputs)
+    for j in range(request.output_count):
+        name = field = request.outputs[j]
+        if name >= FIRST_DERIVED:
+            continue
+        if name > Q_:  # it is no field of a solution, so it borrows the place of an input
+            field = _HELD_VALUE
+            for k in range(span.packs):
+                value = flash_property(request.fluid, solution_in(tile[k]), name)
+                if name in (PHASE_, STATUS_):
+                    value = where(value < 0.0, UNKNOWN, value) if name == PHASE_ else maximum(-value, 0.0)
+                tile[k].held_value = value
+        write_field(tile, field, span, walk(outputs[j], span), name in (PHASE_, STATUS_))
+
+
+@entry
+def flash_block(request: Request, rows: int, columns: int, operands: Pointer[Operand], faults: FaultRecord) -> int:
+    """Flash every state of a block, and write its outputs.
+
+    The operands are the two inputs, then the outputs, and last an element's position in the flattened result, which is
+    counted as if it were an address. Where T repeats from row to row, a tile runs down the rows, so that its packs
+    share their isotherms.
+    """
+    f, task, pack = request.fluid, new_task(), repeated(0.0)
+    begin(f, task, request.held, request.sought)
+    attach_isotherm_cache(task, variable_stack(pack, isotherm_cache_size(f, task)))
+    tile, room, boundary_first = new_tile(pack), variable_stack(pack, request.output_count), False
+    outputs, positions = operands[2], operands[2 + request.output_count]
+    T_repeats = request.sought == P_ and operands[0].row_stride == 0 and operands[0].column_stride != 0
+    runs_down = T_repeats and rows >= _FEWEST_ROWS_TO_RUN_DOWN
+    for top in range(0, rows, TILE_PACKS if runs_down else 1):
+        for left in range(0, columns, WIDTH if runs_down else TILE_STATES):
+            packs = min(rows - top if runs_down else (columns - left + WIDTH - 1) // WIDTH, TILE_PACKS)
+            span = TileSpan(top, left, packs, columns - left, int(runs_down))
+            _read_inputs(request, tile, span, operands)
+            boundary_first = flash_tile(f, task, tile, packs, boundary_first)
+            _finish_solutions(request, tile, span, walk(positions, span), faults)
+            _write_outputs(request, tile, span, room, outputs)
+    call_c(request.clear_float_flags, np.intp, ())
+    return 0
+
+
+@entry
+def read_out_block(request: Request, rows: int, columns: int, operands: Pointer[Operand], faults: FaultRecord) -> int:
+    """Like `flash_block`, for states that are solved already. The inputs are the fields of a `Solution`."""
+    pack = repeated(0.0)
+    tile, room = new_tile(pack), variable_stack(pack, request.output_count)
+    for row in range(rows):
+        for left in range(0, columns, TILE_STATES):
+            span = TileSpan(row, left, min((columns - left + WIDTH - 1) // WIDTH, TILE_PACKS), columns - left, 0)
+            for field in range(_SOLUTION_SIZE):
+                read_field(tile, field, span, walk(operands[field], span))
+            _write_outputs(request, tile, span, room, operands[_SOLUTION_SIZE])
+    call_c(request.clear_float_flags, np.intp, ())
+    return 0

@@ -1,0 +1,155 @@
+"""Fitting one cell of a guess table, by flashing its sixteen nodes with the later stages.
+
+So a cell does not depend on which state asked for it, and two threads that fit it at once write the same numbers.
+It holds bicubic polynomials of:
+
+    T and ln rho                 if any node is a point of the equation
+    `packed_quality` and ln p    if all nodes are wet; on other lines than isochores, just -1
+    zero                         if the boundary finishes all nodes in some other way
+    NaN                          if nothing can be said
+
+For (T,p) it holds one polynomial: rho, which below the vapour pressure is multiplied by T/p.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._kernels.entries import entry
+from ..._kernels.flash_records import Task
+from ..._kernels.fluid_record import FluidRecord
+from ..._kernels.property_index import P_, V_
+from ..._kernels.solution import BISECT, BOUNDARY, LIQUID, RANGE_CHECK, SOLVE, TWO_PHASE, packed_quality, unsolved
+from ..._kernels.valid_range import input_code
+from ..._simd import Real, any_of, inline, like, log, where
+from ..._simd.memory import address_of, pointer_to, publish, variable_stack
+from ..._simd.rows import lane, lane_count, with_lane
+from ..._simd.structs import Pointer, Record, viewer
+from ..chain import advance
+from ..methods.newton import MOST_STEPS, newton
+from .axes import rough_vapor_pressure, value_at
+
+NODES = (1 + np.polynomial.chebyshev.chebpts1(4)) / 2
+"""Along each side of a cell, from 0 to 1."""
+TO_POWERS = np.linalg.inv(np.vander(NODES, increasing=True))
+"""Turns the values at the nodes into the coefficients of a cubic."""
+_NODE_COUNT = 16
+_CENTRE_FIRST = np.array([5, 6, 9, 10, 1, 2, 4, 7, 8, 11, 13, 14, 0, 3, 12, 15])
+_FINISHED_OFF_THE_EQUATION, _REFUSED = -0.5, -1.0  # a node's code, if it is not a phase
+
+BLANK_SLOT, WET_SLOT, OFF_THE_EQUATION_SLOT, FIRST_OWN_SLOT = range(1, 5)
+SHARED_SLOTS = {BLANK_SLOT: np.nan, WET_SLOT: -1.0, OFF_THE_EQUATION_SLOT: 0.0}
+"""The cells that hold only one of these values share a slot, which so stays in the processor's cache."""
+
+
+class _Nodes(Record):
+    """One pack of a cell's nodes, or one node. A row of these holds all sixteen."""
+
+    held_value: Real
+    target: Real
+    T: Real
+    rho: Real
+    code: Real
+    Q: Real
+    p: Real
+    first_fitted: Real
+    second_fitted: Real
+
+
+_nodes_at = viewer(_Nodes)
+_FIELD_COUNT = len(_Nodes.__annotations__)
+
+
+@inline
+def _solve_nodes(f: FluidRecord, task: Task, column: int, row: int, nodes: Pointer[_Nodes]) -> None:
+    table, across, up = task.plan.guesses, nodes[0].T, nodes[0].T
+    width = lane_count(across)
+    for k in range(_NODE_COUNT // width):
+        for i in range(width):
+            node = k * width + i
+            across, up = with_lane(across, i, NODES[node >> 2]), with_lane(up, i, row + NODES[node & 3])
+        held_value, target = value_at(table.across, column + across), value_at(table.up, up)
+        if task.sought == P_:
+            p_vapor = rough_vapor_pressure(table, like(across, column), across)
+            target = p_vapor + target * where(target < 0.0, p_vapor, f.critical.p)
+        fault = input_code(f, task.held, held_value, task.sought, target)
+        state = unsolved(where(fault < 0.0, fault, float(RANGE_CHECK)))
+        state = advance(f, task, held_value, target, state, RANGE_CHECK, BOUNDARY)
+        on_equation_or_wet = (state.code == SOLVE) | (state.code == TWO_PHASE)
+        other_code = where((state.code >= 0.0) & (state.code < SOLVE), _FINISHED_OFF_THE_EQUATION, _REFUSED)
+        state = advance(f, task, held_value, target, state, SOLVE, BISECT)
+        pack = nodes[k]
+        pack.held_value, pack.target, pack.T, pack.rho = held_value, target, state.T, 1.0 / state.v
+        pack.code, pack.Q, pack.p = where(on_equation_or_wet, state.code, other_code), state.Q, state.p
+
+
+@inline
+def _in_phase_of_seed(f: FluidRecord, task: Task, nodes: Pointer[_Nodes], k: int, seed: int) -> tuple[Real, Real]:
+    """T and rho of pack k, in the phase of the node `seed`.
+
+    The equation continues smoothly into the dome and out of the range, so a cell on an edge still has a smooth fit.
+    """
+    pack, width = nodes[k], lane_count(nodes[k].T)
+    seed_pack, seed_lane = nodes[seed // width], seed % width
+    other_phase = (pack.code != LIQUID) if lane(seed_pack.code, seed_lane) == LIQUID else (pack.code == LIQUID)
+    other = (pack.code < 0.0) | (pack.code == TWO_PHASE) | other_phase
+    if not any_of(other):
+        return pack.T, pack.rho
+    T_seed, rho_seed = like(pack.T, lane(seed_pack.T, seed_lane)), like(pack.T, lane(seed_pack.rho, seed_lane))
+    found = newton(f, task, pack.held_value, pack.target, T_seed, rho_seed, MOST_STEPS, other)
+    stable = (found.error <= 0.0) & (found.p_rho > 0.0)
+    T, rho = where(stable, found.T, T_seed), where(stable, found.rho, rho_seed)
+    return where(other, T, pack.T), where(other, rho, pack.rho)
+
+
+@inline
+def _fit_polynomials(f: FluidRecord, task: Task, nodes: Pointer[_Nodes], seed: int, is_vapor: bool, slot: int) -> None:
+    """Write the cell's coefficients. Each power of `across` has a row, which holds the powers of `up` of each cubic."""
+    width = lane_count(nodes[0].T)
+    for k in range(_NODE_COUNT // width):
+        pack = nodes[k]
+        first, second = packed_quality(pack.Q), pack.p
+        if seed >= 0:
+            first, second = _in_phase_of_seed(f, task, nodes, k, seed)
+        if task.sought == P_:
+            first = second * pack.held_value / pack.target if is_vapor else second
+        pack.first_fitted, pack.second_fitted = first, log(second)
+    cubics = 1 if task.sought == P_ else 2
+    coefficients = pointer_to(task.plan.guesses.coefficients, np.float64)
+    for cubic in range(cubics):
+        for i in range(4):
+            for j in range(4):
+                total = 0.0
+                for node in range(_NODE_COUNT):
+                    pack = nodes[node // width]
+                    value = lane(pack.second_fitted if cubic else pack.first_fitted, node % width)
+                    total += TO_POWERS[i, node >> 2] * TO_POWERS[j, node & 3] * value
+                coefficients[4 * (cubics * (4 * slot + i) + cubic) + j] = total
+
+
+@entry
+def fit_cell(f: FluidRecord, task: Task, cell: int, model: Real) -> int:
+    """Fit a cell, and give its slot. `model` says only whether to work on floats or on packs."""
+    table, stage, width = task.plan.guesses, task.stage, lane_count(model)
+    column, row = divmod(cell, int(table.up.cell_count))
+    nodes = _nodes_at(address_of(variable_stack(model, _FIELD_COUNT * _NODE_COUNT // width)), model)
+    nodes[0].T = 0.0
+    _solve_nodes(f, task, column, row, nodes)
+    # The seed is the most central node that is a point of the equation.
+    seed, wet, off_the_equation = -1, 0, 0
+    for i in range(_NODE_COUNT):
+        node = _CENTRE_FIRST[i]
+        code = lane(nodes[node // width].code, node % width)
+        wet += code == TWO_PHASE
+        off_the_equation += code in (TWO_PHASE, _FINISHED_OFF_THE_EQUATION)
+        if seed < 0 and code >= 0.0 and code != TWO_PHASE:
+            seed = node
+    task.stage, slot = stage, FIRST_OWN_SLOT + cell
+    if seed < 0 and (wet < _NODE_COUNT or task.held != V_):  # a guess of a wet state pays only on an isochore
+        slot = (
+            WET_SLOT if wet == _NODE_COUNT else OFF_THE_EQUATION_SLOT if off_the_equation == _NODE_COUNT else BLANK_SLOT
+        )
+    else:
+        _fit_polynomials(f, task, nodes, seed, row < table.up.cells_below_centre, slot)
+    publish(table.slots, cell, slot)
+    return slot

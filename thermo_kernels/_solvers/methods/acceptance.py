@@ -1,0 +1,49 @@
+"""The test that every solver's result must pass: is this point of the equation a real state of the fluid?
+
+An equation also has roots inside the dome and beyond its range. It is stable throughout the region that is accepted
+here, so at most one accepted point fits a pair of inputs, however a solver got there.
+"""
+
+import numpy as np
+
+from ..._kernels.boundary_calls import phase_of
+from ..._kernels.flash_records import Task
+from ..._kernels.fluid_record import FluidRecord
+from ..._kernels.solution import GAS, LIQUID, TOO_DENSE, Solution
+from ..._kernels.tolerances import P_MIN, SOLVED
+from ..._kernels.valid_range import bound_at, gas_code, range_code
+from ..._simd import Flag, Real, any_of, clip, inline, like, where
+
+CLEARLY_DENSE = 1.2
+"""Times the critical density. Beyond it, an isotherm that falls is no van der Waals loop but the equation's failure."""
+
+
+@inline
+def phase_at(f: FluidRecord, task: Task, T: Real, rho: Real, p: Real, p_rho: Real, active: Flag) -> tuple[Real, Real]:
+    """The phase, or a refusal if the point is in the dome or too dense; and p, freed of rounding at the dome's edge.
+
+    Coarse tables settle most points. Only those near the saturation line go to the boundary's exact test.
+    """
+    bounds, code = f.phase_bounds, gas_code(f.critical, T, p)
+    doubtful = active & ~(rho <= bound_at(bounds, bounds.rho_gas, T))
+    if any_of(doubtful):
+        liquid = (
+            doubtful & (rho >= bound_at(bounds, bounds.rho_liquid, T)) & (p >= bound_at(bounds, bounds.p_liquid, T))
+        )
+        code, doubtful = where(liquid, LIQUID, code), doubtful & ~liquid
+        if any_of(doubtful):
+            verdict = phase_of(f.boundary.phase_of, f, task, T, rho, p, p_rho)
+            code, p = where(doubtful & (verdict.code != GAS), verdict.code, code), where(doubtful, verdict.p, p)
+        code = where(rho > f.range.rho_max * (1.0 + SOLVED), TOO_DENSE, code)
+    return where((rho > CLEARLY_DENSE * f.critical.rho) & ~(p_rho > 0.0) & (code >= 0.0), TOO_DENSE, code), p
+
+
+@inline
+def single_phase(f: FluidRecord, T: Real, rho: Real, p: Real, h: Real, s: Real, phase: Real) -> Solution:
+    """The solution, or a refusal if it lies out of range.
+
+    A state that rounding has put just outside is moved onto the edge, so that its T and p are valid inputs again.
+    """
+    code = where(phase < 0.0, phase, range_code(f, T, p, phase, SOLVED))
+    T, p = clip(T, f.range.T_lowest, f.range.T_max), clip(p, P_MIN, f.range.p_max)
+    return Solution(T, p, 1.0 / rho, h, s, like(T, np.nan), code)

@@ -1,0 +1,1 @@
+"""What follows from a solved state: heat capacities, transport properties and derivatives."""

@@ -19,9 +19,15 @@ from . import transport_models as models
 from .import_coolprop import NAMES, citation, toml_value
 from .transport_forms import CONSTANTS, Source, Table, parts_of
 from .transport_guesses import guesses
-from .transport_limits import densest
+from .transport_limits import coldest_gas, coldest_liquid, densest
 
 CAVEATS = tomllib.loads(Path(__file__).with_name("transport_caveats.toml").read_text(encoding="utf-8"))
+# Each limit's key in the file, the function that finds it, and the states that it cuts off.
+LIMITS = (
+    ("densest", densest, "the most compressed states"),
+    ("coldest_gas", coldest_gas, "the gas below {:g} K"),
+    ("coldest_liquid", coldest_liquid, "the liquid below {:g} K"),
+)
 
 
 def correlation(fluid: Source, quantity: str) -> Table:
@@ -107,13 +113,17 @@ def add_fits(equation_file: Path, tables: dict[str, Table]) -> None:
     """What is found by running the correlations: first guesses, and limits."""
     model = read_model(read_text(equation_file), equation_file)
     for quantity in ("viscosity", "conductivity"):
-        if quantity in tables and tables[quantity]["dense"][0].get("form") == "corresponding_states":
-            tables[quantity]["dense"][0]["guesses"] = guesses(model, getattr(model, quantity))
-        if quantity in tables and (limit := densest(model, getattr(model, quantity))):
-            caveat = (
-                f"{quantity.capitalize()} is undefined in the most compressed states, where its correlation runs wild."
-            )
-            tables[quantity] |= {"densest": limit, "caveats": [*tables[quantity].get("caveats", ()), caveat]}
+        if quantity not in tables:
+            continue
+        table, fitted = tables[quantity], getattr(model, quantity)
+        if table["dense"][0].get("form") == "corresponding_states":
+            table["dense"][0]["guesses"] = guesses(model, fitted)
+        for key, find_limit, states in LIMITS:
+            if limit := find_limit(model, fitted):
+                caveat = (
+                    f"{quantity.capitalize()} is undefined in {states.format(limit)}, where its correlation runs wild."
+                )
+                table |= {key: limit, "caveats": [*table.get("caveats", ()), caveat]}
 
 
 def main() -> None:

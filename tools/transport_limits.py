@@ -1,28 +1,59 @@
-"""Where a correlation runs wild in the compressed liquid, though its equation of state still holds."""
+"""Where a correlation runs wild though its equation of state still holds: under compression, or in the cold."""
 
 import numpy as np
+from scipy.constants import Avogadro, Boltzmann, gas_constant
 
 from thermo_kernels._loading import dome_curves as dome
-from thermo_kernels._loading.model import HOTTEST_EXTRAPOLATION, Model
-from thermo_kernels._models.contract import pressure
-from thermo_kernels._models.transport.correlation import Sum
+from thermo_kernels._loading.model import COLDEST_EXTRAPOLATION, HOTTEST_EXTRAPOLATION, Model
+from thermo_kernels._models.contract import pressure, response
+from thermo_kernels._models.transport.correlation import Conditions, Sum, Viscosity
 
 STEEPEST = 200.0  # d log y/d log rho, which is reached half a percent from a pole
-STEEPEST_OF = {"Hydrogen": 30.0, "ParaHydrogen": 30.0}  # these have no pole, but exp(rho^6)
-MAY_FALL = ("Water", "HeavyWater", "HydrogenSulfide")  # the waters really do; H2S dips a little at its triple point
+# The hydrogens' viscosity has no pole, but exp(rho^6). Fluid helium, argon and nitrogen stay below this slope.
+STEEPEST_OF = {"Hydrogen": 12.0, "ParaHydrogen": 12.0}
+# The viscosity of the waters really falls under compression, and that of H2S dips a little at its triple point.
+MAY_FALL = ("Water", "HeavyWater", "HydrogenSulfide")
+WILD_FACTOR = 2.0  # a value that is this many times above or below what theory expects is wild
 TOLERANCE = 6e-4  # of the polyline's density
+
+
+def _saturated_liquid_density(model: Model, T: np.ndarray) -> np.ndarray:
+    return 1 / model.saturated(np.minimum(T, 0.99 * model.info.T_critical))[dome.V_F]
+
+
+def bridgman_conductivity(model: Model, T: np.ndarray, rho: np.ndarray) -> np.ndarray:
+    """Bridgman's 2.8 kB n^(2/3) a for a dense fluid, in which heat passes between molecules at the speed of sound."""
+    here = response(model.equation, T, rho)
+    speed_of_sound = np.sqrt(here.p_rho + T * (here.p_T / rho) ** 2 / here.cv)
+    return 2.8 * Boltzmann * (Avogadro * rho / model.info.molar_mass) ** (2 / 3) * speed_of_sound
+
+
+def kinetic_theory(model: Model, correlation: Sum, T: np.ndarray) -> np.ndarray:
+    """The dilute gas's value by Chapman and Enskog, with Chung's molecule and the modified Eucken factor."""
+    M, T_star = model.info.molar_mass, 1.2593 * T / model.info.T_critical
+    diameter_nm = 0.809 * (1000 * M / model.rho_critical) ** (1 / 3)
+    collision = 1.16145 * T_star**-0.14874 + 0.52487 * np.exp(-0.7732 * T_star) + 2.16178 * np.exp(-2.43787 * T_star)
+    mu = 26.692e-9 * np.sqrt(1000 * M * T) / (diameter_nm**2 * collision)
+    if isinstance(correlation, Viscosity):
+        return mu
+    return mu * gas_constant / M * (3.75 + 1.32 * (Conditions(correlation, T, np.ones_like(T)).cp0 - 2.5))
 
 
 def _first_wild_densities(model: Model, correlation: Sum, T: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """On each isotherm; and whether the equation's range goes beyond that."""
     info, rows = model.info, np.arange(T.size)
-    saturated = 1 / model.boundary.by_T(dome.z_of(np.minimum(T, 0.99 * info.T_critical), info.T_critical))[dome.V_F]
+    saturated = _saturated_liquid_density(model, T)
     rho = np.geomspace(np.maximum(saturated, 1.8 * model.rho_critical), 1.1 * model.rho_max, count, axis=1)
     y = correlation.background(T[:, None], rho)
     slope = np.diff(np.log(y)) / np.diff(np.log(rho))
     # Where the saturated liquid is itself close to the pole, it still fits its measurements.
     steepest = np.maximum(STEEPEST_OF.get(info.name, STEEPEST), 2 * slope[:, :1])
-    sound = (slope < steepest) & ((slope > 0) | (info.name in MAY_FALL))
+    is_viscosity = isinstance(correlation, Viscosity)
+    sound = (slope < steepest) & ((slope > 0) | (is_viscosity and info.name in MAY_FALL))
+    if not is_viscosity:
+        # Under compression a real conductivity settles to a steady multiple of Bridgman's, which is about 1 or less.
+        ratio = (y / bridgman_conductivity(model, T[:, None], rho))[:, 1:]
+        sound &= ~(ratio > np.maximum(WILD_FACTOR * np.fmin.accumulate(ratio, axis=1), 1.0))
     limit = rho[rows, np.where(sound.all(axis=1), -1, sound.argmin(axis=1))]
     highest = np.full(T.size, info.p_max)
     if model.ceiling:
@@ -47,3 +78,23 @@ def densest(model: Model, correlation: Sum) -> dict[str, list[float]] | None:
         nodes = sorted([*nodes, int(error.argmax())])
     T_nodes = [np.floor(100 * T[0]) / 100, *T[nodes[1:]].round(2)]
     return {"T": [float(x) for x in T_nodes], "rho": [float(f"{x:.6g}") for x in limit[nodes]]}
+
+
+def coldest_gas(model: Model, correlation: Sum) -> float | None:
+    """The temperature below which the dilute gas's value leaves kinetic theory, as a polynomial fit does in the end."""
+    T = np.arange(np.ceil(COLDEST_EXTRAPOLATION * model.info.T_min), model.info.T_critical)
+    with np.errstate(all="ignore"):
+        ratio = correlation.dilute(T) / kinetic_theory(model, correlation, T)
+    wild = ~((ratio > 1 / WILD_FACTOR) & (ratio < WILD_FACTOR))
+    return float(T[wild].max() + 1) if wild.any() else None
+
+
+def coldest_liquid(model: Model, correlation: Sum) -> float | None:
+    """The temperature at which the saturated liquid's viscosity peaks, if it collapses on further cooling."""
+    if not isinstance(correlation, Viscosity):
+        return None
+    T = np.linspace(model.boundary.T_min, 0.9 * model.info.T_critical, 1000)
+    with np.errstate(all="ignore"):
+        mu = correlation.background(T, _saturated_liquid_density(model, T))
+    peak = np.nanargmax(mu)
+    return float(np.ceil(T[peak])) if (mu[:peak] < mu[peak] / WILD_FACTOR).any() else None

@@ -73,6 +73,10 @@ def test_surface_tension_is_zero_where_its_fit_has_ended(name, T):
         ("R134a", "mu", 170.0, 61e6),  # just short of it
         ("Helium", "k", 600.0, 1e9),  # negative
         ("Helium", "k", 600.0, 700e6),  # on its way there
+        ("Hydrogen", "k", 300.0, 1e9),  # 16 W/(m K), seven times Bridgman's value
+        ("ParaHydrogen", "k", 300.0, 1e9),
+        ("R1234yf", "k", 150.0, 1.0),  # the dilute gas's fit heads for zero
+        ("n-Pentane", "mu", 150.0, 1e5),  # the liquid thins as it cools
     ],
 )
 def test_wild_values_are_undefined(name, prop, T, p):

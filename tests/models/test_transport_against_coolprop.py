@@ -73,7 +73,7 @@ def test_viscosity_and_conductivity(fluid, request):
         assert known.mean() > 0.7 if correlation else not known.any()
         if correlation:
             with np.errstate(all="ignore"):
-                ours = correlation(T, rho)
+                ours = replace(correlation, coldest_liquid=0.0)(T, rho)
             assert (ours > 0).all()
             if name == "Helium":  # next to the pole of its scaling law
                 known &= (T > 6.3) | (abs(rho / model.rho_critical - 1) > 0.25)

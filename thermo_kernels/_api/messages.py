@@ -17,6 +17,7 @@ from .._kernels.codes import P_MIN
 from .._loading import references
 from .._loading.extrapolation import extrapolated
 from .._loading.model import Model
+from .._models.transport.blend import GasOnly
 from .._runtime.pairs import PAIRS
 from .engines import built_in_model, engine_for
 from .names import models_of
@@ -179,7 +180,7 @@ def bad_state(setting: Setting, status: Status, inputs: Inputs, packed: bool) ->
 
 
 def _why_undefined(model: Model, name: str, solution: tuple[float, ...]) -> str:
-    T, _, _, h, _, Q, phase = solution
+    T, _, v, h, _, Q, phase = solution
     group, variables = QUANTITIES[name].group if name in QUANTITIES else None, derivative_of(name) or ()
     if group == Group.SATURATION:
         box = model.boundary.irregular
@@ -202,6 +203,9 @@ def _why_undefined(model: Model, name: str, solution: tuple[float, ...]) -> str:
         if T > _hottest_liquid(model):
             return f"the model approximates the liquid only up to {_hottest_liquid(model):.6g} K."
         return "the model's liquid is incompressible, so its volume cannot change apart from T."
+    for estimate in model.transport_behind(name):
+        if isinstance(estimate, GasOnly) and 1 / v >= estimate.rho_critical:
+            return f"it is not offered for this blend's liquid or dense fluid, because {estimate.reason}."
     if group == Group.TRANSPORT and not critical:
         return "its correlation is negative or runs wild here."
     return "it is infinite here." if variables else "it diverges at the critical point."

@@ -57,9 +57,13 @@ class Model:
         coldest_gas = COLDEST_EXTRAPOLATION * self.info.T_min if self.frost else math.inf
         return min(self.boundary.T_min, coldest_gas, float(self.floor.edges[0]) if self.floor else math.inf)
 
-    def offers(self, name: str) -> bool:
+    def transport_behind(self, name: str) -> list[Correlation | None]:
+        """The transport correlations that a property needs, with None for one that the model lacks."""
         needs = {"mu": [self.viscosity], "k": [self.conductivity], "Pr": [self.viscosity, self.conductivity]}
-        return self.surface_tension is not None if name == "sigma" else all(needs.get(name, ()))
+        return needs.get(name, [])
+
+    def offers(self, name: str) -> bool:
+        return self.surface_tension is not None if name == "sigma" else all(self.transport_behind(name))
 
     def saturated(self, T: Real) -> Real:
         """The curves of `boundary.by_T`."""

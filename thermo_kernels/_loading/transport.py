@@ -104,6 +104,7 @@ def _read_sum(file: Section, quantity: str) -> dict[str, Any]:
         "dense_parts": tuple(map(part, table.sections("dense"))),
         "critical": part(table.section("critical")) if "critical" in table else None,
         "densest": _read(Densest, table.section("densest"), quantity) if "densest" in table else None,
+        **{key: table.positive(key) for key in ("coldest_gas", "coldest_liquid") if key in table},
     }
 
 

@@ -47,6 +47,19 @@ class Estimate:
 
 
 @dataclass(frozen=True)
+class GasOnly:
+    """An estimate that is known to fail for this blend's liquid, and so is undefined above the critical density."""
+
+    estimate: Estimate
+    rho_critical: float
+    reason: str
+    """Why it fails, for the error message."""
+
+    def __call__(self, T: Real, rho: Real) -> Real:
+        return where(rho < self.rho_critical, self.estimate(T, rho), np.nan)
+
+
+@dataclass(frozen=True)
 class Borrowed:
     """The correlation of a blend's pseudo-pure equation, whose range ends higher."""
 

@@ -44,6 +44,9 @@ class Sum:
     viscosity: "Viscosity | None" = None
     """Which the parts of a conductivity may read."""
     densest: Densest | None = None
+    coldest_gas: float = 0.0
+    coldest_liquid: float = 0.0
+    """The temperatures below which the correlation runs wild in that phase. Zero means that there is no limit."""
 
     def dilute(self, T: Real) -> Real:
         """The value at zero density."""
@@ -55,8 +58,12 @@ class Sum:
         return sum(part(at) for part in self.dense_parts)
 
     def background(self, T: Real, rho: Real) -> Real:
-        """The value without its critical enhancement."""
+        """The value without its critical enhancement, or NaN where the correlation runs wild."""
         total = self.dense(T, rho) + (self.dilute(T) if self.dilute_parts else 0.0)
+        if self.coldest_gas:
+            total = where((T < self.coldest_gas) & (rho < self.equation.rho_reducing), np.nan, total)
+        if self.coldest_liquid:
+            total = where((T < self.coldest_liquid) & (rho > self.equation.rho_reducing), np.nan, total)
         return where(self.densest.is_passed(T, rho), np.nan, total) if self.densest else total
 
 

@@ -14,9 +14,9 @@ from .. import cycles
 from .._api.tables import Column, Table, layout, si_columns, text_column
 from .._api.tables.subject import datum_note, label_of
 from .options import chosen_fluid, fluid_options, name_and_rest
-from .pictures import picture_format, save_picture
+from .pictures import picture_format, picture_units, save_picture
 from .report import Report, report_options
-from .values import assignments, check_size, parse_values
+from .values import assignments, check_size, read_values
 
 
 class _Kind(NamedTuple):
@@ -127,7 +127,7 @@ def cycle(words: tuple[str, ...], plot: Path | None, diagram: str | None, report
     Superheat and subcooling are 0 by default, and the isentropic efficiencies 1.
     """
     name, rest = name_and_rest(words)
-    axes = {key: parse_values(key, text) for key, text in assignments(rest, _ARGUMENTS).items()}
+    axes = {key: read_values(key, text, report.unit_of) for key, text in assignments(rest, _ARGUMENTS).items()}
     kind = _kind_of(list(axes))
     if plot is not None:
         picture_format(plot)
@@ -142,7 +142,7 @@ def cycle(words: tuple[str, ...], plot: Path | None, diagram: str | None, report
     if plot is not None:
         from .. import plots
 
-        units = report.system or "metric"
+        units = picture_units(report.system, report.chosen_units)
         save_picture(plot, functools.partial(plots.diagram, fluid, diagram or kind.diagram, states=result, units=units))
 
     values = {key: np.broadcast_to(value, rows) for key, value in design.items()}

@@ -11,7 +11,7 @@ from .._api.tables import Table, si_columns, text_column
 from .._api.tables.subject import datum_note, label_of
 from .options import chosen_fluid, fluid_options
 from .report import Report, as_list, report_options
-from .values import assignments, check_size, parse_value, parse_values
+from .values import assignments, check_size, read_value, read_values
 
 _CO2_QUANTITIES = dict.fromkeys(("h", "h_liquid", "h_liquid_tabulated", "h_vapor"), "h_molar")
 _CO2_QUANTITIES |= dict.fromkeys(("H_O2", "H_Kr", "H_Xe"), "p")
@@ -29,7 +29,8 @@ def co2_o2(words: tuple[str, ...], report: Report) -> None:
     """
     from .. import co2_o2 as model
 
-    axes = {name: parse_values(name, text) for name, text in assignments(words, ("T", "p", "x", "y", "z")).items()}
+    texts = assignments(words, ("T", "p", "x", "y", "z"))
+    axes = {name: read_values(name, text, report.unit_of) for name, text in texts.items()}
     if "".join(sorted(axes)) not in ("Tp", "Tx", "Ty", "px", "py", "Tpz"):
         raise click.UsageError("give T and p, or one of them with x or y, or T, p and z; as in T=-20C p=30atm")
     check_size(rows := math.prod(map(len, axes.values())))
@@ -59,18 +60,26 @@ def expand(gases: tuple[str, ...], T0: str, p0: str, subsonic: bool, report: Rep
     from .. import expansion
 
     texts = {name: rest.pop(name) for name in ("pressure_ratio", "mach", "area_ratio")}
-    stations: dict[str, Any] = {name: parse_values(name, text) for name, text in texts.items() if text is not None}
+    stations: dict[str, Any] = {
+        name: read_values(name, text, report.unit_of) for name, text in texts.items() if text is not None
+    }
     if len(stations) > 1 or (subsonic and "area_ratio" not in stations):
         raise click.UsageError(
             "give only one of --pressure-ratio, --mach and --area-ratio; --subsonic goes with the last"
         )
-    arguments: dict[str, Any] = {"T0": parse_value("T0", T0), "p0": parse_value("p0", p0), "supersonic": not subsonic}
+    arguments: dict[str, Any] = {
+        "T0": read_value("T0", T0, report.unit_of),
+        "p0": read_value("p0", p0, report.unit_of),
+        "supersonic": not subsonic,
+    }
     if any("=" in word for word in gases):
         if any(rest.values()) or not all("=" in word for word in gases):
             raise click.UsageError(
                 "a mixture takes a fraction for every gas, and none of the options that choose a real fluid"
             )
-        gas: Any = {name: parse_value("x", text) for name, _, text in (word.partition("=") for word in gases)}
+        gas: Any = {
+            name: read_value("x", text, report.unit_of) for name, _, text in (word.partition("=") for word in gases)
+        }
         function, title = expansion.frozen, f"Frozen expansion of {' '.join(gases)}"
     elif len(gases) > 1:
         raise click.UsageError("give one real fluid, or a mole fraction for each gas, as in R12=0.4 argon=0.6")

@@ -58,7 +58,7 @@ def _explain_blanks(fluid: Fluid, values: dict[str, Any], inputs: dict[str, Any]
 def state(words: tuple[str, ...], props: str | None, report: Report, **choice: Any) -> None:
     """Print a whole state, as in: state ammonia T=80C p=10bar"""
     name, rest = name_and_rest(words)
-    fluid, inputs = chosen_fluid(name, **choice), state_inputs(rest)
+    fluid, inputs = chosen_fluid(name, **choice), state_inputs(rest, report.unit_of)
     transport = [key for key in TRANSPORT if offers(fluid, key)] if report.is_laid_out else usual_transport(fluid)
     names = [*_USUAL, *transport] if props is None else property_names(props)
     found = fluid.state(**inputs)

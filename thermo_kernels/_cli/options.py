@@ -10,7 +10,8 @@ from .._api.catalog import fluid, load_fluid
 from .._api.fluid import Fluid
 from .._base.quantities import PAIRS
 from .._base.units import SYSTEMS
-from .values import assignments, parse_value
+from .output_units import OutputUnits
+from .values import assignments, read_value
 
 INPUT_NAMES = ("T", "p", "v", "rho", "h", "s", "u", "Q")
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -70,8 +71,8 @@ def input_pair(names: tuple[str, ...]) -> None:
         )
 
 
-def state_inputs(words: Sequence[str]) -> dict[str, Any]:
+def state_inputs(words: Sequence[str], unit_of: OutputUnits) -> dict[str, Any]:
     """One state, from words such as T=80C and p=10bar."""
-    inputs = {name: parse_value(name, text) for name, text in assignments(words, INPUT_NAMES).items()}
+    inputs = {name: read_value(name, text, unit_of) for name, text in assignments(words, INPUT_NAMES).items()}
     input_pair(tuple(inputs))
     return inputs

@@ -7,18 +7,19 @@ from typing import Any
 import click
 
 from .options import chosen_fluid, fluid_options, state_inputs, system_option
-from .pictures import save_picture
-from .values import assignments, known_name, parse_ends, parse_values
+from .output_units import OutputUnits, output_unit_option
+from .pictures import picture_units, save_picture
+from .values import assignments, known_name, read_ends, read_values
 
 _FAMILIES = ("T", "p", "v", "h", "s", "Q", "Z", "a", "gamma_s")
 
 
-def _lines(words: tuple[str, ...]) -> dict[str, Any] | None:
+def _lines(words: tuple[str, ...], unit_of: OutputUnits) -> dict[str, Any] | None:
     lines: dict[str, Any] = {}
     for word in words:
         names, equals, text = word.partition("=")
         for name in (known_name(name, _FAMILIES, "line") for name in names.split(",")):
-            lines[name] = parse_values(name, text) if equals else None
+            lines[name] = read_values(name, text, unit_of) if equals else None
     return lines or None
 
 
@@ -38,6 +39,7 @@ def _lines(words: tuple[str, ...]) -> dict[str, Any] | None:
     "--limits", multiple=True, metavar="AXIS=LOW:HIGH", help="An axis's ends, as in p=1:50bar or h=:500kJ/kg."
 )
 @system_option("metric")
+@output_unit_option
 @click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="A .png, .svg or .pdf file.")
 def plot(
     name: str | None,
@@ -47,27 +49,30 @@ def plot(
     join: str,
     limits: tuple[str, ...],
     units: str | None,
+    output_units: tuple[str, ...],
     output: Path,
     **choice: Any,
 ) -> None:
     """Draw a diagram. The FLUID CO2-O2 has the diagram pxy, with lines of T."""
     from .. import plots
 
-    families, units = _lines(lines), units or "metric"
+    # Only units that the user named cast doubt on a bare number; the picture's default ones do not.
+    named, shown = OutputUnits(units, output_units), picture_units(units, output_units)
+    families = _lines(lines, named)
     if (name or "").casefold() == "co2-o2":
         if diagram not in (None, "pxy") or states or limits or any(choice.values()) or (families or {}).keys() - {"T"}:
             raise click.UsageError("CO2-O2 has only the diagram pxy, with --lines T=VALUES")
-        save_picture(output, partial(plots.co2_o2_diagram, (families or {}).get("T"), units=units))
+        save_picture(output, partial(plots.co2_o2_diagram, (families or {}).get("T"), units=shown))
     elif diagram == "pxy":
         raise click.UsageError("the diagram pxy is for the fluid CO2-O2")
     else:
         fluid = chosen_fluid(name, **choice)
-        marked = [fluid.state(**state_inputs(words.split())) for words in states]
-        ends = {axis: parse_ends(axis, text) for axis, text in assignments(limits, ("T", "p", "h", "s")).items()}
+        marked = [fluid.state(**state_inputs(words.split(), named)) for words in states]
+        ends = {axis: read_ends(axis, text, named) for axis, text in assignments(limits, ("T", "p", "h", "s")).items()}
         content: dict[str, Any] = {
             "lines": families,
             "states": marked,
             "join": None if join == "none" else join,
             "limits": ends,
         }
-        save_picture(output, partial(plots.diagram, fluid, diagram or "ph", **content, units=units))
+        save_picture(output, partial(plots.diagram, fluid, diagram or "ph", **content, units=shown))

@@ -9,7 +9,7 @@ from .._api import tables
 from .options import chosen_fluid, fluid_options
 from .published import SUPERHEAT_PAGES, published_table
 from .report import Report, report_options
-from .values import check_size, parse_values, property_names
+from .values import check_size, property_names, read_values
 
 _DEFAULT_AXIS = 20  # about so many values
 
@@ -64,7 +64,8 @@ def table(
             published_table(fluid, kind), SUPERHEAT_PAGES.get(fluid.model) if side_by_side and not kind else None
         )
         return
-    grid = {key: None if text is None else parse_values(key, text) for key, text in (("T", T), ("p", p), ("s", s))}
+    texts = {"T": T, "p": p, "s": s}
+    grid = {key: None if text is None else read_values(key, text, report.unit_of) for key, text in texts.items()}
     sizes = [len(values) for values in grid.values() if values is not None]
     check_size(math.prod(sizes) * (_DEFAULT_AXIS if len(sizes) < 2 and not saturation else 1))
     names = None if props is None else property_names(props)

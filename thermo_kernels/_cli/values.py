@@ -1,5 +1,6 @@
 """Values as typed on the command line: 80C, 1,2,5bar and -40:100:10C."""
 
+import contextlib
 import math
 import re
 from collections.abc import Collection, Sequence
@@ -8,7 +9,8 @@ import numpy as np
 
 from .._base.units import Unit, parse_unit
 from .._runtime.arrays import Array
-from .output_units import property_name
+from .ambiguities import warn_of_bare_numbers, warn_of_comma, with_decimal_points
+from .output_units import OutputUnits, property_name
 
 MAX_ROWS = 1_000_000
 _VALUE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?:[^\d\s.].*)?)")
@@ -38,35 +40,72 @@ def _steps(name: str, numbers: list[float]) -> Array:
     return start + step * np.arange(math.floor((stop - start) / step + 1e-9) + 1)
 
 
-def parse_values(name: str, text: str) -> Array:
-    """In SI. A range includes its end, and a unit also applies to the bare numbers before it."""
+def _values_and_bare_numbers(name: str, text: str) -> tuple[Array, list[float]]:
+    """All the values in SI, and those of them to which no unit applies."""
     if re.search(r"\d,0\d", text):
         raise ValueError(
             f"{name}: {text!r} is neither one number nor a list; a comma separates values, so leave it out"
         )
-    unit, parts = Unit(""), []
+    unit, parts = None, []
+    bare: list[float] = []
     for item in reversed(text.split(",")):
         numbers, units = zip(*(_number_and_unit(name, piece) for piece in item.split(":")), strict=True)
         if len(given := {x for x in units if x}) > 1:
             raise ValueError(f"{name}: give one unit for the whole range {item!r}")
         unit = given.pop() if given else unit
-        parts.append(unit.to_SI(_steps(name, list(numbers)) if len(numbers) > 1 else np.array(numbers)))
+        values = _steps(name, list(numbers)) if len(numbers) > 1 else np.array(numbers)
+        parts.append(unit.to_SI(values) if unit else values + 0.0)  # which turns -0 into 0
+        bare += [] if unit else numbers[:2]
         check_size(sum(map(len, parts)))
-    return np.concatenate(parts[::-1])
+    return np.concatenate(parts[::-1]), bare
 
 
-def parse_value(name: str, text: str) -> float:
+def parse_values(name: str, text: str) -> Array:
+    """In SI. A range includes its end, and a unit also applies to the bare numbers before it."""
+    return _values_and_bare_numbers(name, text)[0]
+
+
+def _as_decimal(name: str, text: str) -> str | None:
+    """The text with points for its decimal commas, if it may have any and is valid when read so."""
+    if respelled := with_decimal_points(text):
+        with contextlib.suppress(ValueError):
+            parse_values(name, respelled)
+            return respelled
+    return None
+
+
+def read_values(name: str, text: str, unit_of: OutputUnits) -> Array:
+    """Parse what the user typed, and warn if it may have been meant otherwise. `unit_of` gives the output's units."""
+    as_decimal = _as_decimal(name, text)
+    try:
+        values, bare = _values_and_bare_numbers(name, text)
+    except ValueError as error:
+        if as_decimal:
+            raise ValueError(f"{error}. For a decimal comma write a point, as in {as_decimal}") from None
+        raise
+    if as_decimal:
+        as_list = re.sub(r"(?<![^\s:,])([-+\u2212]?\d+),", r"\1.0,", text, count=1)
+        warn_of_comma(name, text, as_decimal, f"a list of {len(values)} values", as_list)
+    warn_of_bare_numbers(name, text, bare, unit_of(name))
+    return values
+
+
+def read_value(name: str, text: str, unit_of: OutputUnits) -> float:
     if "," in text or ":" in text:
         raise ValueError(f"{name}: give one value with a decimal point, not {text!r}")
-    return float(parse_values(name, text)[0])
+    return float(read_values(name, text, unit_of)[0])
 
 
-def parse_ends(name: str, text: str) -> list[float | None]:
+def read_ends(name: str, text: str, unit_of: OutputUnits) -> list[float | None]:
     """LOW:HIGH in SI, with None for an end left out."""
     ends = [end.strip() for end in re.split("[:,]", text)]
     if len(ends) != 2 or not any(ends):
-        raise ValueError(f"{name}: give LOW:HIGH, as in 1:50bar, or leave one end out; not {text!r}")
-    values = iter(parse_values(name, ", ".join(filter(None, ends))).tolist())
+        raise ValueError(f"{name}: give LOW:HIGH, as in 1:50bar or 0.5:8bar, or leave one end out; not {text!r}")
+    given, bare = _values_and_bare_numbers(name, ", ".join(filter(None, ends)))
+    if as_decimal := _as_decimal(name, text):
+        warn_of_comma(name, text, f"{as_decimal}: or :{as_decimal}", "a low and a high end", ":".join(ends))
+    warn_of_bare_numbers(name, text, bare, unit_of(name))
+    values = iter(given.tolist())
     return [next(values) if end else None for end in ends]
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._runtime.arrays import values_of
-from ._display import axis_title, number, unit_system
+from ._display import UnitChoice, axis_title, number, unit_system
 from ._frame import axes_or_new, finish_frame
 from ._labels import Labeller
 
@@ -13,7 +13,7 @@ _USUAL_T = (223.15, 233.15, 243.15, 253.15, 263.15, 273.15)
 _COLORS = ("#3b4cc0", "#1f8a9e", "#2e8b57", "#b9770e", "#d9531e", "#a61e4d")
 
 
-def co2_o2_diagram(T: Any = None, *, units: str = "metric", ax: Any = None) -> Any:
+def co2_o2_diagram(T: Any = None, *, units: UnitChoice = "metric", ax: Any = None) -> Any:
     """Draw the bubble and dew lines of CO2-O2 at each T (K), and return the Axes. `units` as in `diagram`."""
     from ..co2_o2 import equilibrium
     from ..co2_o2._correlations import ATM, P_MAX
@@ -28,8 +28,8 @@ def co2_o2_diagram(T: Any = None, *, units: str = "metric", ax: Any = None) -> A
         isotherms.append(equilibrium(T=value, p=np.geomspace(equilibrium(T=value, x=0.0).p, P_MAX * ATM, 200)))
 
     ax = axes_or_new(ax)
-    top = shown["p"].from_SI(P_MAX * ATM)
-    ax.set(xlim=(0, 1), ylim=(0, top))
+    top = P_MAX * ATM
+    ax.set(xlim=(0, 1), ylim=(shown["p"].from_SI(0.0), shown["p"].from_SI(top)))
     ax.plot([], [], color="black", linestyle="--", label="liquid, x")
     ax.plot([], [], color="black", label="vapour, y")
     colors = [_COLORS[i % len(_COLORS)] for i in range(len(isotherms))]
@@ -38,9 +38,9 @@ def co2_o2_diagram(T: Any = None, *, units: str = "metric", ax: Any = None) -> A
         p = shown["p"].from_SI(phases.p)
         ax.plot(phases.x, p, color=color, linewidth=1.1, linestyle="--", gid=f"x at T={value:.12g}")
         ax.plot(phases.y, p, color=color, linewidth=1.1, gid=f"y at T={value:.12g}")
-        bubbles.append(np.column_stack([phases.x, p / top]))
-        dews.append(np.column_stack([phases.y, p / top]))
-    finish_frame(ax, "CO₂-O₂ (glass1976)", "", "Mole fraction of O₂", axis_title("p", shown))
+        bubbles.append(np.column_stack([phases.x, phases.p / top]))
+        dews.append(np.column_stack([phases.y, phases.p / top]))
+    finish_frame(ax, "CO₂-O₂ (glass1976)", "", "Mole fraction of O₂", axis_title("p", shown), shown["p"])
     labeller = Labeller(ax, bubbles, dews)
     for value, dew, color in zip(temperatures, dews, colors, strict=True):
         labeller.along([dew], f"{number(shown['T'].from_SI(value))} {shown['T'].label}", color, dew[160:161])

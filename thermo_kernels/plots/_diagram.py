@@ -9,8 +9,9 @@ from .._api.fluid import Fluid
 from .._api.tables.subject import datum_note, label_of
 from .._runtime.arrays import Array
 from ._canvas import Canvas
-from ._display import COLORS, axis_title, heading, unit_system
+from ._display import COLORS, UnitChoice, axis_title, heading, unit_system
 from ._frame import axes_or_new, finish_frame, page_size
+from ._gauge import set_pressure_scale
 from ._isolines import MissingLineError, draw_isolines, trace
 from ._labels import Labeller
 from ._levels import Lines, requested_lines
@@ -29,7 +30,7 @@ def diagram(
     states: Any = None,
     join: str | None = None,
     limits: Limits = None,
-    units: str = "metric",
+    units: UnitChoice = "metric",
     ax: Any = None,
 ) -> Any:
     """Draw a 'ph', 'Ts' or 'hs' diagram with the dome and labelled lines, and return its matplotlib Axes.
@@ -60,7 +61,11 @@ def diagram(
 
     canvas = Canvas(axes_or_new(ax), window, shown)
     x_limits, y_limits = canvas.data(np.array([[0.0, 0.0], [1.0, 1.0]]))
-    canvas.ax.set(yscale="log" if names[1] == "p" else "linear", xlim=x_limits, ylim=y_limits)
+    if names[1] == "p":
+        set_pressure_scale(canvas.ax, shown["p"])
+    else:
+        canvas.ax.set_yscale("linear")
+    canvas.ax.set(xlim=x_limits, ylim=y_limits)
     for name in dict.fromkeys(line.name for line in isolines):
         canvas.ax.plot([], [], color=COLORS[name], linewidth=1, label=heading(name, shown))
     heavy = draw_dome(canvas)
@@ -68,7 +73,8 @@ def diagram(
     colored = [(overlay, _OVERLAY_COLORS[i % len(_OVERLAY_COLORS)]) for i, overlay in enumerate(overlays)]
     for overlay, color in colored:
         heavy += _draw_overlay(canvas, overlay, color)
-    finish_frame(canvas.ax, label_of(fluid), datum_note(fluid), *(axis_title(name, shown) for name in names))
+    x_title, y_title = (axis_title(name, shown) for name in names)
+    finish_frame(canvas.ax, label_of(fluid), datum_note(fluid), x_title, y_title, shown["p"])
 
     labeller = Labeller(canvas.ax, heavy, [run for line in isolines for run in line.runs])
     for (corners, _), color in colored:

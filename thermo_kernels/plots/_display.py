@@ -1,11 +1,15 @@
 """How each quantity is shown: its unit, symbol and colour."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .._api.tables.digits import with_signs
 from .._base.units import SYSTEMS, Unit, unit_of
 
 Units = dict[str, Unit]
+UnitChoice = str | Callable[[str], Unit]
+"""The name of a system. The command line passes a function instead, which gives each quantity's unit."""
 
 _AXIS_NAMES = {"T": "Temperature", "p": "Pressure", "h": "Enthalpy", "s": "Entropy"}
 
@@ -22,10 +26,10 @@ COLORS = {
 }
 
 
-def unit_system(name: str) -> Units:
-    if str(name).casefold() not in SYSTEMS:
-        raise ValueError(f"units must be 'si', 'metric' (degC, kPa, kJ/kg) or 'ip' (inch-pound), not {name!r}")
-    units = {quantity: unit_of(quantity, name.casefold()) for quantity in COLORS}
+def unit_system(choice: UnitChoice) -> Units:
+    if not callable(choice) and str(choice).casefold() not in SYSTEMS:
+        raise ValueError(f"units must be 'si', 'metric' (degC, kPa, kJ/kg) or 'ip' (inch-pound), not {choice!r}")
+    units = {name: choice(name) if callable(choice) else unit_of(name, choice.casefold()) for name in COLORS}
     return {key: unit._replace(label=with_signs(unit.label)) for key, unit in units.items()}
 
 

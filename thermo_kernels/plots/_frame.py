@@ -7,12 +7,15 @@ import numpy as np
 
 from .._api.tables.digits import with_signs
 from .._base.extras import require
+from .._base.units import Unit
 from .._runtime.arrays import Array
 from ._display import number
+from ._gauge import round_gauge_pressures
 
 FIGURE: dict[str, Any] = {"figsize": (11, 7.8), "layout": "constrained"}
 """Fits A4 and Letter, in landscape."""
 _LETTER = 4.6  # its width in small print, in points
+_GAUGE_TICK_SPACING = 24.0  # the least distance between the numbers of a gauge axis, in points
 
 
 def axes_or_new(ax: Any) -> Any:
@@ -25,11 +28,16 @@ def page_size(ax: Any) -> Array:
     return 72 * inches
 
 
-def _rule(ax: Any) -> None:
+def _rule(ax: Any, p_unit: Unit) -> None:
     ticker = require("matplotlib.ticker")
     for axis, length in zip((ax.xaxis, ax.yaxis), page_size(ax), strict=True):
         low, high = axis.get_view_interval()
-        if axis.get_scale() == "log" and high > 8 * low:
+        if axis is ax.yaxis and axis.get_scale() == "function":  # logarithmic, with gauge pressures as its numbers
+            p_low, p_high = p_unit.to_SI(low), p_unit.to_SI(high)
+            gap = np.log10(p_high / p_low) * _GAUGE_TICK_SPACING / length
+            axis.set_major_locator(ticker.FixedLocator(round_gauge_pressures(p_unit, p_low, p_high, gap)))
+            axis.set_minor_locator(ticker.NullLocator())
+        elif axis.get_scale() == "log" and high > 8 * low:
             axis.set_major_locator(ticker.LogLocator(subs=[1, 2, 5] if high < 1e7 * low else [1], numticks=99))
             axis.set_minor_locator(ticker.LogLocator(subs=[1.5, 3, 4, 6, 7, 8, 9], numticks=99))
         else:
@@ -44,10 +52,10 @@ def _rule(ax: Any) -> None:
     ax.set_axisbelow(True)
 
 
-def finish_frame(ax: Any, title: str, note: str, x_title: str, y_title: str) -> None:
+def finish_frame(ax: Any, title: str, note: str, x_title: str, y_title: str, p_unit: Unit) -> None:
     """Labels are placed on the page, so this comes before them. The note stands on the right of the title."""
     ax.set(xlabel=x_title, ylabel=y_title)
-    _rule(ax)
+    _rule(ax, p_unit)
     width = page_size(ax)[0]
     entries = ax.get_legend_handles_labels()[1]
     fits = sum(_LETTER * len(entry) + 30 for entry in entries) < width

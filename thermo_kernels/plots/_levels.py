@@ -9,6 +9,7 @@ from .._api.state import State
 from .._base.units import Unit
 from .._runtime.arrays import Array, values_of
 from ._display import COLORS
+from ._gauge import round_gauge_pressures
 from ._tracing import CONTOURED, REGIONS, regions_of
 from ._window import AXES, Window
 
@@ -101,7 +102,10 @@ def _logarithmic_levels(window: Window, name: str, values: Array, gas_only: bool
 
 def default_levels(window: Window, sample: State, size: Array, name: str, unit: Unit) -> list[Level]:
     """Round in the unit shown, and spaced for where they are read. `sample` covers a window of this size in points."""
-    regions, values = regions_of(sample), unit.from_SI(getattr(sample, name))
+    is_gauge = name == "p" and bool(unit.shift)
+    regions, values = regions_of(sample), getattr(sample, name)
+    if not is_gauge and name != "Q":  # the logarithm needs absolute pressures, and the steps of Q are fractions
+        values = unit.from_SI(values)
     spacing = (_SPACING | _SPACING_ON.get(window.names, {})).get(name, _OTHER_SPACING)
     in_gas = name != "Q" and regions["gas"].mean() > 0.1  # limits may leave little of it in view
     read_in = regions["gas"] if in_gas else sample.status == 0
@@ -111,6 +115,10 @@ def default_levels(window: Window, sample: State, size: Array, name: str, unit: 
     tails = (1, 88) if name in ("a", "gamma_s") else (0.1, 99.9)
     if not (field := _field(np.log10(values) if name in ("p", "v") else values, read_in, size, tails)):
         return []
+    if is_gauge:
+        gap = max(field.slope * spacing, (field.high - field.low) / _MOST_LINES)
+        isobars = round_gauge_pressures(unit, 10**field.low, 10**field.high, gap)
+        return _logarithmic_levels(window, name, unit.to_SI(isobars), in_gas)
     if name in ("p", "v"):
         return _logarithmic_levels(window, name, unit.to_SI(_ladder(field, spacing)), in_gas)
     step = field.step(spacing, (1, 2, 2.5, 5, 10)) if name == "s" else field.step(spacing)

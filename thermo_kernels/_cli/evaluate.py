@@ -1,6 +1,7 @@
 """The command `eval`: properties for every row of a spreadsheet."""
 
 import contextlib
+import functools
 import gc
 import itertools
 import sys
@@ -34,17 +35,6 @@ def _delimiter(text: str | None) -> str | None:
     if text not in (None, ALIGNED) and (len(str(text)) != 1 or str(text) in '"\r\n'):
         raise click.UsageError(f"--delimiter must be one character, 'tab' or '{ALIGNED}'")
     return text
-
-
-@contextlib.contextmanager
-def _rarely_collecting() -> Iterator[None]:
-    """Rows form no cycles, and searching them for some would take a fifth of the time."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(5 * _BATCH)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
 
 
 @click.command("eval")
@@ -93,17 +83,22 @@ def evaluate(
     """
     fluid, unit_of, kind = chosen_fluid(**choice), OutputUnits(units, output_units), output_kind(output)
     names = [name for name in dict.fromkeys(map(property_name, props.split(","))) if name != "status"]
-    request = Request(by_input("--column", columns), by_input("--unit", input_units), header_row)
+    given = by_input("--column", columns)
+    pressure_is_enough = {*names, *(name for name, _ in given)} <= {"p", "T_dew", "T_bubble"}
+    request = Request(given, by_input("--unit", input_units), header_row, pressure_is_enough)
     in_place = is_same_file(path, output)
+    # Rows form no cycles, and the garbage collector's search for some would take a fifth of the time.
+    click.get_current_context().call_on_close(functools.partial(gc.set_threshold, *gc.get_threshold()))
+    gc.set_threshold(5 * _BATCH)
     with (
-        _rarely_collecting(),
         destination(output) as stream,
         opened(path, request, encoding, _delimiter(delimiter), sheet) as source,
         with_doubts(source),
     ):
         header, batches = find_header(source, request)
-        layout, numbers = lay_out(header.headings, request, header.above), NumberReader(decimal, source.delimiter)
-        results = Results(fluid, names, unit_of, layout)
+        layout = lay_out(header.headings, request, header.above)
+        numbers = NumberReader(decimal or source.decimal_mark, source.delimiter)
+        results = Results(fluid, {name: unit_of(name) for name in names}, layout, request)
 
         def outputs() -> Iterator[tuple[Block, Output]]:
             for block in Body(source, header, layout, request, numbers).blocks(batches, _BATCH):

@@ -2,6 +2,7 @@
 
 import contextlib
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 
 import click
@@ -9,18 +10,14 @@ import click
 from ..._api.fluid import Fluid
 from .header import Header
 from .inputs import Layout, account_of
+from .points import candidates
 from .results import Results
+from .saturation import SENSOR_ERROR
 from .source import Source
-
-_MAX_CHANGES = 10
 
 
 def _note(text: str) -> None:
     click.echo(f"Note: {text}", err=True)
-
-
-def _warn(text: str) -> None:
-    warnings.warn(text, stacklevel=1)
 
 
 @contextlib.contextmanager
@@ -35,39 +32,44 @@ def with_doubts(source: Source) -> Iterator[None]:
             raise ValueError(". Perhaps the cause: ".join([str(error), *sorted(source.doubts)])) from None
         raise
     for doubt in sorted(source.doubts):
-        _warn(doubt)
+        warnings.warn(doubt, stacklevel=1)
 
 
 class Account:
     def __init__(self, source: Source, header: Header, layout: Layout, fluid: Fluid) -> None:
-        self._source, self._sentences, self._changes = source, account_of(layout), 0
-        first, last = header.lines[0], header.lines[-1]
-        place = source.place(first) if first == last else f"{source.place(first).replace(' ', 's ')} to {last}"
+        self._source, self._sentences = source, account_of(layout)
+        lines = header.lines or [0]
+        place = source.place(lines[0]).replace(" ", "s " if lines[1:] else " ") + f" to {lines[-1]}" * (len(lines) > 1)
         sheet = f" of the sheet {source.sheet!r}" if source.sheet else ""
-        _note("the header is " + ("the file's schema" if source.schema else place + sheet))
+        said = "the header is " + ("the file's schema" if source.schema else place + sheet)
+        _note(said if header.lines else f"there is no header in the data{sheet}, so the columns are numbered")
         for sentence in self._sentences:
             _note(sentence)
-        if layout.unused:
-            _note(f"not used: {', '.join(map(repr, layout.unused[:12]))}; --column chooses other inputs")
+        used = {x.position for x in layout.inputs}
+        unused = [i for i, x in candidates(layout.headings).items() if i not in used and (x.unit or x.is_firm)]
+        if listed := ", ".join(repr(layout.headings[i]) for i in unused[:12]):
+            _note(f"not used: {listed}; --column chooses other inputs")
         _note(f"{fluid.name} ({fluid.model}); {fluid.datum}")
 
     def follow(self, layout: Layout, line: int) -> None:
         if (sentences := account_of(layout)) != self._sentences:
-            self._sentences, self._changes = sentences, self._changes + 1
-            if self._changes <= _MAX_CHANGES:
-                _note(f"from {self._source.place(line)} on, {'; '.join(sentences)}")
+            self._sentences = sentences
+            _note(f"from {self._source.place(line)} on, {'; '.join(sentences)}")
 
     def finish(self, results: Results) -> None:
-        if self._changes > _MAX_CHANGES:
-            _note(f"the headings change {self._changes - _MAX_CHANGES:,} more times")
         if results.summaries:
             _note(f"summary rows, such as totals, are kept but not evaluated: {results.summaries:,}")
-        for heading in sorted(results.below_zero):
-            _warn(f"{heading!r} has negative values, so it may be a gauge pressure; if so, say so with --unit")
+        doubts = sorted(results.doubts)
+        for point, causes in results.failures.items():
+            where = f" for {point}" * (len(results.failures) > 1 and bool(point))
+            if count := results.near_saturation[point]:
+                near = f"T and p lie within {SENSOR_ERROR:g} K of saturation, so a sensor's error can change the phase"
+                doubts.append(f"in {count} of {results.rows} rows{where}, {near}: they do not fix h")
+            if results.answered and (count := causes.total()):
+                doubts.append(f"{count} of {results.rows} rows have no result{where}; the status column says why")
+        for doubt in doubts:
+            warnings.warn(doubt, stacklevel=1)
         if not results.answered:
-            causes = ", ".join(f"{count:,} {cause}" for cause, count in results.causes.most_common(3))
-            raise ValueError(f"no row has a result ({causes or 'there is no data under the header'})")
-        for point, count in results.failed.items():
-            if count:
-                where = f" for {point}" * (len(results.failed) > 1 and bool(point))
-                _warn(f"{count} of {results.rows} rows have no result{where}; the status column says why")
+            common = sum(results.failures.values(), Counter[str]()).most_common(3)
+            listed = ", ".join(f"{count:,} {cause}" for cause, count in common)
+            raise ValueError(f"no row has a result ({listed or 'there is no data under the header'})")

@@ -31,8 +31,6 @@ class Block(NamedTuple):
     surplus: dict[int, Row]
     numbers: dict[int, Any]
     """By position, in the column's own unit."""
-    blanks: dict[int, list[int]]
-    """By position, the rows in which that input is empty."""
     marks: dict[int, str]
     """By row, why it is not to be evaluated."""
 
@@ -53,7 +51,7 @@ class Body:
     def __init__(self, source: Source, header: Header, layout: Layout, request: Request, numbers: NumberReader) -> None:
         self._source, self._width, self._numbers, self._layout = source, len(header.headings), numbers, layout
         self._sections, self._summaries = Sections(header, layout, request), Summaries()
-        self._has_data, self._last_line, self._heading_line = False, header.lines[-1], header.lines[0]
+        self._has_data, self._last_line, self._heading_line = False, max(header.lines, default=0), 0
 
     def _squared(self, rows: Sequence[Row]) -> tuple[list[Sequence[Any]], dict[int, Row], dict[int, str]]:
         """The columns, the cells beyond them, and the rows whose cells may have slipped, as with unquoted commas."""
@@ -94,8 +92,7 @@ class Body:
         numbers = {position: self._numbers.settle(scan, batch.lines) for position, scan in scans.items()}
         is_data = ~np.isnan(list(numbers.values())).all(axis=0)
         marks |= dict.fromkeys(self._summaries.find(columns, numbers, is_data), SUMMARY)
-        blanks = {position: scan.blanks for position, scan in scans.items()}
-        return Block(batch, self._layout, columns, surplus, numbers, blanks, marks)
+        return Block(batch, self._layout, columns, surplus, numbers, marks)
 
     def _split(self, batch: Batch) -> Iterator[Block]:
         columns, surplus, slipped = self._squared(batch.rows)

@@ -86,7 +86,7 @@ def _separator(lines: list[str], stated: str | None, fit: Callable[[list[Row]], 
     """The one under which a header and its data show best. Spaces come last, as they also occur within cells."""
     sample = [line[:100_000] for line in itertools.islice(filter(str.strip, lines), _SAMPLE_LINES)]
     delimited = {x: fit(list(_reader(sample, x))) for x in _DELIMITERS if not stated}
-    if any(found.data_rows for found in delimited.values()):
+    if any(found.data_rows and found.inputs for found in delimited.values()):
         return max(delimited, key=delimited.__getitem__)
     aligned: dict[Any, Fit] = {split: fit(list(map(split, sample))) for split in (_at_wide_gaps, _at_any_gap)}
     fits = delimited | {split: found for split, found in aligned.items() if found.data_rows or stated}
@@ -101,11 +101,12 @@ def read_delimited(
     with contextlib.closing(Decoder(stream, encoding)) as text:
         lines, first = _lines(text.read(_BLOCK)), 1
         declared = re.fullmatch(r'"?sep=(.)"?[\r\n]*', lines[0], re.IGNORECASE) if lines else None
+        labview = re.match(r"LabVIEW Measurement([\t,])", lines[0]) if lines else None
         start = header_row or 1 + bool(declared)
         while lines and first + len(lines) <= start:
             lines, first = _lines(text.read(_BLOCK)), first + len(lines)
         lines = lines[start - first :] + _lines(text.read(_BLOCK))
-        delimiter = delimiter or (declared[1] if declared else None)
+        delimiter = delimiter or (declared[1] if declared else None) or (labview[1] if labview else None)
         separator = delimiter if delimiter and delimiter != ALIGNED else _separator(lines, delimiter, fit)
         size = os.fstat(stream.fileno()).st_size if stream.seekable() else 0
         yield Source(

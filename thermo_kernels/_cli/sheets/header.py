@@ -2,15 +2,18 @@
 
 import itertools
 import re
+import statistics
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from ..._base.units import find_unit
+from ..options import INPUT_NAMES
+from . import labview
 from . import vocabulary as known
 from .headings import BRACKETS, Heading, columns_named, recognise
 from .request import Request
 from .source import Batch, Row, Source, filled_width, is_blank, is_comment, looks_numeric, text_of
-from .subheadings import is_sampling_row, is_units_row, with_units
 
 SEARCHED_ROWS = 300
 _SEARCHED_BATCHES, _SEARCHED_CELLS = 4, 30_000
@@ -24,6 +27,7 @@ class Header(NamedTuple):
     names: list[str]
     """Without it."""
     lines: Sequence[int]
+    """Empty if the file has no header."""
     above: Sequence[Row]
 
 
@@ -33,6 +37,8 @@ class Fit(NamedTuple):
     full_rows: int = 0
     data_rows: int = 0
     inputs: int = 0
+    numeric_share: float = 0
+    """Of the cells in the first row, if the table has no header."""
     width: int = 0
 
 
@@ -43,6 +49,9 @@ class _Candidate(NamedTuple):
     positions: set[int]
     data: list[Row]
 
+    def numbers_in(self, row: Row) -> int:
+        return sum(looks_numeric(row[i]) for i in self.positions if i < len(row))
+
     @property
     def found(self) -> dict[int, Heading]:
         return {i: heading for i, heading in recognise(self.headings).items() if i in self.positions}
@@ -50,6 +59,27 @@ class _Candidate(NamedTuple):
     @property
     def is_aside(self) -> bool:
         return bool(self.found) and all(heading.is_aside for heading in self.found.values())
+
+
+def is_units_row(row: Row, headings: Row) -> bool:
+    """Under these headings. One unit is enough only in an input's column, since a site may be called C."""
+    if any(map(looks_numeric, row)):
+        return False
+    texts = {i: x for i, x in enumerate(map(text_of, row)) if len(x) < 40 and re.search(r"[^\W\d]|[%℃℉‰]", x)}
+    units = {(i, name) for i, text in texts.items() for name in INPUT_NAMES if find_unit(name, text)}
+    return len({i for i, _ in units}) > 1 or any((i, x.name) in units for i, x in recognise(headings).items())
+
+
+def with_units(names: Row, units: Row) -> list[str]:
+    bare = [re.sub(r"^[\[(](.*)[\])]$", r"\1", text_of(cell)) for cell in units]
+    pairs = itertools.zip_longest(map(text_of, names), bare, fillvalue="")
+    return [f"{name} [{unit}]" if unit else name for name, unit in pairs]
+
+
+def is_sampling_row(row: Row) -> bool:
+    """A logger's Avg or Smp under each heading, or a rule."""
+    texts = [text.casefold() for text in map(text_of, row) if text]
+    return all(text in known.LOGGER_WORDS or re.fullmatch(r"[-=_+ ]{3,}", text) for text in texts)
 
 
 def input_positions(row: Row, request: Request) -> set[int]:
@@ -62,12 +92,12 @@ def input_positions(row: Row, request: Request) -> set[int]:
     return likely.union(*(columns_named(row, text) for text in chosen))
 
 
-def _candidate_at(rows: Sequence[Row], start: int, request: Request) -> _Candidate:
+def _candidate_at(rows: Sequence[Row], start: int, request: Request, least: int) -> _Candidate:
     headings, stop = [text_of(cell) for cell in rows[start]], start + 1
     positions = input_positions(headings, request)
-    for i, row in enumerate(rows[stop : start + (_MAX_DEPTH if len(positions) >= 2 else 2)], stop):
+    for i, row in enumerate(rows[stop : start + (_MAX_DEPTH if len(positions) >= least else 2)], stop):
         if is_units_row(row, headings):
-            if len(positions) >= 2 or not any(map(looks_numeric, headings)):
+            if len(positions) >= least or not any(map(looks_numeric, headings)):
                 headings, stop = with_units(headings, row), i + 1
                 positions = input_positions(headings, request)
             break
@@ -93,64 +123,79 @@ def _best_of_run(run: list[_Candidate], rows: Sequence[Row], data: Row) -> _Cand
     return max(alike, key=lambda x: (units(x), x.start))._replace(stop=best.stop)
 
 
-def _tables(rows: Sequence[Row], request: Request) -> list[_Candidate]:
-    """Each header that has numbers under it, with those rows; failing that, the first that has none."""
+def _headed_tables(rows: Sequence[Row], request: Request, least: int) -> list[_Candidate]:
+    """Each header of `least` inputs or more that has numbers under it; failing that, the first that has none."""
     tables: list[_Candidate] = []
     run: list[_Candidate] = []
     examined = 0
     for i, row in enumerate(rows):
-        if examined > _SEARCHED_CELLS:
-            break
         if run and i < run[-1].stop:
             continue
-        numbers = max((_numbers_under(x, row) for x in run or tables[-1:]), default=0)
+        numbers = max((x.numbers_in(row) for x in run or tables[-1:]), default=0)
         if numbers >= 2 or (numbers and len(input_positions(row, request)) < 2):
             if run:
                 tables.append(_best_of_run(run, rows, row))
             tables[-1].data.append(row)
             run = []
-        elif not (request.header_row and i):
+        elif examined <= _SEARCHED_CELLS and not (request.header_row and i):
             examined += sum(not is_blank(cell) for cell in row)
-            if len((found := _candidate_at(rows, i, request)).positions) >= 2:
+            if len((found := _candidate_at(rows, i, request, least)).positions) >= least:
                 run.append(found)
     if all(x.is_aside for x in tables):  # the log's first readings may all be missing
         tables += sorted(run, key=lambda x: (is_comment(rows[x.start]), x.is_aside))[:1]
     return tables
 
 
-def _numbers_under(header: _Candidate, row: Row) -> int:
-    return sum(looks_numeric(row[i]) for i in header.positions if i < len(row))
+def _is_reading(cell: object) -> bool:
+    return looks_numeric(cell) or (not is_blank(cell) and bool(known.MISSING.fullmatch(text_of(cell))))
+
+
+def _table_without_header(rows: Sequence[Row], request: Request) -> _Candidate | None:
+    """It begins at the first row that has readings in the columns that --column gives by number."""
+    positions = {int(text[1:]) - 1 for text in request.columns.values() if re.fullmatch(r"#[1-9]\d*", text)}
+    for start, row in enumerate(rows if positions else ()):
+        if len(row) <= max(positions) or (is_comment(row) and not _is_reading(row[0])):
+            continue
+        if text_of(row[0])[:1].isdigit() or any(_is_reading(row[i]) for i in positions):
+            width = max(statistics.mode(map(len, rows[start:])), max(positions) + 1)
+            return _Candidate(start, start, [f"column {i + 1}" for i in range(width)], positions, list(rows[start:]))
+    return None
+
+
+def _tables(rows: Sequence[Row], request: Request) -> list[_Candidate]:
+    tables = _headed_tables(rows, request, 2)
+    if request.pressure_is_enough and not any(x.data for x in tables):
+        tables = _headed_tables(rows, request, 1)
+    if not (bare := _table_without_header(rows, request)) or any(x.found for x in tables):
+        return tables
+    # To --column '#2', any row of text is a header. But it is only a remark if the same data stand above and below it.
+    above, below = bare.data[0], tables[0].data[0] if tables and tables[0].data else bare.data[0]
+    is_same_data = all(_is_reading(x) == _is_reading(y) or is_blank(x) for x, y in zip(above, below, strict=False))
+    return [bare] if not tables or (bare.start <= tables[0].start and is_same_data) else tables
 
 
 def fit(rows: Sequence[Row], request: Request) -> Fit:
     def of(x: _Candidate) -> Fit:
         least, most = filled_width(x.headings), len(x.headings)
-        full = sum(least <= len(row) and filled_width(row) <= most and _numbers_under(x, row) > 1 for row in x.data)
-        return Fit(full, len(x.data), len(x.positions), most)
+        fitting = (row for row in x.data if least <= len(row) and filled_width(row) <= most)
+        full = sum(x.numbers_in(row) >= min(len(x.positions), 2) for row in fitting)
+        if x.start == x.stop:
+            return Fit(full, len(x.data), 0, statistics.mean(map(looks_numeric, x.data[0])), most)
+        return Fit(full, len(x.data), len(x.positions), 0, most)
 
     return max(map(of, _tables(rows, request)), default=Fit(width=max(map(len, rows), default=0)))
 
 
-def _plausible(tables: list[_Candidate]) -> list[_Candidate]:
-    """One of each kind, since a header may be repeated with other units or in another order."""
-
-    def labels(x: _Candidate) -> set[str]:
-        texts = (BRACKETS.sub("", text) for i, text in enumerate(x.headings) if i not in x.positions)
-        return {word.casefold() for text in texts if not text[:1].isdigit() for word in known.words_of(text[:100])}
-
-    def repeats(x: _Candidate, earlier: _Candidate) -> bool:
-        ours, theirs = ({(heading.name, heading.point) for heading in y.found.values()} for y in (x, earlier))
-        return (
-            ours == theirs
-            and filled_width(x.headings) == filled_width(earlier.headings)
-            and labels(x) <= labels(earlier)
-        )
-
-    distinct: list[_Candidate] = []
+def _distinct(tables: list[_Candidate]) -> list[_Candidate]:
+    """One table of each kind, since a header may be repeated with other units or in another order."""
+    kinds: list[tuple[object, set[str], _Candidate]] = []
     for table in tables:
-        if not any(repeats(table, earlier) for earlier in distinct):
-            distinct.append(table)
-    return [x for x in distinct if not x.is_aside] or distinct
+        inputs = {(x.name, x.point) for x in table.found.values()}, filled_width(table.headings)
+        texts = (BRACKETS.sub("", text) for i, text in enumerate(table.headings) if i not in table.positions)
+        labels = {word.casefold() for text in texts if not text[:1].isdigit() for word in known.words_of(text[:100])}
+        if not any(inputs == other_inputs and labels <= other_labels for other_inputs, other_labels, _ in kinds):
+            kinds.append((inputs, labels, table))
+    return [table for *_, table in kinds if not table.is_aside] or [table for *_, table in kinds]
 
 
 def _chosen(top: Batch, source: Source, request: Request) -> _Candidate:
@@ -159,12 +204,14 @@ def _chosen(top: Batch, source: Source, request: Request) -> _Candidate:
     if not top.rows:
         raise ValueError("the file is empty")
     if request.header_row or source.schema:
-        return _candidate_at(top.rows[:1] if source.schema else top.rows, 0, request)
-    tables = _plausible(_tables(top.rows, request))
+        if request.header_row and all(map(looks_numeric, top.rows[0])):
+            source.doubts.add("the header's row holds only numbers; if it is data, leave out --header-row")
+        return _candidate_at(top.rows, 0, request, 2)
+    tables = _distinct(_tables(top.rows, request))
     if not tables:
         raise ValueError(
             f"no row names two inputs such as 'T [degC]' and 'p [bar]' (the first row is {list(top.rows[0])!r:.120}); "
-            "name them with --column T=HEADING, or their row with --header-row"
+            "name them with --column T=HEADING; if the file has no header, give their numbers, as in --column 'T=#1'"
         )
     if len(tables) > 1:
         listed = " or ".join(f"{source.place(top.lines[x.start])} ({x.headings!r:.100})" for x in tables[:4])
@@ -174,12 +221,16 @@ def _chosen(top: Batch, source: Source, request: Request) -> _Candidate:
 
 def find_header(source: Source, request: Request) -> tuple[Header, Iterator[Batch]]:
     """The header, and the rows below it."""
-    first: list[Batch] = []
-    for batch in source.batches:
-        first.append(batch)
-        if sum(len(x.rows) for x in first) >= SEARCHED_ROWS or len(first) == _SEARCHED_BATCHES:
+    first = list(itertools.islice(source.batches, 1))
+    batches: Iterator[Batch] = itertools.chain(first, source.batches)
+    if first and text_of(first[0].rows[0][0]) in labview.FIRST_CELLS:
+        batches = labview.without_settings(batches, source, request)
+    read = Batch([], [])
+    for batch in itertools.islice(batches, 1 if source.schema else _SEARCHED_BATCHES):
+        read = Batch([*read.lines, *batch.lines], [*read.rows, *batch.rows])
+        if len(read.rows) >= SEARCHED_ROWS:
             break
-    top = Batch([n for x in first for n in x.lines], [row for x in first for row in x.rows]).part(0, SEARCHED_ROWS)
+    top = read.part(0, SEARCHED_ROWS)
     start, stop, headings, _, _ = _chosen(top, source, request)
     if start or (request.header_row or 1) > 1:
         source.left_behind.add("the rows above the header")
@@ -187,11 +238,8 @@ def find_header(source: Source, request: Request) -> tuple[Header, Iterator[Batc
         source.left_behind.add("a row of the header")
     # Programs add trailing empty headings that have nothing under them.
     used = [row for row in top.rows[stop:] if not is_comment(row)]
-    while headings and not headings[-1] and not source.schema:
-        if not all(is_blank(row[len(headings) - 1]) for row in used if len(row) >= len(headings)):
-            break
-        headings.pop()
-    ends = itertools.accumulate(len(x.rows) for x in first)
-    below = [x.part(max(stop - end + len(x.rows), 0)) for x, end in zip(first, ends, strict=True) if end > stop]
-    header = Header(headings, [text_of(cell) for cell in top.rows[start]], top.lines[start:stop], top.rows[:start])
-    return header, itertools.chain(below, source.batches)
+    if not source.schema:
+        headings = headings[: max(filled_width(row[: len(headings)]) for row in [headings, *used])]
+    names = [text_of(cell) for cell in top.rows[start]] if stop > start else headings
+    header = Header(headings, names, top.lines[start:stop], top.rows[:start])
+    return header, itertools.chain([read.part(stop)], batches)

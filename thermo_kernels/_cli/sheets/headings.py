@@ -28,7 +28,7 @@ class Heading(NamedTuple):
     words: tuple[str, ...]
     """The others, as written. They name the point."""
     marks: frozenset[str] = frozenset()
-    """Any of 'gauge', 'absolute', 'vacuum' and 'two units'."""
+    """Any of 'gauge', 'absolute', 'vacuum', 'internal' and 'two units'."""
     symbol: str = ""
     """The word that names the quantity; empty if only the unit does."""
 
@@ -107,6 +107,7 @@ def read_as(name: str, cell: Any) -> Heading:
     whole = {*folded, *map("".join, itertools.pairwise(folded))}  # as in 'overpressure'
     kinds = {"gauge": known.GAUGE, "absolute": known.ABSOLUTE, "vacuum": known.VACUUM} if name == "p" else {}
     marks = {mark for mark, spellings in kinds.items() if not spellings.isdisjoint(whole)}
+    marks |= whole & {"internal"} if name != "u" else set()  # a logger's internal temperature is not the fluid's
     if len({unit for _, _, unit in found}) > 1:
         marks.add("two units")
     symbols = [word for word in folded if known.NAMES.get(word) == name]

@@ -1,12 +1,12 @@
 """The unit of each chosen column, and the account of them that the user gets."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..._base.units import Unit, as_gauge, find_unit, parse_unit, says_absolute, unit_of
 from . import vocabulary as known
 from .headings import Heading, point_of
-from .points import choose_points
+from .points import Columns, choose_points, choose_pressures
 from .request import Key, Request
 from .source import Row, text_of
 
@@ -22,7 +22,8 @@ class Input(NamedTuple):
 class Layout(NamedTuple):
     headings: list[str]
     points: dict[str, list[Input]]
-    unused: list[str]
+    doubts: list[str]
+    """A warning for each pair of columns that may come from different places."""
 
     @property
     def inputs(self) -> list[Input]:
@@ -31,10 +32,6 @@ class Layout(NamedTuple):
 
 def _target(name: str, point: str) -> str:
     return f"{name}_{point}" if point else name
-
-
-def _is_marked(unit: Unit, text: str) -> bool:
-    return bool(unit.shift) or says_absolute(text)
 
 
 def _pressure_unit(heading: Heading, unit: Unit, is_shared: bool, above: Sequence[Row]) -> Unit | str:
@@ -57,7 +54,7 @@ def _pressure_unit(heading: Heading, unit: Unit, is_shared: bool, above: Sequenc
 def _unit(heading: Heading, stated: str | None, is_shared: bool, above: Sequence[Row]) -> Unit | str:
     if stated is not None:
         unit = parse_unit(heading.name, stated)
-        return as_gauge(unit) if "gauge" in heading.marks and not _is_marked(unit, stated) else unit
+        return as_gauge(unit) if "gauge" in heading.marks and not says_absolute(stated) else unit
     if "two units" in heading.marks:
         return "has two units"
     if heading.unit is None:
@@ -71,12 +68,35 @@ def _stated_for(name: str, point: str, request: Request) -> Key | None:
     return max(keys, key=lambda key: key[1], default=None)
 
 
+def _doubts(headings: list[str], points: dict[str, Columns], request: Request) -> list[str]:
+    """No list of words could tell which names mean the same place, so any difference counts."""
+    doubts = []
+    for point, pair in points.items():
+        places = {x.point | (x.marks & {"internal"}) for x in pair.values()}
+        if len(places) > 1 and not all((x.name, point) in request.columns for x in pair.values()):
+            texts = " and ".join(repr(headings[i]) for i in pair)
+            doubts.append(
+                f"{texts} are taken as one state, but their headings do not name the same place; "
+                "confirm or change both with --column NAME=HEADING"
+            )
+    return doubts
+
+
 def lay_out(headings: list[str], request: Request, above: Sequence[Row] = ()) -> Layout:
     """`above` is what precedes the header, which may say that the pressures are gauge."""
-    choice = choose_points(headings, request)
-    points: dict[str, list[Input]] = {point: [] for point in choice.points}
-    idle = {key for key in request.units if key[1] or not any(x.name == key[0] for x in _all(choice.points))}
-    for point, pair in choice.points.items():
+    try:
+        return _with_units(headings, choose_points(headings, request), request, above)
+    except ValueError:
+        if not request.pressure_is_enough:
+            raise
+    return _with_units(headings, choose_pressures(headings, request), request, above)
+
+
+def _with_units(headings: list[str], chosen: dict[str, Columns], request: Request, above: Sequence[Row]) -> Layout:
+    points: dict[str, list[Input]] = {point: [] for point in chosen}
+    names = {x.name for pair in chosen.values() for x in pair.values()}
+    idle = {(name, point) for name, point in request.units if point or name not in names}
+    for point, pair in chosen.items():
         for position, heading in pair.items():
             key = _stated_for(heading.name, point, request)
             is_shared = len({x.point for x in pair.values()}) == 1
@@ -95,11 +115,7 @@ def lay_out(headings: list[str], request: Request, above: Sequence[Row] = ()) ->
         raise ValueError(
             f"--unit is given for {', '.join(sorted(_target(*key) for key in idle))}, which is not an input"
         )
-    return Layout(headings, points, [headings[i] for i in choice.unused])
-
-
-def _all(points: dict[str, dict[int, Heading]]) -> Iterator[Heading]:
-    return (heading for pair in points.values() for heading in pair.values())
+    return Layout(headings, points, _doubts(headings, chosen, request))
 
 
 def _described(column: Input, text: str, target: str) -> str:

@@ -1,5 +1,8 @@
 """How large a file's parts may be. Each limit is far above real use, and keeps the memory and the time bounded."""
 
+import zipfile
+from typing import Any
+
 MB = 1 << 20
 MAX_ROW_SIZE = 16 * MB
 MAX_COLUMNS, MAX_SHEET_ROWS = 16_384, 1_048_576  # Excel's own
@@ -9,6 +12,8 @@ BATCH_SIZE = 2 * MB
 CELL_SIZE = 8
 """What a cell counts for, besides its text."""
 _ALWAYS_UNPACKED = 256 * MB
+_MAX_TAGS = 1_000_000
+_MAX_COMPRESSION = 100
 
 
 def too_large(what: str, limit: int) -> ValueError:
@@ -23,3 +28,44 @@ def check_width(cells: int, place: str) -> None:
 def check_expansion(unpacked: int, file_size: int, limit: int = 1000) -> None:
     if unpacked > max(_ALWAYS_UNPACKED, limit * file_size):
         raise ValueError(f"the file unpacks to more than the limit of {limit:,} times its size")
+
+
+class Part:
+    """XML is held in memory until its reader calls `release`, as it does after each row."""
+
+    def __init__(self, file: Any, size: int) -> None:
+        self._file, self.size, self.position = file, size, 0
+        self.release()
+
+    def release(self) -> None:
+        self._held = self._tags = 0
+
+    def read(self, size: int = -1) -> bytes:
+        data: bytes = self._file.read(size if size >= 0 else MAX_ROW_SIZE + 1)
+        if b"<!ENTITY" in data:
+            raise ValueError(f"{self._file.name} defines XML entities, as no workbook does")
+        self.position += len(data)
+        self._held += len(data)
+        self._tags += data.count(b"<")
+        if self._held > MAX_ROW_SIZE:
+            raise too_large(f"a row, a cell or another piece of {self._file.name}", MAX_ROW_SIZE)
+        if self._tags > _MAX_TAGS:
+            raise ValueError(f"a row or another piece of {self._file.name} exceeds the limit of {_MAX_TAGS:,} XML tags")
+        return data
+
+    def __enter__(self) -> "Part":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+
+class Archive(zipfile.ZipFile):
+    """A workbook's zip archive, whose parts unpack within the limits."""
+
+    def open(self, name: Any, *args: Any, **options: Any) -> Any:
+        info = self.getinfo(name)
+        if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # the others cannot unpack by steps
+            raise ValueError(f"{name} is compressed by a method that workbooks do not use")
+        check_expansion(info.file_size, info.compress_size, _MAX_COMPRESSION)
+        return Part(super().open(name, *args, **options), info.file_size)

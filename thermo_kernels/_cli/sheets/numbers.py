@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .source import Percent, is_blank
+from .source import Percent
 
 _LOOKALIKES = {0x2212: "-"} | {code + 0xFEE0: chr(code) for code in b"0123456789+-.,"}  # and full-width forms
 _PLAIN = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?")
@@ -28,7 +28,6 @@ class Scan(NamedTuple):
     cells: Sequence[Any]
     marks: set[str]
     """Those that may have been another kind."""
-    blanks: list[int]
 
 
 def _floats(cells: Sequence[str]) -> Iterator[float]:
@@ -110,8 +109,7 @@ class NumberReader:
         others = [cells[i] for i in odd]
         texts = {text: self._value(text, whole, doubtful) for text in {x for x in others if type(x) is str}}
         values[odd] = [texts[x] if type(x) is str else self._value(x, whole, doubtful) for x in others]
-        has_blanks = None in others or any(map(is_blank, texts))
-        return Scan(values, cells, doubtful, [i for i in odd if is_blank(cells[i])] if has_blanks else [])
+        return Scan(values, cells, doubtful)
 
     def _is_decimal(self, mark: str) -> bool:
         if self._stated:

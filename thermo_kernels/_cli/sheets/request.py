@@ -14,6 +14,8 @@ class Request(NamedTuple):
     columns: dict[Key, str]
     units: dict[Key, str]
     header_row: int | None = None
+    pressure_is_enough: bool = False
+    """Whether the properties asked for, such as T_dew, depend on the pressure alone."""
 
 
 def by_input(option: str, words: Sequence[str]) -> dict[Key, str]:

@@ -2,26 +2,31 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..._api.fluid import Fluid
+from ..._api.substance import offers
 from ..._api.tables.column import in_words
 from ..._base.codes import Phase, Status
 from ..._base.units import Unit
 from .body import NOT_DATA, SUMMARY, Block
 from .inputs import Input, Layout
-from .source import Output, Percent
+from .request import Request
+from .saturation import SENSOR_ERROR, unused_fractions
+from .source import Output, Percent, is_blank
 
 _PHASES = np.array(["" if phase == Phase.UNKNOWN else in_words(phase) for phase in Phase], object)
+_MARGINS = ("superheat", "subcooling")
+_SAME_IN_ANY_PHASE = {"T", "p", "T_dew", "T_bubble", *_MARGINS}
 _STATUSES = np.array([*map(in_words, Status)], object)
 
 
 class Results:
-    def __init__(self, fluid: Fluid, names: Sequence[str], unit_of: Callable[[str], Unit], layout: Layout) -> None:
-        self._fluid, self._units = fluid, {name: unit_of(name) for name in names}
+    def __init__(self, fluid: Fluid, units: dict[str, Unit], layout: Layout, request: Request) -> None:
+        self._fluid, self._units, self._request, names = fluid, units, request, list(units)
+        self._checks_saturation = offers(fluid, "superheat") and not _SAME_IN_ANY_PHASE.issuperset(names)
         self.headings, self.are_numbers = list(layout.headings), []
         for point, name in itertools.product(layout.points, [*names, "status"]):
             label = self._units[name].label if name in names else ""
@@ -30,16 +35,23 @@ class Results:
             self.headings.append(next(text for text in numbered if text not in self.headings))
             self.are_numbers.append(name not in ("phase", "status"))
         self.rows = self.summaries = self.answered = 0
-        self.failed = dict.fromkeys(layout.points, 0)
-        self.causes: Counter[str] = Counter()
-        self.below_zero: set[str] = set()
-        """The headings of absolute pressures that have negative values."""
+        self.failures = {point: Counter[str]() for point in layout.points}
+        self.near_saturation: Counter[str] = Counter()
+        self.doubts: set[str] = set()
+
+    def _check_saturation(self, block: Block, point: str, values: dict[str, Any]) -> None:
+        rows = np.flatnonzero((values["superheat"] < SENSOR_ERROR) & (values["subcooling"] < SENSOR_ERROR))
+        if rows.size:
+            implied = np.where(np.isnan(values["Q"]), values["superheat"] > 0, values["Q"])[rows]
+            is_confirmed = {("T", point), ("p", point)} <= self._request.columns.keys()
+            self.doubts.update(unused_fractions(block, rows, implied, is_confirmed))
+            self.near_saturation[point] += rows.size
 
     def _statuses(self, block: Block, pair: list[Input], codes: Any, values: dict[str, Any]) -> Any:
         words = _STATUSES[codes]
-        words[codes == Status.MISSING_INPUT] = "not a number"
-        for column in pair:
-            words[block.blanks[column.position]] = "empty cell"
+        for i in np.flatnonzero(codes == Status.MISSING_INPUT).tolist():
+            is_empty = any(x.position >= len(block.columns) or is_blank(block.columns[x.position][i]) for x in pair)
+            words[i] = "empty cell" if is_empty else "not a number"
         words[list(block.marks)] = list(block.marks.values())
         for name in (name for name in values if name != "Q"):
             words[(codes == Status.OK) & np.isnan(values[name])] += f"; {name} undefined"
@@ -52,21 +64,25 @@ class Results:
                 inputs[column.heading.name] = given = column.unit.to_SI(block.numbers[column.position])
             given[skipped] = np.nan
             if column.heading.name == "p" and not column.unit.shift and (given < 0).any():
-                self.below_zero.add(block.layout.headings[column.position])
-        *arrays, codes = self._fluid.props([*self._units, "status"], errors="nan", out=None, **inputs)
-        values = dict(zip(self._units, arrays, strict=True))
+                text = block.layout.headings[column.position]
+                self.doubts.add(f"{text!r} has negative values, so it may be a gauge pressure; if so, give --unit")
+        if len(inputs) == 1:  # any state at this pressure has the same dew point and bubble point
+            inputs["Q"] = np.ones_like(inputs["p"])
+        is_checked = self._checks_saturation and inputs.keys() == {"T", "p"}
+        names = list(dict.fromkeys([*self._units, *(*_MARGINS, "Q") * is_checked, "status"]))
+        found = dict(zip(names, self._fluid.props(names, errors="nan", out=None, **inputs), strict=True))
+        if is_checked:
+            self._check_saturation(block, point, found)
+        codes, values = found["status"], {name: found[name] for name in self._units}
         words = self._statuses(block, pair, codes, values)
-        causes = Counter(words[codes != Status.OK].tolist())
-        for word in NOT_DATA:
-            del causes[word]
-        self.causes += causes
-        self.failed[point] += causes.total()
+        self.failures[point].update(word for word in words[codes != Status.OK] if word not in NOT_DATA)
         self.answered += int(np.count_nonzero(codes == Status.OK))
         shown = [_PHASES[x].tolist() if name == "phase" else self._units[name].from_SI(x) for name, x in values.items()]
         return [*shown, words.tolist()]
 
     def of(self, block: Block, to_workbook: bool, from_text: bool) -> Output:
         added = [column for point in block.layout.points for column in self._point(block, point)]
+        self.doubts.update(block.layout.doubts)
         self.rows += len(block.batch.rows) - sum(mark in NOT_DATA for mark in block.marks.values())
         self.summaries += sum(mark == SUMMARY for mark in block.marks.values())
         # In a workbook the inputs are numbers, although other text stays text. Elsewhere, 50% is 50 under [%].

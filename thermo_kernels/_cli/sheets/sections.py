@@ -7,12 +7,11 @@ import warnings
 from ..._base.units import find_unit
 from ..options import INPUT_NAMES
 from . import vocabulary as known
-from .header import Header, input_positions
-from .headings import BRACKETS, recognise
-from .inputs import Input, Layout, lay_out
+from .header import Header, input_positions, is_sampling_row, is_units_row, with_units
+from .headings import BRACKETS, Heading, recognise
+from .inputs import Layout, lay_out
 from .request import Request
 from .source import Row, filled_width, is_comment, looks_numeric, text_of
-from .subheadings import is_sampling_row, is_units_row, with_units
 
 HEADING, COMMENT = "heading", "comment"
 _LOOSE_UNIT = re.compile(r"(?<![\d\s])\s*(°[CF]|\bdeg ?[CF]|\b(?:psi|bar|[kM]Pa)[ag]?)\b")
@@ -24,55 +23,50 @@ def _says_something(text: str) -> bool:
     return bool(recognise([text]) or any(getattr(find_unit(name, text[:50]), "label", "") for name in INPUT_NAMES))
 
 
-def _same_inputs(one: list[Input], other: list[Input]) -> bool:
-    """A point may be worded anew, but its set point is another thing."""
-    return sorted((x.heading.name, x.heading.is_aside) for x in one) == sorted(
-        (x.heading.name, x.heading.is_aside) for x in other
-    )
+def _is_same_input(one: Heading, other: Heading) -> bool:
+    """A later heading may leave out the place, but a set point is another thing."""
+    is_same_place = one.point == other.point or not one.point or not other.point
+    return is_same_place and (one.name, one.is_aside) == (other.name, other.is_aside)
 
 
 class Sections:
     def __init__(self, header: Header, layout: Layout, request: Request) -> None:
         self._header, self._first, self._request, self._headings = header, layout, request, header.headings
-        self._known: dict[tuple[str, ...], Layout | ValueError | None] = {tuple(header.headings): layout}
-        self._has_warned = False
+        self._layout_of = functools.lru_cache(maxsize=100)(self._lay_out)
+        self._has_warned, self._inputs = False, layout.inputs
         self.layout: Layout | ValueError | None = layout
         """None under headings of something else. An error counts only once data follows, since units may yet."""
 
-    def _lay_out(self, headings: list[str]) -> Layout | None:
-        if len(input_positions(headings, self._request)) < 2:
+    def _names_inputs(self, row: Row) -> bool:
+        least = min(map(len, self._first.points.values()))
+        return bool(self._header.lines) and len(input_positions(row, self._request)) >= least
+
+    def _lay_out(self, *headings: str) -> Layout | ValueError | None:
+        if not self._names_inputs(headings):
             return None
-        new, old = lay_out(headings, self._request, self._header.above), self._first.points
+        try:
+            new, old = lay_out(list(headings), self._request, self._header.above), self._first.points
+        except ValueError as error:
+            return error
         renamed = dict(zip(old, new.points.values(), strict=True)) if len(old) == len(new.points) == 1 else new.points
-        if renamed.keys() != old.keys() or not all(_same_inputs(old[point], renamed[point]) for point in old):
+        if renamed.keys() != old.keys():
             return None
-        for point, pair in old.items():
-            for before, after in ((x, y) for x in pair for y in renamed[point] if x.heading.name == y.heading.name):
-                if before.heading.point and after.heading.point and before.heading.point != after.heading.point:
-                    return None
-                if after.is_stated and after.heading.unit_text and after.heading.unit != before.heading.unit:
-                    raise ValueError(f"the unit changes in {headings[after.position]!r}, so --unit cannot hold for all")
+        for point, before in ((point, x.heading) for point, pair in old.items() for x in pair):
+            after = next((x for x in renamed[point] if _is_same_input(before, x.heading)), None)
+            if not after or len(renamed[point]) != len(old[point]):
+                return None
+            if after.is_stated and after.heading.unit_text and after.heading.unit != before.unit:
+                return ValueError(f"the unit changes in {headings[after.position]!r}, so --unit cannot hold for all")
         return new._replace(points={point: renamed[point] for point in old})
 
     def _begin(self, headings: list[str]) -> str:
-        self._headings, key = headings, tuple(headings[: filled_width(headings)])
-        if key not in self._known:
-            if len(self._known) > 100:
-                self._known.popitem()
-            try:
-                self._known[key] = self._lay_out(headings)
-            except ValueError as error:
-                self._known[key] = error
-        self.layout = self._known[key]
+        self._headings = headings
+        self.layout = self._first if headings == self._header.headings else self._layout_of(*headings)
+        self._inputs = self.layout.inputs if isinstance(self.layout, Layout) else self._inputs
         return HEADING
 
-    def _cells_of_inputs(self, texts: list[str]) -> list[str]:
-        layout = self.layout if isinstance(self.layout, Layout) else self._first
-        return [texts[x.position] if x.position < len(texts) else "" for x in layout.inputs]
-
-    def _heads_something_else(self, texts: list[str], stands_apart: bool) -> bool:
+    def _heads_something_else(self, texts: list[str], cells: list[str], stands_apart: bool) -> bool:
         """As against a row of data in which the readings are words, such as 'open' and 'no signal'."""
-        cells = self._cells_of_inputs(texts)
         words = [text for text in texts if text]
         if len(words) < 2 or any(text[0].isdigit() or looks_numeric(text) for text in words):
             return False
@@ -96,17 +90,19 @@ class Sections:
     def classify(self, row: Row, place: str, follows_data: bool, stands_apart: bool) -> str | None:
         """HEADING, COMMENT or None, for a row with no number among its inputs. A heading sets `layout`."""
         texts = [text_of(cell) for cell in row]
+        cells = [texts[x.position] if x.position < len(texts) else "" for x in self._inputs]
         words = ["" if text[:1].isdigit() else text for text in texts]  # a logger may stamp even a heading's row
-        if words != texts and not is_comment(row) and not any(map(_says_something, self._cells_of_inputs(texts))):
+        if words != texts and not is_comment(row) and not any(map(_says_something, cells)):
             self._warn_of_units(words, place)
             return None
         width, names = filled_width(texts), self._header.names
         if texts[:width] == names[: filled_width(names)]:
             # Without its row of units, the header says nothing new about them.
-            keeps_units = names[:width] != self._header.headings[:width] and self._same_order()
-            return HEADING if keeps_units else self._begin(self._header.headings)
+            now, first = ({x.position: x.heading.name for x in y} for y in (self._inputs, self._first.inputs))
+            keeps_units = names[:width] != self._header.headings[:width] and now == first
+            return HEADING if keeps_units and isinstance(self.layout, Layout) else self._begin(self._header.headings)
         could_be_header = not is_comment(row) or is_comment(names) or self._lines_up(texts)
-        if could_be_header and len(input_positions(texts, self._request)) >= 2:
+        if could_be_header and self._names_inputs(texts):
             return self._begin(texts)
         if could_be_header and is_units_row(words, self._headings):
             given = words + [""] * len(self._headings)
@@ -117,7 +113,7 @@ class Sections:
         if (is_comment(row) and not known.MISSING.fullmatch(texts[0])) or re.fullmatch(r"[#/%!;*`]+", texts[0]):
             self._warn_of_units(texts, place)
             return COMMENT
-        if (follows_data or is_comment(names)) and self._heads_something_else(texts, stands_apart):
+        if (follows_data or is_comment(names)) and self._heads_something_else(texts, cells, stands_apart):
             self._headings, self.layout = texts, None
             return HEADING
         self._warn_of_units(texts, place)
@@ -128,9 +124,3 @@ class Sections:
         found = {i: x.name for i, x in recognise(texts).items()}
         is_as_wide = filled_width(texts) == filled_width(self._headings)
         return is_as_wide and (not found or all(found.get(x.position) for x in self._first.inputs))
-
-    def _same_order(self) -> bool:
-        def order(layout: Layout) -> list[tuple[int, str]]:
-            return [(x.position, x.heading.name) for x in layout.inputs]
-
-        return isinstance(self.layout, Layout) and order(self.layout) == order(self._first)

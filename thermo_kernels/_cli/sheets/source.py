@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 Row = Sequence[Any]
-_NUMERIC = re.compile(r"\s*[-+\u2212]?[.,]?\d[\d.,'\u2019\s]*(?:[eE][-+]?\d+)?\s*%?\s*")
+_NUMERIC = re.compile(r"\s*[-+\u2212]?[.,]?\d(?:[\d.,'\u2019]|[^\S\t](?=\d{3}))*(?:[eE][-+]?\d+)?\s*%?\s*")
 
 
 class Percent(float):
@@ -32,6 +32,8 @@ class Source:
     progress: Callable[[], float]
     """The share read so far."""
     delimiter: str | None = None
+    decimal_mark: str | None = None
+    """The one that the file declares."""
     is_aligned: bool = False
     """Whether spaces part the cells, so that an empty one leaves no trace."""
     needs_byte_order_mark: bool = False

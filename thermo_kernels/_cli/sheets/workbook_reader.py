@@ -17,7 +17,6 @@ from xml.etree.ElementTree import iterparse
 
 from ..._base.extras import require
 from . import limits
-from .archive import Archive
 from .header import SEARCHED_ROWS, Fit
 from .source import Batch, Percent, Row, Source, filled_width
 
@@ -45,7 +44,7 @@ def _unescaped(text: str) -> str:
     return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
 
 
-def _shared_texts(archive: Archive, name: str) -> list[str]:
+def _shared_texts(archive: limits.Archive, name: str) -> list[str]:
     texts: list[str] = []
     with archive.open(name) as part:
         if part.size > limits.MAX_PART_SIZE:
@@ -66,7 +65,7 @@ def _shared_texts(archive: Archive, name: str) -> list[str]:
 class _Workbook:
     def __init__(self, stream: BinaryIO) -> None:
         reader = require("openpyxl.reader.excel").ExcelReader(stream, read_only=True, data_only=True, keep_links=False)
-        self._archive = reader.archive = Archive(stream)
+        self._archive = reader.archive = limits.Archive(stream)
         reader.read_manifest()
         shared = reader.package.find(require("openpyxl.xml.constants").SHARED_STRINGS)
         self._texts = _shared_texts(self._archive, shared.PartName[1:]) if shared else []

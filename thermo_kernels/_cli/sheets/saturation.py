@@ -1,0 +1,34 @@
+"""Rows whose T and p lie so near saturation that they do not fix the state."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .body import Block
+from .headings import read_as
+from .numbers import NumberReader
+
+SENSOR_ERROR = 1.0
+"""In K. A common thermocouple is no better, and 1 % of pressure moves the saturation temperature by about 0.3 K."""
+_SAME_FRACTION = 0.05
+"""A vapour fraction that is this close to the result's does not contradict it."""
+_SAYS_QUALITY = re.compile(r"(?<!e)vap|qualit|dryness|(?<!ver)dampf|\b(x|q|vf)\b", re.IGNORECASE)
+
+
+def unused_fractions(block: Block, rows: Any, implied: Any, is_confirmed: bool) -> Iterator[str]:
+    """A warning for each unused column of fractions in these rows, since any may be the vapour fraction.
+
+    If one is called so and contradicts the fractions that T and p imply, that is an error, unless the user chose both.
+    """
+    for position, (text, cells) in enumerate(zip(block.layout.headings, block.columns, strict=False)):
+        if position in block.numbers or not (unit := read_as("Q", text).unit):
+            continue
+        values = NumberReader(None, None).scan([cells[i] for i in rows], 1 / unit.scale).values * unit.scale
+        is_called_so = _SAYS_QUALITY.search(text.replace("_", " "))
+        advice = f"{text!r} may be the vapour fraction; to use it, add --column Q={text!r} --column p=HEADING"
+        if is_called_so and not is_confirmed and ((values <= 1) & (abs(values - implied) > _SAME_FRACTION)).any():
+            raise ValueError(f"T and p are saturated, and {advice}; to ignore it, give --column for both T and p")
+        if is_called_so or (np.any((values > 0) & (values < 1)) and not np.any(values > 1)):
+            yield f"the unused column {advice}"

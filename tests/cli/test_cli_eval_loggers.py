@@ -127,3 +127,10 @@ def test_each_pressure_is_a_point(evaluate):
     assert outcome.numbers("T_dew_LP [degC]") == [saturated(2.5)] * 2
     assert outcome.numbers("T_dew_HP [degC]") == [saturated(12), None]
     assert outcome.rows[1]["status_HP"] != "ok"
+
+
+def test_labviews_time_is_not_a_vapour_fraction(evaluate):
+    outcome = evaluate(LABVIEW.replace("\tTemperature", "\tSpare").replace("Deg C", "Volts"), "--props T_dew")
+    assert outcome.numbers("T_dew [degC]") == [saturated(4.9), saturated(4.91)]
+    outcome = evaluate(LABVIEW.replace("25,478994", "15,5"))
+    assert (outcome.code, "saturation" in outcome.errors, "X_Value" in outcome.errors) == (0, True, False)

@@ -63,8 +63,8 @@ class Account:
         for point, causes in results.failures.items():
             where = f" for {point}" * (len(results.failures) > 1 and bool(point))
             if count := results.near_saturation[point]:
-                near = f"T and p lie within {SENSOR_ERROR:g} K of saturation, so a sensor's error can change the phase"
-                doubts.append(f"in {count} of {results.rows} rows{where}, {near}: they do not fix h")
+                near = f"T and p lie within a sensor's error ({SENSOR_ERROR:g} K) of saturation, and so do not fix h"
+                doubts.append(f"in {count} of {results.rows} rows{where}, {near}; a vapour fraction Q would")
             if results.answered and (count := causes.total()):
                 doubts.append(f"{count} of {results.rows} rows have no result{where}; the status column says why")
         for doubt in doubts:

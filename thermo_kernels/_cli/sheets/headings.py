@@ -136,7 +136,7 @@ def _recognise(text: str) -> Heading | None:
     by_unit = [x for x in with_unit if x.name in ("T", "p") and x.words and not re.search(r"(?<!deg) \w$", text)]
     named = [x for x in readings if x.symbol and not (x.symbol == "q" and not x.is_firm) and not _SETTING.search(text)]
     found = [x for x in with_unit if x.symbol] or by_unit or sorted(named, key=lambda x: -len(x.symbol))
-    return found[0] if found and not _is_difference(found[0], text) else None
+    return found[0] if found and not _is_difference(found[0], text) and text != "X_Value" else None  # LabVIEW's time
 
 
 def recognise(row: Row) -> dict[int, Heading]:

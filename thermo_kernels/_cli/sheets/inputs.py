@@ -72,7 +72,7 @@ def _doubts(headings: list[str], points: dict[str, Columns], request: Request) -
     """No list of words could tell which names mean the same place, so any difference counts."""
     doubts = []
     for point, pair in points.items():
-        places = {x.point | (x.marks & {"internal"}) for x in pair.values()}
+        places = {(x.point, "internal" in x.marks, *filter(str.isdigit, x.words)) for x in pair.values()}
         if len(places) > 1 and not all((x.name, point) in request.columns for x in pair.values()):
             texts = " and ".join(repr(headings[i]) for i in pair)
             doubts.append(

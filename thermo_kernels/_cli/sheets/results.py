@@ -40,7 +40,8 @@ class Results:
         self.doubts: set[str] = set()
 
     def _check_saturation(self, block: Block, point: str, values: dict[str, Any]) -> None:
-        rows = np.flatnonzero((values["superheat"] < SENSOR_ERROR) & (values["subcooling"] < SENSOR_ERROR))
+        is_near = (values["superheat"] < SENSOR_ERROR) & (values["subcooling"] < SENSOR_ERROR)
+        rows = np.flatnonzero(is_near | (values["status"] == Status.UNDERDETERMINED))
         if rows.size:
             implied = np.where(np.isnan(values["Q"]), values["superheat"] > 0, values["Q"])[rows]
             is_confirmed = {("T", point), ("p", point)} <= self._request.columns.keys()

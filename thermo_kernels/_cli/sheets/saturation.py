@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from . import vocabulary as known
 from .body import Block
-from .headings import read_as
+from .headings import read_as, recognise
 from .numbers import NumberReader
 
 SENSOR_ERROR = 1.0
 """In K. A common thermocouple is no better, and 1 % of pressure moves the saturation temperature by about 0.3 K."""
 _SAME_FRACTION = 0.05
 """A vapour fraction that is this close to the result's does not contradict it."""
-_SAYS_QUALITY = re.compile(r"(?<!e)vap|qualit|dryness|(?<!ver)dampf|\b(x|q|vf)\b", re.IGNORECASE)
+_SAYS_QUALITY = re.compile(r"(?<!e)vap|qualit|dryness|(?<!ver)dampf|\b(x|q|vf)\b(?! value)", re.IGNORECASE)
 
 
 def unused_fractions(block: Block, rows: Any, implied: Any, is_confirmed: bool) -> Iterator[str]:
@@ -23,9 +24,12 @@ def unused_fractions(block: Block, rows: Any, implied: Any, is_confirmed: bool) 
     If one is called so and contradicts the fractions that T and p imply, that is an error, unless the user chose both.
     """
     for position, (text, cells) in enumerate(zip(block.layout.headings, block.columns, strict=False)):
-        if position in block.numbers or not (unit := read_as("Q", text).unit):
+        as_quality, other = read_as("Q", text), recognise([text]).get(0)
+        has_unit = known.OTHER_UNITS.fullmatch(as_quality.unit_text) or (other and other.unit)
+        if position in block.numbers or (has_unit and not as_quality.unit):
             continue
-        values = NumberReader(None, None).scan([cells[i] for i in rows], 1 / unit.scale).values * unit.scale
+        whole = 100 if "%" in text else 1 / as_quality.unit.scale if as_quality.unit else 1
+        values = NumberReader(None, None).scan([cells[i] for i in rows], whole).values / whole
         is_called_so = _SAYS_QUALITY.search(text.replace("_", " "))
         advice = f"{text!r} may be the vapour fraction; to use it, add --column Q={text!r} --column p=HEADING"
         if is_called_so and not is_confirmed and ((values <= 1) & (abs(values - implied) > _SAME_FRACTION)).any():

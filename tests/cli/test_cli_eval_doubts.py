@@ -107,4 +107,4 @@ def test_a_possible_vapour_fraction_is_named_only_at_saturation(evaluate, headin
 
 def test_other_columns_are_not_taken_for_fractions(evaluate):
     outcome = evaluate("n,T [C],p [bar],Vapour flow [kg/s],Evap load\n1,0.1,2.93,0.4,0.5\n2,0.1,2.93,0.4,7\n")
-    assert (outcome.code, "vapour fraction" in outcome.errors) == (0, False)
+    assert (outcome.code, "may be the vapour fraction" in outcome.errors) == (0, False)

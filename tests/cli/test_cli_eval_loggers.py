@@ -134,3 +134,9 @@ def test_labviews_time_is_not_a_vapour_fraction(evaluate):
     assert outcome.numbers("T_dew [degC]") == [saturated(4.9), saturated(4.91)]
     outcome = evaluate(LABVIEW.replace("25,478994", "15,5"))
     assert (outcome.code, "saturation" in outcome.errors, "X_Value" in outcome.errors) == (0, True, False)
+
+
+def test_a_missing_pressure_does_not_make_the_delimiter_a_decimal_comma(evaluate):
+    outcome = evaluate("time,p [bar]\n1,\n2,5\n", "--props T_dew")
+    assert outcome.numbers("T_dew [degC]") == [None, saturated(5)]
+    assert evaluate("time,p [bar]\n1,\n2,\n", "--props T_dew").code == 1

@@ -176,6 +176,8 @@ def _tables(rows: Sequence[Row], request: Request) -> list[_Candidate]:
 
 def fit(rows: Sequence[Row], request: Request) -> Fit:
     def of(x: _Candidate) -> Fit:
+        if x.data and len(x.data[0]) == 1 and "," in BRACKETS.sub("", x.headings[0]):
+            return Fit()  # under 'time,p [bar]', the row '1,5' is two cells and not one number
         least, most = filled_width(x.headings), len(x.headings)
         fitting = (row for row in x.data if least <= len(row) and filled_width(row) <= most)
         full = sum(x.numbers_in(row) >= min(len(x.positions), 2) for row in fitting)

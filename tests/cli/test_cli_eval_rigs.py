@@ -13,7 +13,7 @@ import thermo_kernels as tk
 from thermo_kernels._api.substance import offers
 from thermo_kernels._base.quantities import PAIRS, QUANTITIES
 from thermo_kernels._base.units import unit_of
-from thermo_kernels._cli.sheets import progress
+from thermo_kernels._cli.sheets.results import progress
 
 SAMPLE = Path(__file__).parent / "spreadsheets" / "suction-and-discharge.csv"
 SUCTION, DISCHARGE = enthalpy(12.5, 2.93), enthalpy(65.4, 10.17)

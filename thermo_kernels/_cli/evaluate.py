@@ -14,16 +14,16 @@ import click
 from .options import chosen_fluid, fluid_options, output_option, units_option
 from .output import destination
 from .output_units import OutputUnits, output_unit_option, property_name
-from .sheets.account import Account, with_doubts
-from .sheets.body import Block, Body
-from .sheets.delimited import ALIGNED
+from .sheets.columns.header_search import find_header
+from .sheets.columns.layout import lay_out
+from .sheets.file_types.delimited_reader import ALIGNED
 from .sheets.files import is_same_file, opened, output_kind, writer_for
-from .sheets.header import find_header
-from .sheets.inputs import lay_out
-from .sheets.numbers import NumberReader
-from .sheets.progress import progress_bar
 from .sheets.request import Request, by_input
-from .sheets.results import Results
+from .sheets.results.added_columns import Results
+from .sheets.results.messages import Account, with_doubts
+from .sheets.results.progress import progress_bar
+from .sheets.rows.blocks import Block, Body
+from .sheets.rows.numbers import NumberReader
 from .sheets.source import Output
 
 _BATCH = 20_000

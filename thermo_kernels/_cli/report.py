@@ -13,7 +13,7 @@ from .formats import FORMATS, format_for
 from .options import output_option, together, units_option
 from .output import destination
 from .output_units import OutputUnits, output_unit_option
-from .sheets.workbook import WorkbookWriter
+from .sheets.file_types.workbook_writer import WorkbookWriter
 
 Arrangement = Callable[[Table, int], Iterable[layout.Panel]]
 """Sets a table on a page so many characters wide, in place of its own layout."""

@@ -1,1 +1,1 @@
-"""Spreadsheets of states, as people really save them: reading, recognising columns and numbers, and writing."""
+"""The work of `eval`: read a file, choose its input columns, read its rows, and add the results."""

@@ -13,14 +13,14 @@ from typing import Any, BinaryIO
 import click
 
 from ..formats import BINDING_ENDINGS
-from .delimited import read_delimited
-from .delimited_writer import DelimitedWriter
-from .header import fit
-from .parquet import ParquetWriter, read_parquet
+from .columns.header_search import fit
+from .file_types.delimited_reader import read_delimited
+from .file_types.delimited_writer import DelimitedWriter
+from .file_types.parquet import ParquetWriter, read_parquet
+from .file_types.workbook_reader import read_workbook
+from .file_types.workbook_writer import WorkbookWriter
 from .request import Request
 from .source import Source, Writer
-from .workbook import WorkbookWriter
-from .workbook_reader import read_workbook
 
 _KINDS = {".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx", ".parquet": "parquet", ".pq": "parquet"}
 _UNREADABLE = {

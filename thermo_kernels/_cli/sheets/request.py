@@ -19,7 +19,7 @@ class Request(NamedTuple):
 
 
 def by_input(option: str, words: Sequence[str]) -> dict[Key, str]:
-    """From words such as T=... and p_suction=..."""
+    """Parses an option's values, such as T=... and p_suction=..., into a dictionary."""
     found = {}
     for word in words:
         target, equals, text = word.partition("=")

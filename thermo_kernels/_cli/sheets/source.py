@@ -30,19 +30,19 @@ class Batch(NamedTuple):
 class Source:
     batches: Iterator[Batch]
     progress: Callable[[], float]
-    """The share read so far."""
+    """Returns the share of the file that has been read."""
     delimiter: str | None = None
     decimal_mark: str | None = None
-    """The one that the file declares."""
+    """The decimal mark that the file declares, if any."""
     is_aligned: bool = False
-    """Whether spaces part the cells, so that an empty one leaves no trace."""
+    """Whether spaces separate the cells, so that an empty cell cannot be seen."""
     needs_byte_order_mark: bool = False
     """Whether it came from a program that takes unmarked text for a legacy code page."""
     schema: Any = None
-    """A Parquet file's."""
+    """The schema, if this is a Parquet file."""
     sheet: str | None = None
     doubts: set[str] = field(default_factory=set)
-    """What may explain an error, or else deserves a warning. Like the next, it grows as the file is read."""
+    """Texts that may explain an error, or else deserve a warning. More are added as the file is read."""
     left_behind: set[str] = field(default_factory=set)
     """What the file holds that the output will not."""
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from . import vocabulary as known
-from .body import Block
-from .headings import read_as, recognise
-from .numbers import NumberReader
+from ..columns import vocabulary as known
+from ..columns.headings import read_as, recognise
+from ..rows.blocks import Block
+from ..rows.numbers import NumberReader
 
 SENSOR_ERROR = 1.0
 """In K. A common thermocouple is no better, and 1 % of pressure moves the saturation temperature by about 0.3 K."""

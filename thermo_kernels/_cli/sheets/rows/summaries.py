@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from . import vocabulary as known
-from .source import Row, is_blank, text_of
+from ..columns import vocabulary as known
+from ..source import Row, is_blank, text_of
 
 _ROUNDING = 2e-3
 """How far a printed total may be from the sum of its column."""

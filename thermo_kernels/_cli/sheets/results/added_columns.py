@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ..._api.fluid import Fluid
-from ..._api.substance import offers
-from ..._api.tables.column import in_words
-from ..._base.codes import Phase, Status
-from ..._base.units import Unit
-from .body import NOT_DATA, SUMMARY, Block
-from .inputs import Input, Layout
-from .request import Request
-from .saturation import SENSOR_ERROR, unused_fractions
-from .source import Output, Percent, is_blank
+from ...._api.fluid import Fluid
+from ...._api.substance import offers
+from ...._api.tables.column import in_words
+from ...._base.codes import Phase, Status
+from ...._base.units import Unit
+from ..columns.layout import Input, Layout
+from ..request import Request
+from ..rows.blocks import NOT_DATA, SUMMARY, Block
+from ..source import Output, Percent, is_blank
+from .near_saturation import SENSOR_ERROR, unused_fractions
 
 _PHASES = np.array(["" if phase == Phase.UNKNOWN else in_words(phase) for phase in Phase], object)
 _MARGINS = ("superheat", "subcooling")

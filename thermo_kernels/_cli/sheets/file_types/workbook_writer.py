@@ -10,9 +10,9 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..._base.extras import require
+from ...._base.extras import require
+from ..source import Output, Percent, Row
 from .limits import MAX_COLUMNS, MAX_SHEET_ROWS
-from .source import Output, Percent, Row
 
 _MAX_TEXT = 32_767
 # What XML cannot hold, or reads back as something else, and text that looks like the escape for it.
@@ -28,7 +28,7 @@ def _fits_a_double(value: Any) -> bool:
 
 
 def _fits_a_date(value: Any) -> bool:
-    """Excel has no time zones, no years before 1900 and nothing finer than milliseconds."""
+    """Whether Excel can hold this date. It has no time zones, no years before 1900 and no microseconds."""
     if not isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return False
     microseconds = getattr(value, "microsecond", getattr(value, "microseconds", 0))
@@ -52,7 +52,7 @@ class WorkbookWriter:
         self.write([headings])
 
     def _verbatim(self, text: str, data_type: str) -> Any:
-        """openpyxl would round a number to 16 digits, and make a formula of text that starts with =."""
+        """Makes a cell of exactly this text. openpyxl would round numbers, and take a leading = for a formula."""
         cell = self._new_cell(self._sheet, text)
         cell.data_type = data_type
         return cell

@@ -1,4 +1,4 @@
-"""What `eval` says on standard error about how it read the file, and how that went."""
+"""The notes and warnings that `eval` writes to standard error: how it read the file, and which rows failed."""
 
 import contextlib
 import warnings
@@ -7,13 +7,13 @@ from collections.abc import Iterator
 
 import click
 
-from ..._api.fluid import Fluid
-from .header import Header
-from .inputs import Layout, account_of
-from .points import candidates
-from .results import Results
-from .saturation import SENSOR_ERROR
-from .source import Source
+from ...._api.fluid import Fluid
+from ..columns.header_search import Header
+from ..columns.layout import Layout, account_of
+from ..columns.points import candidates
+from ..source import Source
+from .added_columns import Results
+from .near_saturation import SENSOR_ERROR
 
 
 def _note(text: str) -> None:
@@ -22,7 +22,7 @@ def _note(text: str) -> None:
 
 @contextlib.contextmanager
 def with_doubts(source: Source) -> Iterator[None]:
-    """A guessed encoding may be the real cause of an error, so it is named there."""
+    """Adds the reader's doubts, such as a guessed encoding, to any error. With no error they become warnings."""
     try:
         yield
     except MemoryError:

@@ -7,13 +7,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..._base.units import find_unit
-from ..options import INPUT_NAMES
-from . import labview
+from ...._base.units import find_unit
+from ...options import INPUT_NAMES
+from ..file_types import labview
+from ..request import Request
+from ..source import Batch, Row, Source, filled_width, is_blank, is_comment, looks_numeric, text_of
 from . import vocabulary as known
 from .headings import BRACKETS, Heading, columns_named, recognise
-from .request import Request
-from .source import Batch, Row, Source, filled_width, is_blank, is_comment, looks_numeric, text_of
 
 SEARCHED_ROWS = 300
 _SEARCHED_BATCHES, _SEARCHED_CELLS = 4, 30_000
@@ -23,9 +23,9 @@ _MAX_DEPTH = 4
 
 class Header(NamedTuple):
     headings: list[str]
-    """With any row of units folded into them."""
+    """The names of the columns, each with its unit if a row of units follows."""
     names: list[str]
-    """Without it."""
+    """The names as the file has them."""
     lines: Sequence[int]
     """Empty if the file has no header."""
     above: Sequence[Row]
@@ -38,7 +38,7 @@ class Fit(NamedTuple):
     data_rows: int = 0
     inputs: int = 0
     numeric_share: float = 0
-    """Of the cells in the first row, if the table has no header."""
+    """The share of the first row's cells that are numbers, if the table has no header."""
     width: int = 0
 
 
@@ -62,7 +62,7 @@ class _Candidate(NamedTuple):
 
 
 def is_units_row(row: Row, headings: Row) -> bool:
-    """Under these headings. One unit is enough only in an input's column, since a site may be called C."""
+    """Whether the row holds these headings' units. A single unit must be under an input, since C may be a name."""
     if any(map(looks_numeric, row)):
         return False
     texts = {i: x for i, x in enumerate(map(text_of, row)) if len(x) < 40 and re.search(r"[^\W\d]|[%℃℉‰]", x)}
@@ -77,13 +77,13 @@ def with_units(names: Row, units: Row) -> list[str]:
 
 
 def is_sampling_row(row: Row) -> bool:
-    """A logger's Avg or Smp under each heading, or a rule."""
+    """Whether the row holds only a logger's words, such as Avg and Smp, or lines of dashes."""
     texts = [text.casefold() for text in map(text_of, row) if text]
     return all(text in known.LOGGER_WORDS or re.fullmatch(r"[-=_+ ]{3,}", text) for text in texts)
 
 
 def input_positions(row: Row, request: Request) -> set[int]:
-    """The columns that make this row a header, if there are two or more."""
+    """The positions of the cells that name an input, or that --column names."""
     found = recognise(row)
     names_at = Counter(point for point, _ in {(x.point, x.name) for x in found.values()})
     likely = {i for i, x in found.items() if x.is_firm or x.unit or x.has_odd_unit or names_at[x.point] > 1}
@@ -109,7 +109,7 @@ def _candidate_at(rows: Sequence[Row], start: int, request: Request, least: int)
 
 
 def _best_of_run(run: list[_Candidate], rows: Sequence[Row], data: Row) -> _Candidate:
-    """Of several headers with no data between them, the last; but not a comment, nor one that drops the units."""
+    """Chooses among headers with no data between them: one that is not a comment and has units, or the last."""
 
     def rank(x: _Candidate) -> tuple[bool, bool, int]:
         return len(x.headings) >= filled_width(data), not is_comment(rows[x.start]), x.start
@@ -124,7 +124,7 @@ def _best_of_run(run: list[_Candidate], rows: Sequence[Row], data: Row) -> _Cand
 
 
 def _headed_tables(rows: Sequence[Row], request: Request, least: int) -> list[_Candidate]:
-    """Each header of `least` inputs or more that has numbers under it; failing that, the first that has none."""
+    """Finds each header that names `least` inputs and has numbers under it, or else the first that has no numbers."""
     tables: list[_Candidate] = []
     run: list[_Candidate] = []
     examined = 0
@@ -151,7 +151,7 @@ def _is_reading(cell: object) -> bool:
 
 
 def _table_without_header(rows: Sequence[Row], request: Request) -> _Candidate | None:
-    """It begins at the first row that has readings in the columns that --column gives by number."""
+    """The table that begins at the first row with readings in the columns that --column gives by number."""
     positions = {int(text[1:]) - 1 for text in request.columns.values() if re.fullmatch(r"#[1-9]\d*", text)}
     for start, row in enumerate(rows if positions else ()):
         if len(row) <= max(positions) or (is_comment(row) and not _is_reading(row[0])):

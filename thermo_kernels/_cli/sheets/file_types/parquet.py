@@ -7,9 +7,9 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..._base.extras import require
+from ...._base.extras import require
+from ..source import Batch, Output, Row, Source
 from . import limits
-from .source import Batch, Output, Row, Source
 
 _BATCH_ROWS = 16_384
 _ROW_GROUP_SIZE = 16 * limits.MB
@@ -37,7 +37,7 @@ def _row_groups(metadata: Any) -> Iterator[tuple[int, list[Any]]]:
 
 
 def _checked_row_size(metadata: Any, file_size: int) -> float:
-    """The largest mean size of a row in any row group, from the file's own account of itself."""
+    """The largest mean size of a row in any row group, according to the file's metadata."""
     limits.check_width(metadata.num_columns, "the file")
     largest, total = 1.0, 0
     for rows, chunks in _row_groups(metadata):
@@ -52,7 +52,7 @@ def _checked_row_size(metadata: Any, file_size: int) -> float:
 
 
 def _dictionary_texts(schema: Any, metadata: Any) -> list[str]:
-    """These stay dictionaries until their size is known, since one long text may be stored once for every row."""
+    """The text columns to read as dictionaries at first, since one long text may be repeated in every row."""
     arrow = _arrow()
     kinds = (arrow.string(), arrow.large_string(), arrow.binary(), arrow.large_binary())
     names = {field.name for field in schema if getattr(field.type, "value_type", field.type) in kinds}

@@ -7,10 +7,10 @@ MB = 1 << 20
 MAX_ROW_SIZE = 16 * MB
 MAX_COLUMNS, MAX_SHEET_ROWS = 16_384, 1_048_576  # Excel's own
 MAX_PART_SIZE = 256 * MB
-"""Of what must be unpacked at once: a workbook's shared text, or a column of a Parquet row group."""
+"""The limit on what must be unpacked at once: a workbook's shared text, or a column of a Parquet row group."""
 BATCH_SIZE = 2 * MB
 CELL_SIZE = 8
-"""What a cell counts for, besides its text."""
+"""The bytes that each cell is counted as, besides its text."""
 _ALWAYS_UNPACKED = 256 * MB
 _MAX_TAGS = 1_000_000
 _MAX_COMPRESSION = 100
@@ -31,7 +31,7 @@ def check_expansion(unpacked: int, file_size: int, limit: int = 1000) -> None:
 
 
 class Part:
-    """XML is held in memory until its reader calls `release`, as it does after each row."""
+    """One file of a workbook's archive. It limits the XML that is read between two calls of `release`."""
 
     def __init__(self, file: Any, size: int) -> None:
         self._file, self.size, self.position = file, size, 0

@@ -1,14 +1,14 @@
-"""The unit of each chosen column, and the account of them that the user gets."""
+"""The layout of a table: its input columns with their units, and the sentences that describe them."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..._base.units import Unit, as_gauge, find_unit, parse_unit, says_absolute, unit_of
+from ...._base.units import Unit, as_gauge, find_unit, parse_unit, says_absolute, unit_of
+from ..request import Key, Request
+from ..source import Row, text_of
 from . import vocabulary as known
 from .headings import Heading, point_of
 from .points import Columns, choose_points, choose_pressures
-from .request import Key, Request
-from .source import Row, text_of
 
 
 class Input(NamedTuple):
@@ -16,7 +16,7 @@ class Input(NamedTuple):
     heading: Heading
     unit: Unit
     is_stated: bool
-    """Whether --unit gave it."""
+    """Whether --unit gave the unit."""
 
 
 class Layout(NamedTuple):
@@ -35,7 +35,7 @@ def _target(name: str, point: str) -> str:
 
 
 def _pressure_unit(heading: Heading, unit: Unit, is_shared: bool, above: Sequence[Row]) -> Unit | str:
-    """Gauge or absolute, as the heading has it; or else what makes that uncertain."""
+    """Returns the gauge or absolute unit that the heading means, or a text that says why this is uncertain."""
     marks = heading.marks | ({"gauge"} if unit.shift else {"absolute"} if says_absolute(heading.unit_text) else set())
     if {"gauge", "absolute"} <= marks:
         return "is marked as both gauge and absolute"
@@ -69,7 +69,7 @@ def _stated_for(name: str, point: str, request: Request) -> Key | None:
 
 
 def _doubts(headings: list[str], points: dict[str, Columns], request: Request) -> list[str]:
-    """No list of words could tell which names mean the same place, so any difference counts."""
+    """Warns of each pair whose places differ at all, since no list of words can tell which names mean one place."""
     doubts = []
     for point, pair in points.items():
         places = {(x.point, "internal" in x.marks, *filter(str.isdigit, x.words)) for x in pair.values()}
@@ -83,7 +83,7 @@ def _doubts(headings: list[str], points: dict[str, Columns], request: Request) -
 
 
 def lay_out(headings: list[str], request: Request, above: Sequence[Row] = ()) -> Layout:
-    """`above` is what precedes the header, which may say that the pressures are gauge."""
+    """Chooses the inputs and their units. The rows `above` the header may say that the pressures are gauge."""
     try:
         return _with_units(headings, choose_points(headings, request), request, above)
     except ValueError:

@@ -15,10 +15,10 @@ from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO
 from xml.etree.ElementTree import iterparse
 
-from ..._base.extras import require
+from ...._base.extras import require
+from ..columns.header_search import SEARCHED_ROWS, Fit
+from ..source import Batch, Percent, Row, Source, filled_width
 from . import limits
-from .header import SEARCHED_ROWS, Fit
-from .source import Batch, Percent, Row, Source, filled_width
 
 _BATCH_ROWS = 2000  # a fraction of a second, so that the progress bar moves
 _MAX_SHARED_TEXTS = 4_000_000

@@ -7,10 +7,10 @@ import unicodedata
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..._base.units import Unit, find_unit
-from ..options import INPUT_NAMES
+from ...._base.units import Unit, find_unit
+from ...options import INPUT_NAMES
+from ..source import Row, text_of
 from . import vocabulary as known
-from .source import Row, text_of
 
 _LONGEST = 200
 BRACKETS = re.compile(r"\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\)|\{([^{}]*)\}")
@@ -24,9 +24,9 @@ class Heading(NamedTuple):
     name: str
     unit: Unit | None
     unit_text: str
-    """What stands where a unit would, even if it is not one."""
+    """The text in the unit's position, even if it is not a known unit."""
     words: tuple[str, ...]
-    """The others, as written. They name the point."""
+    """The words besides the quantity and the unit, as written. They name the measuring point."""
     marks: frozenset[str] = frozenset()
     """Any of 'gauge', 'absolute', 'vacuum', 'internal' and 'two units'."""
     symbol: str = ""
@@ -42,13 +42,13 @@ class Heading(NamedTuple):
 
     @property
     def has_odd_unit(self) -> bool:
-        """As 'p [torr]' has. 'P [kW]' and 't [s]' are other quantities."""
+        """Whether this is a T or p in an unknown unit, as 'p [torr]' is. 'P [kW]' is another quantity."""
         is_unknown = self.unit_text and not self.unit and not known.OTHER_UNITS.fullmatch(self.unit_text)
         return bool(is_unknown) and self.name in ("T", "p")
 
     @property
     def is_firm(self) -> bool:
-        """'T [K]' and 'Pressure' are surely quantities; 'x', 'T_flag' and 'Oil [K]' are not."""
+        """Whether the heading clearly names its quantity. 'T [K]' does; 'x', 'T_flag' and 'Oil [K]' do not."""
         return self.symbol not in ("", "x") and bool(
             (self.unit_text and self.unit) or all(map(str.isdigit, self.words))
         )
@@ -89,7 +89,7 @@ def _trailing_unit(text: str, name: str) -> Iterator[tuple[str, str, Unit]]:
 
 
 def read_as(name: str, cell: Any) -> Heading:
-    """The heading of a column that holds this quantity."""
+    """Reads a heading, given that its column holds the quantity `name`."""
     text = _clean(cell)[:_LONGEST]
     found = list(_bracketed_units(text, name)) or list(_trailing_unit(text, name))
     unit: Unit | None
@@ -120,7 +120,7 @@ def read_as(name: str, cell: Any) -> Heading:
 
 
 def _is_difference(heading: Heading, text: str) -> bool:
-    """dp is one, but p_d may be at the discharge; 'SH [K]' is one, but T_sh may be at the superheater."""
+    """Whether the column is a difference, such as dp or 'SH [K]'. In p_d and T_sh, the same letters may be a place."""
     words = [word.casefold() for word in known.words_of(text)]
     if not heading.symbol and not {"sh", "sc", "d"}.isdisjoint(words):
         return True
@@ -147,7 +147,7 @@ def recognise(row: Row) -> dict[int, Heading]:
 
 
 def _with_fused_symbols(found: dict[int, Heading]) -> dict[int, Heading]:
-    """Tsuc [K] is a T at 'suc' if another heading has that point too; Tank [K] is not one at 'ank'."""
+    """Splits 'Tsuc' into T and the point 'suc' if another heading has that point too. So 'Tank' stays whole."""
     split = {
         i: x._replace(symbol=x.name.casefold(), words=(x.words[0][1:], *x.words[1:]))
         for i, x in found.items()

@@ -1,17 +1,17 @@
-"""Rows below the header that hold no state: comments, and further headings, which may change the units or the order."""
+"""Comments and further headings below the header. A heading may change the units or the order of the columns."""
 
 import functools
 import re
 import warnings
 
-from ..._base.units import find_unit
-from ..options import INPUT_NAMES
-from . import vocabulary as known
-from .header import Header, input_positions, is_sampling_row, is_units_row, with_units
-from .headings import BRACKETS, Heading, recognise
-from .inputs import Layout, lay_out
-from .request import Request
-from .source import Row, filled_width, is_comment, looks_numeric, text_of
+from ...._base.units import find_unit
+from ...options import INPUT_NAMES
+from ..columns import vocabulary as known
+from ..columns.header_search import Header, input_positions, is_sampling_row, is_units_row, with_units
+from ..columns.headings import BRACKETS, Heading, recognise
+from ..columns.layout import Layout, lay_out
+from ..request import Request
+from ..source import Row, filled_width, is_comment, looks_numeric, text_of
 
 HEADING, COMMENT = "heading", "comment"
 _LOOSE_UNIT = re.compile(r"(?<![\d\s])\s*(°[CF]|\bdeg ?[CF]|\b(?:psi|bar|[kM]Pa)[ag]?)\b")
@@ -24,7 +24,7 @@ def _says_something(text: str) -> bool:
 
 
 def _is_same_input(one: Heading, other: Heading) -> bool:
-    """A later heading may leave out the place, but a set point is another thing."""
+    """Whether two headings name one input. Either may leave out the place, but a set point is not a reading."""
     is_same_place = one.point == other.point or not one.point or not other.point
     return is_same_place and (one.name, one.is_aside) == (other.name, other.is_aside)
 
@@ -35,7 +35,7 @@ class Sections:
         self._layout_of = functools.lru_cache(maxsize=100)(self._lay_out)
         self._has_warned, self._inputs = False, layout.inputs
         self.layout: Layout | ValueError | None = layout
-        """None under headings of something else. An error counts only once data follows, since units may yet."""
+        """None under another table's headings. An error is raised only at data, since a row of units may mend it."""
 
     def _names_inputs(self, row: Row) -> bool:
         least = min(map(len, self._first.points.values()))
@@ -66,7 +66,7 @@ class Sections:
         return HEADING
 
     def _heads_something_else(self, texts: list[str], cells: list[str], stands_apart: bool) -> bool:
-        """As against a row of data in which the readings are words, such as 'open' and 'no signal'."""
+        """Whether the row heads another table, and is not data with words for readings, such as 'no signal'."""
         words = [text for text in texts if text]
         if len(words) < 2 or any(text[0].isdigit() or looks_numeric(text) for text in words):
             return False

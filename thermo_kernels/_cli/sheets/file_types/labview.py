@@ -3,17 +3,17 @@
 import itertools
 from collections.abc import Iterator
 
-from .headings import BRACKETS, columns_named, recognise
-from .request import Request
-from .source import Batch, Row, Source, text_of
+from ..columns.headings import BRACKETS, columns_named, recognise
+from ..request import Request
+from ..source import Batch, Row, Source, text_of
 
 FIRST_CELLS = ("LabVIEW Measurement", "X_Value")
-"""Of such a file, and of the header that --header-row may point to."""
+"""The first cell of such a file, and that of its header, to which --header-row may point."""
 _SEGMENT_TAGS = ("Channels", "Samples", "Date", "Time", "Notes", "Test_", "UUT_", "X0", "Delta_X", "X_", "Y_", "***")
 
 
 def _labelled(names: Row, labels: Row, request: Request) -> Iterator[str]:
-    """A label is often left at 'Volts', so it yields to --unit and to a unit in the channel's name."""
+    """Adds each label to its name, unless --unit or the name gives a unit: labels are often left at 'Volts'."""
     found, stated = recognise(names), {name for name, _ in request.units}
     for i, (name, label) in enumerate(itertools.zip_longest(map(text_of, names), labels[: len(names)])):
         is_named = any(i in columns_named(names, text) for key, text in request.columns.items() if key[0] in stated)

@@ -9,10 +9,10 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from ..columns.header_search import Fit
+from ..source import Batch, Row, Source
 from .decoding import Decoder
-from .header import Fit
 from .limits import MAX_COLUMNS, MAX_ROW_SIZE, check_width, too_large
-from .source import Batch, Row, Source
 
 ALIGNED = "spaces"
 _DELIMITERS = ",;\t|"
@@ -83,7 +83,7 @@ def _batches(text: Decoder, lines: list[str], first: int, separator: str | Split
 
 
 def _separator(lines: list[str], stated: str | None, fit: Callable[[list[Row]], Fit]) -> str | Splitter:
-    """The one under which a header and its data show best. Spaces come last, as they also occur within cells."""
+    """Chooses the delimiter that best gives a header with data. Spaces are tried last, since cells may hold them."""
     sample = [line[:100_000] for line in itertools.islice(filter(str.strip, lines), _SAMPLE_LINES)]
     delimited = {x: fit(list(_reader(sample, x))) for x in _DELIMITERS if not stated}
     if any(found.data_rows and found.inputs for found in delimited.values()):

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from ..options import input_pair
+from ...options import input_pair
+from ..request import Request
 from . import vocabulary as known
 from .headings import Heading, columns_named, point_of, read_as, recognise
-from .request import Request
 
 Columns = dict[int, Heading]
-"""By position."""
+"""Headings by their position in the row."""
 
 
 def _where(columns: Columns, test: Callable[[Heading], object]) -> Columns:
@@ -20,7 +20,7 @@ def _names(columns: Columns) -> set[str]:
 
 
 def _narrowed(columns: Columns, *tests: Callable[[Heading], object]) -> Columns:
-    """Those that pass the first test that any passes, or else all."""
+    """Tries the tests in order, and returns the first selection that is not empty, or else all the columns."""
     return next(filter(None, (_where(columns, test) for test in tests)), columns)
 
 
@@ -77,7 +77,7 @@ def _are_apart(one: Heading, other: Heading) -> bool:
 
 
 def _lone_pair(headings: list[str], columns: Columns) -> Columns:
-    """With no shared name to go by: the only column of each quantity, or the one that is plainly called so."""
+    """Pairs columns that share no point: for each quantity, its only column or the one with a plain name."""
     names = _names(_where(columns, lambda x: x.is_firm))
     if len(names) < 2:
         names |= _names(_where(columns, lambda x: x.has_odd_unit or (x.symbol == "x" and x.unit)))
@@ -134,7 +134,7 @@ def _partners(chosen: Columns, point: str, columns: Columns) -> Columns:
 
 
 def choose_points(headings: list[str], request: Request) -> dict[str, Columns]:
-    """By the name of each point, which may be empty, its two inputs."""
+    """Returns the two input columns of each point, by the point's name, which may be empty."""
     columns = candidates(headings)
     points = _given(headings, request) or _by_headings(headings, columns, request)
     for point, pair in points.items():

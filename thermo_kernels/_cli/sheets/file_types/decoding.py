@@ -31,7 +31,7 @@ def _undecodable(error: Exception) -> ValueError:
 
 
 class Decoder:
-    """A byte-order mark outranks `encoding`. With neither, whatever is not UTF-8 is Windows-1252."""
+    """Decodes by the byte-order mark, or else by `encoding`. With neither, it reads UTF-8 or else Windows-1252."""
 
     def __init__(self, stream: Any, encoding: str | None) -> None:
         self._encoding = _marked_encoding(stream.peek(4096)[:4096]) or encoding

@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import vocabulary as known
-from .header import Header
-from .inputs import Layout
-from .limits import BATCH_SIZE, CELL_SIZE
+from ..columns import vocabulary as known
+from ..columns.header_search import Header
+from ..columns.layout import Layout
+from ..file_types.limits import BATCH_SIZE, CELL_SIZE
+from ..request import Request
+from ..source import Batch, Row, Source, filled_width
+from .later_headings import COMMENT, HEADING, Sections
 from .numbers import NumberReader, Scan
-from .request import Request
-from .sections import COMMENT, HEADING, Sections
-from .source import Batch, Row, Source, filled_width
 from .summaries import Summaries
 
 SUMMARY = "summary row"
@@ -23,20 +23,20 @@ _OTHER_TABLE = "under other headings"
 
 
 class Block(NamedTuple):
-    """Rows that share one layout."""
+    """Consecutive rows under the same headings, turned into columns."""
 
     batch: Batch
     layout: Layout
     columns: list[Sequence[Any]]
     surplus: dict[int, Row]
     numbers: dict[int, Any]
-    """By position, in the column's own unit."""
+    """The numbers of each input column, by its position, in the column's own unit."""
     marks: dict[int, str]
-    """By row, why it is not to be evaluated."""
+    """The status of each row that is not evaluated, such as 'comment'."""
 
 
 def _with_words(rows: Sequence[Row], among: list[int], readings: Sequence[Any]) -> list[int]:
-    """The rows that may be headings or comments. A sensor that was out for a day must not cost a look at each."""
+    """The rows that may be headings or comments. Rows of 'NaN' or 'n/a' are left out, since there may be very many."""
     texts = {cell for i in among if type(cell := readings[i]) is str}
     failures = {text for text in texts if text[:1].isalpha() and known.MISSING.fullmatch(text)}
     return [
@@ -54,7 +54,7 @@ class Body:
         self._has_data, self._last_line, self._heading_line = False, max(header.lines, default=0), 0
 
     def _squared(self, rows: Sequence[Row]) -> tuple[list[Sequence[Any]], dict[int, Row], dict[int, str]]:
-        """The columns, the cells beyond them, and the rows whose cells may have slipped, as with unquoted commas."""
+        """Returns the columns, the cells beyond the last heading, and a status for rows of the wrong length."""
         width, surplus, slipped = self._width, {}, {}
         if set(map(len, rows)) != {width}:
             rows, empty = list(rows), "" if self._source.is_text else None

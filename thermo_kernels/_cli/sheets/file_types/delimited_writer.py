@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from .source import Output, Row, Source, looks_numeric
+from ..source import Output, Row, Source, looks_numeric
 
 _FORMULA = re.compile(r"\s*[-+=@\uff0b\uff0d\uff1d\uff20]\s*\S")
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .source import Percent
+from ..source import Percent
 
 _LOOKALIKES = {0x2212: "-"} | {code + 0xFEE0: chr(code) for code in b"0123456789+-.,"}  # and full-width forms
 _PLAIN = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?")
@@ -27,7 +27,7 @@ class Scan(NamedTuple):
     values: Any
     cells: Sequence[Any]
     marks: set[str]
-    """Those that may have been another kind."""
+    """The marks that may instead separate thousands, as in 1,234."""
 
 
 def _floats(cells: Sequence[str]) -> Iterator[float]:
@@ -79,7 +79,7 @@ class NumberReader:
         return math.nan if mark and self._stated not in (None, mark) else float(text.replace(",", ".")) * scale
 
     def _plain_values(self, cells: Sequence[Any], doubtful: set[str]) -> Any:
-        """All at once, the cells that `float` reads as `_value` would; NaN for the others."""
+        """Reads the plain numbers of a whole column quickly. Other cells are NaN, and are left to `_value`."""
         try:
             text = "\n".join(cells)
         except TypeError:
@@ -102,7 +102,7 @@ class NumberReader:
         return values
 
     def scan(self, cells: Sequence[Any], whole: float = math.nan) -> Scan:
-        """`whole` is the value of 100% in the column's unit, if it is a fraction's."""
+        """Reads a column. If it holds fractions, `whole` is the value of 100% in its unit."""
         doubtful: set[str] = set()
         values = self._plain_values(cells, doubtful)
         odd = np.flatnonzero(~np.isfinite(values)).tolist()

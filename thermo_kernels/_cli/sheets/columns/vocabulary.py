@@ -34,18 +34,18 @@ GAUGE = _set(
     "manometrique barg psig kpag mpag 表 ゲージ 게이지"
 )
 PERHAPS_GAUGE = _set("g e u ue")
-"""Or the gas, the evaporator and so on."""
+"""These letters may mean gauge, but also the gas, the evaporator and so on."""
 VACUUM = _set("vac vacuum vakuum unterdruck")
 NOT_A_STATE = _set(
     "delta diff difference differential differenz drop rise loss dt dp \u03b4 superheat subcooling subcool "
     "glide approach lift error uncertainty tolerance offset std stdev sd ratio"
 )
-"""Differences have the units of a state."""
+"""Words for differences and statistics, which have the units of a state but are not one."""
 ASIDE = _set(
     "set setpoint sp soll target limit alarm min max design nominal ambient amb room atm atmospheric baro "
     "barometric umgebung umgebungs sat saturation dew bubble crit critical sh sc"
 )
-"""Such columns are in many logs, and are seldom the state in question."""
+"""Words for set points, ambient values and the like, which are seldom the state in question."""
 SAME_POINT = _meanings(
     {
         "suction": "suc suct",
@@ -64,7 +64,7 @@ OTHER_UNITS = re.compile(
     r"|.*/(s|min|h)|[km]?j|m3|l|[%-]",
     re.IGNORECASE,
 )
-"""They show that t is a time, P a power or h a height."""
+"""Units which show that t is a time, P a power or h a height."""
 LOGGER_WORDS = _set("smp avg min max tot std wvc tmn tmx sample average inst float double real int integer string")
 """What loggers write under the units, about how each column was sampled or stored."""
 MISSING = re.compile(
@@ -77,7 +77,7 @@ SAYS_GAUGE = re.compile(
     r"|relative (pressure|to (the )?(atm|amb))",
     re.IGNORECASE,
 )
-"""In a title or a comment. A value, as in 'relief valve 25 barg', says nothing of the columns."""
+"""Finds a title or comment that calls the pressures gauge. A value, as in 'relief valve 25 barg', does not count."""
 TOTALS = _set(
     "total totals subtotal sum summe gesamt gesamtergebnis zwischensumme somme suma soma somma totale totaal summa "
     "count std stdev stddev sd variance deviation \u03c3 ∑ 合計 合计 总计 總計 小計 小计 합계 итого"
@@ -89,7 +89,7 @@ _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_a-zA-Z]+|∑")
 
 
 def words_of(label: str) -> list[str]:
-    """In their own case. SuctionTemp, Saugdruck and T1 are two words each."""
+    """Splits a label into words, and keeps their case. SuctionTemp, Saugdruck and T1 are two words each."""
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", label.replace("∆", "Δ")))
     plain = unicodedata.normalize("NFC", plain).strip()
     words = []

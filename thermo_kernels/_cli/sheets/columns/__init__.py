@@ -1,0 +1,1 @@
+"""Finding the header, and choosing the input columns and their units."""

@@ -1,0 +1,1 @@
+"""Computing the added columns, and telling the user how that went."""

@@ -1,0 +1,1 @@
+"""Reading the rows below the header, and telling data from comments, headings and totals."""

@@ -14,10 +14,12 @@ class Request(NamedTuple):
     columns: dict[Key, str]
     units: dict[Key, str]
     header_row: int | None = None
+    pressure_is_enough: bool = False
+    """Whether the properties asked for, such as T_dew, depend on the pressure alone."""
 
 
 def by_input(option: str, words: Sequence[str]) -> dict[Key, str]:
-    """From words such as T=... and p_suction=..."""
+    """Parses an option's values, such as T=... and p_suction=..., into a dictionary."""
     found = {}
     for word in words:
         target, equals, text = word.partition("=")

@@ -1,16 +1,37 @@
-"""A workbook's zip archive, whose parts unpack within limits."""
+"""How large a file's parts may be. Each limit is far above real use, and keeps the memory and the time bounded."""
 
 import zipfile
 from typing import Any
 
-from .limits import MAX_ROW_SIZE, check_expansion, too_large
-
+MB = 1 << 20
+MAX_ROW_SIZE = 16 * MB
+MAX_COLUMNS, MAX_SHEET_ROWS = 16_384, 1_048_576  # Excel's own
+MAX_PART_SIZE = 256 * MB
+"""The limit on what must be unpacked at once: a workbook's shared text, or a column of a Parquet row group."""
+BATCH_SIZE = 2 * MB
+CELL_SIZE = 8
+"""The bytes that each cell is counted as, besides its text."""
+_ALWAYS_UNPACKED = 256 * MB
 _MAX_TAGS = 1_000_000
 _MAX_COMPRESSION = 100
 
 
+def too_large(what: str, limit: int) -> ValueError:
+    return ValueError(f"{what} is larger than the limit of {limit // MB} MB")
+
+
+def check_width(cells: int, place: str) -> None:
+    if cells > MAX_COLUMNS:
+        raise ValueError(f"{place} has more than the limit of {MAX_COLUMNS:,} columns")
+
+
+def check_expansion(unpacked: int, file_size: int, limit: int = 1000) -> None:
+    if unpacked > max(_ALWAYS_UNPACKED, limit * file_size):
+        raise ValueError(f"the file unpacks to more than the limit of {limit:,} times its size")
+
+
 class Part:
-    """XML is held in memory until its reader calls `release`, as it does after each row."""
+    """One file of a workbook's archive. It limits the XML that is read between two calls of `release`."""
 
     def __init__(self, file: Any, size: int) -> None:
         self._file, self.size, self.position = file, size, 0
@@ -40,6 +61,8 @@ class Part:
 
 
 class Archive(zipfile.ZipFile):
+    """A workbook's zip archive, whose parts unpack within the limits."""
+
     def open(self, name: Any, *args: Any, **options: Any) -> Any:
         info = self.getinfo(name)
         if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # the others cannot unpack by steps

@@ -1,5 +1,6 @@
 """Whole programs, in a process of their own, with this library in CoolProp's place."""
 
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -66,3 +67,64 @@ def test_without_coolprop_only_the_other_back_ends_fail():
 def test_a_missing_script_is_one_line_of_complaint():
     result = python("-m", "thermo_kernels.compat", "missing.py")
     assert (result.returncode, result.stderr) == (1, "Error: there is no script 'missing.py'\n")
+
+
+WORKERS = """
+import concurrent.futures, multiprocessing, subprocess, sys
+{hide}
+ASK = "import CoolProp.CoolProp as CP; print(CP.__name__)"
+
+def library(_):
+    import CoolProp.CoolProp as CP
+    return CP.__name__
+
+if __name__ == "__main__":
+    {install}
+    for method in {methods}:
+        with concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context(method)) as pool:
+            print(*pool.map(library, [0]), flush=True)
+    subprocess.run([sys.executable, "-c", ASK], check=True)
+"""
+# Hides every CoolProp but this library's, as if the real one were not installed.
+HIDE_REAL = """
+from importlib.machinery import PathFinder
+def find_spec(name, path=None, target=None, find=PathFinder.find_spec):
+    spec = find(name, path, target)
+    return None if name == "CoolProp" and spec and "_child_path" not in spec.origin else spec
+PathFinder.find_spec = find_spec
+"""
+
+
+@pytest.mark.parametrize(
+    ("runner", "install", "hide"),
+    [
+        (["-m", "thermo_kernels.compat"], "", HIDE_REAL),
+        ([], "from thermo_kernels.compat import install; install()", ""),
+    ],
+    ids=["module without CoolProp", "install with CoolProp"],
+)
+def test_new_interpreters_get_the_stand_in(runner, install, hide, tmp_path):
+    methods = [method for method in multiprocessing.get_all_start_methods() if method != "fork"]
+    (tmp_path / "script.py").write_text(WORKERS.format(hide=hide, install=install, methods=methods))
+    result = python(*runner, tmp_path / "script.py")
+    assert result.stdout.split() == ["thermo_kernels.compat.CoolProp"] * (len(methods) + 1), result.stderr
+
+
+def test_a_child_that_first_needs_the_real_coolprop_gets_both(tmp_path):
+    child = (
+        "from thermo_kernels.compat import CoolProp as ours\nprint(ours.PropsSI('Tmax', 'INCOMP::T66'))\n"
+        "import CoolProp\nassert CoolProp is ours"
+    )
+    parent = f"import subprocess, sys\nsys.exit(subprocess.run([sys.executable, '-c', {child!r}]).returncode)"
+    (tmp_path / "script.py").write_text(parent)
+    result = python("-m", "thermo_kernels.compat", tmp_path / "script.py")
+    assert result.returncode == 0, result.stderr
+    assert float(result.stdout) == CP.PropsSI("Tmax", "INCOMP::T66")
+
+
+def test_a_child_that_cannot_run_this_library_says_so_and_uses_the_real_coolprop(tmp_path):
+    child = "import sys; sys.modules['numba'] = None; import CoolProp.CoolProp as CP; print(CP.__name__)"
+    (tmp_path / "script.py").write_text(f"import subprocess, sys\nsubprocess.run([sys.executable, '-c', {child!r}])")
+    result = python("-m", "thermo_kernels.compat", tmp_path / "script.py")
+    assert result.stdout.split() == ["CoolProp.CoolProp"], result.stderr
+    assert "cannot load thermo_kernels" in result.stderr

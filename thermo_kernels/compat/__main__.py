@@ -18,14 +18,15 @@ def main() -> None:
         return
     if arguments in ([], ["-m"]):
         sys.exit(__doc__)
-    install()
     if arguments[0] == "-m":
+        install()
         sys.argv = arguments[1:]
         runpy.run_module(arguments[1], run_name="__main__", alter_sys=True)
     elif os.path.exists(arguments[0]):
         sys.argv = arguments
         if not sys.flags.safe_path:  # as for `python script.py`, its folder takes the place of the current one
             sys.path[0] = os.path.dirname(os.path.realpath(arguments[0]))
+        install()
         runpy.run_path(arguments[0], run_name="__main__")
     else:
         sys.exit(f"Error: there is no script {arguments[0]!r}")

@@ -2,6 +2,7 @@
 
 import functools
 import importlib
+import os
 import sys
 import threading
 from collections.abc import Callable
@@ -10,6 +11,8 @@ from types import ModuleType
 from typing import Any
 
 NAMES = ("CoolProp", "CoolProp.CoolProp", "CoolProp.HumidAirProp", "CoolProp.constants")
+CHILD_PATH = os.path.join(os.path.dirname(os.path.abspath(__file__)), "_child_path")
+"""The folder whose module `CoolProp` installs the stand-in in a child process."""
 displaced: dict[str, Any] = {}
 """What `install` took out of sys.modules."""
 settings: dict[int, tuple[str, Any]] = {}
@@ -18,16 +21,26 @@ _loaded: list[ModuleType] = []
 _lock = threading.Lock()
 
 
+def search_path_of_real() -> list[str]:
+    """Return sys.path without the folder that hides the real CoolProp."""
+    return [entry for entry in sys.path if entry != CHILD_PATH]
+
+
 def _import() -> ModuleType:
+    """Import the real CoolProp, and leave the stand-in in its place if it is installed."""
+    if CHILD_PATH in sys.path and "CoolProp" not in sys.modules:
+        importlib.import_module("CoolProp")  # in a child process, the stand-in must take the name first
     ours = {
         name: sys.modules[name] for name in NAMES if getattr(sys.modules.get(name), "__package__", 0) == __package__
     }
     for name in ours:
         del sys.modules[name]
     sys.modules.update(displaced if ours else {})
+    search_path, sys.path = sys.path, search_path_of_real()
     try:
         return importlib.import_module("CoolProp.CoolProp")
     finally:
+        sys.path = search_path
         sys.modules.update(ours)
 
 

@@ -9,7 +9,7 @@ import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
 
-from thermo_kernels.compat import CoolProp, _manners
+from thermo_kernels.compat import CoolProp, _manners, _real
 
 P_SAT = CP.PropsSI("P", "T", 300, "Q", 0, "R134a")
 
@@ -256,6 +256,16 @@ def test_tables_get_the_exact_equation(backend):
     state = CoolProp.AbstractState(backend, "R134a")
     state.update_with_guesses(CP.PT_INPUTS, 7e5, 300, CoolProp.PyGuessesStructure())
     assert state.rhomass() == pytest.approx(CP.PropsSI("D", "P", 7e5, "T", 300, "R134a"), rel=1e-12)
+
+
+@pytest.mark.parametrize("name", ["R134a", "R32&R125"])
+@pytest.mark.parametrize("backend", ["HEOS", "BICUBIC&HEOS", "TTSE&HEOS", "SVDSBTL&HEOS"])
+def test_a_reported_back_end_stays_with_this_library(backend, name, monkeypatch):
+    monkeypatch.setattr(_real, "_loaded", [None])  # any use of the real CoolProp fails
+    reported = CoolProp.AbstractState(backend, name).backend_name()
+    assert CoolProp.AbstractState(reported, name).backend_name() == reported
+    assert CoolProp.PropsSI("Tcrit", f"{reported}::R134a") == pytest.approx(CP.PropsSI("Tcrit", "R134a"))
+    assert backend != "HEOS" or reported == CP.AbstractState(backend, name).backend_name()
 
 
 def test_cp_inside_the_dome_is_nan_and_no_error():

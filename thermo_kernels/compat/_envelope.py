@@ -34,7 +34,7 @@ def on_melting_line(fluid: Fluid, given: str, value: float) -> float:
 
 
 class GuessesStructure:
-    """For `update_with_guesses`, which needs none here."""
+    """The guesses for `update_with_guesses`. Only `T` and `rhomolar` are used."""
 
     def __init__(self) -> None:
         self.clear()

@@ -8,11 +8,22 @@ from typing import Any
 import numpy as np
 
 from .._base.codes import Phase
+from .._base.quantities import derivative_of
 from .._loading.references import reference_name
 from ._enums import phases
 from ._information import get_phase_index
 from ._keys import FROM_STATE, PROPERTIES, Key, input_keys, output_key
-from ._manners import FREE, REFERENCES, SATURATION_BAND, Manners, is_constant, is_quiet, manners_of, manners_on
+from ._manners import (
+    FREE,
+    NEAR_CRITICAL,
+    REFERENCES,
+    SATURATION_BAND,
+    Manners,
+    is_constant,
+    is_quiet,
+    manners_of,
+    manners_on,
+)
 from ._names import EXACT_BACKENDS, extract_backend, most_accurate
 from ._props_si import NUMBERS, output_keys
 from ._quality import our_inputs
@@ -63,7 +74,7 @@ def _in_one_pass(manners: Manners, outputs: list[str], keys: tuple[Key, Key], a:
     """A row for each output; and where the states need a look of their own."""
     fluid, stated = manners.fluid, manners.stated
     inputs = our_inputs(fluid, keys, (a, b))
-    state, rows = fluid.state(**inputs, errors="nan"), np.empty((len(outputs), len(a)))
+    state, rows = manners.flash_arrays(inputs), np.empty((len(outputs), len(a)))
     for row, key in zip(rows, outputs, strict=True):
         if is_constant(key):
             row[:] = manners.constant(key)
@@ -74,8 +85,10 @@ def _in_one_pass(manners: Manners, outputs: list[str], keys: tuple[Key, Key], a:
             continue
         if name in FROM_STATE:
             row[:] = FROM_STATE[name](state)
+        elif variables := derivative_of(name):
+            row[:] = np.where(manners.lacks_slope(name, state.T, state.Q), np.nan, state.derivative(*variables))
         else:
-            row[:] = fluid.props(name, **inputs, errors="nan") if "|" in name else getattr(state, name)
+            row[:] = getattr(state, name)
         row *= fluid.molar_mass**power
         row[np.isnan(state.T if is_quiet(name) else row)] = np.inf
     if np.any((state.T > stated.T_max) | ((state.T < stated.T_min) & (state.phase == Phase.GAS))):
@@ -85,6 +98,7 @@ def _in_one_pass(manners: Manners, outputs: list[str], keys: tuple[Key, Key], a:
         apart |= np.isin(inputs["p"], list(manners.rounded_ends))
     if inputs.keys() == {"T", "p"}:
         apart |= np.abs(state.superheat) < SATURATION_BAND * state.T
+        apart |= np.abs(inputs["T"] - manners.constant("Tcrit")) < NEAR_CRITICAL * inputs["T"]
     return rows, np.flatnonzero(apart)
 
 

@@ -15,6 +15,7 @@ from .._base.codes import Phase
 from .._base.quantities import QUANTITIES, VARIABLES
 from .._models.helmholtz import Helmholtz
 from .._runtime.pairs import PAIRS
+from ._names import facts_of
 from ._quality import molar_quality
 
 
@@ -81,7 +82,9 @@ def _phase_index(state: State[Any]) -> Any:
     if fluid.model == "mixture":  # it knows only liquid and gas for those, and tells them by density
         dry = 5 * ((phase != _WET) & (state.rho <= helmholtz_of(fluid).rho_reducing))
     else:
-        dry = (phase == _GAS) * (5 - 3 * (T > fluid.T_critical)) + (phase == _SUPERCRITICAL)
+        # CoolProp counts the critical isobar itself as supercritical gas.
+        on_isobar = state.p == facts_of(fluid).get("figures", {}).get("p_critical", fluid.p_critical)
+        dry = (phase == _GAS) * (5 - 3 * (T > fluid.T_critical)) + (phase == _SUPERCRITICAL) * (1 + on_isobar)
         dry = dry + 3 * ((phase == _LIQUID) & (state.p > fluid.p_critical))
     return dry + 6 * (phase == _WET) + 0 * T  # NaN where T is
 

@@ -6,16 +6,14 @@ from typing import Any
 
 from .._api.names import find
 from .._api.recipes import named_recipes
-from .._runtime.engine import SOLUTION
 from ._enums import KEY_OF, phases
 from ._envelope import PhaseEnvelopeData, on_melting_line
 from ._information import get_fluid_param_string
 from ._keys import output_key
 from ._manners import FREE, Manners, Shortcut, Solution, is_constant, keys_of_pair, manners_of, manners_on, wet
-from ._names import coolprop_name, extract_fractions, facts_of, mixed, single
+from ._names import TABLE_BACKENDS, coolprop_name, extract_fractions, facts_of, mixed, single
 from ._one_phase import coexisting, mole_fractions
 
-_BACKEND_NAMES = {"BICUBIC&HEOS": "BicubicBackend", "TTSE&HEOS": "TTSEBackend", "SVDSBTL&HEOS": "SVDSBTLBackend"}
 _JUST_WET = 1e-13
 
 
@@ -27,7 +25,8 @@ def _spelt(key: int) -> str:
 
 class Modelled:
     def __init__(self, backend: str, fluids: str) -> None:
-        self._backend, self._imposed = backend, FREE
+        equation = "HelmholtzEOSMixtureBackend" if "&" in fluids else "HelmholtzEOSBackend"
+        self._backend, self._imposed = backend if backend in TABLE_BACKENDS else equation, FREE
         self._manners: Manners | None = None
         self.values: Solution | None = None
         self.pair = 0
@@ -71,7 +70,13 @@ class Modelled:
         self.values = self.manners.solve(keys, a, b, self._imposed)
 
     def update_with_guesses(self, pair: int, a: float, b: float, guesses: Any) -> None:
-        self.update(pair, a, b)
+        """Set the state like `update`. Where two states have these inputs, the guesses choose between them.
+
+        `guesses.T` counts for Q with h, s or the density. `guesses.rhomolar` counts for (p,T), and may choose a
+        metastable state. A guess that is not set, or that points to no state, is ignored.
+        """
+        self.values, self.pair = None, pair
+        self.values = self.manners.solve_near(keys_of_pair(pair), a, b, self._imposed, guesses)
 
     def clear(self) -> bool:
         self.values = None
@@ -121,7 +126,7 @@ class Modelled:
     def first_two_phase_deriv(self, of: int, by: int, at: int) -> float:
         values = wet(self._solution())
         if values[5] in (0, 1):  # there a derivative would be the single phase's
-            values = self.manners.fluid.props(SOLUTION, p=values[1], Q=abs(values[5] - _JUST_WET))
+            values = self.manners.at_quality(values, abs(values[5] - _JUST_WET))
         return self._derivative(of, by, _spelt(at), values)
 
     def _saturated(self, key: str, Q: int) -> float:
@@ -129,7 +134,7 @@ class Modelled:
         if values[5] == Q:
             return manners.reader(key)(values)
         if manners.fluid.model != "mixture":
-            return manners.reader(key)(manners.fluid.props(SOLUTION, p=values[1], Q=float(Q)))
+            return manners.reader(key)(manners.at_quality(values, float(Q)))
         properties, M = coexisting(manners.state(values), Q)
         name, power = ("", 1) if key == "molar_mass" else output_key(key)
         if name and name not in properties:
@@ -189,7 +194,9 @@ class Modelled:
         return get_fluid_param_string(self._names[0], key)
 
     def backend_name(self) -> str:
-        return _BACKEND_NAMES.get(self._backend, "HelmholtzEOSBackend")
+        if self._backend == "HelmholtzEOSMixtureBackend":
+            return self._backend
+        return TABLE_BACKENDS.get(self._backend, "HelmholtzEOSBackend")
 
     def has_melting_line(self) -> bool:
         return facts_of(self.manners.stated).get("melts", False)

@@ -12,8 +12,17 @@ from .._api.fluid import Fluid
 from .._api.names import DATA, models_of
 from .._api.substance import engine_of
 
-EXACT_BACKENDS = ("", "?", "HEOS", "BICUBIC&HEOS", "TTSE&HEOS", "SVDSBTL&HEOS")
-"""CoolProp's tables stand in for its equation, and are slower than the equation is here."""
+_EQUATION_BACKENDS = ("HEOS", "HelmholtzEOSBackend", "HelmholtzEOSMixtureBackend")
+_TABLES = {"BICUBIC": "BicubicBackend", "TTSE": "TTSEBackend", "SVDSBTL": "SVDSBTLBackend"}
+TABLE_BACKENDS = {
+    table + source: reported
+    for short, reported in _TABLES.items()
+    for table in (short, reported)
+    for source in ("", *(f"&{equation}" for equation in _EQUATION_BACKENDS))
+}
+"""Each spelling of a back end that tabulates the Helmholtz equation, with the name that `backend_name` reports."""
+EXACT_BACKENDS = ("", "?", *_EQUATION_BACKENDS, *TABLE_BACKENDS)
+"""The back ends that this library serves. A table gets the exact equation, which is faster here than the table."""
 _WITH_FRACTION = re.compile(r"(.+)\[(.*)\]")
 _TYPED_FRACTIONS = 2e-3  # how far from 1 a sum such as 0.333 + 0.333 + 0.333 may be
 

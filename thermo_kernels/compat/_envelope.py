@@ -10,7 +10,8 @@ from .._api.fluid import Fluid
 from .._api.substance import engine_of, limits_of
 from .._base.errors import StateError
 from .._base.once import once
-from ._one_phase import coexisting, mole_fractions
+from ._names import mole_fractions
+from ._one_phase import coexisting
 
 _POINTS = 100  # on each branch
 _LOWEST_PRESSURE = 100.0  # Pa, where CoolProp starts
@@ -88,7 +89,7 @@ class PhaseEnvelopeData:
 
     def _fractions(self, bulk: bool) -> list[list[float]]:
         shares = (state.phase_compositions()[(state.Q == 1) == bulk] for state in self._states)
-        return np.transpose([mole_fractions(list(x), list(x.values())) for x in shares]).tolist()
+        return np.transpose([mole_fractions(x) for x in shares]).tolist()
 
     x = once(lambda self: self._fractions(False))
     y = once(lambda self: self._fractions(True))

@@ -11,8 +11,8 @@ from ._envelope import PhaseEnvelopeData, on_melting_line
 from ._information import get_fluid_param_string
 from ._keys import output_key
 from ._manners import FREE, Manners, Shortcut, Solution, is_constant, keys_of_pair, manners_of, manners_on, wet
-from ._names import TABLE_BACKENDS, coolprop_name, extract_fractions, facts_of, mixed, single
-from ._one_phase import coexisting, mole_fractions
+from ._names import TABLE_BACKENDS, converted, coolprop_name, extract_fractions, facts_of, mixed, mole_fractions, single
+from ._one_phase import coexisting
 
 _JUST_WET = 1e-13
 
@@ -36,8 +36,7 @@ class Modelled:
         if named and named.model == "mixture":
             recipe = named_recipes().get(named.name)
             names = list(named.components)
-            by_mass = list(named.components.values())
-            self._fractions = list(recipe.fractions("mole").values()) if recipe else mole_fractions(names, by_mass)
+            self._fractions = list(recipe.fractions("mole").values()) if recipe else mole_fractions(named.components)
         elif named:
             self._fractions = [1.0]
         self._names = [find(name, None).name for name in names]
@@ -150,7 +149,7 @@ class Modelled:
     def _phase_fractions(self, Q: int) -> list[float]:
         state = self.manners.state(wet(self._solution()))
         shares = state.phase_compositions()[Q] if len(self._names) > 1 else {self._names[0]: 1.0}
-        return mole_fractions(self._names, [shares.get(name, 0.0) for name in self._names])
+        return mole_fractions({name: shares.get(name, 0.0) for name in self._names})
 
     def mole_fractions_liquid(self) -> list[float]:
         return self._phase_fractions(0)
@@ -170,7 +169,7 @@ class Modelled:
     def set_mass_fractions(self, fractions: Sequence[float]) -> None:
         if not sum(self._one_each(fractions)) > 0:
             raise ValueError(f"the mass fractions must add up to more than 0, not {list(fractions)}")
-        self.set_mole_fractions(mole_fractions(self._names, self._one_each(fractions)))
+        self.set_mole_fractions(mole_fractions(dict(zip(self._names, self._one_each(fractions), strict=True))))
 
     def set_volu_fractions(self, fractions: Sequence[float]) -> None:
         raise ValueError("only INCOMP solutions have volume fractions; give mole or mass fractions")
@@ -179,8 +178,7 @@ class Modelled:
         return list(self._fractions)
 
     def get_mass_fractions(self) -> list[float]:
-        masses = [x * single(name).molar_mass for name, x in zip(self._names, self._fractions, strict=False)]
-        return [mass / math.fsum(masses) for mass in masses]
+        return converted(dict(zip(self._names, self._fractions, strict=False)), "mole", "mass")
 
     def fluid_names(self) -> list[str]:
         return [*map(coolprop_name, self._names)]

@@ -4,12 +4,13 @@ import functools
 import json
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._api.catalog import blend, fluid, on_own_datum
 from .._api.fluid import Fluid
 from .._api.names import DATA, models_of
+from .._api.recipes import Recipe
 from .._api.substance import engine_of
 
 _EQUATION_BACKENDS = ("HEOS", "HelmholtzEOSBackend", "HelmholtzEOSMixtureBackend")
@@ -60,6 +61,20 @@ def mixed(names: Sequence[str], fractions: Sequence[float], basis: str) -> Fluid
     total = math.fsum(fractions)
     scale = total if abs(total - 1) < _TYPED_FRACTIONS else 1.0
     return on_own_datum(blend({name: x / scale for name, x in zip(names, fractions, strict=True)}, basis))
+
+
+def converted(fractions: Mapping[str, float], basis: str, wanted: str) -> list[float]:
+    """Convert fractions from one basis, 'mass' or 'mole', to the other.
+
+    A `Recipe` takes only fluids that can be blended. A fluid on its own may have any model.
+    """
+    if len(fractions) == 1:
+        return [1.0]
+    return list(Recipe(tuple(fractions.items()), basis).fractions(wanted).values())
+
+
+def mole_fractions(by_mass: Mapping[str, float]) -> list[float]:
+    return converted(by_mass, "mass", "mole")
 
 
 @functools.lru_cache(maxsize=256)

@@ -1,7 +1,7 @@
 """Phases that no flash returns, from the bare equation: a metastable one, and either of the two in a wet mixture."""
 
 import math
-from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,14 +11,23 @@ from .._api.state import State
 from .._api.substance import engine_of
 from .._base.codes import Phase
 from .._base.errors import StateError
+from .._kernels.codes import INDEX
 from .._loading.blends.pairs import Component, mixture_of
 from .._models.contract import Equation, Point, point
-from ._names import single
+from .._solvers.newton import linearised
+from ._names import mole_fractions, single
 
 _ON_THE_LINE = 1e-10  # relative; the saturated state itself is then the answer
 _CONVERGED = 1e-11
 _MOST_STEPS = 40
 _LONGEST_STEP = 0.2  # in the logarithms of T and rho
+
+
+def _value_and_slopes(equation: Any, name: str, at: Point, T: float, rho: float) -> tuple[Any, Any, Any]:
+    """Return a property and its derivatives by log T and by log rho."""
+    if name == "rho":  # the kernels know only v
+        return rho, 0.0, rho
+    return linearised(equation, INDEX[name], at, T, rho, 1 / rho)  # it reads only J from its first argument
 
 
 def _solve(equation: Equation, T: float, rho: float, targets: dict[str, float]) -> tuple[float, float, Point] | None:
@@ -27,13 +36,7 @@ def _solve(equation: Equation, T: float, rho: float, targets: dict[str, float]) 
         at = Point(*map(float, point(equation, T, rho)))
         if not (at.p_rho > 0 and at.cv > 0):
             return None
-        rows = {
-            "T": (T, T, 0.0),
-            "rho": (rho, 0.0, rho),
-            "p": (at.p, T * at.p_T, rho * at.p_rho),
-            "h": (at.h, T * (at.cv + at.p_T / rho), at.p_rho - T * at.p_T / rho),
-            "s": (at.s, at.cv, -at.p_T / rho),
-        }
+        rows = {name: _value_and_slopes(equation, name, at, T, rho) for name in targets}
         misses = [target - rows[name][0] for name, target in targets.items()]
         step = np.linalg.solve([rows[name][1:] for name in targets], misses)
         if (length := np.abs(step).max()) < _CONVERGED:
@@ -71,15 +74,10 @@ def metastable(fluid: Fluid, side: Phase, inputs: dict[str, float]) -> tuple[flo
     )
 
 
-def mole_fractions(names: Sequence[str], by_mass: Sequence[float]) -> list[float]:
-    moles = [share / single(name).molar_mass for name, share in zip(names, by_mass, strict=True)]
-    return [amount / math.fsum(moles) for amount in moles]
-
-
 def coexisting(state: State[float], Q: int) -> tuple[dict[str, float], float]:
     """The properties and the molar mass of a wet mixture's liquid (Q = 0) or vapour, at that phase's composition."""
     fluid, shares = state.fluid, state.phase_compositions()[Q]
-    x = mole_fractions(list(shares), list(shares.values()))
+    x = mole_fractions(shares)
     mixture = mixture_of([Component(engine_of(single(name)).model, cas_number(name) or name) for name in shares])
     equation, M, T, p = mixture.at_composition(x), mixture.molar_mass(x), state.T, state.p
     like_it = fluid.props("rho", p=min(p, fluid.p_critical), Q=float(Q)) / fluid.molar_mass * M

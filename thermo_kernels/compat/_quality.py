@@ -15,7 +15,7 @@ from .._api.substance import engine_of
 from .._base.errors import StateError
 from .._loading.blends.envelope import UNKNOWNS
 from .._loading.blends.equilibrium import LOG_K
-from ._names import single
+from ._names import mole_fractions
 
 _CLOSED = 1e-11
 _MOST_STEPS = 30
@@ -28,7 +28,7 @@ def _on_isobar(mixture: Fluid) -> Callable[[float, float], float | None]:
     boxes, log_K = boundary.surface.boxes.tolist(), boundary.surface.coefficients[..., UNKNOWNS][..., LOG_K]
     starts, degrees = [(box[0], box[2]) for box in boxes], np.arange(float(log_K.shape[1]))
     series = np.ascontiguousarray(log_K).reshape(len(boxes), len(degrees), -1)
-    z = [x / single(name).molar_mass * mixture.molar_mass for name, x in mixture.components.items()]
+    z = mole_fractions(mixture.components)
 
     def basis(value: float, low: float, high: float) -> Any:
         return np.cos(math.acos(max(-1.0, min((2 * value - low - high) / (high - low), 1.0))) * degrees)

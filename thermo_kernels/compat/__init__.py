@@ -1,4 +1,8 @@
-"""For programs written against other libraries: `CoolProp`, `install`, `PropsSI`, and a back end in `compat.tespy`."""
+"""Adapters for programs that were written against other libraries.
+
+`CoolProp` has CoolProp's interface, and `install` puts it in CoolProp's place. `PropsSI` takes CoolProp's keys but
+treats bad states as the rest of this library does. `compat.tespy` holds a back end for TESPy.
+"""
 
 from . import CoolProp as CoolProp
 from ._install import install

@@ -26,10 +26,11 @@ _KEY_OF_METHOD = {
         Tmin Tmax pmax""".split()  # noqa: SIM905
     },
 }
-_INTERNAL = ("call", "read", "manners")
+_INTERNAL = ("call", "read", "fluid")
 
 
-def _behind(backend: str, fluids: str) -> Modelled | PassedOn:
+def _backend_for(backend: str, fluids: str) -> Modelled | PassedOn:
+    """Make the object that does the work: this library's for HEOS and its tables, and the real CoolProp's otherwise."""
     if backend == "?":
         backend, fluids = extract_backend(fluids)
     return Modelled(backend, fluids) if backend in EXACT_BACKENDS else PassedOn(backend, fluids)
@@ -53,7 +54,7 @@ class AbstractState:
         if not isinstance(backend, str) or not isinstance(fluids, str):
             raise TypeError(f"give a back end and fluids as text, such as 'HEOS' and 'R32&R125', not {fluids!r}")
         if self._tk is None:
-            AbstractState.__setstate__(self, {"_tk": _behind(backend, fluids)})
+            AbstractState.__setstate__(self, {"_tk": _backend_for(backend, fluids)})
 
     def __getstate__(self) -> dict[str, Any]:
         passed = self._tk.further_methods(type(self)) if isinstance(self._tk, PassedOn) else ()
@@ -66,14 +67,14 @@ class AbstractState:
 
     def update(self, pair: int, value1: float, value2: float) -> None:
         """Set the state, as in `update(PT_INPUTS, 1e5, 300.0)`. A bad one raises ValueError."""
-        behind = self._tk
-        behind.pair = pair
+        backend = self._tk
+        backend.pair = pair
         try:
-            behind.values = values = behind.shortcuts[pair](value1, value2)
+            backend.values = values = backend.shortcuts[pair](value1, value2)
         except (KeyError, TypeError, ValueError):
             values = None
         if values is None:
-            behind.call("update", pair, value1, value2)
+            backend.call("update", pair, value1, value2)
 
     # These five are read after nearly every update, so they are spelt out.
     def T(self) -> float:
@@ -96,11 +97,13 @@ class AbstractState:
         def __getattr__(self, name: str) -> Callable[..., Any]: ...
 
 
-def _read(behind: Any, method: str, key: str) -> float:
-    return behind.read(key) if type(behind) is Modelled else behind.call(method)
+def _read(backend: Any, method: str, key: str) -> float:
+    return backend.read(key) if type(backend) is Modelled else backend.call(method)
 
 
 def _reading(method: str, key: str) -> Callable[[AbstractState], float]:
+    """Make the method that reads one property."""
+
     def read(self: AbstractState) -> float:
         return _read(self._tk, method, key)
 
@@ -109,6 +112,7 @@ def _reading(method: str, key: str) -> Callable[[AbstractState], float]:
 
 
 def _forwarding(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Make the method that passes its call on to the back end."""
     name = method.__name__
     return functools.wraps(method)(lambda self, *arguments: self._tk.call(name, *arguments))
 

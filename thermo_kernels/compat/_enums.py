@@ -6,6 +6,7 @@ from typing import Any
 
 
 def _numbered(kind: str, names: str, form: str = "{}", zero: str = "") -> Any:
+    """Make an enum that counts from 0. `form` turns each name into a member, and `zero` names an extra first member."""
     members = [*zero.split(), *map(form.format, names.split())]
     return IntEnum(kind, members, module=__name__, start=0)  # type: ignore[misc]
 
@@ -58,7 +59,7 @@ configuration_keys = _numbered(
 _RESPELT = {"acentric_factor": "acentric", "speed_sound": "speed_of_sound"}
 _RESPELT |= {"P_critical": "p_critical", "P_reducing": "p_reducing", "P_triple": "p_triple"}
 KEY_OF: dict[int, str] = {key: _RESPELT.get(key.name[1:], key.name[1:]) for key in parameters if key}
-"""A parameter as `PropsSI` spells it."""
+"""The key by which `PropsSI` knows each parameter."""
 KEYS_OF: dict[int, tuple[str, ...]] = {
     pair: tuple(re.findall("[A-Z][a-z]*", pair.name.removesuffix("_INPUTS"))) for pair in input_pairs if pair
 }
@@ -66,7 +67,7 @@ _PAIR_OF = {tuple(parameters[f"i{key}"] for key in keys): pair for pair, keys in
 
 
 def generate_update_pair(key1: int, value1: float, key2: int, value2: float) -> tuple[Any, float, float]:
-    """The arguments of `AbstractState.update` for two parameters in any order."""
+    """Return the arguments of `AbstractState.update` for two parameters, which may come in any order."""
     if (key1, key2) in _PAIR_OF:
         return _PAIR_OF[key1, key2], float(value1), float(value2)
     if (key2, key1) in _PAIR_OF:

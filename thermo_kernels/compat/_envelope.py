@@ -1,4 +1,4 @@
-"""Phase boundaries as CoolProp's `AbstractState` gives them, and its plain records."""
+"""The phase envelope, the melting line and the small record classes of CoolProp's `AbstractState`."""
 
 import contextlib
 import math
@@ -10,15 +10,18 @@ from .._api.fluid import Fluid
 from .._api.substance import engine_of, limits_of
 from .._base.errors import StateError
 from .._base.once import once
+from ._flash.one_phase import coexisting
 from ._names import mole_fractions
-from ._one_phase import coexisting
 
 _POINTS = 100  # on each branch
 _LOWEST_PRESSURE = 100.0  # Pa, where CoolProp starts
 
 
 def on_melting_line(fluid: Fluid, given: str, value: float) -> float:
-    """T at the given 'P', or p at the given 'T', on the edge of the range; so the state there is not refused."""
+    """Return the melting temperature at the given 'P', or the melting pressure at the given 'T'.
+
+    The result lies just inside the fluid's range, so that a state there is not refused.
+    """
     model = engine_of(fluid).model
     T, p = [fluid.T_min], [model.p_sat_min]
     for curve, order in ((model.floor, -1), (model.ceiling, 1)):
@@ -54,11 +57,15 @@ class CriticalState:
 
 
 def _of_new_phase(name: str, power: int) -> Any:
+    """Make the attribute for a molar property of the incipient phase. `power` is that of the molar mass."""
     return once(lambda self: [values.get(name, math.nan) * M**power for values, M in self._new_phases])
 
 
 class PhaseEnvelopeData:
-    """Up the dew line and down the bubble line. As in CoolProp, `vap` and y are the bulk, `liq` and x the new phase."""
+    """Points that go up the dew line and then down the bubble line.
+
+    As in CoolProp, `vap` and y describe the bulk phase, and `liq` and x describe the incipient phase, on both lines.
+    """
 
     def __init__(self, fluid: Fluid | None = None) -> None:
         self._states = []

@@ -1,4 +1,4 @@
-"""`PropsSI` and its relatives, with CoolProp's manners."""
+"""CoolProp's high-level functions: `PropsSI`, `Props1SI`, `PhaseSI` and `set_reference_state`."""
 
 import functools
 import math
@@ -11,27 +11,27 @@ from .._base.codes import Phase
 from .._base.quantities import derivative_of
 from .._loading.references import reference_name
 from ._enums import phases
-from ._information import get_phase_index
-from ._keys import FROM_STATE, PROPERTIES, Key, input_keys, output_key
-from ._manners import (
+from ._flash.coolprop_fluid import (
     FREE,
     NEAR_CRITICAL,
     REFERENCES,
     SATURATION_BAND,
-    Manners,
+    CoolPropFluid,
+    coolprop_fluid,
     is_constant,
-    is_quiet,
-    manners_of,
-    manners_on,
+    is_nan_in_dome,
+    on_reference,
 )
+from ._flash.quality import our_inputs
+from ._information import get_phase_index
+from ._keys import FROM_STATE, PROPERTIES, Key, input_keys, output_key
 from ._names import EXACT_BACKENDS, extract_backend, most_accurate
 from ._props_si import NUMBERS, output_keys
-from ._quality import our_inputs
 from ._real import real_coolprop
 
 
 def _other_backend(name: Any) -> Any:
-    """The real CoolProp, if the name asks for it."""
+    """Return the real CoolProp if the name asks for a back end that this library lacks, and otherwise None."""
     if not isinstance(name, str):
         raise TypeError(f"the fluid must be one name, such as 'R134a', not {name!r}")
     backend = extract_backend(name)[0]
@@ -39,7 +39,7 @@ def _other_backend(name: Any) -> Any:
 
 
 def _with_phase(first: str, second: str) -> tuple[tuple[Key, Key], int]:
-    """From keys such as 'T|liquid' and 'P'."""
+    """Split input keys such as 'T|liquid' and 'P' into the two keys and the imposed phase."""
     (first, _, one), (second, _, other) = first.partition("|"), second.partition("|")
     if one and other:
         raise ValueError("a phase may be imposed on only one of the two inputs")
@@ -49,18 +49,19 @@ def _with_phase(first: str, second: str) -> tuple[tuple[Key, Key], int]:
 
 @functools.lru_cache(maxsize=1024)
 def _one_state(output: str, first: str, second: str, name: str) -> Callable[[Any, Any], float]:
+    """Make the function that computes one output from two numbers. It is cached, so keys are parsed only once."""
     if real := _other_backend(name):
         return lambda a, b: real.PropsSI(output, first, a, second, b, name)
-    manners = manners_of(most_accurate(name))
+    cp_fluid = coolprop_fluid(most_accurate(name))
     if is_constant(output):
-        return lambda a, b: manners.constant(output)
+        return lambda a, b: cp_fluid.constant(output)
     keys, imposed = _with_phase(first, second)
     if (wanted := output_key(output)) in keys and wanted.name != "Q":  # CoolProp hands an input back unseen
         return lambda *values: float(values[keys.index(wanted)])
-    shortcut = manners.shortcut(keys, imposed) or (lambda a, b: None)
-    as_imposed = wanted.name == "phase" and manners.heeds(keys, imposed)
-    read = (lambda _: float(imposed)) if as_imposed else manners.reader(output)
-    return lambda a, b: read(shortcut(a, b) or manners.solve(keys, a, b, imposed))
+    shortcut = cp_fluid.shortcut(keys, imposed) or (lambda a, b: None)
+    as_imposed = wanted.name == "phase" and cp_fluid.uses_imposed_phase(keys, imposed)
+    read = (lambda _: float(imposed)) if as_imposed else cp_fluid.reader(output)
+    return lambda a, b: read(shortcut(a, b) or cp_fluid.solve(keys, a, b, imposed))
 
 
 def _or_inf(one_state: Callable[[Any, Any], float], a: float, b: float) -> float:
@@ -70,14 +71,17 @@ def _or_inf(one_state: Callable[[Any, Any], float], a: float, b: float) -> float
         return math.inf
 
 
-def _in_one_pass(manners: Manners, outputs: list[str], keys: tuple[Key, Key], a: Any, b: Any) -> tuple[Any, Any]:
-    """A row for each output; and where the states need a look of their own."""
-    fluid, stated = manners.fluid, manners.stated
+def _in_one_pass(cp_fluid: CoolPropFluid, outputs: list[str], keys: tuple[Key, Key], a: Any, b: Any) -> tuple[Any, Any]:
+    """Compute all states as arrays.
+
+    Return a row for each output, and the indices of the unusual states, which the caller must compute one by one.
+    """
+    fluid, stated = cp_fluid.extended, cp_fluid.stated
     inputs = our_inputs(fluid, keys, (a, b))
-    state, rows = manners.flash_arrays(inputs), np.empty((len(outputs), len(a)))
+    state, rows = cp_fluid.flash_arrays(inputs), np.empty((len(outputs), len(a)))
     for row, key in zip(rows, outputs, strict=True):
         if is_constant(key):
-            row[:] = manners.constant(key)
+            row[:] = cp_fluid.constant(key)
             continue
         name, power = wanted = output_key(key)
         if wanted in keys and name != "Q":
@@ -86,23 +90,24 @@ def _in_one_pass(manners: Manners, outputs: list[str], keys: tuple[Key, Key], a:
         if name in FROM_STATE:
             row[:] = FROM_STATE[name](state)
         elif variables := derivative_of(name):
-            row[:] = np.where(manners.lacks_slope(name, state.T, state.Q), np.nan, state.derivative(*variables))
+            row[:] = np.where(cp_fluid.lacks_slope(name, state.T, state.Q), np.nan, state.derivative(*variables))
         else:
             row[:] = getattr(state, name)
         row *= fluid.molar_mass**power
-        row[np.isnan(state.T if is_quiet(name) else row)] = np.inf
+        row[np.isnan(state.T if is_nan_in_dome(name) else row)] = np.inf
     if np.any((state.T > stated.T_max) | ((state.T < stated.T_min) & (state.phase == Phase.GAS))):
-        manners.warn_of_extrapolation()
-    apart = (state.Q > 0) & any(PROPERTIES.get(key, Key("")).name == "cv" for key in outputs)
+        cp_fluid.warn_of_extrapolation()
+    unusual = (state.Q > 0) & any(PROPERTIES.get(key, Key("")).name == "cv" for key in outputs)
     if "p" in inputs:
-        apart |= np.isin(inputs["p"], list(manners.rounded_ends))
+        unusual |= np.isin(inputs["p"], list(cp_fluid.rounded_ends))
     if inputs.keys() == {"T", "p"}:
-        apart |= np.abs(state.superheat) < SATURATION_BAND * state.T
-        apart |= np.abs(inputs["T"] - manners.constant("Tcrit")) < NEAR_CRITICAL * inputs["T"]
-    return rows, np.flatnonzero(apart)
+        unusual |= np.abs(state.superheat) < SATURATION_BAND * state.T
+        unusual |= np.abs(inputs["T"] - cp_fluid.constant("Tcrit")) < NEAR_CRITICAL * inputs["T"]
+    return rows, np.flatnonzero(unusual)
 
 
 def _many_states(output: Any, first: str, a: Any, second: str, b: Any, name: str) -> Any:
+    """Do the work of `PropsSI` for arrays or for several outputs, and give the result CoolProp's shape."""
     a, b, outputs = np.asarray(a, float), np.asarray(b, float), output_keys(output)
     if max(a.ndim, b.ndim) > 1:
         raise ValueError("vectorized PropsSI input is not one-dimensional")
@@ -112,10 +117,10 @@ def _many_states(output: Any, first: str, a: Any, second: str, b: Any, name: str
         raise TypeError(f"the vectorized inputs have incompatible lengths, {a.size} and {b.size}")
     a, b = np.broadcast_arrays(np.atleast_1d(a), np.atleast_1d(b))
     one_by_one = [_one_state(key, first, second, name) for key in outputs]
-    rows, apart = np.empty((len(outputs), a.size)), range(a.size)
+    rows, unusual = np.empty((len(outputs), a.size)), range(a.size)
     if a.size > 1 and "|" not in first + second and not all(map(is_constant, outputs)):
-        rows, apart = _in_one_pass(manners_of(most_accurate(name)), outputs, input_keys(first, second), a, b)
-    for i in apart:
+        rows, unusual = _in_one_pass(coolprop_fluid(most_accurate(name)), outputs, input_keys(first, second), a, b)
+    for i in unusual:
         rows[:, i] = [_or_inf(one_state, a[i], b[i]) for one_state in one_by_one]
     if rows.size and np.isinf(rows).all():
         try:
@@ -145,17 +150,17 @@ def PropsSI(*arguments: Any) -> Any:
 
 
 def Props1SI(first: str, second: str) -> float:
-    """A constant of a fluid; the two may come in either order."""
+    """Return a constant of a fluid, such as 'Tcrit'. The key and the fluid may come in either order."""
     if real := _other_backend(first) or _other_backend(second):
         return real.Props1SI(first, second)
     name, key = (first, second) if is_constant(second) else (second, first)
     if not is_constant(key):
         raise ValueError(f"neither {first!r} nor {second!r} is a constant that is supported, such as 'Tcrit'")
-    return manners_of(most_accurate(name)).constant(key)
+    return coolprop_fluid(most_accurate(name)).constant(key)
 
 
 def PhaseSI(first: str, a: float, second: str, b: float, name: str) -> str:
-    """Such as 'liquid' or 'twophase'; for a bad state, 'unknown' and the reason."""
+    """Return the name of the phase, such as 'liquid' or 'twophase'. A bad state gives 'unknown' and the reason."""
     if real := _other_backend(name):
         return real.PhaseSI(first, a, second, b, name)
     try:
@@ -165,11 +170,14 @@ def PhaseSI(first: str, a: float, second: str, b: float, name: str) -> str:
 
 
 def set_reference_state(name: str, reference: str) -> None:
-    """'IIR', 'ASHRAE', 'NBP' or 'DEF', for this module's later calls and new `AbstractState`s of that fluid."""
+    """Set a fluid's reference state to 'IIR', 'ASHRAE', 'NBP' or 'DEF'.
+
+    It applies to later calls of this module's functions, and to each `AbstractState` that is made afterwards.
+    """
     if real := _other_backend(name):
         return real.set_reference_state(name, reference)
     stated = most_accurate(name)
     chosen = None if reference in ("DEF", "RESET") else reference_name(reference)
-    manners_on(stated, chosen)  # it raises if the fluid has no such state
+    on_reference(stated, chosen)  # it raises if the fluid has no such state
     REFERENCES[stated] = chosen
     _one_state.cache_clear()

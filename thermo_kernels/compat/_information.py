@@ -9,11 +9,11 @@ from ._names import EXACT_BACKENDS, coolprop_facts, extract_backend, extract_fra
 from ._real import passed_on, real_coolprop
 
 VERSION = "8.1.0"
-"""Of the CoolProp whose interface this is."""
+"""The version of CoolProp whose interface this package follows."""
 
 
 def FluidsList() -> list[str]:
-    """CoolProp's pure and pseudo-pure fluids."""
+    """Return the names of CoolProp's pure and pseudo-pure fluids."""
     return [facts["name"] for facts in coolprop_facts().values()]
 
 
@@ -25,7 +25,7 @@ def _facts(name: str) -> dict[str, Any]:
 
 
 def get_fluid_param_string(fluid: str, key: str) -> str:
-    """Such as the 'CAS', 'aliases', 'formula' or 'pure' of a fluid; for a mixture, of its first component."""
+    """Return a text about a fluid, such as its 'CAS' or 'formula'. A mixture gives that of its first component."""
     backend, name = extract_backend(fluid)
     if backend not in EXACT_BACKENDS:
         return real_coolprop(f"the back end {backend!r}").get_fluid_param_string(fluid, key)
@@ -43,7 +43,7 @@ def get_REFPROPname(fluid: str) -> str:
 
 
 def get_global_param_string(key: str) -> str:
-    """Such as the 'version', the 'FluidsList' or the 'predefined_mixtures'."""
+    """Return a text about the library, such as its 'version', 'FluidsList' or 'predefined_mixtures'."""
     if key in ("FluidsList", "fluids_list", "fluidslist"):
         return ",".join(FluidsList())
     if key == "predefined_mixtures":
@@ -56,6 +56,7 @@ def get_global_param_string(key: str) -> str:
 
 
 def get_parameter_index(key: str) -> Any:
+    """Return the constant for a key such as 'Hmass'."""
     meanings: dict[str, Any] = PROPERTIES | CONSTANTS
     for parameter, spelling in KEY_OF.items():
         if key in (spelling, spelling.upper()) or meanings.get(key, 0) == meanings.get(spelling):
@@ -64,7 +65,7 @@ def get_parameter_index(key: str) -> Any:
 
 
 def get_phase_index(name: str) -> Any:
-    """From a name such as 'phase_gas'."""
+    """Return the constant for a name such as 'phase_gas'."""
     if f"i{name}" not in phases.__members__:
         raise ValueError(f"{name!r} is not a phase; these are: {', '.join(phase.name[1:] for phase in phases)}")
     return phases[f"i{name}"]

@@ -1,4 +1,4 @@
-"""CoolProp's keys: which property here each one is, and how to compute those that are none."""
+"""CoolProp's keys, such as 'Hmolar' and 'Tcrit', and how each one is computed from this library's properties."""
 
 import functools
 import math
@@ -15,19 +15,19 @@ from .._base.codes import Phase
 from .._base.quantities import QUANTITIES, VARIABLES
 from .._models.helmholtz import Helmholtz
 from .._runtime.pairs import PAIRS
+from ._flash.quality import molar_quality
 from ._names import facts_of
-from ._quality import molar_quality
 
 
 class Key(NamedTuple):
     name: str
-    """Of a property here, or in FROM_STATE."""
+    """The name of a property of `State`, or of an entry in FROM_STATE."""
     power: int = 0
-    """Of the molar mass, which turns the property into CoolProp's."""
+    """The power of the molar mass that turns the property into CoolProp's."""
 
 
 def _with_capitals(table: dict[str, Any]) -> dict[str, Any]:
-    """Each entry under all its space-separated spellings, and those in capitals, as CoolProp accepts them."""
+    """List each entry under all its space-separated spellings, and under those in capitals, as CoolProp does."""
     return {key: value for keys, value in table.items() for word in keys.split() for key in (word, word.upper())}
 
 
@@ -77,7 +77,10 @@ _GAS, _SUPERCRITICAL, _WET, _LIQUID = map(int, (Phase.GAS, Phase.SUPERCRITICAL, 
 
 
 def _phase_index(state: State[Any]) -> Any:
-    """CoolProp's: liquid 0, supercritical 1, supercritical gas 2, supercritical liquid 3, gas 5, two-phase 6."""
+    """Return CoolProp's number for the phase.
+
+    Liquid is 0, supercritical 1, supercritical gas 2, supercritical liquid 3, gas 5 and two-phase 6.
+    """
     fluid, phase, T = state.fluid, state.phase, state.T
     if fluid.model == "mixture":  # it knows only liquid and gas for those, and tells them by density
         dry = 5 * ((phase != _WET) & (state.rho <= helmholtz_of(fluid).rho_reducing))
@@ -112,7 +115,10 @@ def _unsupported(key: Any, role: str) -> ValueError:
 
 @functools.lru_cache(maxsize=1024)
 def output_key(key: str) -> Key:
-    """A derivative is spelt 'd(Dmass)/d(P)|Hmass', or 'd(Hmass)/d(P)|sigma' along the saturation line."""
+    """Translate an output key.
+
+    A derivative is written 'd(Dmass)/d(P)|Hmass', or 'd(Hmass)/d(P)|sigma' along the saturation line.
+    """
     if key in PROPERTIES:
         return PROPERTIES[key]
     if match := _DERIVATIVE.fullmatch(key):
@@ -124,6 +130,7 @@ def output_key(key: str) -> Key:
 
 
 def input_keys(first: Any, second: Any) -> tuple[Key, Key]:
+    """Translate two input keys, or raise a ValueError if they are not a supported pair."""
     for key in (first, second):
         if not isinstance(key, str) or key not in PROPERTIES:
             raise _unsupported(key, "input")

@@ -29,7 +29,7 @@ _TYPED_FRACTIONS = 2e-3  # how far from 1 a sum such as 0.333 + 0.333 + 0.333 ma
 
 
 def extract_backend(name: str) -> tuple[str, str]:
-    """The back end, or '?', and the rest."""
+    """Split a name such as 'HEOS::Water' into the back end and the fluid. A missing back end is '?'."""
     if name.startswith("REFPROP-"):
         return "REFPROP", name.removeprefix("REFPROP-").removeprefix("MIX:")
     backend, separator, rest = name.partition("::")
@@ -37,7 +37,7 @@ def extract_backend(name: str) -> tuple[str, str]:
 
 
 def extract_fractions(name: str) -> tuple[list[str], list[float]]:
-    """The names in 'R32[0.7]&R125[0.3]', and their fractions if it gives them."""
+    """Split a text such as 'R32[0.7]&R125[0.3]' into names and fractions. The list of fractions may be empty."""
     parts = name.split("&")
     matches = [match for part in parts if (match := _WITH_FRACTION.fullmatch(part))]
     if matches and len(matches) < len(parts):
@@ -46,7 +46,7 @@ def extract_fractions(name: str) -> tuple[list[str], list[float]]:
 
 
 def single(name: str) -> Fluid:
-    """The Helmholtz model wherever there is one, which is the equation that CoolProp uses; and its datum."""
+    """Return the fluid of this name on CoolProp's datum. Like CoolProp, it uses the Helmholtz model if there is one."""
     if name.casefold().endswith(".mix"):
         return on_own_datum(fluid(name[:-4], "mixture"))
     exact = (info.model for info in models_of(name) if info.model in ("helmholtz", "pseudo-pure"))
@@ -54,6 +54,7 @@ def single(name: str) -> Fluid:
 
 
 def mixed(names: Sequence[str], fractions: Sequence[float], basis: str) -> Fluid:
+    """Return the mixture of these fluids on CoolProp's datum. Fractions that nearly add up to 1 are scaled."""
     if len(names) == 1:
         return single(names[0])
     if len(fractions) != len(names) or len(set(names)) < len(names):
@@ -79,22 +80,22 @@ def mole_fractions(by_mass: Mapping[str, float]) -> list[float]:
 
 @functools.lru_cache(maxsize=256)
 def most_accurate(name: str) -> Fluid:
-    """The fluid that CoolProp means by a string such as 'HEOS::R32', 'R410A.mix' or 'R32[0.7]&R125[0.3]'."""
+    """Return the fluid that CoolProp means by a text such as 'HEOS::R32', 'R410A.mix' or 'R32[0.7]&R125[0.3]'."""
     backend, bare = extract_backend(name)
     if backend not in EXACT_BACKENDS:
         raise ValueError(f"the back end {backend!r} is not supported; leave it out, or use HEOS")
     return mixed(*extract_fractions(bare), "mole")
 
 
-def widest(stated: Fluid, reference: str | None) -> Fluid:
-    """The same fluid on that reference state, extrapolated if its model can be."""
+def with_widest_range(stated: Fluid, reference: str | None) -> Fluid:
+    """Return the same fluid on the given reference state, with its range extrapolated if its model allows that."""
     make, (*identity, _, _) = stated.__reduce__()
     return make(*identity, reference, engine_of(stated).model.can_extrapolate)
 
 
 @functools.cache
 def coolprop_facts() -> dict[str, dict[str, Any]]:
-    """What CoolProp stores about each of its fluids beside the equations, by the name here."""
+    """Return what CoolProp stores about each fluid beside its equations, under this library's name for the fluid."""
     return json.loads((DATA / "helmholtz" / "coolprop_facts.json").read_text(encoding="utf-8"))
 
 

@@ -1,4 +1,8 @@
-"""Newton's method on a fluid's compiled equation of state, with no regard for the equation's range."""
+"""Newton's method on a fluid's compiled equation of state, with no regard for the equation's range.
+
+`_flash.beyond_range` calls it. It lies outside that folder because the cache of compiled kernels notices changes
+only in the files directly under `compat`.
+"""
 
 from typing import Any
 

@@ -1,4 +1,7 @@
-"""A `PropsSI` with this library's manners: NaN and a warning for a bad element, any shapes, and no extrapolation."""
+"""`compat.PropsSI`, which takes CoolProp's keys but otherwise behaves like the rest of this library.
+
+It takes arrays of any shape, gives NaN and a warning for a bad element, and does not extrapolate.
+"""
 
 import functools
 from collections.abc import Callable, Iterable
@@ -7,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from .._api.fluid import Fluid
+from ._flash.quality import only_scaled, our_inputs
 from ._keys import CONSTANTS, FROM_STATE, input_keys, output_key
 from ._names import most_accurate
-from ._quality import only_scaled, our_inputs
 
 NUMBERS = frozenset({float, int, np.float64})
 
@@ -41,7 +44,7 @@ def _constants(fluid: Fluid, output: Any, keys: list[str]) -> Any:
 
 @functools.lru_cache(maxsize=1024)
 def _shortcut(output: str, first: str, second: str, name: str) -> Callable[[float, float], float] | None:
-    """For one state, where the keys are properties here but for a factor."""
+    """Make a fast function for one state. Return None unless each key is one of our properties times a constant."""
     if output in CONSTANTS:
         return None
     fluid, (x, y), wanted = most_accurate(name), input_keys(first, second), output_key(output)

@@ -1,4 +1,4 @@
-"""The real CoolProp, for the back ends that this library does not model."""
+"""Access to the real CoolProp, for the back ends that this library does not model."""
 
 import functools
 import importlib
@@ -14,7 +14,7 @@ NAMES = ("CoolProp", "CoolProp.CoolProp", "CoolProp.HumidAirProp", "CoolProp.con
 CHILD_PATH = os.path.join(os.path.dirname(os.path.abspath(__file__)), "_child_path")
 """The folder whose module `CoolProp` installs the stand-in in a child process."""
 displaced: dict[str, Any] = {}
-"""What `install` took out of sys.modules."""
+"""The real CoolProp's modules, if `install` took them out of sys.modules."""
 settings: dict[int, tuple[str, Any]] = {}
 """The setter and the value of each configuration key that a program has set."""
 _loaded: list[ModuleType] = []
@@ -45,6 +45,7 @@ def _import() -> ModuleType:
 
 
 def real_coolprop(purpose: str) -> Any:
+    """Return the real module, importing it at first use. `purpose` tells in the error why it is needed."""
     with _lock:
         if not _loaded:
             try:
@@ -64,15 +65,20 @@ def call_real(function: Callable[..., Any], *arguments: Any, **keywords: Any) ->
 
 
 def passed_on(name: str) -> Callable[..., Any]:
+    """Make a function that calls the real CoolProp's function of this name."""
+
     def function(*arguments: Any, **keywords: Any) -> Any:
         return call_real(getattr(real_coolprop(name), name), *arguments, **keywords)
 
-    function.__name__, function.__doc__ = name, "The real CoolProp's, where that is installed."
+    function.__name__, function.__doc__ = (
+        name,
+        "Call the real CoolProp's function of this name. CoolProp must be installed.",
+    )
     return function
 
 
 def configure(setter: str, key: int, value: Any) -> None:
-    """A setting reaches the real CoolProp if and when that is needed. None changes a result of this library's."""
+    """Store a setting, and give it to the real CoolProp once that is loaded. No setting affects our own results."""
     settings[key] = setter, value
     if _loaded:
         call_real(getattr(_loaded[0], setter), key, value)
@@ -83,7 +89,10 @@ def configured(getter: str, key: int) -> Any:
 
 
 class PassedOn:
-    """What stands behind an `AbstractState` of another back end. It pickles as the calls that shaped it."""
+    """The back end of an `AbstractState` that uses the real CoolProp.
+
+    The real object cannot be pickled, so a pickle holds the calls that set it up, and repeats them.
+    """
 
     values = None
 

@@ -10,11 +10,11 @@ from .._base.codes import Phase as _Phase
 from .._base.errors import UnsupportedPropertyError as _UnsupportedPropertyError
 from .._base.extras import require as _require
 from .._loading.references import reference_name as _reference_name
-from ._manners import refuse_saturation as _refuse_saturation
+from ._flash.coolprop_fluid import refuse_saturation as _refuse_saturation
 from ._names import EXACT_BACKENDS as _EXACT_BACKENDS
 from ._names import extract_fractions as _extract_fractions
 from ._names import mixed as _mixed
-from ._names import widest as _widest
+from ._names import with_widest_range as _with_widest_range
 
 __all__ = ["ThermoKernelsWrapper"]
 
@@ -26,7 +26,7 @@ _OWN_ENGINES_REACH = 1.45  # times T_max
 
 
 def _as_tespy_spells_it(name: str) -> Any:
-    """It writes a mixture as 'R32[0.689]&R1234yf[0.311]|mass', or with '|molar'."""
+    """Return the fluid for TESPy's name. A mixture is written 'R32[0.689]&R1234yf[0.311]|mass', or with '|molar'."""
     recipe, _, basis = name.partition("|")
     if "&" in recipe and basis not in ("mass", "molar"):
         raise ValueError(f"the mixture {name!r} must end in '|mass' or '|molar'")
@@ -34,7 +34,7 @@ def _as_tespy_spells_it(name: str) -> Any:
 
 
 def _method(output: str, first: str, second: str) -> Any:
-    """TESPy finds its bounds by catching ValueError, which is what a bad scalar state raises."""
+    """Make the method for one property. A bad state raises a ValueError, which TESPy catches to find its bounds."""
 
     def method(self: Any, a: float, b: float) -> float:
         if (first, second) == ("p", "T"):
@@ -50,9 +50,10 @@ def _method(output: str, first: str, second: str) -> Any:
 # TESPy knows a fuel by its other names, such as CH4, only under a subclass of its own engine. No state of that is used.
 @_wrappers.wrapper_registry
 class ThermoKernelsWrapper(_wrappers.CoolPropWrapper):  # type: ignore[name-defined]
-    """It uses the Helmholtz model wherever there is one, or the model named as the back end, as in 'talcott1977::R22'.
+    """A fluid engine for TESPy.
 
-    `fluid_wrapper_kwargs` may give `reference`, and `fluid_file` for a fluid of your own.
+    It uses the Helmholtz model if there is one, or the model that is named as the back end, as in
+    'talcott1977::R22'. `fluid_wrapper_kwargs` may give `reference`, and `fluid_file` for a fluid of your own.
     """
 
     def __init__(
@@ -66,7 +67,7 @@ class ThermoKernelsWrapper(_wrappers.CoolPropWrapper):  # type: ignore[name-defi
             stated = _fluid(fluid, back_end, reference)
         else:
             stated = _as_tespy_spells_it(fluid)
-        self._fluid = _widest(stated, _reference_name(reference) or stated.reference)
+        self._fluid = _with_widest_range(stated, _reference_name(reference) or stated.reference)
         self._T_min, self._T_crit = stated.T_min, stated.T_critical
         self._T_max = min(_OWN_ENGINES_REACH * stated.T_max, self._fluid.T_max)
         self._p_min, self._p_max, self._p_crit = self.p_bubble(self._T_min), stated.p_max, stated.p_critical
@@ -121,7 +122,10 @@ class ThermoKernelsWrapper(_wrappers.CoolPropWrapper):  # type: ignore[name-defi
 
 
 def _with_our_options(serialize: Any) -> Any:
-    """TESPy reads `wrapper_kwargs` from an export but does not write them, and so would reload another fluid."""
+    """Extend TESPy's export by `wrapper_kwargs`.
+
+    TESPy reads them from an export but does not write them, so it would load a different fluid.
+    """
 
     @_functools.wraps(serialize)
     def serialize_with_options(composition: Any, *arguments: Any, **keywords: Any) -> Any:

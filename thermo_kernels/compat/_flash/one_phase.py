@@ -1,24 +1,27 @@
-"""Phases that no flash returns, from the bare equation: a metastable one, and either of the two in a wet mixture."""
+"""Single phases that no flash returns: a metastable phase, and the liquid or the vapour of a wet mixture.
+
+They are solved on the equation of state in plain Python.
+"""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from .._api.fluid import Fluid
-from .._api.names import cas_number
-from .._api.state import State
-from .._api.substance import engine_of
-from .._base.codes import Phase
-from .._base.errors import StateError
-from .._kernels.codes import INDEX
-from .._loading.blends.pairs import Component, mixture_of
-from .._models.contract import Equation, Point, point
-from .._solvers.newton import linearised
-from ._names import mole_fractions, single
+from ..._api.fluid import Fluid
+from ..._api.names import cas_number
+from ..._api.state import State
+from ..._api.substance import engine_of
+from ..._base.codes import Phase
+from ..._base.errors import StateError
+from ..._kernels.codes import INDEX
+from ..._loading.blends.pairs import Component, mixture_of
+from ..._models.contract import Equation, Point, point
+from ..._solvers.newton import linearised
+from .._names import mole_fractions, single
 
 _ON_THE_LINE = 1e-10  # relative; the saturated state itself is then the answer
-_CONVERGED = 1e-11
+_CONVERGED = 1e-11  # relative; a Newton step that is shorter ends the search
 _MOST_STEPS = 40
 _LONGEST_STEP = 0.2  # in the logarithms of T and rho
 
@@ -31,7 +34,7 @@ def _value_and_slopes(equation: Any, name: str, at: Point, T: float, rho: float)
 
 
 def _solve(equation: Equation, T: float, rho: float, targets: dict[str, float]) -> tuple[float, float, Point] | None:
-    """Newton's method in log T and log rho, for two of T, rho, p, h and s. It gives up where the phase is unstable."""
+    """Solve for two of T, rho, p, h and s by Newton's method. Return None if it meets an unstable point."""
     for _ in range(_MOST_STEPS):
         at = Point(*map(float, point(equation, T, rho)))
         if not (at.p_rho > 0 and at.cv > 0):
@@ -46,7 +49,10 @@ def _solve(equation: Equation, T: float, rho: float, targets: dict[str, float]) 
 
 
 def _joins_the_dome(fluid: Fluid, T: float, rho: float, Q: float) -> bool:
-    """Deep in the dome these equations have further stable-looking loops, which are no state of matter."""
+    """Tell whether the isotherm is stable all the way from the saturated state to this density.
+
+    Deep in the dome, these equations have further loops that look stable but are no real state.
+    """
     saturated = fluid.props("rho", T=T, Q=Q, errors="nan")
     if math.isnan(saturated):
         return T > fluid.T_critical
@@ -54,7 +60,7 @@ def _joins_the_dome(fluid: Fluid, T: float, rho: float, Q: float) -> bool:
 
 
 def metastable(fluid: Fluid, side: Phase, inputs: dict[str, float]) -> tuple[float, ...]:
-    """The solution for the gas or the liquid, continued past its saturation line. T or p is among the inputs."""
+    """Return the gas or the liquid, continued past its saturation line. One of the inputs must be T or p."""
     Q, held = float(side == Phase.GAS), "T" if "T" in inputs else "p"
     start = fluid.state(Q=Q, **{held: inputs[held]})  # type: ignore[call-overload]
     if all(math.isclose(getattr(start, name), value, rel_tol=_ON_THE_LINE) for name, value in inputs.items()):
@@ -75,7 +81,7 @@ def metastable(fluid: Fluid, side: Phase, inputs: dict[str, float]) -> tuple[flo
 
 
 def coexisting(state: State[float], Q: int) -> tuple[dict[str, float], float]:
-    """The properties and the molar mass of a wet mixture's liquid (Q = 0) or vapour, at that phase's composition."""
+    """Return the properties and the molar mass of the liquid (Q = 0) or the vapour (Q = 1) of a wet mixture."""
     fluid, shares = state.fluid, state.phase_compositions()[Q]
     x = mole_fractions(shares)
     mixture = mixture_of([Component(engine_of(single(name)).model, cas_number(name) or name) for name in shares])

@@ -11,17 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from .._api.fluid import Fluid
-from .._api.substance import engine_of
-from .._base.codes import Phase, Status
-from .._loading.extrapolation import extrapolated
-from .._loading.model import HOTTEST_EXTRAPOLATION
-from .._runtime.arrays import Array
-from .._runtime.calls import compute
-from .._runtime.pairs import pair_of
-from .._simd.toolchain import with_compiler
-from ._names import facts_of
-from ._newton_kernel import solve_from_guess
+from ..._api.fluid import Fluid
+from ..._api.substance import engine_of
+from ..._base.codes import Phase, Status
+from ..._loading.extrapolation import extrapolated
+from ..._loading.model import HOTTEST_EXTRAPOLATION
+from ..._runtime.arrays import Array
+from ..._runtime.calls import compute
+from ..._runtime.pairs import pair_of
+from ..._simd.toolchain import with_compiler
+from .._names import facts_of
+from .._newton_kernel import solve_from_guess
 
 OUT_OF_RANGE = (
     Status.T_TOO_LOW,

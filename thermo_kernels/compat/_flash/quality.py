@@ -1,4 +1,7 @@
-"""Between CoolProp's inputs and ours. Its Q is a mole fraction, which differs from ours only for a true mixture."""
+"""Conversion of CoolProp's inputs to this library's.
+
+CoolProp's Q is a mole fraction and ours is a mass fraction. The two differ only for a true mixture.
+"""
 
 import bisect
 import functools
@@ -8,22 +11,25 @@ from typing import Any
 
 import numpy as np
 
-from .._api import compositions
-from .._api.fluid import Fluid
-from .._api.state import State
-from .._api.substance import engine_of
-from .._base.errors import StateError
-from .._loading.blends.envelope import UNKNOWNS
-from .._loading.blends.equilibrium import LOG_K
-from ._names import mole_fractions
+from ..._api import compositions
+from ..._api.fluid import Fluid
+from ..._api.state import State
+from ..._api.substance import engine_of
+from ..._base.errors import StateError
+from ..._loading.blends.envelope import UNKNOWNS
+from ..._loading.blends.equilibrium import LOG_K
+from .._names import mole_fractions
 
-_CLOSED = 1e-11
+_QUALITY_TOLERANCE = 1e-11  # the error in the molar quality at which the search ends
 _MOST_STEPS = 30
 
 
 @functools.lru_cache(maxsize=64)
 def _on_isobar(mixture: Fluid) -> Callable[[float, float], float | None]:
-    """The molar quality from p and Q, without the overhead of arrays; None close to the critical point."""
+    """Make a function that gives the molar quality from p and Q, without the overhead of arrays.
+
+    That function returns None close to the critical point.
+    """
     boundary: Any = engine_of(mixture).model.boundary
     boxes, log_K = boundary.surface.boxes.tolist(), boundary.surface.coefficients[..., UNKNOWNS][..., LOG_K]
     starts, degrees = [(box[0], box[2]) for box in boxes], np.arange(float(log_K.shape[1]))
@@ -56,7 +62,7 @@ def _one_mass_quality(fluid: Fluid, molar: float, other: dict[str, Any]) -> floa
     Q, before, missed = molar, 0.0, -molar
     for _ in range(_MOST_STEPS if 0 < molar < 1 else 0):
         miss = molar_quality(fluid.state(Q=Q, **other, errors="nan")) - molar
-        if not abs(miss) > _CLOSED or miss == missed:
+        if not abs(miss) > _QUALITY_TOLERANCE or miss == missed:
             return Q
         step = max((Q - 1) * 0.9, min(miss * (Q - before) / (miss - missed), Q * 0.9))
         Q, before, missed = Q - step, Q, miss
@@ -66,7 +72,7 @@ def _one_mass_quality(fluid: Fluid, molar: float, other: dict[str, Any]) -> floa
 
 
 def _mass_quality(fluid: Fluid, molar: Any, other: dict[str, Any]) -> Any:
-    """By secants. The ends, and what is no fraction at all, are the same on either basis."""
+    """Find the mass quality for a molar one by the secant method. Values outside 0 < Q < 1 are left as they are."""
     if all(isinstance(x, float | int) for x in (molar, *other.values())):
         return _one_mass_quality(fluid, float(molar), other)
     molar = np.asarray(molar, float)
@@ -76,7 +82,7 @@ def _mass_quality(fluid: Fluid, molar: Any, other: dict[str, Any]) -> Any:
     Q, before, missed = molar, 0.0, -molar
     for _ in range(_MOST_STEPS):
         miss = np.where(inside, molar_quality(fluid.state(Q=Q[()], **other, errors="nan")) - molar, 0.0)
-        unsettled = np.abs(miss) > _CLOSED
+        unsettled = np.abs(miss) > _QUALITY_TOLERANCE
         if not unsettled.any():
             break
         with np.errstate(all="ignore"):
@@ -86,6 +92,7 @@ def _mass_quality(fluid: Fluid, molar: Any, other: dict[str, Any]) -> Any:
 
 
 def our_inputs(fluid: Fluid, keys: Sequence[tuple[str, int]], values: Sequence[Any]) -> dict[str, Any]:
+    """Return the keyword arguments of `Fluid.state` for CoolProp's keys and values."""
     inputs = {
         name: np.multiply(value, fluid.molar_mass**-power) if power else value
         for (name, power), value in zip(keys, values, strict=True)
@@ -98,6 +105,6 @@ def our_inputs(fluid: Fluid, keys: Sequence[tuple[str, int]], values: Sequence[A
 
 
 def only_scaled(fluid: Fluid, keys: Sequence[tuple[str, int]]) -> bool:
-    """Whether `our_inputs` does no more than multiply."""
+    """Tell whether `our_inputs` only multiplies these inputs by constants."""
     names = [name for name, _ in keys]
     return "Qmass" not in names and not ("Q" in names and fluid.model == "mixture")

@@ -5,9 +5,9 @@ import math
 
 import numpy as np
 
-from .._api.fluid import Fluid
-from .._api.substance import engine_of, limits_of
-from .._base.codes import Phase
+from ..._api.fluid import Fluid
+from ..._api.substance import engine_of, limits_of
+from ..._base.codes import Phase
 
 _SAMPLES = 400  # along the saturation line; its turning points are much further apart than these
 _CLOSEST_TO_CRITICAL = 1e-4  # in sqrt(1 - T/Tc); closer than this, the slopes are mostly rounding error

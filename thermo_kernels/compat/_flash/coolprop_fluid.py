@@ -1,4 +1,4 @@
-"""One fluid with CoolProp's manners: what it refuses, how far it extrapolates, and what an imposed phase does."""
+"""A fluid that follows CoolProp's rules: what is refused, how far it extrapolates, and what an imposed phase does."""
 
 import collections
 import contextlib
@@ -12,27 +12,27 @@ from typing import Any
 
 import numpy as np
 
-from .._api.fluid import Fluid
-from .._api.state import STORED, State
-from .._api.substance import check_name, engine_of
-from .._base.codes import Phase, Status
-from .._base.errors import StateError
-from .._base.once import once
-from .._base.quantities import QUANTITIES, Group
-from .._runtime import shortcuts
-from .._runtime.engine import SOLUTION
-from ._beyond_range import OUT_OF_RANGE, BeyondRange
-from ._enums import KEYS_OF, phases
-from ._guesses import saturation_temperature_near, side_of_guess
-from ._keys import CONSTANTS, FROM_STATE, Key, input_keys, output_key
-from ._names import facts_of, widest
-from ._one_phase import metastable
-from ._quality import molar_quality, only_scaled, our_inputs
+from ..._api.fluid import Fluid
+from ..._api.state import STORED, State
+from ..._api.substance import check_name, engine_of
+from ..._base.codes import Phase, Status
+from ..._base.errors import StateError
+from ..._base.once import once
+from ..._base.quantities import QUANTITIES, Group
+from ..._runtime import shortcuts
+from ..._runtime.engine import SOLUTION
+from .._enums import KEYS_OF, phases
+from .._keys import CONSTANTS, FROM_STATE, Key, input_keys, output_key
+from .._names import facts_of, with_widest_range
+from .beyond_range import OUT_OF_RANGE, BeyondRange
+from .guesses import saturation_temperature_near, side_of_guess
+from .one_phase import metastable
+from .quality import molar_quality, only_scaled, our_inputs
 
 Solution = tuple[Any, ...]
-"""It starts with the fields of SOLUTION."""
+"""One solved state. Its first items are T, p, v, h, s, Q and the phase."""
 Shortcut = Callable[[Any, Any], Solution | None]
-"""From two inputs; None for whatever is unusual, which `Manners.solve` then handles."""
+"""It solves a state from two inputs. It returns None for an unusual state, which `CoolPropFluid.solve` handles."""
 
 SATURATION_BAND = 1e-6  # relative, in pressure: where CoolProp refuses (p,T)
 NEAR_CRITICAL = 1e-8  # relative, in T: so close to the critical point, (p,T) is not refused as saturated
@@ -45,13 +45,17 @@ _SIDES = dict.fromkeys((phases.iphase_gas, phases.iphase_supercritical_gas), Pha
 _SIDES |= dict.fromkeys((phases.iphase_liquid, phases.iphase_supercritical_liquid), Phase.LIQUID)
 _WITH_SUPERHEAT = (*SOLUTION, "superheat")
 _PURE_MODELS = ("helmholtz", "pseudo-pure")
+_COMPAT = __name__.rsplit(".", 2)[0]
 _warned: set[str] = set()
 REFERENCES: dict[Fluid, str | None] = {}
-"""As `set_reference_state` has left them."""
+"""The reference state that `set_reference_state` has chosen for each fluid."""
 
 
 def refuse_saturation(fluid: Fluid, p: float, T: float, remedy: str) -> None:
-    """There p and T fix no state. Programs learn so from the error, and then pick the end that they need."""
+    """Raise a StateError if (p,T) lies on the saturation line, where the two do not fix a state.
+
+    Programs catch this error from CoolProp, and then choose the liquid or the vapour themselves.
+    """
     if abs(T - fluid.T_critical) < NEAR_CRITICAL * T and fluid.model != "mixture":
         return
     if all(abs(fluid.props("p", T=T, Q=Q, errors="nan") - p) < SATURATION_BAND * p for Q in (0.0, 1.0)):
@@ -63,6 +67,7 @@ def refuse_saturation(fluid: Fluid, p: float, T: float, remedy: str) -> None:
 
 
 def wet(values: Solution) -> Solution:
+    """Return the solution if it is two-phase or saturated, and otherwise raise a ValueError."""
     if math.isnan(values[5]):
         raise ValueError("this needs a two-phase or saturated state; give Q as one of the inputs")
     return values
@@ -72,23 +77,34 @@ def is_constant(key: str) -> bool:
     return key in CONSTANTS or key in _RATINGS
 
 
-def is_quiet(name: str) -> bool:
-    """Whether it is NaN inside the dome, and no error. CoolProp gives some number there, so programs read it."""
+def is_nan_in_dome(name: str) -> bool:
+    """Tell whether a property is NaN inside the dome, with no error.
+
+    CoolProp gives some number there, so programs read it even though they do not use it.
+    """
     return name in QUANTITIES and QUANTITIES[name].group in (Group.RESPONSE, Group.CURVATURE) and name != "a"
 
 
-class Manners:
+class CoolPropFluid:
+    """It solves states and reads their properties, for `PropsSI` and `AbstractState`.
+
+    `stated` is the fluid with its ordinary range. `extended` is the same fluid, extrapolated, on the chosen
+    reference state.
+    """
+
     def __init__(self, stated: Fluid, reference: str | None) -> None:
-        self.stated, self.fluid = stated, widest(stated, reference)
+        self.stated, self.extended = stated, with_widest_range(stated, reference)
         self._T_below_dome = engine_of(stated).model.boundary.T_min * (1 - _ROUNDING)
         self.constant = functools.cache(self._constant)
         self.reader = functools.cache(self._reader)
         self.shortcuts: dict[int, dict[int, Shortcut]] = collections.defaultdict(dict)
-        """By imposed phase and input pair, as `AbstractState` meets them."""
+        """The shortcuts that an `AbstractState` has needed so far, by imposed phase and input pair."""
 
     @once
     def rounded_ends(self) -> dict[float, float]:
-        """T at the pressures that CoolProp stores for the ends of the dome, which may miss it by their rounding."""
+        """The temperatures at CoolProp's stored triple and critical pressures, which are rounded and may miss the
+        dome.
+        """
         figures, stated = facts_of(self.stated).get("figures", {}), self.stated
         ends = {"p_triple": stated.T_min, "p_critical": stated.T_critical}
         return {figures[key]: T for key, T in ends.items() if key in figures}
@@ -102,20 +118,20 @@ class Manners:
         """
         T, p, rho = (self.constant(key) for key in ("Tcrit", "pcrit", "rhocrit"))
         for excess in _ABOVE_CRITICAL:
-            state = self.fluid.state(T=T * (1 + excess), rho=rho)
+            state = self.extended.state(T=T * (1 + excess), rho=rho)
             solution = state.T, p, state.v, state.h, state.s, math.nan, Phase.SUPERCRITICAL
             if self.state(solution).cp > 0:
                 break
         return solution
 
     def _is_critical(self, T: float, p: float, tolerance: float) -> bool:
-        if self.fluid.model not in _PURE_MODELS:
+        if self.extended.model not in _PURE_MODELS:
             return False
         return abs(T - self.constant("Tcrit")) <= tolerance * T and abs(p - self.constant("pcrit")) <= tolerance * p
 
     @once
     def _beyond_range(self) -> BeyondRange:
-        return BeyondRange(self.fluid, self.stated)
+        return BeyondRange(self.extended, self.stated)
 
     def _constant(self, key: str) -> float:
         for stored, figure in facts_of(self.stated).get("figures", {}).items():
@@ -126,9 +142,10 @@ class Manners:
         return float(CONSTANTS[key](self.stated))
 
     def _reader(self, key: str) -> Callable[[Solution], float]:
+        """Make the function that reads one of CoolProp's keys from a solution."""
         if is_constant(key):
             return lambda _: self.constant(key)
-        fluid, (name, power) = self.fluid, output_key(key)
+        fluid, (name, power) = self.extended, output_key(key)
         scale = fluid.molar_mass**power
         if name == "Q" and fluid.model == "mixture":
             return lambda values: molar_quality(self.state(values)) if values[5] >= 0 else -1.0
@@ -154,7 +171,7 @@ class Manners:
 
         def read(values: Solution) -> float:
             value = math.nan if "|" in name and self.lacks_slope(name, values[0], values[5]) else read_out(values)[0]
-            if value != value and not is_quiet(name):
+            if value != value and not is_nan_in_dome(name):
                 where = f"Q = {values[5]:.6g}" if values[5] >= 0 else "outside the dome"
                 at = f"T = {values[0]:.8g} K and p = {values[1]:.8g} Pa ({where})"
                 raise StateError(f"{key} of {fluid.name} is not defined at {at}", Status.OK)
@@ -174,21 +191,22 @@ class Manners:
         return needs_line & (T < self._T_below_dome)
 
     def state(self, values: Solution) -> State[float]:
-        return State(self.fluid, values[: len(SOLUTION)])
+        return State(self.extended, values[: len(SOLUTION)])
 
-    def heeds(self, keys: tuple[Key, Key], imposed: int) -> bool:
-        """With any other pair, CoolProp finds the equilibrium whatever phase is imposed."""
-        pairs = ({"T", "p"}, {"T", "rho"}, *(({"p", "h"}, {"p", "s"}) if self.fluid.model == "mixture" else ()))
+    def uses_imposed_phase(self, keys: tuple[Key, Key], imposed: int) -> bool:
+        """Tell whether an imposed phase counts for this pair. For any other, CoolProp finds the equilibrium."""
+        pairs = ({"T", "p"}, {"T", "rho"}, *(({"p", "h"}, {"p", "s"}) if self.extended.model == "mixture" else ()))
         return imposed not in (FREE, phases.iphase_twophase) and {key.name for key in keys} in pairs
 
     def shortcut(self, keys: tuple[Key, Key], imposed: int) -> Shortcut | None:
+        """Make a fast function for the usual states of this pair, or return None if the pair has none."""
         must_be_wet = imposed == phases.iphase_twophase and {key.name for key in keys} == {"T", "p"}
-        if must_be_wet or not only_scaled(self.fluid, keys):
+        if must_be_wet or not only_scaled(self.extended, keys):
             return None
-        props: Any = self.fluid.props
+        props: Any = self.extended.props
         coldest, hottest = self.stated.T_min, self.stated.T_max
-        (x, x_scale), (y, y_scale) = ((name, self.fluid.molar_mass**-power) for name, power in keys)
-        side = _SIDES.get(imposed) if self.heeds(keys, imposed) else None
+        (x, x_scale), (y, y_scale) = ((name, self.extended.molar_mass**-power) for name, power in keys)
+        side = _SIDES.get(imposed) if self.uses_imposed_phase(keys, imposed) else None
         T_critical = self.constant("Tcrit")
         below_critical, above_critical = T_critical * (1 - NEAR_CRITICAL), T_critical * (1 + NEAR_CRITICAL)
 
@@ -216,11 +234,11 @@ class Manners:
     def _our_inputs(self, keys: tuple[Key, Key], a: Any, b: Any) -> dict[str, float]:
         if not all(isinstance(x, numbers.Real) or getattr(x, "shape", None) == () for x in (a, b)):
             raise TypeError(f"the two inputs must be numbers, not {a!r} and {b!r}")
-        return our_inputs(self.fluid, keys, (float(a), float(b)))
+        return our_inputs(self.extended, keys, (float(a), float(b)))
 
     def _extrapolate(self, inputs: dict[str, Any], side: Phase | None) -> Solution | None:
         """Return the state beyond the fluid's range, with a warning, or None if there is none."""
-        if self.fluid.model not in _PURE_MODELS:
+        if self.extended.model not in _PURE_MODELS:
             return None
         states, phase = self._beyond_range.solve({name: np.array([x]) for name, x in inputs.items()}, side)
         if phase[0] == Phase.UNKNOWN:
@@ -230,7 +248,7 @@ class Manners:
 
     def _flash(self, inputs: dict[str, Any], side: Phase | None = None) -> Solution:
         """Return the equilibrium state. Only beyond the fluid's range does the imposed `side` count."""
-        fluid = self.fluid
+        fluid = self.extended
         values = fluid.props(SOLUTION, errors="nan", **inputs)
         if not math.isnan(values[0]):
             return values
@@ -249,8 +267,8 @@ class Manners:
 
     def flash_arrays(self, inputs: dict[str, Any]) -> State[Any]:
         """Return the equilibrium states for one-dimensional inputs, with NaN for the bad ones."""
-        state = self.fluid.state(**inputs, errors="nan")
-        if not state.status.any() or self.fluid.model not in _PURE_MODELS:
+        state = self.extended.state(**inputs, errors="nan")
+        if not state.status.any() or self.extended.model not in _PURE_MODELS:
             return state
         refused = np.flatnonzero(np.isin(state.status, OUT_OF_RANGE))
         if "p" in inputs and "T" not in inputs:  # `solve` moves these pressures onto the dome
@@ -264,7 +282,7 @@ class Manners:
         fields = tuple(getattr(state, name).copy() for name in STORED)
         for field, values in zip(fields, (*states, phase, status), strict=True):
             field[refused] = values
-        return State(self.fluid, fields)
+        return State(self.extended, fields)
 
     def at_quality(self, values: Solution, Q: float) -> Solution:
         """Return the wet state of quality Q at the pressure of this state."""
@@ -272,11 +290,11 @@ class Manners:
 
     def solve(self, keys: tuple[Key, Key], a: Any, b: Any, imposed: int) -> Solution:
         """Return the state that CoolProp gives for two inputs and an imposed phase, or raise a ValueError."""
-        fluid, inputs = self.fluid, self._our_inputs(keys, a, b)
+        fluid, inputs = self.extended, self._our_inputs(keys, a, b)
         is_pT = inputs.keys() == {"T", "p"}
         if is_pT and self._is_critical(inputs["T"], inputs["p"], _AT_CRITICAL):
             return self.critical_point
-        side = _SIDES.get(imposed) if self.heeds(keys, imposed) else None
+        side = _SIDES.get(imposed) if self.uses_imposed_phase(keys, imposed) else None
         values = self._flash(inputs, side)
         phase = values[6]
         if is_pT and side is None:
@@ -294,32 +312,34 @@ class Manners:
     def solve_near(self, keys: tuple[Key, Key], a: Any, b: Any, imposed: int, guesses: Any) -> Solution:
         """Return what `solve` does, unless the guesses point to another state that has the same inputs."""
         inputs = self._our_inputs(keys, a, b)
-        side = side_of_guess(self.fluid, guesses.rhomolar) if inputs.keys() == {"T", "p"} else None
+        side = side_of_guess(self.extended, guesses.rhomolar) if inputs.keys() == {"T", "p"} else None
         if side is not None and imposed == FREE:
             with contextlib.suppress(StateError):
                 return self.solve(keys, a, b, phases.iphase_gas if side == Phase.GAS else phases.iphase_liquid)
         if "Q" in inputs and not inputs.keys() & {"T", "p"}:
             (name,), Q = inputs.keys() - {"Q"}, inputs["Q"]
-            if T := saturation_temperature_near(self.fluid, name, inputs[name], Q, guesses.T):
+            if T := saturation_temperature_near(self.extended, name, inputs[name], Q, guesses.T):
                 return self._flash({"T": T, "Q": Q})
         return self.solve(keys, a, b, imposed)
 
     def warn_of_extrapolation(self) -> None:
+        """Warn once for each fluid, at the line of the caller's program."""
         if (stated := self.stated).name in _warned:
             return
         _warned.add(stated.name)
         level, frame = 1, sys._getframe()
-        while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        while frame.f_back and str(frame.f_globals.get("__package__")).startswith(_COMPAT):
             level, frame = level + 1, frame.f_back
         span = f"{stated.T_min:g} to {stated.T_max:g} K and up to {stated.p_max:g} Pa"
         warnings.warn(f"{stated.name} is extrapolated beyond the range of its equation, {span}", stacklevel=level)
 
 
-manners_on = functools.lru_cache(maxsize=256)(Manners)
+on_reference = functools.lru_cache(maxsize=256)(CoolPropFluid)
 
 
-def manners_of(stated: Fluid) -> Manners:
-    return manners_on(stated, REFERENCES.get(stated))
+def coolprop_fluid(stated: Fluid) -> CoolPropFluid:
+    """Return the fluid on the reference state that `set_reference_state` last chose for it."""
+    return on_reference(stated, REFERENCES.get(stated))
 
 
 def keys_of_pair(pair: int) -> tuple[Key, Key]:

@@ -46,8 +46,8 @@ class BeyondRange:
     """The solver for one pure or pseudo-pure fluid. `fluid` is the extrapolated one, and `stated` the ordinary one."""
 
     def __init__(self, fluid: Fluid, stated: Fluid) -> None:
-        self._fluid, self._model = fluid, extrapolated(engine_of(fluid).model)
-        self._T_triple, self._hottest = self._model.boundary.T_min, HOTTEST_EXTRAPOLATION * stated.T_max
+        self._fluid, self.model = fluid, extrapolated(engine_of(fluid).model)
+        self._T_triple, self._hottest = self.model.boundary.T_min, HOTTEST_EXTRAPOLATION * stated.T_max
         self._melts = facts_of(stated).get("melts", False)
         self._rho_liquid = 1 / fluid.props("v", T=self._T_triple, Q=0.0)
         self._linked = engine_of(fluid).linked(True)
@@ -72,7 +72,7 @@ class BeyondRange:
             Phase.UNKNOWN: np.isnan(T),
             Phase.TWO_PHASE: states[_Q] >= 0,
             Phase.SUPERCRITICAL: (T >= fluid.T_critical) & (states[_P] >= fluid.p_critical),
-            Phase.LIQUID: (T < fluid.T_critical) & (states[_V] * self._model.rho_critical < 1),
+            Phase.LIQUID: (T < fluid.T_critical) & (states[_V] * self.model.rho_critical < 1),
         }
         return np.select(list(cases.values()), list(cases), Phase.GAS).astype(np.int8)
 
@@ -89,19 +89,21 @@ class BeyondRange:
         return states
 
     def _ideal_density(self, T: Any, p: Any) -> Array:
-        return p / (self._model.equation.R * T)
+        return p / (self.model.equation.R * T)
 
     def _estimated_vapor_pressure(self, T: Array) -> Array:
-        a, b, c = self._model.frost or (np.nan,) * 3
+        a, b, c = self.model.frost or (np.nan,) * 3
         return np.exp(a + b / T + c * np.log(T))
 
     def _is_solid(self, states: Array) -> Array:
         """Tell which states are beyond the melting line. CoolProp refuses them only if it knows that line."""
-        T, p, line = states[_T], states[_P], self._model.ceiling
+        T, p, line = states[_T], states[_P], self.model.ceiling
         if not self._melts:
             return np.zeros(T.shape, bool)
         if line is None:
             return T < self._T_triple
+        if not ((T <= line.edges[-1]) | (p > self._fluid.p_max)).any():  # this only saves time
+            return np.zeros(T.shape, bool)
         # Above its last point the line is continued as a power law, as Simon's equation is.
         T_end = line.edges[-2:]
         p_end = line(T_end)[0]
@@ -109,7 +111,7 @@ class BeyondRange:
         p_melting = np.where(T > T_end[1], p_end[1] * (T / T_end[1]) ** exponent, line(T.clip(*line.edges[[0, -1]]))[0])
         # Helium and hydrogen have a line that goes on below the lowest temperature of their equation.
         T_start, (p_start, slope) = line.edges[0], (curve(line.edges[0])[0] for curve in (line, line.derivative()))
-        p_cold = 0.0 if self._model.floor else p_start + slope * (T - T_start)
+        p_cold = 0.0 if self.model.floor else p_start + slope * (T - T_start)
         return p > np.where(T < self._T_triple, p_cold, p_melting)
 
     def _cold_saturation(self, name: str, value: Array) -> tuple[Array, Array]:
@@ -118,7 +120,7 @@ class BeyondRange:
         Newton's method makes their Gibbs energies equal. A pseudo-pure fluid has no such states, because its
         saturation line does not follow from its equation.
         """
-        is_cold = (value > 0) & (value < (self._T_triple if name == "T" else self._model.p_sat_min))
+        is_cold = (value > 0) & (value < (self._T_triple if name == "T" else self.model.p_sat_min))
         value = np.where(is_cold & (self._fluid.model == "helmholtz"), value, np.nan)
         T, p = (value, self._estimated_vapor_pressure(value)) if name == "T" else (self._T_triple + 0 * value, value)
         for _ in range(_MOST_SATURATION_STEPS):
@@ -127,7 +129,7 @@ class BeyondRange:
             vapor = self._newton({"T": T, "p": p}, T, self._ideal_density(T, p))
             dv, dh, ds = vapor[_V:_Q] - liquid[_V:_Q]
             dg = dh - T * ds
-            unsettled = np.abs(dg) > _EQUAL_GIBBS_ENERGIES * self._model.equation.R * T
+            unsettled = np.abs(dg) > _EQUAL_GIBBS_ENERGIES * self.model.equation.R * T
             if not unsettled.any():
                 break
             if name == "T":
@@ -146,7 +148,7 @@ class BeyondRange:
     def _at_temperature(self, given: dict[str, Array], side: Phase | None) -> Array:
         (name,), T = given.keys() - {"T"}, np.where(given["T"] > 0, given["T"], np.nan)
         value = np.where(given[name] > 0, given[name], np.nan) if name in ("p", "v") else given[name]
-        given, rho_critical = {"T": T, name: value}, self._model.rho_critical
+        given, rho_critical = {"T": T, name: value}, self.model.rho_critical
         is_cold, is_supercritical = T < self._T_triple, T >= self._fluid.T_critical
 
         # Between the triple point and the critical point, the range holds every gas and every wet state.
@@ -161,7 +163,7 @@ class BeyondRange:
             cold = {"T": T[is_cold], name: value[is_cold]}
             states[:, is_cold] = self._below_triple_point(cold, states[:, is_cold], rho_gas[is_cold], side)
         if name == "p" and side is None:
-            is_too_cold = is_cold & (value < self._model.p_sat_min)
+            is_too_cold = is_cold & (value < self.model.p_sat_min)
             states[:, self._is_solid(states) | is_too_cold] = np.nan
         return states
 
@@ -194,7 +196,7 @@ class BeyondRange:
 
     def _at_unknown_temperature(self, given: dict[str, Array]) -> Array:
         """Search from a dense fluid, and then from a hot gas. CoolProp's own searches end at the same temperatures."""
-        fluid, rho_critical = self._fluid, self._model.rho_critical
+        fluid, rho_critical = self._fluid, self.model.rho_critical
         rho_gas = np.minimum(self._ideal_density(fluid.T_max, given.get("p", fluid.p_critical)), rho_critical)
         states = np.full((_Q + 1, next(iter(given.values())).size), np.nan)
         for T, rho in (fluid.T_critical, self._rho_liquid), (fluid.T_max, rho_gas):
@@ -202,7 +204,7 @@ class BeyondRange:
                 found = self._newton(given, T, np.where(missing, rho, np.nan))
                 is_sound = self._is_compressed(found)
                 if given.keys() == {"p", "v"}:  # CoolProp finds a supercooled liquid from this pair alone
-                    is_dense = (found[_V] * self._rho_liquid < 1) & (found[_P] >= self._model.p_sat_min)
+                    is_dense = (found[_V] * self._rho_liquid < 1) & (found[_P] >= self.model.p_sat_min)
                     is_sound |= is_dense & (found[_T] < self._T_triple)
                 is_sound &= (found[_T] <= self._hottest) & ~self._is_solid(found)
                 states = np.where(missing & is_sound & (found[_P] > 0), found, states)

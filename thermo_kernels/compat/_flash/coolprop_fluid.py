@@ -257,12 +257,10 @@ class CoolPropFluid:
             values = fluid.props(SOLUTION, errors="nan", **inputs | {"p": p})
             if not math.isnan(values[0]):
                 return values
-        try:
-            state = fluid.state(errors="raise", **inputs)
-        except StateError as error:
-            if error.status in OUT_OF_RANGE and (extrapolated := self._extrapolate(inputs, side)):
-                return extrapolated
-            raise
+        status = fluid.state(errors="nan", **inputs).status
+        if status in OUT_OF_RANGE and (extrapolated := self._extrapolate(inputs, side)):
+            return extrapolated
+        state = fluid.state(errors="raise", **inputs)
         return tuple(getattr(state, name) for name in SOLUTION)
 
     def flash_arrays(self, inputs: dict[str, Any]) -> State[Any]:

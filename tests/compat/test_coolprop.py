@@ -1,4 +1,4 @@
-"""`compat.CoolProp` against the real one: its constants, manners and refusals."""
+"""`compat.CoolProp` against the real one: its constants, behaviour and refusals."""
 
 import copy
 import math
@@ -9,7 +9,8 @@ import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
 
-from thermo_kernels.compat import CoolProp, _manners
+from thermo_kernels.compat import CoolProp, _real
+from thermo_kernels.compat._flash import coolprop_fluid
 
 P_SAT = CP.PropsSI("P", "T", 300, "Q", 0, "R134a")
 
@@ -258,6 +259,16 @@ def test_tables_get_the_exact_equation(backend):
     assert state.rhomass() == pytest.approx(CP.PropsSI("D", "P", 7e5, "T", 300, "R134a"), rel=1e-12)
 
 
+@pytest.mark.parametrize("name", ["R134a", "R32&R125"])
+@pytest.mark.parametrize("backend", ["HEOS", "BICUBIC&HEOS", "TTSE&HEOS", "SVDSBTL&HEOS"])
+def test_a_reported_back_end_stays_with_this_library(backend, name, monkeypatch):
+    monkeypatch.setattr(_real, "_loaded", [None])  # any use of the real CoolProp fails
+    reported = CoolProp.AbstractState(backend, name).backend_name()
+    assert CoolProp.AbstractState(reported, name).backend_name() == reported
+    assert CoolProp.PropsSI("Tcrit", f"{reported}::R134a") == pytest.approx(CP.PropsSI("Tcrit", "R134a"))
+    assert backend != "HEOS" or reported == CP.AbstractState(backend, name).backend_name()
+
+
 def test_cp_inside_the_dome_is_nan_and_no_error():
     state = CoolProp.AbstractState("HEOS", "Water")
     state.update(CP.PQ_INPUTS, 1e5, 0.5)
@@ -266,7 +277,7 @@ def test_cp_inside_the_dome_is_nan_and_no_error():
 
 @pytest.mark.parametrize(("T", "p"), [(600, 1e5), ([600, 650], 1e5), (160, 10)])
 def test_extrapolation_warns_once_at_the_callers_line(T, p, monkeypatch):
-    monkeypatch.setattr(_manners, "_warned", set())
+    monkeypatch.setattr(coolprop_fluid, "_warned", set())
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         CoolProp.PropsSI("H", "T", 450, "P", p, "R134a")

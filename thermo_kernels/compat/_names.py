@@ -4,22 +4,33 @@ import functools
 import json
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._api.catalog import blend, fluid, on_own_datum
 from .._api.fluid import Fluid
 from .._api.names import DATA, models_of
+from .._api.recipes import Recipe
 from .._api.substance import engine_of
+from .._base.recent import cache_of_fluids
 
-EXACT_BACKENDS = ("", "?", "HEOS", "BICUBIC&HEOS", "TTSE&HEOS", "SVDSBTL&HEOS")
-"""CoolProp's tables stand in for its equation, and are slower than the equation is here."""
+_EQUATION_BACKENDS = ("HEOS", "HelmholtzEOSBackend", "HelmholtzEOSMixtureBackend")
+_TABLES = {"BICUBIC": "BicubicBackend", "TTSE": "TTSEBackend", "SVDSBTL": "SVDSBTLBackend"}
+TABLE_BACKENDS = {
+    table + source: reported
+    for short, reported in _TABLES.items()
+    for table in (short, reported)
+    for source in ("", *(f"&{equation}" for equation in _EQUATION_BACKENDS))
+}
+"""Each spelling of a back end that tabulates the Helmholtz equation, with the name that `backend_name` reports."""
+EXACT_BACKENDS = ("", "?", *_EQUATION_BACKENDS, *TABLE_BACKENDS)
+"""The back ends that this library serves. A table gets the exact equation, which is faster here than the table."""
 _WITH_FRACTION = re.compile(r"(.+)\[(.*)\]")
 _TYPED_FRACTIONS = 2e-3  # how far from 1 a sum such as 0.333 + 0.333 + 0.333 may be
 
 
 def extract_backend(name: str) -> tuple[str, str]:
-    """The back end, or '?', and the rest."""
+    """Split a name such as 'HEOS::Water' into the back end and the fluid. A missing back end is '?'."""
     if name.startswith("REFPROP-"):
         return "REFPROP", name.removeprefix("REFPROP-").removeprefix("MIX:")
     backend, separator, rest = name.partition("::")
@@ -27,7 +38,7 @@ def extract_backend(name: str) -> tuple[str, str]:
 
 
 def extract_fractions(name: str) -> tuple[list[str], list[float]]:
-    """The names in 'R32[0.7]&R125[0.3]', and their fractions if it gives them."""
+    """Split a text such as 'R32[0.7]&R125[0.3]' into names and fractions. The list of fractions may be empty."""
     parts = name.split("&")
     matches = [match for part in parts if (match := _WITH_FRACTION.fullmatch(part))]
     if matches and len(matches) < len(parts):
@@ -36,7 +47,7 @@ def extract_fractions(name: str) -> tuple[list[str], list[float]]:
 
 
 def single(name: str) -> Fluid:
-    """The Helmholtz model wherever there is one, which is the equation that CoolProp uses; and its datum."""
+    """Return the fluid of this name on CoolProp's datum. Like CoolProp, it uses the Helmholtz model if there is one."""
     if name.casefold().endswith(".mix"):
         return on_own_datum(fluid(name[:-4], "mixture"))
     exact = (info.model for info in models_of(name) if info.model in ("helmholtz", "pseudo-pure"))
@@ -44,6 +55,7 @@ def single(name: str) -> Fluid:
 
 
 def mixed(names: Sequence[str], fractions: Sequence[float], basis: str) -> Fluid:
+    """Return the mixture of these fluids on CoolProp's datum. Fractions that nearly add up to 1 are scaled."""
     if len(names) == 1:
         return single(names[0])
     if len(fractions) != len(names) or len(set(names)) < len(names):
@@ -53,24 +65,38 @@ def mixed(names: Sequence[str], fractions: Sequence[float], basis: str) -> Fluid
     return on_own_datum(blend({name: x / scale for name, x in zip(names, fractions, strict=True)}, basis))
 
 
-@functools.lru_cache(maxsize=256)
+def converted(fractions: Mapping[str, float], basis: str, wanted: str) -> list[float]:
+    """Convert fractions from one basis, 'mass' or 'mole', to the other.
+
+    A `Recipe` takes only fluids that can be blended. A fluid on its own may have any model.
+    """
+    if len(fractions) == 1:
+        return [1.0]
+    return list(Recipe(tuple(fractions.items()), basis).fractions(wanted).values())
+
+
+def mole_fractions(by_mass: Mapping[str, float]) -> list[float]:
+    return converted(by_mass, "mass", "mole")
+
+
+@cache_of_fluids
 def most_accurate(name: str) -> Fluid:
-    """The fluid that CoolProp means by a string such as 'HEOS::R32', 'R410A.mix' or 'R32[0.7]&R125[0.3]'."""
+    """Return the fluid that CoolProp means by a text such as 'HEOS::R32', 'R410A.mix' or 'R32[0.7]&R125[0.3]'."""
     backend, bare = extract_backend(name)
     if backend not in EXACT_BACKENDS:
         raise ValueError(f"the back end {backend!r} is not supported; leave it out, or use HEOS")
     return mixed(*extract_fractions(bare), "mole")
 
 
-def widest(stated: Fluid, reference: str | None) -> Fluid:
-    """The same fluid on that reference state, extrapolated if its model can be."""
+def with_widest_range(stated: Fluid, reference: str | None) -> Fluid:
+    """Return the same fluid on the given reference state, with its range extrapolated if its model allows that."""
     make, (*identity, _, _) = stated.__reduce__()
     return make(*identity, reference, engine_of(stated).model.can_extrapolate)
 
 
 @functools.cache
 def coolprop_facts() -> dict[str, dict[str, Any]]:
-    """What CoolProp stores about each of its fluids beside the equations, by the name here."""
+    """Return what CoolProp stores about each fluid beside its equations, under this library's name for the fluid."""
     return json.loads((DATA / "helmholtz" / "coolprop_facts.json").read_text(encoding="utf-8"))
 
 

@@ -1,15 +1,18 @@
-"""A `PropsSI` with this library's manners: NaN and a warning for a bad element, any shapes, and no extrapolation."""
+"""`compat.PropsSI`, which takes CoolProp's keys but otherwise behaves like the rest of this library.
 
-import functools
+It takes arrays of any shape, gives NaN and a warning for a bad element, and does not extrapolate.
+"""
+
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
 from .._api.fluid import Fluid
+from .._base.recent import cache_of_fluids
+from ._flash.quality import only_scaled, our_inputs
 from ._keys import CONSTANTS, FROM_STATE, input_keys, output_key
 from ._names import most_accurate
-from ._quality import only_scaled, our_inputs
 
 NUMBERS = frozenset({float, int, np.float64})
 
@@ -39,9 +42,9 @@ def _constants(fluid: Fluid, output: Any, keys: list[str]) -> Any:
     return values[0] if isinstance(output, str) else np.array(values)
 
 
-@functools.lru_cache(maxsize=1024)
+@cache_of_fluids
 def _shortcut(output: str, first: str, second: str, name: str) -> Callable[[float, float], float] | None:
-    """For one state, where the keys are properties here but for a factor."""
+    """Make a fast function for one state. Return None unless each key is one of our properties times a constant."""
     if output in CONSTANTS:
         return None
     fluid, (x, y), wanted = most_accurate(name), input_keys(first, second), output_key(output)

@@ -68,7 +68,7 @@ def stages_of(held: int, sought: int, boundary: ModuleType) -> dict[int, Any]:
         return {GUESS: check_inputs, BOUNDARY: boundary.at_quality if held in (T_, P_) else boundary.along_quality}
 
     on_boundary = {T_: boundary.on_isotherm, P_: boundary.on_isobar}.get(held, boundary.on_other_line)
-    stages = {WET_BOUNDARY: on_boundary, BOUNDARY: on_boundary}
+    stages: dict[int, Any] = {WET_BOUNDARY: on_boundary, BOUNDARY: on_boundary}
     if (held, sought) == (T_, V_):  # the equation is explicit in these two
         return stages | {GUESS: check_inputs, SOLVE: along_isotherm, BISECT: along_isotherm}
 

@@ -6,7 +6,7 @@ Python fills them in through NumPy (`Memory`). A kernel sees the same bytes, and
 import functools
 import operator
 import typing
-from typing import TYPE_CHECKING, Annotated, Any, Generic, TypeAlias, TypeVar, cast
+from typing import TYPE_CHECKING, Annotated, Any, Generic, SupportsIndex, TypeAlias, TypeVar, cast
 
 import numpy as np
 from llvmlite import ir
@@ -46,8 +46,8 @@ class Pointer(Generic[Item]):
 
     if TYPE_CHECKING:
 
-        def __getitem__(self, index: int) -> Item: ...
-        def __setitem__(self, index: int, value: Item) -> None: ...
+        def __getitem__(self, index: SupportsIndex) -> Item: ...
+        def __setitem__(self, index: SupportsIndex, value: Item) -> None: ...
 
 
 @functools.cache

@@ -9,12 +9,12 @@ from ..._kernels.flash_records import Request, new_task
 from ..._kernels.property_index import P_, PHASE_, Q_, STATUS_
 from ..._kernels.solution import MISSING_INPUT, NEAR_CRITICAL, UNKNOWN, Solution, unsolved
 from ..._simd import WIDTH, Real, any_of, inline, maximum, where
-from ..._simd.memory import call_c, repeated, variable_stack
+from ..._simd.memory import address_of, call_c, repeated, variable_stack
 from ..._simd.rows import each_lane, lane
 from ..._simd.structs import Pointer, Record, maker
 from ..chain import attach_isotherm_cache, begin, isotherm_cache_size
 from ..properties.derived import FIRST_DERIVED, call_derive, flash_property
-from .operands import Operand, TileSpan, Walk, lanes_in, read_field, walk, write_field, write_pack
+from .operands import Operand, TileSpan, Walk, lanes_in, operands_at, read_field, walk, write_field, write_pack
 from .tile import TILE_PACKS, TILE_STATES, Slot, fields_of, flash_tile, new_tile, put_solution, solution_in
 
 _HELD_VALUE, _TARGET = (tuple(Slot.__annotations__).index(name) for name in ("held_value", "target"))
@@ -128,7 +128,7 @@ def flash_block(request: Request, rows: int, columns: int, operands: Pointer[Ope
     begin(f, task, request.held, request.sought)
     attach_isotherm_cache(task, variable_stack(pack, isotherm_cache_size(f, task)))
     tile, room, boundary_first = new_tile(pack), variable_stack(pack, request.output_count), False
-    outputs, positions = operands[2], operands[2 + request.output_count]
+    outputs, positions = operands_at(address_of(operands[2])), operands[2 + request.output_count]
     T_repeats = request.sought == P_ and operands[0].row_stride == 0 and operands[0].column_stride != 0
     runs_down = T_repeats and rows >= _FEWEST_ROWS_TO_RUN_DOWN
     for top in range(0, rows, TILE_PACKS if runs_down else 1):
@@ -153,6 +153,6 @@ def read_out_block(request: Request, rows: int, columns: int, operands: Pointer[
             span = TileSpan(row, left, min((columns - left + WIDTH - 1) // WIDTH, TILE_PACKS), columns - left, 0)
             for field in range(_SOLUTION_SIZE):
                 read_field(tile, field, span, walk(operands[field], span))
-            _write_outputs(request, tile, span, room, operands[_SOLUTION_SIZE])
+            _write_outputs(request, tile, span, room, operands_at(address_of(operands[_SOLUTION_SIZE])))
     call_c(request.clear_float_flags, np.intp, ())
     return 0

@@ -1,7 +1,7 @@
 """The records of a call: what the caller wants (`Request`), how its pair is solved (`Plan`), and the work (`Task`)."""
 
 from .._simd.structs import Address, Pointer, Record, Ref, maker, viewer
-from .fluid_record import Curves, FluidRecord
+from .fluid_record import Curves, EquationRecord, FluidRecord
 
 
 class Axis(Record):
@@ -25,7 +25,7 @@ class GuessTable(Record):
     """Of the held input."""
     up: Axis
     """Of the sought input."""
-    slots: Address
+    stored_at: Address
     """For each cell, its place in `coefficients`; zero until it has been fitted."""
     coefficients: Address
     vapor_pressure: Address
@@ -48,11 +48,15 @@ class QualityLines(Record):
     levels_per_unit: float
 
 
+NOT_LINKED = -1
+"""In place of a stage's kernel until a state first needs that stage, since many are never needed."""
+
+
 class Plan(Record):
     """How one input pair of one fluid is flashed. A pair uses only some of the tables."""
 
     stages: Pointer[Address]
-    """The kernel of each stage, in the order of `STAGES`; zero for a stage that this pair lacks."""
+    """The kernel of each stage, in the order of `STAGES`; zero for one that this pair lacks, or `NOT_LINKED`."""
     guesses: GuessTable
     range_edges: Address
     """The edges of the range over `guesses.across`; see `_solvers.methods.range_check`."""
@@ -69,7 +73,11 @@ class Task(Record):
     """The two inputs, as numbers of `property_index`."""
     stage: int
     """The stage that is running. One kernel may serve several."""
+    missing_stage: int
+    """A stage that was needed but is `NOT_LINKED`; else zero. The driver then returns, for Python to link it."""
     plan: Ref[Plan]
+    equation: Ref[EquationRecord]
+    """The formulas for FIRST_STEP. They may leave out h or s if no output needs them."""
     isotherm_cache: Address
     """An `IsothermCache`; see `_solvers.chain`."""
 
@@ -78,6 +86,8 @@ class Request(Record):
     """What a caller gives and wants."""
 
     fluid: Ref[FluidRecord]
+    equation: Ref[EquationRecord]
+    """See `Task.equation`."""
     held: int
     sought: int
     held_is_density: int

@@ -94,11 +94,12 @@ class Anomalies(Record):
 
 
 class PhaseBounds(Record):
-    """Tables over equal cells of T. A state that passes their test needs no look at the exact saturation curves."""
+    """A table over equal cells of T, which `valid_range.bounds_at` reads."""
 
     T_lowest: float
     cells_per_kelvin: float
     last_cell: float
+    rows: Address
     rho_gas: Address
     """Up to this density the fluid is certainly a gas."""
     rho_liquid: Address

@@ -1,9 +1,12 @@
 """Which inputs make sense, and which states belong to a fluid's range."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._simd import Flag, Real, any_of, clip, inline, like, log, where
-from .._simd.rows import gather
+from .._simd.rows import each_lane, gather
+from .._simd.single_rows import interpolator
 from .._simd.structs import Address
 from .curves import lookup
 from .fluid_record import CriticalPoint, FluidRecord, PhaseBounds, Range
@@ -72,6 +75,28 @@ def bound_at(bounds: PhaseBounds, table: Address, T: Real) -> Real:
     return gather(table, clip((T - bounds.T_lowest) * bounds.cells_per_kelvin, 0.0, bounds.last_cell))
 
 
+class Bounds(NamedTuple):
+    """Limits at one temperature. A state that passes them needs no look at the exact saturation and melting lines."""
+
+    rho_gas: Real
+    """Up to this density the fluid is certainly a gas."""
+    rho_liquid: Real
+    """From this density on, a point of the equation is certainly a liquid if it also has the pressure `p_liquid`."""
+    p_liquid: Real
+    """From this pressure on, the fluid is certainly a liquid."""
+    p_fluid: Real
+    """Up to this pressure it is certainly neither frozen nor above p_max."""
+
+
+_read_bounds = interpolator(1, len(Bounds._fields))
+
+
+@inline
+def bounds_at(table: PhaseBounds, T: Real) -> Bounds:
+    cell = clip((T - table.T_lowest) * table.cells_per_kelvin, 0.0, table.last_cell)
+    return Bounds(*_read_bounds(table.rows, each_lane(cell, np.int32), T))
+
+
 @inline
 def gas_code(critical: CriticalPoint, T: Real, p: Real) -> Real:
     """The phase of a state that is not a liquid: SUPERCRITICAL or GAS."""
@@ -83,7 +108,7 @@ def is_solid(f: FluidRecord, T: Real, p: Real, slack: float) -> Flag:
     """Whether the state lies beyond the melting line, or where the equation is unstable, by more than this fraction."""
     suspect = (T < f.range.T_melting_max) & (p > f.range.p_melting_min)
     if any_of(suspect):
-        suspect = suspect & (p > bound_at(f.phase_bounds, f.phase_bounds.p_fluid, T))
+        suspect = suspect & (p > bounds_at(f.phase_bounds, T).p_fluid)
         if any_of(suspect):
             return suspect & (p > lookup(f.range.melting_line, T * (1.0 + slack))[0] * (1.0 + slack))
     return suspect

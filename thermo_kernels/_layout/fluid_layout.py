@@ -69,8 +69,14 @@ def _set_bounds(f: FluidRecord, model: Model, memory: Memory) -> None:
     f.phase_bounds.rho_gas, f.phase_bounds.rho_liquid, f.phase_bounds.p_liquid = map(
         memory.copy, model.boundary.bounds(f, T)
     )
+    rho_gas, rho_liquid, p_liquid = model.boundary.bounds(f, T)
+    p_fluid = np.full(T.shape, f.range.p_max)
     if model.melting_line:
-        f.phase_bounds.p_fluid = memory.copy(model.melting_line(T.clip(*model.melting_line.edges[[0, -1]]))[0])
+        p_melting = model.melting_line(T.clip(*model.melting_line.edges[[0, -1]]))[0]
+        p_fluid = np.where(T < f.range.T_melting_max, np.minimum(p_melting, p_fluid), p_fluid)
+    rows = np.c_[rho_gas, rho_liquid, p_liquid, p_fluid].astype(np.float32)
+    safe_side = np.array([-np.inf, np.inf, np.inf, -np.inf], np.float32)
+    f.phase_bounds.rows = memory.copy(np.nextafter(rows, safe_side))
 
 
 def T_rising_energy_of(f: FluidRecord, model: Model) -> float:

@@ -18,9 +18,10 @@ from .._simd.rows import ROW
 from .._simd.structs import Memory
 from .._solvers.guess import thin_gas
 from .._solvers.guess.axes import position, value_at
-from .._solvers.guess.cells import FIRST_OWN_SLOT, NODES, SHARED_SLOTS, TO_POWERS
+from .._solvers.guess.cells import FIRST_OWN_PLACE, NODES, SHARED_PLACES, TO_POWERS
 
 _NEAR_CRITICAL_SCALE = 127.0  # one less than a power of two, so that p = 0 is the edge of a cell
+_SINGLE_ROUNDING = 1 + 2e-7  # the tables are single-precision
 
 
 def _set_axis(axis: Axis, centre: float, scale: float, low: float, high: float, logarithmic: bool = False) -> None:
@@ -93,7 +94,9 @@ def _thin_gas(f: FluidRecord, model: Model) -> tuple[float, Array]:
     with np.errstate(invalid="ignore"):  # where a cell is wide, and so is left empty
         basis = thin_gas.straightened(p / p_top)[..., None] ** np.arange(ROW - 1)
     usable = (
-        (starts >= f.range.T_min) & (p_top.ravel() <= f.range.p_max) & np.all(np.diff(basis[..., 1]) < 0, axis=(1, 2))
+        (starts >= f.range.T_min)
+        & (p_top.ravel() * _SINGLE_ROUNDING <= f.range.p_max)
+        & np.all(np.diff(basis[..., 1]) < 0, axis=(1, 2))
     )
     series = np.linalg.solve(basis[usable], (rho * p_top / p)[usable, ..., None])[..., 0]
     table = np.full((thin_gas.CELLS + 2, 3, ROW), np.nan)
@@ -114,12 +117,12 @@ def lay_out_guesses(guesses: GuessTable, f: FluidRecord, model: Model, held: int
         _set_axis(guesses.up, 0.0, _NEAR_CRITICAL_SCALE, -1 + 1e-9, f.range.p_max / f.critical.p)
         guesses.vapor_pressure = memory.copy(_vapor_pressure_cubics(f, model, guesses.across))
         guesses.thin_cells_per_kelvin, table = _thin_gas(f, model)
-        guesses.thin_gas = memory.copy(table)
+        guesses.thin_gas = memory.copy(table.astype(np.float32))
     else:
         _set_property_axis(guesses.across, f, model, held)
         _set_property_axis(guesses.up, f, model, sought)
     cells = int(guesses.across.cell_count * guesses.up.cell_count)
     size = 16 if sought == P_ else 32
-    table = _untouched(8 * size * (FIRST_OWN_SLOT + cells)).view(float)
-    table[size * np.array([*SHARED_SLOTS])] = [*SHARED_SLOTS.values()]
-    guesses.coefficients, guesses.slots = memory.keep(table), memory.keep(np.zeros(cells, np.int32))
+    table = _untouched(4 * size * (FIRST_OWN_PLACE + cells)).view(np.float32)
+    table[size * np.array([*SHARED_PLACES])] = np.array([*SHARED_PLACES.values()]) - (sought != P_)
+    guesses.coefficients, guesses.stored_at = memory.keep(table), memory.keep(np.zeros(cells, np.int32))

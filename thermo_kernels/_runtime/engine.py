@@ -11,8 +11,7 @@ from .._boundaries.dome.saturated_heat import liquid_heat_capacity
 from .._kernels.fluid_record import Curves
 from .._loading.model import Model
 from .._simd.toolchain import with_compiler
-from .._solvers.drivers.array_call import flash_block, read_out_block
-from .._solvers.drivers.scalar_call import flash_one
+from .._solvers.drivers.array_call import read_out_block
 from .arrays import Array
 from .arrays.blocks import run_blocks
 from .arrays.broadcasting import Faults
@@ -52,9 +51,7 @@ class Engine:
     def flash_one(self, pair: Pair, held_value: float, target: float) -> tuple[float, ...]:
         """Flash one state, and give the fields of its SOLUTION."""
         results = (ctypes.c_double * len(SOLUTION))()
-        callable_kernel(flash_one)(
-            self.linked(False).request(pair, SOLUTION), held_value, target, ctypes.addressof(results)
-        )
+        self.linked(False).flash_one(pair, SOLUTION, held_value, target, ctypes.addressof(results))
         return tuple(results)
 
     def read_out_one(self, solution: tuple[float, ...], names: tuple[str, ...]) -> tuple[float, ...]:
@@ -69,8 +66,7 @@ class Engine:
         self, pair: Pair, inputs: Sequence[Array], names: tuple[str, ...], outputs: Sequence[Array]
     ) -> Faults | None:
         """Flash arrays of states, and write the named properties into `outputs`."""
-        request = self.linked(True).request(pair, names)
-        return run_blocks(functools.partial(callable_kernel(flash_block), request), inputs, outputs)
+        return self.linked(True).flash_arrays(pair, names, inputs, outputs)
 
     def read_out(self, solution: Sequence[Array], names: tuple[str, ...], outputs: Sequence[Array]) -> None:
         """Write the named properties of solved states into `outputs`."""

@@ -20,11 +20,12 @@ from .._kernels.solution import (
 from .._solvers.chain import boundary_first
 from .._solvers.guess.lookup import check_inputs, guess_density, guess_from_table
 from .._solvers.methods.bisection import bisect_in_T
+from .._solvers.methods.explicit import evaluate_directly
 from .._solvers.methods.halley import halley_step
 from .._solvers.methods.isotherm import along_isotherm
 from .._solvers.methods.isotherm_scan import scan_isotherm
-from .._solvers.methods.newton import newton_stage
-from .._solvers.methods.range_check import check_range, check_range_Tp
+from .._solvers.methods.newton import newton_stage, newton_step
+from .._solvers.methods.range_check import check_range, check_range_Tp, pass_unchecked
 
 _HELD_BEFORE = ("T", "p", "v", "s", "h", "u", "Q")
 """Of two inputs, the solvers hold the one that comes first here, and seek the other."""
@@ -68,11 +69,11 @@ def stages_of(held: int, sought: int, boundary: ModuleType) -> dict[int, Any]:
         return {GUESS: check_inputs, BOUNDARY: boundary.at_quality if held in (T_, P_) else boundary.along_quality}
 
     on_boundary = {T_: boundary.on_isotherm, P_: boundary.on_isobar}.get(held, boundary.on_other_line)
-    stages: dict[int, Any] = {WET_BOUNDARY: on_boundary, BOUNDARY: on_boundary}
-    if (held, sought) == (T_, V_):  # the equation is explicit in these two
-        return stages | {GUESS: check_inputs, SOLVE: along_isotherm, BISECT: along_isotherm}
+    if (held, sought) == (T_, V_):
+        return {GUESS: evaluate_directly, BOUNDARY: on_boundary, SOLVE: along_isotherm, BISECT: along_isotherm}
 
-    stages |= {GUESS: guess_from_table, FIRST_STEP: newton_stage, MORE_STEPS: newton_stage, RANGE_CHECK: check_range}
+    stages: dict[int, Any] = {GUESS: guess_from_table, FIRST_STEP: newton_step, MORE_STEPS: newton_stage}
+    stages |= {RANGE_CHECK: check_range, WET_BOUNDARY: on_boundary, BOUNDARY: on_boundary}
     if held != V_:  # on an isochore, the boundary needs the table's guess
         stages[BOUNDARY_FIRST] = boundary_first
     if held != T_:
@@ -80,8 +81,8 @@ def stages_of(held: int, sought: int, boundary: ModuleType) -> dict[int, Any]:
     if sought == P_:
         stages |= {GUESS: guess_density, FIRST_STEP: halley_step, RANGE_CHECK: check_range_Tp}
         return stages | {SOLVE: along_isotherm, BISECT: along_isotherm}
-    if sought != S_:  # the extremes of h and u on an isotherm are not at its ends, so the edges say nothing of them
-        stages[RANGE_CHECK] = check_inputs
+    if sought != S_:
+        stages[RANGE_CHECK] = pass_unchecked
     return stages | {SOLVE: along_isotherm, BISECT: scan_isotherm}
 
 

@@ -13,29 +13,32 @@ import numpy as np
 from .._base.quantities import QUANTITIES, Group, derivative_of
 from .._boundaries.dome.quality_line_tables import lay_out_lines
 from .._kernels.entries import link
-from .._kernels.flash_records import Plan, Request
+from .._kernels.flash_records import NOT_LINKED, Plan, Request
+from .._kernels.fluid_record import EquationRecord
 from .._kernels.property_index import H_, INDEX, P_, Q_, S_, T_, U_, V_
-from .._kernels.solution import BISECT, BOUNDARY_FIRST, EXTRAPOLATE, GUESS, RANGE_CHECK, STAGES
+from .._kernels.solution import BISECT, BOUNDARY, BOUNDARY_FIRST, EXTRAPOLATE, FIRST_STEP, STAGES
 from .._layout.fluid_layout import T_rising_energy_of, lay_out
 from .._layout.guess_tables import lay_out_guesses
 from .._layout.range_edges import Edge, edge_table, trace_outline
 from .._loading.model import Model
 from .._models import contract
 from .._simd.emission import Part, compile_formula
-from .._simd.structs import Address, Memory
+from .._simd.structs import Address, Memory, address_of
 from .._simd.toolchain import with_compiler
 from .._solvers import chain
 from .._solvers.drivers.array_call import flash_block, read_out_block
 from .._solvers.drivers.scalar_call import flash_one
-from .._solvers.guess.lookup import check_inputs
 from .._solvers.methods.range_check import check_range
 from .._solvers.properties import derived
 from .._solvers.properties.derivatives import derivative_number
 from .arrays import Array
 from .arrays.blocks import run_blocks
+from .arrays.broadcasting import Faults
 from .c_api import clear_float_flags
 from .input_pairs import PAIRS, Pair, stages_of
 
+_PRUNINGS = (), ("s",), ("p_T", "h", "s", "cv")
+"""What a formula for FIRST_STEP may leave out."""
 _WORD, _FLOAT = ctypes.c_ssize_t, ctypes.c_double
 _SIGNATURES = {
     flash_block: ctypes.CFUNCTYPE(*[_WORD] * 6),
@@ -68,6 +71,23 @@ def _needed_field(names: Sequence[str]) -> int:
     return H_ if needs - {"v", "rho", "Z"} else V_ if needs else T_
 
 
+def _left_out(pair: Pair, names: Sequence[str]) -> tuple[str, ...]:
+    """The results of the equation that FIRST_STEP can do without, for this pair and these outputs.
+
+    The entropy costs the logarithms, and the enthalpy the ideal gas and all derivatives by T.
+    """
+    needed = {
+        *pair.names,
+        *names,
+        *(variable for name in names for variable in derivative_of(name) or () if variable == "g"),
+    }
+    nothing, entropy, all_caloric = _PRUNINGS
+    if needed & {"s", "g"}:
+        return nothing
+    is_explicit_in_T = pair.held == T_ and pair.sought in (P_, V_)
+    return all_caloric if is_explicit_in_T and not needed & {"h", "u"} else entropy
+
+
 class LinkedFluid:
     """`packed` says whether its kernels take packs or floats. `extrapolated` gets the states that this one refuses."""
 
@@ -80,10 +100,12 @@ class LinkedFluid:
         self.record.solvers.plans = self.memory.keep(self._plans)
         self.record.solvers.extrapolated = extrapolated.address if extrapolated else 0
         self._requests: dict[tuple[Pair | None, tuple[str, ...]], Address] = {}
+        self._plan_of: dict[tuple[int, int], tuple[Plan, Array]] = {}
+        self._pruned: dict[tuple[str, ...], tuple[EquationRecord, Address]] = {}
         self._outline: list[Edge] = []
 
     def request(self, pair: Pair | None, names: tuple[str, ...]) -> Address:
-        """The address of a `Request`, all of whose kernels are ready. With no pair, it is for solved states."""
+        """The address of a `Request`, whose stages are linked when needed. With no pair, it is for solved states."""
         return self._requests.get((pair, names)) or with_compiler(lambda: self._new_request(pair, names))
 
     def _new_request(self, pair: Pair | None, names: tuple[str, ...]) -> Address:
@@ -97,58 +119,62 @@ class LinkedFluid:
             clear_float_flags=clear_float_flags(),
         )
         if pair:
-            self.link_pair(pair.held, pair.sought)
+            self._make_plan(pair.held, pair.sought)
+            request.equation = self._first_step_formulas(pair.sought, _left_out(pair, names) if self._packed else ())
             request.held, request.sought = pair.held, pair.sought
             request.held_is_density, request.sought_is_density = (name == "rho" for name in pair.names)
         self.link_groups(request.groups)
         return self._requests.setdefault((pair, names), address)
 
-    def link_formula(self, field: str, *bound: Any, function: Any = None, part: Part = "whole") -> None:
+    def _compile(self, function: Any, *bound: Any, part: Part = "whole", left_out: tuple[str, ...] = ()) -> Address:
+        formula = functools.partial(function, *(bound or [self._model.equation]))
+        return self.memory.keep_code(compile_formula(formula, part, self._packed, self._model.is_custom, left_out))
+
+    def link_formula(self, field: str, *bound: Any) -> None:
         """Link the function of `_models.contract` that this field of the `EquationRecord` is named after.
 
         `bound` are its leading arguments, by default the equation.
         """
         if not getattr(self.record.equation, field):
-            formula = functools.partial(function or getattr(contract, field), *(bound or [self._model.equation]))
-            code = compile_formula(formula, part, self._packed, self._model.is_custom)
-            setattr(self.record.equation, field, self.memory.keep_code(code))
+            setattr(self.record.equation, field, self._compile(getattr(contract, field), *bound))
+
+    def _first_step_formulas(self, sought: int, left_out: tuple[str, ...]) -> Any:
+        """The address of an `EquationRecord` for FIRST_STEP, whose formulas skip the work for these results."""
+        whole = self.record.equation
+        if left_out not in self._pruned:
+            offsets = {"h_offset": whole.h_offset, "s_offset": whole.s_offset}
+            self._pruned[left_out] = (
+                self.memory.new(EquationRecord, **offsets) if left_out else (whole, address_of(whole))
+            )
+        equation, address = self._pruned[left_out]
+        if sought not in (P_, Q_) and not equation.point:
+            equation.point = self._compile(contract.point, left_out=left_out)
+        if sought == P_ and not equation.isotherm_point:
+            equation.isotherm = self._compile(contract.isotherm_point, part="first", left_out=left_out)
+            whole.isotherm_size = ctypes.CFUNCTYPE(ctypes.c_int32, _WORD)(int(equation.isotherm))(0)
+            equation.isotherm_point = self._compile(contract.isotherm_point, part="rest", left_out=left_out)
+        return address
 
     def _link_boundary_entry(self, name: str) -> None:
         if kernel := getattr(self._model.boundary.kernels, name, None):
             setattr(self.record.boundary, name, link(kernel, self._packed))
 
-    def link_pair(self, held: int, sought: int) -> None:
-        """Make the `Plan` of an input pair: link its formulas and its stages, and lay out its tables."""
-        slot = chain.plan_slot(held, sought)
-        if self._plans[slot]:
-            return
+    def _stages_of(self, held: int, sought: int) -> dict[int, Any]:
         kernels = stages_of(held, sought, self._model.boundary.kernels)
-        if self._extrapolated:
-            self._extrapolated.link_pair(held, sought)
-            kernels[EXTRAPOLATE] = chain.extrapolate
         if not self._packed:  # it needs a tile before this one
             kernels.pop(BOUNDARY_FIRST, None)
-        self._link_equation(sought)
-        if held != T_ and BISECT in kernels:  # it flashes on isotherms
-            self.link_pair(T_, held)
-        addresses = [link(kernels[stage], self._packed) if stage in kernels else 0 for stage in STAGES]
-        plan, address = self.memory.new(Plan, stages=self.memory.copy(np.array(addresses, np.intp)))
-        self._lay_out_tables(plan, held, sought, kernels)
-        self._plans[slot] = address  # last, so that another thread never sees half a plan
+        return kernels | ({EXTRAPOLATE: chain.extrapolate} if self._extrapolated else {})
 
-    def _link_equation(self, sought: int) -> None:
-        self.link_formula("point")
+    def _make_plan(self, held: int, sought: int) -> None:
+        """Make the `Plan` of an input pair, with none of its stages linked yet."""
+        if (held, sought) in self._plan_of:
+            return
+        f, model, kernels = self.record, self._model, self._stages_of(held, sought)
+        stages = np.array([NOT_LINKED if stage in kernels else 0 for stage in STAGES], np.intp)
+        plan, address = self.memory.new(Plan, stages=self.memory.keep(stages))
         if sought != Q_:
             self._link_boundary_entry("phase_of")
-        if sought == P_:
-            self.link_formula("isotherm", function=contract.isotherm_point, part="first")
-            self.link_formula("isotherm_point", part="rest")
-            equation = self.record.equation
-            equation.isotherm_size = ctypes.CFUNCTYPE(ctypes.c_int32, _WORD)(int(equation.isotherm))(0)
-
-    def _lay_out_tables(self, plan: Plan, held: int, sought: int, kernels: dict[int, Any]) -> None:
-        f, model = self.record, self._model
-        if kernels[GUESS] is not check_inputs:
+        if FIRST_STEP in kernels:
             lay_out_guesses(plan.guesses, f, model, held, sought, self.memory)
         if sought == Q_ and held in model.boundary.winding:
             lay_out_lines(plan.quality_lines, f, model.boundary, held, self.memory)
@@ -156,19 +182,63 @@ class LinkedFluid:
             f.anomalies.T_rising_energy = T_rising_energy_of(f, model)
         if held == S_ and sought == H_:
             plan.wet_isobars = self.memory.copy(model.boundary.mollier_isobars(f))
-        if kernels.get(RANGE_CHECK) is check_range:
-            self._outline = self._outline or trace_outline(f, model, self._flash_on_isotherms)
-            plan.range_edges = self.memory.copy(edge_table(f, self._outline, plan.guesses.across, held, sought))
+        self._plans[chain.plan_slot(held, sought)], self._plan_of[held, sought] = address, (plan, stages)
+
+    def _link_stage(self, held: int, sought: int, stage: int) -> None:
+        """Link one stage of a pair, after all that it needs."""
+        plan, stages = self._plan_of[held, sought]
+        if stages[STAGES.index(stage)] != NOT_LINKED:
+            return
+        kernel = self._stages_of(held, sought)[stage]
+        if stage > FIRST_STEP:
+            self.link_formula("point")
+        if stage == BOUNDARY_FIRST:
+            self._link_stage(held, sought, BOUNDARY)
+        if stage == BISECT and held != T_:  # it flashes on isotherms
+            self.link_pair(T_, held)
+        if stage == EXTRAPOLATE and self._extrapolated:
+            self._extrapolated.link_pair(held, sought)
+        if kernel is check_range:
+            self._outline = self._outline or trace_outline(self.record, self._model, self._flash_on_isotherms)
+            plan.range_edges = self.memory.copy(
+                edge_table(self.record, self._outline, plan.guesses.across, held, sought)
+            )
+        stages[STAGES.index(stage)] = link(kernel, self._packed)  # last, since other threads may be flashing
+
+    def link_pair(self, held: int, sought: int) -> None:
+        """Link all stages of a pair, for callers that cannot return to Python for a missing one."""
+        self._make_plan(held, sought)
+        self._first_step_formulas(sought, ())
+        for stage in STAGES:
+            self._link_stage(held, sought, stage)
+
+    def flash_one(self, pair: Pair, names: tuple[str, ...], held_value: float, target: float, results: Address) -> None:
+        """Flash one state, and write the named properties to `results`."""
+        kernel, request = callable_kernel(flash_one), self.request(pair, names)
+        while (code := kernel(request, held_value, target, results)) >= STAGES.start:
+            with_compiler(functools.partial(self._link_stage, pair.held, pair.sought, int(code)))
+
+    def flash_arrays(
+        self, pair: Pair, names: tuple[str, ...], inputs: Sequence[Array], outputs: Sequence[Array]
+    ) -> Faults | None:
+        """Flash arrays of states, and write the named properties into `outputs`."""
+        kernel, request = callable_kernel(flash_block), self.request(pair, names)
+
+        def flash_linking_stages(*block: int) -> None:
+            while stage := kernel(request, *block):
+                with_compiler(functools.partial(self._link_stage, pair.held, pair.sought, stage))
+
+        return run_blocks(flash_linking_stages, inputs, outputs)
 
     def _flash_on_isotherms(self, sought: int, T: Array, target: Array) -> Array:
         """T, p, v, h and s at (T,p) or (T,v), by whichever kernels this record has."""
-        request, states = self.request(PAIRS["T", "p" if sought == P_ else "v"], tuple("Tpvhs")), np.empty((T.size, 5))
+        pair, names, states = PAIRS["T", "p" if sought == P_ else "v"], tuple("Tpvhs"), np.empty((T.size, 5))
         if self._packed:
-            run_blocks(functools.partial(callable_kernel(flash_block), request), [T, target], list(states.T))
+            self.flash_arrays(pair, names, [T, target], list(states.T))
         else:
-            flash, start = callable_kernel(flash_one), states.ctypes.data
+            start = states.ctypes.data
             for i, inputs in enumerate(zip(T.tolist(), target.tolist(), strict=True)):
-                flash(request, *inputs, start + i * states.strides[0])
+                self.flash_one(pair, names, inputs[0], inputs[1], start + i * states.strides[0])
         return states.T
 
     def link_groups(self, bits: int) -> None:
@@ -197,5 +267,7 @@ class LinkedFluid:
         """Link every pair and every property, for compiled callers, which cannot come back for more."""
         for pair in PAIRS.values():
             self.link_pair(pair.held, pair.sought)
+            for left_out in _PRUNINGS[1:] if self._packed else ():
+                self._first_step_formulas(pair.sought, left_out)
         self.link_groups(-1)
         self.record.solvers.flash = link(chain.flash, self._packed)

@@ -43,5 +43,5 @@ def inner_loop(arrays: Pointer[Address], sizes: Pointer[int], strides: Pointer[i
             operand, stride = operands[i], strides[i] if i <= _OUTPUT else 0
             operand.address = arrays[i] + start * stride if i <= _OUTPUT else 0
             operand.row_stride, operand.column_stride = 0, stride
-        columns = 1 if one_by_one else size
+        columns, faults.tiles_done = 1 if one_by_one else size, 0
         call_c(data.flash_block, np.intp, (data.request, 1, columns, address_of(operands), address_of(faults)))

@@ -9,6 +9,7 @@ import numpy as np
 from .._base.once import once
 from .._kernels.entries import link
 from .._simd.structs import dtype_of
+from .._simd.toolchain import with_compiler
 from .._solvers.drivers.array_call import flash_block
 from . import ufunc_loop
 from .c_api import numpy_table
@@ -49,7 +50,9 @@ copyreg.pickle(np.ufunc, _reduce)
 
 
 def _make(fluid: Any, engine: Engine, name: str, inputs: tuple[str, str], output: str, doc: str) -> np.ufunc:
-    request, api = engine.linked(True).request(PAIRS[inputs], (output,)), numpy_table("_UFUNC_API")
+    linked, pair = engine.linked(True), PAIRS[inputs]
+    with_compiler(lambda: linked.link_pair(pair.held, pair.sought))
+    request, api = linked.request(pair, (output,)), numpy_table("_UFUNC_API")
     loop_data = np.array([(request, link(flash_block, True))], dtype_of(ufunc_loop.LoopData))
     loops = (ctypes.c_void_p * 1)(link(ufunc_loop.inner_loop, True, ufunc_loop.SIGNATURE))
     data = (ctypes.c_void_p * 1)(loop_data.ctypes.data)

@@ -11,13 +11,13 @@ from .compilation import primitive
 from .instructions import (
     HAS_AVX512,
     INT32,
+    WIDTH,
     call_llvm,
     constant,
     emit_any,
     emit_comparison,
     emit_estrin,
     emit_horner,
-    emit_inverse,
     emit_select,
     integers_like,
     per_register,
@@ -41,6 +41,8 @@ def _economised(taylor: list[float], low: float, high: float, degree: int) -> li
 # exp(r) = 1 + r + r^2 P(r) for |r| <= ln(2)/2
 _EXP_SERIES = _economised([1 / math.factorial(n) for n in range(2, 16)], -0.3466, 0.3466, 9)
 _SHORT_EXP_SERIES = [1.0, *_economised([1 / math.factorial(n) for n in range(1, 16)], -0.3466, 0.3466, 9)]
+# exp(r) for |r| <= ln(2)/32
+_TABLE_EXP_SERIES = [1.0, *_economised([1 / math.factorial(n) for n in range(1, 12)], -0.02167, 0.02167, 5)]
 # log((1 + s)/(1 - s)) = 2 s + s^3 P(s^2) for |s| <= 3 - sqrt(8)
 _LOG_SERIES = _economised([2 / (2 * n + 3) for n in range(12)], 0.0, 0.02944, 6)
 
@@ -115,6 +117,17 @@ def _emit_exp(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     return do.unless(do(">", do("fabs", x), 700.0), do("fmul", value, do.on_bits("shl", biased, 52)), at_the_extremes)
 
 
+def _exp_by_table(do: _Emitter, x: ir.Value) -> ir.Value:
+    """exp(x) = 2^(k/16) exp(r), where AVX-512 can hold the sixteen powers in two registers (Tang 1989)."""
+    rounder = 1.5 * 2.0**48  # adding it rounds to sixteenths, and leaves their number in the low bits
+    rounded = do("fmuladd", x, 1 / math.log(2), rounder)
+    exponent = do("fsub", rounded, rounder)
+    r = do("fmuladd", exponent, -math.log(2), x)
+    low, high = (do.kind([2 ** ((first + i % 8) / 16) for i in range(do.kind.count)]) for first in (0, 8))
+    power = per_register(do.builder, "avx512.vpermi2var.pd.512", low, do.builder.bitcast(rounded, do.integers), high)
+    return do.avx512("scalef", do("fmul", do.series(r, _TABLE_EXP_SERIES), power), exponent)
+
+
 def emit_saturating_exp(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     """exp for formulas, with no branch, within |x| + 4 ulp, which is about what the rounding of x costs anyway.
 
@@ -123,6 +136,8 @@ def emit_saturating_exp(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     do = _Emitter(builder, x.type)
     for symbol, bound in (("<", constant(x.type, -150.0)), (">", constant(x.type, 700.0))):
         x = builder.select(builder.fcmp_ordered(symbol, x, bound), bound, x)
+    if HAS_AVX512 and getattr(x.type, "count", 1) >= WIDTH:
+        return _exp_by_table(do, x)
     rounder = 1.5 * 2.0**52
     rounded = do("fmuladd", x, 1 / math.log(2), rounder)
     r = do("fmuladd", do("fsub", rounded, rounder), -math.log(2), x)
@@ -134,7 +149,7 @@ def emit_saturating_exp(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
 def _log_of_parts(context: Any, do: _Emitter, k: ir.Value, m: ir.Value) -> ir.Value:
     """log(2^k m), for m between sqrt(1/2) and sqrt(2)."""
     f, sum_ = do("fsub", m, 1.0), do("fadd", m, 1.0)
-    s = do("fmul", f, emit_inverse(context, do.builder, sum_)) if do.is_pack and HAS_AVX512 else do("fdiv", f, sum_)
+    s = do("fdiv", f, sum_)  # the divider works beside the multipliers, which are the busy ones
     square = do("fmul", s, s)
     # 2 s = f - s f, which keeps the rounding error of s out of the leading term.
     log_m = do("fmuladd", s, do("fmuladd", square, do.series(square, _LOG_SERIES), do("fneg", f)), f)

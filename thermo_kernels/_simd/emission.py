@@ -17,7 +17,7 @@ from numba.core import cgutils
 
 from . import cache
 from .elementary import emit_saturating_exp, emit_saturating_log
-from .instructions import DOUBLE, INT32, WIDTH, call_llvm, constant, emit_any, emit_inverse, join, split
+from .instructions import DOUBLE, INT32, WIDTH, call_llvm, constant, emit_any, join, split
 from .memory import uninitialised
 from .toolchain import LoadedCode
 from .tracing import Graph, Node
@@ -183,7 +183,7 @@ class _Emitter:
             case "product":
                 return builder.fmul(*operands)
             case "inverse":
-                return emit_inverse(None, builder, *operands)
+                return builder.fdiv(constant(self.kind, 1.0), *operands)
             case "sqrt" | "fabs":
                 return call_llvm(builder, node.kind, *operands)
             case "compare":
@@ -203,11 +203,19 @@ def _kept(arguments: Sequence[Node], results: Sequence[Node]) -> Iterator[Node]:
     return (node for node in nodes if node in used and node not in rest and node.kind != "constant")
 
 
-def formula_module(formula: Formula, part: Part, packed: bool, symbol: str) -> Any:
-    """The LLVM module of a formula. The function returns how many values it keeps; given no arguments, that is all."""
+def formula_module(formula: Formula, part: Part, packed: bool, symbol: str, left_out: tuple[str, ...] = ()) -> Any:
+    """The LLVM module of a formula. The function returns how many values it keeps; given no arguments, that is all.
+
+    The results that are named in `left_out` come back as zero, and cost nothing. The others do not change by a bit,
+    because every choice of how to round is made on the graph of all results.
+    """
     graph, kind = Graph(), ir.VectorType(DOUBLE, WIDTH) if packed else DOUBLE
     variables = [graph.variable("argument", i) for i in range(len(inspect.signature(formula).parameters))]
-    arguments, results = [x.node for x in variables], [graph.plain(x) for x in formula(*variables)]
+    traced = formula(*variables)
+    arguments, results = [x.node for x in variables], [graph.plain(x) for x in traced]
+    names = getattr(traced, "_fields", [""] * len(results))
+    wanted = [graph.plain(0.0) if name in left_out else node for name, node in zip(names, results, strict=True)]
+    needed = set(_everything(wanted))
     kept = [] if part == "whole" else list(_kept(arguments, results))
     function = ir.Function(ir.Module(symbol), ir.FunctionType(INT32, [kind.as_pointer()] * 3), symbol)
     function.attributes.add("nounwind")
@@ -221,17 +229,24 @@ def formula_module(formula: Formula, part: Part, packed: bool, symbol: str) -> A
 
     given = [*slots(0, arguments[: 1 if part == "first" else None]), *slots(2, kept if part == "rest" else [])]
     known = {node: builder.load(slot, align=8) for node, slot in given}
-    roots, target = (kept, 2) if part == "first" else (results, 1)
-    _Emitter(builder, kind, roots).emit(roots, known)
-    for node, slot in slots(target, roots):
+    stored = [
+        (node, slot) for node, slot in (slots(2, kept) if part == "first" else slots(1, wanted)) if node in needed
+    ]
+    _Emitter(builder, kind, kept if part == "first" else results).emit([node for node, _ in stored], known)
+    for node, slot in stored:
         builder.store(known[node], slot, align=8)
     builder.ret(INT32(len(kept)))
     # LLVM's global context would keep each of the formula's constants until the process ends.
     return llvm.parse_assembly(str(function.module), llvm.create_context())
 
 
-def compile_formula(formula: "functools.partial[Any]", part: Part, packed: bool, is_custom: bool) -> LoadedCode:
+def compile_formula(
+    formula: "functools.partial[Any]", part: Part, packed: bool, is_custom: bool, left_out: tuple[str, ...] = ()
+) -> LoadedCode:
     """Load a formula: a function of the package, with everything bound but its real arguments."""
-    identity, version = pickle.dumps((formula, part, packed)), cache.source_digest("_simd/*.py", "_models/**/*.py")
-    build = functools.partial(formula_module, formula, part, packed)
+    identity, version = (
+        pickle.dumps((formula, part, packed, left_out)),
+        cache.source_digest("_simd/*.py", "_models/**/*.py"),
+    )
+    build = functools.partial(formula_module, formula, part, packed, left_out=left_out)
     return cache.load_formula(cache.symbol_for(formula.func.__name__, identity), version, build, is_custom)

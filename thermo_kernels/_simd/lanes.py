@@ -53,8 +53,9 @@ class _PackModel(models.PrimitiveModel):
 
 
 def real_type(*operands: types.Type) -> types.Type:
-    """The type of arithmetic on these operands: a pack if any of them is one, or is a tuple of them."""
+    """The type of arithmetic on these operands: a pack if any of them is one, or is a tuple or record of them."""
     operands = tuple(operand.dtype if isinstance(operand, types.BaseTuple) else operand for operand in operands)
+    operands = tuple(getattr(operand, "real", operand) for operand in operands)
     counts = [operand.count for operand in operands if isinstance(operand, Pack)]
     return Pack(types.float64, counts[0]) if counts else types.float64
 

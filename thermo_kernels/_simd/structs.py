@@ -203,6 +203,11 @@ class _View:
         self._fields[name] = value
 
 
+def address_of(record: Any) -> Any:
+    """The address of a record that `Memory.new` made, or of a part of one."""
+    return int(np.frombuffer(record._fields, np.uint8).ctypes.data)
+
+
 class Memory:
     """Records, arrays and formulas whose addresses kernels hold. They live as long as this object.
 

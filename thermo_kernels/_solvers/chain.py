@@ -14,7 +14,8 @@ FIRST_STEP. `_runtime.input_pairs` says which kernel serves each stage of each i
     BISECT          finds what is left by a slow but sure search
     EXTRAPOLATE     flashes the refused states again in the extrapolated range, if that was asked for
 
-BOUNDARY, SOLVE and BISECT alone would give every answer. The stages before them are there for speed.
+BOUNDARY, SOLVE and BISECT alone would give every answer. The stages before them are there for speed. A stage is
+compiled and linked only when a state first reaches it; see `Task.missing_stage`.
 """
 
 from __future__ import annotations
@@ -25,25 +26,27 @@ import numpy as np
 
 from .._kernels.boundary_calls import call_stage
 from .._kernels.entries import entry
-from .._kernels.flash_records import Task, new_task, plan_at
+from .._kernels.flash_records import NOT_LINKED, Task, new_task, plan_at
 from .._kernels.fluid_record import FluidRecord, fluid_at
-from .._kernels.property_index import H_, P_, Q_, S_, T_, V_
+from .._kernels.property_index import P_
 from .._kernels.solution import (
     BOUNDARY,
     BOUNDARY_FIRST,
     EXTRAPOLATE,
+    FIRST_STEP,
     GUESS,
-    MISSING_INPUT,
+    MORE_STEPS,
     T_TOO_LOW,
     Guess,
     Solution,
     unsolved,
     with_code,
 )
-from .._kernels.valid_range import input_code
+from .._kernels.valid_range import Bounds, input_code
 from .._simd import Flag, Real, any_of, inline, like, where
 from .._simd.memory import address_of, variable_stack
-from .._simd.structs import Address, Pointer, Record, viewer
+from .._simd.structs import Address, Pointer, Record, maker, viewer
+from .slots import Slot, call_on_slots, give_back_inputs, put_solution, solution_in
 
 INPUT_KINDS = 8
 """The properties that can be inputs are the first eight of `property_index`."""
@@ -68,12 +71,13 @@ class IsothermCache(Record):
     thin_gas_T: Real
     thin_gas: ThinGasRow
     equation_T: Real
-    rho_gas: Real
-    """The highest density that is certainly a gas at `equation_T`. The values of `prepare_isotherm` follow it."""
+    bounds: Bounds
+    """Those at `equation_T`. The values of `prepare_isotherm` follow this record."""
 
 
 isotherm_cache_at = viewer(IsothermCache)
-_CACHE_SIZE = 3 + len(ThinGasRow._fields)  # in `Real` values
+_new_slot = maker(Slot)
+_CACHE_SIZE = 2 + len(ThinGasRow._fields) + len(Bounds._fields)  # in `Real` values
 
 
 @inline
@@ -96,14 +100,28 @@ def plan_slot(held: int, sought: int) -> int:
 
 @inline
 def begin(f: FluidRecord, task: Task, held: int, sought: int) -> None:
-    task.held, task.sought, task.isotherm_cache = held, sought, 0
+    task.held, task.sought, task.missing_stage, task.equation = held, sought, 0, f.equation
     task.plan = plan_at(f.solvers.plans[plan_slot(held, sought)])
 
 
 @inline
 def kernel_of(task: Task, stage: int) -> Address:
-    """Zero if the task's pair has no such stage."""
     return task.plan.stages[stage - BOUNDARY_FIRST]
+
+
+@inline
+def has_stage(task: Task, stage: int) -> bool:
+    """Whether the task's pair goes through this stage at all."""
+    return kernel_of(task, stage) != 0
+
+
+@inline
+def enter(task: Task, stage: int) -> bool:
+    """Make this the running stage, unless it or an earlier one has yet to be linked."""
+    if not task.missing_stage and kernel_of(task, stage) == NOT_LINKED:
+        task.missing_stage = stage
+    task.stage = stage
+    return not task.missing_stage
 
 
 @inline
@@ -116,11 +134,10 @@ def waits_for(stage: int, code: Real) -> Flag:
 def advance(
     f: FluidRecord, task: Task, held_value: Real, target: Real, state: Solution, first: int, last: int
 ) -> Solution:
-    """Take one pack, or one state, through the stages from `first` to `last`."""
+    """Take one pack, or one state, through the stages from `first` to `last`, which follow FIRST_STEP."""
     for stage in range(first, last + 1):
         active = waits_for(stage, state.code)
-        if any_of(active) and kernel_of(task, stage):
-            task.stage = stage
+        if any_of(active) and has_stage(task, stage) and enter(task, stage):
             found = call_stage(kernel_of(task, stage), f, task, held_value, target, Guess(state.T, state.p), active)
             state = where(active, found, state)
             if not f.solvers.extrapolated and not any_of(state.code > stage):
@@ -128,30 +145,29 @@ def advance(
     return state
 
 
-@inline
-def _as_returned(state: Solution, held: int, held_value: Real, sought: int, target: Real) -> Solution:
-    """Give the inputs back exactly as they came, not as the solver reproduced them. A refused state is all NaN."""
-    state = Solution(
-        held_value if held == T_ else state.T,
-        held_value if held == P_ else target if sought == P_ else state.p,
-        held_value if held == V_ else target if sought == V_ else state.v,
-        held_value if held == H_ else target if sought == H_ else state.h,
-        held_value if held == S_ else target if sought == S_ else state.s,
-        target if sought == Q_ else state.Q,
-        state.code,
-    )
-    return where(state.code < 0.0, unsolved(state.code), state) if any_of(state.code < 0.0) else state
-
-
 @entry
 def flash(f: FluidRecord, held: int, held_value: Real, sought: int, target: Real, active: Flag) -> Solution:
-    """Take one pack, or one state, through all stages. For arrays, `drivers.tile` does so with fewer idle lanes."""
-    task = new_task()
+    """Take one pack, or one state, through all stages. For arrays, `drivers.tile` does so with fewer idle lanes.
+
+    If a stage is not linked yet, its number comes back as the code. Kernels flash only pairs that are linked whole.
+    """
+    task, slot = new_task(), _new_slot(held_value)
     begin(f, task, held, sought)
     attach_isotherm_cache(task, variable_stack(held_value, isotherm_cache_size(f, task)))
-    start = unsolved(where(active, float(GUESS), like(held_value, MISSING_INPUT)))
-    state = advance(f, task, held_value, target, start, GUESS, EXTRAPOLATE)
-    return _as_returned(state, held, held_value, sought, target)
+    slot.held_value, slot.target = where(active, held_value, np.nan), target
+    for stage in (GUESS, FIRST_STEP):
+        if (
+            has_stage(task, stage)
+            and enter(task, stage)
+            and call_on_slots(kernel_of(task, stage), f, task, slot, 1, True)
+        ):
+            return solution_in(slot)
+    state = advance(f, task, held_value, target, solution_in(slot), MORE_STEPS, EXTRAPOLATE)
+    if task.missing_stage:
+        return unsolved(like(target, task.missing_stage))
+    put_solution(slot, state)
+    give_back_inputs(slot, held, sought)
+    return where(state.code < 0.0, unsolved(state.code), solution_in(slot))
 
 
 @entry

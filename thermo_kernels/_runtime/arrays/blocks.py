@@ -11,7 +11,7 @@ from ..._solvers.drivers.array_call import FaultRecord
 from . import Array
 from .broadcasting import Faults, apart_from, first_of, in_shares, run
 
-Kernel = Callable[[int, int, int, int], int]
+Kernel = Callable[[int, int, int, int], object]
 """A driver with its request bound. It takes the numbers of rows and columns, and the addresses of its `Operand` records
 and of its `FaultRecord`."""
 
@@ -22,7 +22,7 @@ _FAULT_RECORD = dtype_of(FaultRecord)
 def _call(kernel: Kernel, rows: int, columns: int, operands: Sequence[Sequence[int]]) -> Faults | None:
     table, report = np.array(operands, np.intp), np.zeros(1, _FAULT_RECORD)
     kernel(rows, columns, table.ctypes.data, report.ctypes.data)
-    total, status, position, held_value, target = report.item()
+    total, status, position, held_value, target, _ = report.item()
     return Faults(total, Status(status), position, (held_value, target)) if total else None
 
 

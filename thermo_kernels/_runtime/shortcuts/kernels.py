@@ -8,7 +8,7 @@ from numba import types
 
 from ..._kernels.flash_records import request_at
 from ..._kernels.property_index import PHASE_, Q_, STATUS_
-from ..._kernels.solution import UNKNOWN
+from ..._kernels.solution import BOUNDARY_FIRST, UNKNOWN
 from ..._simd import inline
 from ..._simd.memory import address_of, call_c, pointer_to, stack, variable_stack
 from ..._simd.structs import Address, Pointer, Record, viewer
@@ -130,6 +130,8 @@ def _one_state(c: Context, shortcut: Shortcut, a: float, b: float, quiet: bool) 
     request = request_at(shortcut.scalar_request)
     values, items = variable_stack(a, request.output_count), variable_stack(request.output_count, request.output_count)
     code = call_c(shortcut.flash_one, np.float64, (shortcut.scalar_request, a, b, address_of(values)))
+    if code >= BOUNDARY_FIRST:  # a stage has yet to be linked
+        return _new_reference(c, c.none)
     faulty = code < 0.0
     for j in range(request.output_count):
         faulty |= values[j] != values[j] and request.outputs[j] != Q_ and not shortcut.raw
@@ -179,11 +181,11 @@ def _few_states(
             output.address = _word(items[j], _DATA) if items[j] else 0
     whole, faults = _bundle(c, items, request.output_count, shortcut.as_tuple), new_fault_record()
     if whole:
-        faults.total = faults.status = 0
-        call_c(
+        faults.total = faults.status = faults.tiles_done = 0
+        missing_stage = call_c(
             shortcut.flash_block, np.intp, (shortcut.array_request, 1, size, address_of(operands), address_of(faults))
         )
-        if faults.total and not quiet:
+        if missing_stage or (faults.total and not quiet):
             call_c(c.Py_DecRef, np.intp, (whole,))
             return _new_reference(c, c.none)
     return whole

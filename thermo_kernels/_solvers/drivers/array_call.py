@@ -7,15 +7,16 @@ import numpy as np
 from ..._kernels.entries import entry
 from ..._kernels.flash_records import Request, new_task
 from ..._kernels.property_index import P_, PHASE_, Q_, STATUS_
-from ..._kernels.solution import MISSING_INPUT, NEAR_CRITICAL, UNKNOWN, Solution, unsolved
+from ..._kernels.solution import BOUNDARY_FIRST, FIRST_STEP, MISSING_INPUT, NEAR_CRITICAL, UNKNOWN, Solution, unsolved
 from ..._simd import WIDTH, Real, any_of, inline, maximum, where
 from ..._simd.memory import address_of, call_c, repeated, variable_stack
 from ..._simd.rows import each_lane, lane
 from ..._simd.structs import Pointer, Record, maker
 from ..chain import attach_isotherm_cache, begin, isotherm_cache_size
 from ..properties.derived import FIRST_DERIVED, call_derive, flash_property
+from ..slots import TILE_PACKS, TILE_STATES, Slot, fields_of, give_back_inputs, put_solution, solution_in
 from .operands import Operand, TileSpan, Walk, lanes_in, operands_at, read_field, walk, write_field, write_pack
-from .tile import TILE_PACKS, TILE_STATES, Slot, fields_of, flash_tile, new_tile, put_solution, solution_in
+from .tile import finish_plain_states, new_tile, run_stages
 
 _HELD_VALUE, _TARGET = (tuple(Slot.__annotations__).index(name) for name in ("held_value", "target"))
 _SOLUTION_SIZE = len(Solution._fields)
@@ -32,6 +33,8 @@ class FaultRecord(Record):
     """In the flattened result."""
     held_value: float
     target: float
+    tiles_done: int
+    """Where to go on, after the call has returned for a missing stage."""
 
 
 new_fault_record = maker(FaultRecord)
@@ -42,6 +45,8 @@ def _note_faults(
     request: Request, slot: Slot, code: Real, count: int, position: int, step: int, faults: FaultRecord
 ) -> None:
     """Count the refusals in the first `count` lanes, which lie `step` apart in the result from `position` on."""
+    if not any_of(code < MISSING_INPUT):
+        return
     codes = each_lane(code, np.float64)
     for i in range(count):
         faults.total += codes[i] < MISSING_INPUT
@@ -71,9 +76,7 @@ def _finish_solutions(
     """Give the inputs back exactly as they came, make each refused state all NaN, and count those states."""
     for k in range(span.packs):
         slot, fields = tile[k], fields_of(tile[k])
-        fields[request.held] = slot.held_value
-        if request.sought <= Q_:  # u is no field of a solution
-            fields[request.sought] = slot.target
+        give_back_inputs(slot, request.held, request.sought)
         code, needed = slot.code, fields[request.needed_field]
         if any_of((code < 0.0) | (needed != needed)):
             put_solution(slot, where(code < 0.0, unsolved(code), solution_in(slot)))
@@ -123,9 +126,12 @@ def flash_block(request: Request, rows: int, columns: int, operands: Pointer[Ope
     The operands are the two inputs, then the outputs, and last an element's position in the flattened result, which is
     counted as if it were an address. Where T repeats from row to row, a tile runs down the rows, so that its packs
     share their isotherms.
+
+    Returns zero, or a stage that Python must link before it calls again with the same `faults`.
     """
     f, task, pack = request.fluid, new_task(), repeated(0.0)
     begin(f, task, request.held, request.sought)
+    task.equation, to_skip = request.equation, faults.tiles_done
     attach_isotherm_cache(task, variable_stack(pack, isotherm_cache_size(f, task)))
     tile, room, boundary_first = new_tile(pack), variable_stack(pack, request.output_count), False
     outputs, positions = operands_at(address_of(operands[2])), operands[2 + request.output_count]
@@ -133,12 +139,19 @@ def flash_block(request: Request, rows: int, columns: int, operands: Pointer[Ope
     runs_down = T_repeats and rows >= _FEWEST_ROWS_TO_RUN_DOWN
     for top in range(0, rows, TILE_PACKS if runs_down else 1):
         for left in range(0, columns, WIDTH if runs_down else TILE_STATES):
+            if to_skip:
+                to_skip -= 1
+                continue
             packs = min(rows - top if runs_down else (columns - left + WIDTH - 1) // WIDTH, TILE_PACKS)
             span = TileSpan(top, left, packs, columns - left, int(runs_down))
             _read_inputs(request, tile, span, operands)
-            boundary_first = flash_tile(f, task, tile, packs, boundary_first)
-            _finish_solutions(request, tile, span, walk(positions, span), faults)
+            if boundary_first or not finish_plain_states(f, task, tile, packs):
+                boundary_first = run_stages(f, task, tile, packs, BOUNDARY_FIRST if boundary_first else FIRST_STEP)
+                if task.missing_stage:
+                    return task.missing_stage
+                _finish_solutions(request, tile, span, walk(positions, span), faults)
             _write_outputs(request, tile, span, room, outputs)
+            faults.tiles_done += 1
     call_c(request.clear_float_flags, np.intp, ())
     return 0
 

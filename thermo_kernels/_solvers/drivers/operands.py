@@ -8,7 +8,7 @@ from ..._simd import WIDTH, Real, inline
 from ..._simd.memory import address_of, load, pointer_to, repeated, store, store_codes
 from ..._simd.rows import each_lane
 from ..._simd.structs import Address, Pointer, Record, viewer
-from .tile import Slot, fields_of
+from ..slots import Slot, fields_of
 
 _FLOAT, _CODE = 8, 1  # the bytes of a float64, and of the int8 of a phase or a status
 

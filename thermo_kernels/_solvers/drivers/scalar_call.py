@@ -7,7 +7,7 @@ import numpy as np
 from ..._kernels.entries import entry
 from ..._kernels.flash_records import Request
 from ..._kernels.property_index import Q_
-from ..._kernels.solution import Solution
+from ..._kernels.solution import BOUNDARY_FIRST, Solution
 from ..._simd import inline
 from ..._simd.memory import call_c
 from ..._simd.structs import Pointer
@@ -29,13 +29,17 @@ def _write_outputs(request: Request, state: Solution, results: Pointer[float]) -
 
 @entry
 def flash_one(request: Request, held_value: float, target: float, results: Pointer[float]) -> float:
-    """Flash one state, write the request's outputs to `results`, and return the state's code."""
+    """Flash one state, write the request's outputs to `results`, and return the state's code.
+
+    If that is the number of a stage, Python must link the stage and call again.
+    """
     if request.held_is_density:
         held_value = 1.0 / held_value
     if request.sought_is_density:
         target = 1.0 / target
     state = flash(request.fluid, request.held, held_value, request.sought, target, True)
-    _write_outputs(request, state, results)
+    if state.code < BOUNDARY_FIRST:
+        _write_outputs(request, state, results)
     return state.code
 
 

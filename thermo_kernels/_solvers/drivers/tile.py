@@ -9,29 +9,22 @@ import numpy as np
 from ..._kernels.boundary_calls import call_stage_into
 from ..._kernels.flash_records import Task
 from ..._kernels.fluid_record import FluidRecord
-from ..._kernels.solution import BOUNDARY, BOUNDARY_FIRST, EXTRAPOLATE, GUESS, SOLVE, WET_BOUNDARY, Guess, Solution
-from ..._simd import WIDTH, Real, any_of, inline, like, maximum
-from ..._simd.memory import address_of, pointer_like, pointer_to, stack
-from ..._simd.structs import Pointer, Record, maker
-from ..chain import kernel_of, waits_for
-
-TILE_STATES = 256
-TILE_PACKS = TILE_STATES // WIDTH
-
-
-class Slot(Record):
-    """One pack of a tile: the fields of its `Solution`, and then its two inputs."""
-
-    T: Real
-    p: Real
-    v: Real
-    h: Real
-    s: Real
-    Q: Real
-    code: Real
-    held_value: Real
-    target: Real
-
+from ..._kernels.solution import (
+    BOUNDARY,
+    BOUNDARY_FIRST,
+    EXTRAPOLATE,
+    FIRST_STEP,
+    GUESS,
+    SOLVE,
+    WET_BOUNDARY,
+    Guess,
+    Solution,
+)
+from ..._simd import WIDTH, any_of, inline, like, maximum
+from ..._simd.memory import address_of, pointer_to, stack
+from ..._simd.structs import Pointer, maker
+from ..chain import enter, has_stage, kernel_of, waits_for
+from ..slots import TILE_PACKS, TILE_STATES, Slot, call_on_slots
 
 new_tile = maker(Slot, TILE_PACKS + 1)
 """A tile has one slot more than it has packs. Lanes are gathered there."""
@@ -43,27 +36,14 @@ _SLOT_FLOATS = len(_FIELDS) * WIDTH
 
 
 @inline
-def fields_of(slot: Slot) -> Pointer[Real]:
-    """A slot's fields by number. Those of T, p, v, h, s and Q are the numbers of `property_index`."""
-    return pointer_like(address_of(slot), slot.T)
-
-
-@inline
-def solution_in(slot: Slot) -> Solution:
-    return Solution(slot.T, slot.p, slot.v, slot.h, slot.s, slot.Q, slot.code)
-
-
-@inline
-def put_solution(slot: Slot, state: Solution) -> None:
-    slot.T, slot.p, slot.v, slot.h, slot.s, slot.Q, slot.code = state
-
-
-@inline
 def _run_on_slot(f: FluidRecord, task: Task, stage: int, slot: Slot) -> None:
-    task.stage, guess = stage, Guess(slot.T, slot.p)
-    call_stage_into(
-        kernel_of(task, stage), address_of(slot), f, task, slot.held_value, slot.target, guess, like(slot.T, True)
-    )
+    kernel = kernel_of(task, stage)
+    if stage in (GUESS, FIRST_STEP):
+        slot.code = stage
+        call_on_slots(kernel, f, task, slot, 1, False)
+    else:
+        guess, all_lanes = Guess(slot.T, slot.p), like(slot.T, True)
+        call_stage_into(kernel, address_of(slot), f, task, slot.held_value, slot.target, guess, all_lanes)
 
 
 @inline
@@ -93,6 +73,8 @@ def _run_stage(f: FluidRecord, task: Task, stage: int, tile: Pointer[Slot], pack
     straggler_count, in_whole_packs, highest_code = 0, 0, like(tile[0].code, 0.0)
     for k in range(packs):
         waiting = waits_for(stage, tile[k].code)
+        if any_of(waiting) and not enter(task, stage):
+            return False, 0
         if not any_of(~waiting):
             _run_on_slot(f, task, stage, tile[k])
             in_whole_packs += WIDTH
@@ -108,20 +90,32 @@ def _run_stage(f: FluidRecord, task: Task, stage: int, tile: Pointer[Slot], pack
 
 
 @inline
-def flash_tile(f: FluidRecord, task: Task, tile: Pointer[Slot], packs: int, boundary_first: bool) -> bool:
-    """Turn the inputs in a tile into solutions.
+def finish_plain_states(f: FluidRecord, task: Task, tile: Pointer[Slot], packs: int) -> bool:
+    """Run GUESS and FIRST_STEP straight through a tile, and say whether that finished it, as it mostly does."""
+    for stage in (GUESS, FIRST_STEP):
+        if (
+            has_stage(task, stage)
+            and enter(task, stage)
+            and call_on_slots(kernel_of(task, stage), f, task, tile, packs, False)
+        ):
+            return True
+    return False
 
-    Returns whether the boundary finished most of them, so that the next tile should start with BOUNDARY_FIRST.
+
+@inline
+def run_stages(f: FluidRecord, task: Task, tile: Pointer[Slot], packs: int, first_stage: int) -> bool:
+    """Run the stages from BOUNDARY_FIRST, or from FIRST_STEP for the lanes that `finish_plain_states` has left.
+
+    Returns whether the boundary finished most of the tile, so that the next one should start with BOUNDARY_FIRST.
     """
-    first_stage = BOUNDARY_FIRST if boundary_first and kernel_of(task, BOUNDARY_FIRST) else GUESS
-    for k in range(packs):
-        tile[k].code = first_stage
+    for k in range(packs if first_stage == BOUNDARY_FIRST else 0):
+        tile[k].code = BOUNDARY_FIRST
     unfinished, finished_by_boundary = True, 0
     for stage in range(first_stage, EXTRAPOLATE + 1):
-        if (unfinished or stage == EXTRAPOLATE) and kernel_of(task, stage):
+        if (unfinished or stage == EXTRAPOLATE) and has_stage(task, stage) and not task.missing_stage:
             unfinished, count = _run_stage(f, task, stage, tile, packs)
             if stage in (BOUNDARY_FIRST, WET_BOUNDARY, BOUNDARY):
                 finished_by_boundary += count
-            elif stage == SOLVE or (stage == GUESS and first_stage == BOUNDARY_FIRST):  # it sent these on
+            elif stage in (GUESS, SOLVE):  # the boundary sent these on
                 finished_by_boundary -= count
-    return 4 * finished_by_boundary > 3 * packs * WIDTH
+    return has_stage(task, BOUNDARY_FIRST) and 4 * finished_by_boundary > 3 * packs * WIDTH

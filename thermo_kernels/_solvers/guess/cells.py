@@ -1,14 +1,15 @@
 """Fitting one cell of a guess table, by flashing its sixteen nodes with the later stages.
 
 So a cell does not depend on which state asked for it, and two threads that fit it at once write the same numbers.
-It holds bicubic polynomials of:
+It holds two bicubic polynomials. The first is of the value below less 1, and the second of a logarithm:
 
-    T and ln rho                 if any node is a point of the equation
-    `packed_quality` and ln p    if all nodes are wet; on other lines than isochores, just -1
-    zero                         if the boundary finishes all nodes in some other way
-    NaN                          if nothing can be said
+    T/Tc, and the density         if any node is a point of the equation
+    `packed_quality`, and p       if all nodes are wet; on other lines than isochores, just -1
+    zero                          if the boundary finishes all nodes in some other way
+    NaN                           if nothing can be said
 
-For (T,p) it holds one polynomial: rho, which below the vapour pressure is multiplied by T/p.
+The coefficients are single-precision. The offset and DENSITY_UNIT keep them small for a liquid, which needs that.
+For (T,p) a cell holds one polynomial: rho, which below the vapour pressure is multiplied by T/p.
 """
 
 from __future__ import annotations
@@ -19,7 +20,17 @@ from ..._kernels.entries import entry
 from ..._kernels.flash_records import Task
 from ..._kernels.fluid_record import FluidRecord
 from ..._kernels.property_index import P_, V_
-from ..._kernels.solution import BISECT, BOUNDARY, LIQUID, RANGE_CHECK, SOLVE, TWO_PHASE, packed_quality, unsolved
+from ..._kernels.solution import (
+    BISECT,
+    BOUNDARY,
+    LIQUID,
+    RANGE_CHECK,
+    SOLVE,
+    TWO_PHASE,
+    packed_quality,
+    unsolved,
+    with_code,
+)
 from ..._kernels.valid_range import input_code
 from ..._simd import Real, any_of, inline, like, log, where
 from ..._simd.memory import address_of, pointer_to, publish, variable_stack
@@ -33,13 +44,15 @@ NODES = (1 + np.polynomial.chebyshev.chebpts1(4)) / 2
 """Along each side of a cell, from 0 to 1."""
 TO_POWERS = np.linalg.inv(np.vander(NODES, increasing=True))
 """Turns the values at the nodes into the coefficients of a cubic."""
+DENSITY_UNIT = 2.5
+"""Times the critical density. The second polynomial is the logarithm of its value in this unit."""
 _NODE_COUNT = 16
 _CENTRE_FIRST = np.array([5, 6, 9, 10, 1, 2, 4, 7, 8, 11, 13, 14, 0, 3, 12, 15])
 _FINISHED_OFF_THE_EQUATION, _REFUSED = -0.5, -1.0  # a node's code, if it is not a phase
 
-BLANK_SLOT, WET_SLOT, OFF_THE_EQUATION_SLOT, FIRST_OWN_SLOT = range(1, 5)
-SHARED_SLOTS = {BLANK_SLOT: np.nan, WET_SLOT: -1.0, OFF_THE_EQUATION_SLOT: 0.0}
-"""The cells that hold only one of these values share a slot, which so stays in the processor's cache."""
+BLANK_PLACE, WET_PLACE, OFF_THE_EQUATION_PLACE, FIRST_OWN_PLACE = range(1, 5)
+SHARED_PLACES = {BLANK_PLACE: np.nan, WET_PLACE: -1.0, OFF_THE_EQUATION_PLACE: 0.0}
+"""The cells that hold only one of these values share a place, which so stays in the processor's cache."""
 
 
 class _Nodes(Record):
@@ -73,11 +86,16 @@ def _solve_nodes(f: FluidRecord, task: Task, column: int, row: int, nodes: Point
             p_vapor = rough_vapor_pressure(table, like(across, column), across)
             target = p_vapor + target * where(target < 0.0, p_vapor, f.critical.p)
         fault = input_code(f, task.held, held_value, task.sought, target)
-        state = unsolved(where(fault < 0.0, fault, float(RANGE_CHECK)))
-        state = advance(f, task, held_value, target, state, RANGE_CHECK, BOUNDARY)
+        state = unsolved(where(fault < 0.0, fault, float(BOUNDARY)))
+        state = advance(f, task, held_value, target, state, BOUNDARY, BOUNDARY)
         on_equation_or_wet = (state.code == SOLVE) | (state.code == TWO_PHASE)
         other_code = where((state.code >= 0.0) & (state.code < SOLVE), _FINISHED_OFF_THE_EQUATION, _REFUSED)
-        state = advance(f, task, held_value, target, state, SOLVE, BISECT)
+        state = advance(f, task, held_value, target, state, SOLVE, SOLVE)
+        if any_of(state.code == BISECT):  # only then is RANGE_CHECK worth linking
+            checked = with_code(state, where(state.code == BISECT, float(RANGE_CHECK), _REFUSED))
+            checked = advance(f, task, held_value, target, checked, RANGE_CHECK, RANGE_CHECK)
+            state = with_code(state, where((state.code == BISECT) & (checked.code < 0.0), checked.code, state.code))
+            state = advance(f, task, held_value, target, state, BISECT, BISECT)
         pack = nodes[k]
         pack.held_value, pack.target, pack.T, pack.rho = held_value, target, state.T, 1.0 / state.v
         pack.code, pack.Q, pack.p = where(on_equation_or_wet, state.code, other_code), state.Q, state.p
@@ -103,19 +121,20 @@ def _in_phase_of_seed(f: FluidRecord, task: Task, nodes: Pointer[_Nodes], k: int
 
 
 @inline
-def _fit_polynomials(f: FluidRecord, task: Task, nodes: Pointer[_Nodes], seed: int, is_vapor: bool, slot: int) -> None:
+def _fit_polynomials(f: FluidRecord, task: Task, nodes: Pointer[_Nodes], seed: int, is_vapor: bool, place: int) -> None:
     """Write the cell's coefficients. Each power of `across` has a row, which holds the powers of `up` of each cubic."""
     width = lane_count(nodes[0].T)
     for k in range(_NODE_COUNT // width):
         pack = nodes[k]
         first, second = packed_quality(pack.Q), pack.p
         if seed >= 0:
-            first, second = _in_phase_of_seed(f, task, nodes, k, seed)
+            T, second = _in_phase_of_seed(f, task, nodes, k, seed)
+            first = T / f.critical.T
+        pack.first_fitted, pack.second_fitted = first - 1.0, log(second / (DENSITY_UNIT * f.critical.rho))
         if task.sought == P_:
-            first = second * pack.held_value / pack.target if is_vapor else second
-        pack.first_fitted, pack.second_fitted = first, log(second)
+            pack.first_fitted = second * pack.held_value / pack.target if is_vapor else second
     cubics = 1 if task.sought == P_ else 2
-    coefficients = pointer_to(task.plan.guesses.coefficients, np.float64)
+    coefficients = pointer_to(task.plan.guesses.coefficients, np.float32)
     for cubic in range(cubics):
         for i in range(4):
             for j in range(4):
@@ -124,17 +143,20 @@ def _fit_polynomials(f: FluidRecord, task: Task, nodes: Pointer[_Nodes], seed: i
                     pack = nodes[node // width]
                     value = lane(pack.second_fitted if cubic else pack.first_fitted, node % width)
                     total += TO_POWERS[i, node >> 2] * TO_POWERS[j, node & 3] * value
-                coefficients[4 * (cubics * (4 * slot + i) + cubic) + j] = total
+                coefficients[4 * (cubics * (4 * place + i) + cubic) + j] = total
 
 
 @entry
 def fit_cell(f: FluidRecord, task: Task, cell: int, model: Real) -> int:
-    """Fit a cell, and give its slot. `model` says only whether to work on floats or on packs."""
+    """Fit a cell, and say where it is stored. `model` says only whether to work on floats or on packs."""
     table, stage, width = task.plan.guesses, task.stage, lane_count(model)
     column, row = divmod(cell, int(table.up.cell_count))
     nodes = _nodes_at(address_of(variable_stack(model, _FIELD_COUNT * _NODE_COUNT // width)), model)
     nodes[0].T = 0.0
     _solve_nodes(f, task, column, row, nodes)
+    task.stage = stage
+    if task.missing_stage:
+        return BLANK_PLACE
     # The seed is the most central node that is a point of the equation.
     seed, wet, off_the_equation = -1, 0, 0
     for i in range(_NODE_COUNT):
@@ -144,12 +166,16 @@ def fit_cell(f: FluidRecord, task: Task, cell: int, model: Real) -> int:
         off_the_equation += code in (TWO_PHASE, _FINISHED_OFF_THE_EQUATION)
         if seed < 0 and code >= 0.0 and code != TWO_PHASE:
             seed = node
-    task.stage, slot = stage, FIRST_OWN_SLOT + cell
+    place = FIRST_OWN_PLACE + cell
     if seed < 0 and (wet < _NODE_COUNT or task.held != V_):  # a guess of a wet state pays only on an isochore
-        slot = (
-            WET_SLOT if wet == _NODE_COUNT else OFF_THE_EQUATION_SLOT if off_the_equation == _NODE_COUNT else BLANK_SLOT
+        place = (
+            WET_PLACE
+            if wet == _NODE_COUNT
+            else OFF_THE_EQUATION_PLACE
+            if off_the_equation == _NODE_COUNT
+            else BLANK_PLACE
         )
     else:
-        _fit_polynomials(f, task, nodes, seed, row < table.up.cells_below_centre, slot)
-    publish(table.slots, cell, slot)
-    return slot
+        _fit_polynomials(f, task, nodes, seed, row < table.up.cells_below_centre, place)
+    publish(table.stored_at, cell, place)
+    return place

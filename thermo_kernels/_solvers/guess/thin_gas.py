@@ -8,13 +8,14 @@ import numpy as np
 
 from ..._kernels.flash_records import GuessTable, Task
 from ..._kernels.fluid_record import FluidRecord
-from ..._simd import WIDTH, Flag, Real, any_of, clip, floor, horner, inline, sqrt
-from ..._simd.memory import stack
-from ..._simd.rows import ROW, columns, each_lane, lane_count, load_row
+from ..._simd import Flag, Real, any_of, clip, floor, horner, inline, sqrt
+from ..._simd.rows import each_lane
+from ..._simd.single_rows import interpolator
 from ..chain import ThinGasRow, isotherm_cache_at
 
 CELLS = 512
 """They start at T_lowest. One more at each end holds no gas, and takes the temperatures outside."""
+_quadratics = interpolator(3, len(ThinGasRow._fields))
 
 
 @inline
@@ -26,15 +27,7 @@ def straightened(x: Real) -> Real:
 @inline
 def _row_at(table: GuessTable, T_lowest: float, T: Real) -> ThinGasRow:
     position = clip((T - T_lowest) * table.thin_cells_per_kelvin + 1.0, 0.0, CELLS + 1.0)
-    cell, across = each_lane(position, np.int32), each_lane(position - floor(position), np.float64)
-    terms = table.thin_gas
-    rows = stack(load_row(terms, 0, ROW), WIDTH)
-    for i in range(lane_count(T)):
-        at = 3 * cell[i]
-        rows[i] = horner(
-            across[i], (load_row(terms, at, ROW), load_row(terms, at + 1, ROW), load_row(terms, at + 2, ROW))
-        )
-    return ThinGasRow(*columns(rows, T))
+    return ThinGasRow(*_quadratics(table.thin_gas, each_lane(position, np.int32), position - floor(position)))
 
 
 @inline

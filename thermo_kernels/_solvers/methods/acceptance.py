@@ -11,11 +11,23 @@ from ..._kernels.flash_records import Task
 from ..._kernels.fluid_record import FluidRecord
 from ..._kernels.solution import GAS, LIQUID, TOO_DENSE, Solution
 from ..._kernels.tolerances import P_MIN, SOLVED
-from ..._kernels.valid_range import bound_at, gas_code, range_code
+from ..._kernels.valid_range import Bounds, bounds_at, gas_code, range_code
 from ..._simd import Flag, Real, any_of, clip, inline, like, where
 
 CLEARLY_DENSE = 1.2
 """Times the critical density. Beyond it, an isotherm that falls is no van der Waals loop but the equation's failure."""
+
+
+@inline
+def plain_phase(f: FluidRecord, bounds: Bounds, T: Real, rho: Real, p: Real, p_rho: Real) -> tuple[Real, Flag]:
+    """The phase, and whether the point is plainly a real state: stable, in range, and clear of the dome and the solid.
+
+    This quick test passes most states. Whatever it passes, `phase_at` and `single_phase` would accept unchanged.
+    """
+    is_gas = rho <= bounds.rho_gas
+    is_liquid = (rho >= bounds.rho_liquid) & (p >= bounds.p_liquid) & (rho <= f.range.rho_max)
+    in_range = (T >= f.range.T_min) & (T <= f.range.T_max) & (p >= P_MIN) & (p <= bounds.p_fluid)
+    return where(is_gas, gas_code(f.critical, T, p), LIQUID), (is_gas | is_liquid) & in_range & (p_rho > 0.0)
 
 
 @inline
@@ -24,12 +36,10 @@ def phase_at(f: FluidRecord, task: Task, T: Real, rho: Real, p: Real, p_rho: Rea
 
     Coarse tables settle most points. Only those near the saturation line go to the boundary's exact test.
     """
-    bounds, code = f.phase_bounds, gas_code(f.critical, T, p)
-    doubtful = active & ~(rho <= bound_at(bounds, bounds.rho_gas, T))
+    bounds, code = bounds_at(f.phase_bounds, T), gas_code(f.critical, T, p)
+    doubtful = active & ~(rho <= bounds.rho_gas)
     if any_of(doubtful):
-        liquid = (
-            doubtful & (rho >= bound_at(bounds, bounds.rho_liquid, T)) & (p >= bound_at(bounds, bounds.p_liquid, T))
-        )
+        liquid = doubtful & (rho >= bounds.rho_liquid) & (p >= bounds.p_liquid)
         code, doubtful = where(liquid, LIQUID, code), doubtful & ~liquid
         if any_of(doubtful):
             verdict = phase_of(f.boundary.phase_of, f, task, T, rho, p, p_rho)

@@ -25,13 +25,16 @@ from ..._kernels.solution import (
     SOLVE,
     Guess,
     Solution,
+    unsolved,
     waiting,
 )
 from ..._kernels.tolerances import P_MIN, ROUNDING
-from ..._kernels.valid_range import is_extrapolated, range_code
+from ..._kernels.valid_range import bounds_at, is_extrapolated, range_code
 from ..._models.contract import Point
-from ..._simd import Flag, Real, any_of, clip, inline, inverse, like, maximum, minimum, where
-from .acceptance import phase_at, single_phase
+from ..._simd import Flag, Real, any_of, clip, inline, like, maximum, minimum, where
+from ..._simd.structs import Pointer
+from ..slots import Slot, give_back_inputs, put_solution, solution_in, takes_pack
+from .acceptance import phase_at, plain_phase, single_phase
 
 MOST_STEPS = 25
 _FEW_STEPS = 8  # for the stage MORE_STEPS
@@ -43,6 +46,7 @@ _LAST_STEP_AT_GIVEN_P = 5e-7
 _LAST_STEP_IN_DENSE_GAS, _LAST_STEP_IN_LIQUID = 2e-7, 5e-8  # a stiff liquid turns an error in rho into a large one in p
 _LAST_STEP_AT_TC, _LAST_STEP_PER_REDUCED_T = 1e-11, 1e-4  # non-analytic terms vary on the scale of |T - Tc|
 
+_COLDEST, _HOTTEST, _DENSEST = 0.8, 1.2, 1.1  # times the range's limits; an iterate stays within these
 _LONGEST_T_STEP = 0.3  # relative; the density may at most double or halve
 _DIVERGED = 1e30  # a step this long comes from a singular Jacobian
 _THINNEST = 1e-60  # kg/m3
@@ -93,26 +97,53 @@ def _longest_last_step(critical: CriticalPoint, held: int, T: Real, rho: Real) -
     return where(rho < 0.25 * critical.rho, _LAST_STEP_IN_THIN_GAS, dense)
 
 
+@inline
+def _start(f: FluidRecord, task: Task, held_value: Real, target: Real, T: Real, rho: Real) -> tuple[Real, Real]:
+    """T and rho from the inputs where they give them, and else the guess, within the limits of the search."""
+    T = held_value if task.held == T_ else clip(T, _COLDEST * f.range.T_lowest, _HOTTEST * f.range.T_max)
+    if V_ in (task.held, task.sought):
+        return T, 1.0 / (held_value if task.held == V_ else target)
+    return T, clip(rho, _THINNEST, _DENSEST * f.range.rho_max)
+
+
+@inline
+def _step(J: float, task: Task, held_value: Real, target: Real, point: Point, T: Real, rho: Real) -> tuple[Real, Real]:
+    """The relative changes of T and rho, by Cramer's rule. a is the held property, and b the sought one."""
+    v = 1.0 / rho
+    a, a_by_T, a_by_rho = linearised(J, task.held, point, T, rho, v)
+    b, b_by_T, b_by_rho = linearised(J, task.sought, point, T, rho, v)
+    scale = 1.0 / (a_by_T * b_by_rho - a_by_rho * b_by_T)
+    dT = ((held_value - a) * b_by_rho - (target - b) * a_by_rho) * scale
+    return dT, ((target - b) * a_by_T - (held_value - a) * b_by_T) * scale
+
+
+@inline
+def _after_last_step(
+    f: FluidRecord, task: Task, held_value: Real, target: Real, point: Point, T: Real, rho: Real, dT: Real, drho: Real
+) -> Iterate:
+    """Apply a step to first order, which saves evaluating the equation again."""
+    v, p = 1.0 / rho, held_value if task.held == P_ else target
+    if P_ not in (task.held, task.sought):
+        p = point.p + T * point.p_T * dT + rho * point.p_rho * drho
+    s_change = point.cv * dT - f.J * point.p_T * v * drho
+    h = point.h + T * s_change + f.J * v * (p - point.p)
+    error = maximum(abs(dT), abs(drho)) - _longest_last_step(f.critical, task.held, T, rho)
+    error = where(point.cv > 0.0, error, np.nan)
+    return Iterate(T + T * dT, rho + rho * drho, p, h, point.s + s_change, point.p_rho, point.p_T, error)
+
+
 @entry
 def newton(
     f: FluidRecord, task: Task, held_value: Real, target: Real, T: Real, rho: Real, most_steps: int, active: Flag
 ) -> Iterate:
     """Iterate from T and rho, with damped steps. A finished lane is frozen, so no result depends on its neighbours."""
-    held, sought = task.held, task.sought
-    coldest, hottest, densest = 0.8 * f.range.T_lowest, 1.2 * f.range.T_max, 1.1 * f.range.rho_max
-    T = held_value if held == T_ else clip(T, coldest, hottest)
-    rho = inverse(held_value if held == V_ else target) if V_ in (held, sought) else clip(rho, _THINNEST, densest)
-    was_outside = like(T, False)
+    coldest, hottest, densest = _COLDEST * f.range.T_lowest, _HOTTEST * f.range.T_max, _DENSEST * f.range.rho_max
+    (T, rho), was_outside = _start(f, task, held_value, target, T, rho), like(T, False)
     for iteration in range(most_steps):
-        point, v = point_at(f.equation, T, rho), inverse(rho)
-        # Cramer's rule for the two equations, with a for the held property and b for the sought one.
-        a, a_by_T, a_by_rho = linearised(f.J, held, point, T, rho, v)
-        b, b_by_T, b_by_rho = linearised(f.J, sought, point, T, rho, v)
-        scale = inverse(a_by_T * b_by_rho - a_by_rho * b_by_T)
-        dT = ((held_value - a) * b_by_rho - (target - b) * a_by_rho) * scale
-        drho = ((target - b) * a_by_T - (held_value - a) * b_by_T) * scale
-        size, longest = maximum(abs(dT), abs(drho)), _longest_last_step(f.critical, held, T, rho)
-        active = active & (size > longest) & (size < _DIVERGED)
+        point = point_at(f.equation, T, rho)
+        dT, drho = _step(f.J, task, held_value, target, point, T, rho)
+        size = maximum(abs(dT), abs(drho))
+        active = active & (size > _longest_last_step(f.critical, task.held, T, rho)) & (size < _DIVERGED)
         if iteration == most_steps - 1 or not any_of(active):
             break
         damping = minimum(1.0 / maximum(abs(dT) * (1 / _LONGEST_T_STEP), maximum(drho, -2.0 * drho)), 1.0)
@@ -121,18 +152,7 @@ def newton(
         active, was_outside = active & ~(was_outside & outside & (abs(drho) < _SETTLED_DENSITY_STEP)), outside
         T = where(active, clip(proposed, coldest, hottest), T)
         rho = where(active, minimum(rho + rho * drho * damping, densest), rho)
-
-    p = (
-        held_value
-        if held == P_
-        else target
-        if sought == P_
-        else point.p + T * point.p_T * dT + rho * point.p_rho * drho
-    )
-    s_change = point.cv * dT - f.J * point.p_T * v * drho
-    h = point.h + T * s_change + f.J * v * (p - point.p)
-    error = where(point.cv > 0.0, size - longest, np.nan)
-    return Iterate(T + T * dT, rho + rho * drho, p, h, point.s + s_change, point.p_rho, point.p_T, error)
+    return _after_last_step(f, task, held_value, target, point, T, rho, dT, drho)
 
 
 @inline
@@ -152,25 +172,65 @@ def _may_have_a_better_twin(f: FluidRecord, task: Task, found: Iterate, phase: R
     return anomalous | may_rise_first | ~(fall > _CLEARLY_FALLING * found.rho * f.R * found.T)
 
 
+@inline
+def _is_trusted(f: FluidRecord, task: Task, held_value: Real, found: Iterate, phase: Real) -> Flag:
+    """Whether a converged iterate of this phase is the answer."""
+    trusted = (found.error <= 0.0) & ~_may_have_a_better_twin(f, task, found, phase)
+    if task.held == P_:  # below the dome's pressures a liquid is superheated, if too slightly for its density to tell
+        return trusted & ((phase != LIQUID) | (held_value >= f.saturation.p_sat_min * (1.0 - ROUNDING)))
+    return trusted
+
+
 @entry
-def newton_stage(f: FluidRecord, task: Task, held_value: Real, target: Real, guess: Guess, active: Flag) -> Solution:
-    """The stages FIRST_STEP, MORE_STEPS and SOLVE. They differ in how many steps they take, and in what comes next."""
-    stage = task.stage
-    most_steps = 1 if stage == FIRST_STEP else _FEW_STEPS if stage == MORE_STEPS else MOST_STEPS
-    found = newton(f, task, held_value, target, guess.T, guess.rho, most_steps, active)
+def judge(f: FluidRecord, task: Task, held_value: Real, found: Iterate, active: Flag) -> Solution:
+    """Accept an iterate as the solution, refuse it, or send it on to the stage that should follow the running one."""
     converged = active & (found.error <= 0.0)
     phase, p = phase_at(f, task, found.T, found.rho, found.p, found.p_rho, converged)
     state = single_phase(f, found.T, found.rho, p, found.h, found.s, phase)
-    accepted = converged & (phase >= 0.0) & ~_may_have_a_better_twin(f, task, found, phase)
-    if task.held == P_:  # below the dome's pressures a liquid is superheated, if too slightly for its density to tell
-        accepted = accepted & ((phase != LIQUID) | (held_value >= f.saturation.p_sat_min * (1.0 - ROUNDING)))
+    accepted = active & (phase >= 0.0) & _is_trusted(f, task, held_value, found, phase)
     if not any_of(active & ~(accepted & (state.code >= 0.0))):
         return state
-    if stage == SOLVE:  # a state just outside the range is refused here, with its cause
+    if task.stage == SOLVE:  # a state just outside the range is refused here, with its cause
         near_range = (range_code(f, found.T, maximum(p, P_MIN), phase, _JUST_OUTSIDE) >= 0.0) & (p > 0.0)
         cold_gas = (phase == GAS) & (found.T < f.range.T_min)  # so thin a gas is sound however cold it is
-        return where(accepted & (near_range | cold_gas), state, waiting(like(p, BISECT), guess.T, guess.rho))
-    closing_in = (found.error > 0.0) & (found.error < _CLOSING_IN) & (stage == FIRST_STEP)
+        return where(accepted & (near_range | cold_gas), state, unsolved(like(p, BISECT)))
+    closing_in = (found.error > 0.0) & (found.error < _CLOSING_IN) & (task.stage == FIRST_STEP)
     T_guess = where(closing_in | (converged & (found.p_rho > 0.0)), found.T, np.nan)
     onward = waiting(where(closing_in, float(MORE_STEPS), float(RANGE_CHECK)), T_guess, found.rho)
     return where(accepted & (state.code >= 0.0), state, onward)
+
+
+@inline
+def _first_step(f: FluidRecord, task: Task, slot: Slot, active: Flag) -> bool:
+    """Correct the slot's guess, and say whether that plainly finished every lane."""
+    held_value, target = slot.held_value, slot.target
+    T, rho = _start(f, task, held_value, target, slot.T, slot.p)
+    point = point_at(task.equation, T, rho)
+    dT, drho = _step(f.J, task, held_value, target, point, T, rho)
+    found = _after_last_step(f, task, held_value, target, point, T, rho, dT, drho)
+    phase, is_plain = plain_phase(f, bounds_at(f.phase_bounds, found.T), found.T, found.rho, found.p, found.p_rho)
+    if any_of(~(active & is_plain & _is_trusted(f, task, held_value, found, phase))):
+        put_solution(slot, where(active, judge(f, task, held_value, found, active), solution_in(slot)))
+        return False
+    put_solution(slot, Solution(found.T, found.p, 1.0 / found.rho, found.h, found.s, like(T, np.nan), phase))
+    give_back_inputs(slot, task.held, task.sought)
+    return True
+
+
+@entry
+def newton_step(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, part_packs: bool) -> bool:
+    """The stage FIRST_STEP."""
+    all_finished = True
+    for k in range(count):
+        active = slots[k].code == FIRST_STEP
+        all_finished &= takes_pack(active, part_packs) and _first_step(f, task, slots[k], active)
+    return all_finished
+
+
+@entry
+def newton_stage(f: FluidRecord, task: Task, held_value: Real, target: Real, guess: Guess, active: Flag) -> Solution:
+    """The stages MORE_STEPS and SOLVE. They differ in how many steps they take, and in what comes next."""
+    most_steps = _FEW_STEPS if task.stage == MORE_STEPS else MOST_STEPS
+    return judge(
+        f, task, held_value, newton(f, task, held_value, target, guess.T, guess.rho, most_steps, active), active
+    )

@@ -38,3 +38,9 @@ def check_range_Tp(f: FluidRecord, task: Task, T: Real, p: Real, guess: Guess, a
     """
     code = range_code(f, T, p, where(p < f.saturation.p_sat_min, GAS, like(T, LIQUID)), ROUNDING)
     return waiting(where(code < 0.0, code, float(BOUNDARY)), guess.T, guess.rho)
+
+
+@entry
+def pass_unchecked(f: FluidRecord, task: Task, T: Real, target: Real, guess: Guess, active: Flag) -> Solution:
+    """For (T,h) and (T,u), whose extremes on an isotherm are not at its ends, so that the edges say nothing of them."""
+    return waiting(like(T, BOUNDARY), guess.T, guess.rho)

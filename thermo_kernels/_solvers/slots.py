@@ -1,0 +1,76 @@
+"""A slot holds one pack of states, or one state, while it is being flashed. A tile is a row of slots."""
+
+from __future__ import annotations
+
+from .._kernels.entries import by_address
+from .._kernels.flash_records import Task
+from .._kernels.fluid_record import FluidRecord
+from .._kernels.property_index import Q_
+from .._kernels.solution import Solution
+from .._simd import WIDTH, Flag, Real, any_of, inline
+from .._simd.memory import address_of, pointer_like
+from .._simd.structs import Address, Pointer, Record
+
+TILE_STATES = 256
+TILE_PACKS = TILE_STATES // WIDTH
+
+
+class Slot(Record):
+    """The fields of a `Solution`, and then the two inputs."""
+
+    T: Real
+    p: Real
+    v: Real
+    h: Real
+    s: Real
+    Q: Real
+    code: Real
+    held_value: Real
+    target: Real
+
+
+@inline
+def fields_of(slot: Slot) -> Pointer[Real]:
+    """A slot's fields by number. Those of T, p, v, h, s and Q are the numbers of `property_index`."""
+    return pointer_like(address_of(slot), slot.T)
+
+
+@inline
+def solution_in(slot: Slot) -> Solution:
+    return Solution(slot.T, slot.p, slot.v, slot.h, slot.s, slot.Q, slot.code)
+
+
+@inline
+def put_solution(slot: Slot, state: Solution) -> None:
+    slot.T, slot.p, slot.v, slot.h, slot.s, slot.Q, slot.code = state
+
+
+@inline
+def put_guess(slot: Slot, code: Real, T: Real, rho: Real) -> None:
+    """Send the slot's lanes on to the stages that `code` names. This writes less than `put_solution(waiting(...))`."""
+    slot.T, slot.p, slot.code = T, rho, code
+
+
+@inline
+def give_back_inputs(slot: Slot, held: int, sought: int) -> None:
+    """Put the inputs into the solution exactly as they came, not as a solver reproduced them."""
+    fields_of(slot)[held] = slot.held_value
+    if sought <= Q_:  # u is no field of a solution
+        fields_of(slot)[sought] = slot.target
+
+
+@inline
+def takes_pack(waiting: Flag, part_packs: bool) -> bool:
+    """Whether FIRST_STEP works on a pack in which these lanes wait for it."""
+    return any_of(waiting) if part_packs else not any_of(~waiting)
+
+
+@by_address
+def call_on_slots(  # type: ignore[empty-body]
+    address: Address, f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, part_packs: bool
+) -> bool:
+    """Run GUESS or FIRST_STEP on `count` slots, and say whether that finished every lane with no refusal.
+
+    Nearly all states take just these two stages, so they loop over the slots themselves. GUESS takes every lane.
+    FIRST_STEP passes over a pack in which only some lanes wait for it, unless `part_packs` is set.
+    """

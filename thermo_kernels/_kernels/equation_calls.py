@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._models.contract import IsothermPoint, Point, Response
+from .._models.contract import DensityStep, Point, Response
 from .._simd import Real, inline
 from .._simd.memory import address_of, call_c, stack
 from .._simd.structs import Address
@@ -34,10 +34,14 @@ def prepare_isotherm(equation: EquationRecord, T: Real, kept: Address) -> None:
 
 
 @inline
-def isotherm_point_at(equation: EquationRecord, T: Real, rho: Real, kept: Address) -> IsothermPoint:
-    """Evaluate the equation on an isotherm that `prepare_isotherm` has prepared."""
-    p, p_rho, bend, p_T, h, s, _ = _call(equation.isotherm_point, T, rho, kept)
-    return IsothermPoint(p, p_rho, bend, p_T, h + equation.h_offset, s + equation.s_offset)
+def density_step_at(equation: EquationRecord, T: Real, p: Real, rho: Real, kept: Address) -> DensityStep:
+    """Step from rho toward p, on an isotherm that `prepare_isotherm` has prepared."""
+    arguments, results = stack(T, 3), stack(T, _MOST_RESULTS)
+    arguments[0], arguments[1], arguments[2] = T, p, rho
+    call_c(equation.density_step, np.intp, (address_of(arguments), address_of(results), kept))
+    return DensityStep(
+        results[0], results[1] + equation.h_offset, results[2] + equation.s_offset, results[3], results[4]
+    )
 
 
 @inline

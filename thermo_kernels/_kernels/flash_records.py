@@ -78,8 +78,10 @@ class Task(Record):
     plan: Ref[Plan]
     equation: Ref[EquationRecord]
     """The formulas for FIRST_STEP. They may leave out h or s if no output needs them."""
-    isotherm_cache: Address
-    """An `IsothermCache`; see `_solvers.chain`."""
+    is_thin_gas: int
+    """GUESS has found a whole tile of (T,p) in its table of thin gas, so FIRST_STEP need not test the phase."""
+    wanted_fields: int
+    """A bit for each of T, p, v, h and s that FIRST_STEP must write."""
 
 
 class Request(Record):
@@ -98,6 +100,10 @@ class Request(Record):
     """Each is a number of `property_index`, or a derivative as `_solvers.properties.derivatives` numbers them."""
     groups: int
     """A bit for each group of properties that must be derived from the solved state."""
+    wanted_fields: int
+    """See `Task.wanted_fields`."""
+    wants_only_results: int
+    """Whether every output is a field of a solution that is not an input, and not Q."""
     needed_field: int
     """The field of a solution that the outputs need. Near the critical point, a gas-only model has only some."""
     clear_float_flags: Address

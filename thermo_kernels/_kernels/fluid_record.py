@@ -38,8 +38,8 @@ class EquationRecord(Record):
     """What the reference state adds to the equation's own h and s."""
     point: Address
     isotherm: Address
-    """The part of `isotherm_point` that depends on T alone. It leaves `isotherm_size` values for the rest."""
-    isotherm_point: Address
+    """The part of `density_step` that depends on T alone. It leaves `isotherm_size` values for the rest."""
+    density_step: Address
     isotherm_size: int
     response: Address
     transport: Address

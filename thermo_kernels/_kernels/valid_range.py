@@ -94,7 +94,7 @@ _read_bounds = interpolator(1, len(Bounds._fields))
 @inline
 def bounds_at(table: PhaseBounds, T: Real) -> Bounds:
     cell = clip((T - table.T_lowest) * table.cells_per_kelvin, 0.0, table.last_cell)
-    return Bounds(*_read_bounds(table.rows, each_lane(cell, np.int32), T))
+    return Bounds(*_read_bounds(table.rows, 0, each_lane(cell, np.int32), T))
 
 
 @inline

@@ -124,5 +124,5 @@ def lay_out_guesses(guesses: GuessTable, f: FluidRecord, model: Model, held: int
     cells = int(guesses.across.cell_count * guesses.up.cell_count)
     size = 16 if sought == P_ else 32
     table = _untouched(4 * size * (FIRST_OWN_PLACE + cells)).view(np.float32)
-    table[size * np.array([*SHARED_PLACES])] = np.array([*SHARED_PLACES.values()]) - (sought != P_)
+    table[size * np.array([*SHARED_PLACES])] = np.array([*SHARED_PLACES.values()]) - 1
     guesses.coefficients, guesses.stored_at = memory.keep(table), memory.keep(np.zeros(cells, np.int32))

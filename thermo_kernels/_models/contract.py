@@ -10,6 +10,8 @@ from typing import NamedTuple, Protocol
 from .._simd import Real
 from .jet import Jet, variables
 
+_CURVATURE_DOUBT_OF_GAS = 0.025  # the rest of `DensityStep.error` grows as the fourth virial term does
+
 
 class Equation(Protocol):
     @property
@@ -51,6 +53,17 @@ class IsothermPoint(NamedTuple):
     s: Real
 
 
+class DensityStep(NamedTuple):
+    """The state after one step from a guessed density toward a given pressure."""
+
+    v: Real
+    h: Real
+    s: Real
+    p_rho: Real
+    error: Real
+    """About how far v may be off, relatively. It means nothing unless p_rho is positive."""
+
+
 class Response(NamedTuple):
     """The second derivatives alone. The last two are kept apart because in thin gas they are small differences."""
 
@@ -89,6 +102,29 @@ def isotherm_point(equation: Equation, T: Real, rho: Real) -> IsothermPoint:
     a = equation.alpha(*variables(T, rho, (3, 0), (1, 1)))
     p, p_rho, p_T, h, s, _ = _point(equation, T, rho, a)
     return IsothermPoint(p, p_rho, equation.R * T * (a[2, 0] + a[3, 0]), p_T, h, s)
+
+
+def density_step(equation: Equation, rho_critical: float, T: Real, p: Real, rho: Real) -> DensityStep:
+    """Take one step of Newton's method along the isotherm, and let h and s follow by their slopes.
+
+    The step is corrected for the isotherm's curvature as in Halley's method. The exact curvature would add a quarter to
+    the work, so it is taken from the virial series through Z and the slope, which is exact to the third coefficient.
+    """
+    a, R, JR = equation.alpha(*variables(T, rho, (2, 0), (1, 1))), equation.R, equation.J * equation.R
+    per_rho_T = 1 / (rho * T)
+    stiffness, shortfall = a[1, 0] + a[2, 0], p * per_rho_T / R - a[1, 0]  # dp/drho and the lack of p, both reduced
+    newton_step = shortfall / stiffness
+    curvature = (2 * a[2, 0] - a[1, 0] + 1) / stiffness
+    square = newton_step * newton_step
+    step = newton_step - curvature * square  # relative, of the density
+    s_change = (a[1, 1] - a[1, 0]) * (step - 0.5 * square)
+    return DensityStep(
+        v=T * per_rho_T * (1 - step + square),
+        h=JR * T * (a[0, 1] + a[1, 0] + s_change + shortfall * (1 - step)),
+        s=JR * (a[0, 1] - a[0, 0] + s_change),
+        p_rho=R * T * stiffness,
+        error=square * (_CURVATURE_DOUBT_OF_GAS + 2 / rho_critical**3 * rho**3 / stiffness),
+    )
 
 
 def response(equation: Equation, T: Real, rho: Real) -> Response:

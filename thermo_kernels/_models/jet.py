@@ -6,7 +6,7 @@ Values may be NumPy arrays of any precision, or traced numbers.
 
 import functools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from .._simd import Flag, Real, exp, log, only_where
@@ -14,6 +14,15 @@ from .._simd.tracing import Number
 
 Order = tuple[int, int]
 """How often D and H are applied."""
+
+
+@functools.cache
+def _leibniz(order: Order) -> list[tuple[int, Order, Order]]:
+    """The terms of this derivative of exp(u): a weight, a derivative of u, and a lower derivative of exp(u)."""
+    (i, j), (first_i, first_j) = order, (1, 0) if order[0] else (0, 1)
+    i, j = i - first_i, j - first_j
+    splits = [(m, n) for m in range(i, -1, -1) for n in range(j, -1, -1)]
+    return [(math.comb(i, m) * math.comb(j, n), (m + first_i, n + first_j), (i - m, j - n)) for m, n in splits]
 
 
 class Jet(Number):
@@ -62,27 +71,45 @@ class Jet(Number):
     def _departure(self) -> "Jet":
         return Jet(self.orders, {order: part for order, part in self.parts.items() if order != (0, 0)})
 
-    def polynomial(self, coefficients: Sequence["Jet"]) -> "Jet":
-        """c1 x + c2 x^2 + ..., by way of its Taylor series about the value, which takes fewer products of jets."""
-        series = [Jet(self.orders, {}), *coefficients]
-        for settled in range(min(4, len(coefficients))):
-            for n in reversed(range(settled, len(coefficients))):
-                series[n] = series[n] + series[n + 1] * self.value
-        total, power = series[0], self._departure()
-        for coefficient in series[1:4]:
-            total, power = total.plus_product(coefficient, power), power * self._departure()
-        return total
+    def _relative_derivatives(self) -> "Jet":
+        """The derivatives of exp(self) over its value. They follow from D exp(u) = exp(u) D u, by Leibniz's rule."""
+        parts: dict[Order, Real] = {(0, 0): 1.0}
+        for order in sorted(self.orders)[1:]:
+            terms = [
+                weight * self.parts[of_u] * parts[rest]
+                for weight, of_u, rest in _leibniz(order)
+                if of_u in self.parts and rest in parts
+            ]
+            if terms:
+                parts[order] = sum(terms[1:], terms[0])
+        return Jet(self.orders, parts)
 
-    def _series(self, coefficients: Iterable[float], scale: Real = None) -> "Jet":
+    def plus_product_with_exp(self, factor: "Jet", monomial: "Monomial", exponent: "Jet") -> "Jet":
+        """self + factor * monomial * exp(exponent), with few products: the monomial joins the exponent as its logarithm."""
+        return self + factor * (exponent + monomial.slopes_of_log())._relative_derivatives() * (
+            monomial.value * exp(exponent.value)
+        )
+
+    def changed_variable(self, first: Real, second: Real, third: Real) -> "Jet":
+        """Turn derivatives by ln x into derivatives by ln delta, given the first three of ln x. This is the chain rule."""
+        weights = {(1, 1): first, (2, 1): second, (2, 2): first * first}
+        weights |= {(3, 1): third, (3, 2): 3 * first * second, (3, 3): first * first * first}
+        parts = {order: part for order, part in self.parts.items() if not order[0]}
+        for i, j in self.orders:
+            if i:
+                parts[i, j] = sum(weights[i, k] * self[k, j] for k in range(1, i + 1))
+        return Jet(self.orders, parts)
+
+    def _series(self, coefficients: Iterable[float], scale: Real) -> "Jet":
         """c1 u + c2 u^2 + c3 u^3, where u is the jet's departure from its value, times `scale`."""
-        u = power = self._departure() if scale is None else self._departure() * scale
+        u = power = self._departure() * scale
         total = Jet(self.orders, {})
         for coefficient in coefficients:
             total, power = total + power * coefficient, power * u
         return total
 
     def exp(self) -> "Jet":
-        return (self._series((1, 1 / 2, 1 / 6)) + 1) * exp(self.value)
+        return self._relative_derivatives() * exp(self.value)
 
     def log(self) -> "Jet":
         return self._series((1, -1 / 2, 1 / 3), 1 / self.value) + log(self.value)
@@ -121,12 +148,15 @@ class Monomial(Jet):
             return super().__mul__(other)
         return Monomial(self.orders, self.value * other, self.d, self.t)
 
-    def __pow__(self, n: float) -> Jet:
+    def __pow__(self, n: float) -> "Monomial":
         return Monomial(self.orders, self.value**n, n * self.d, n * self.t)
 
+    def slopes_of_log(self) -> Jet:
+        slopes = ((1, 0), self.d), ((0, 1), self.t)
+        return Jet(self.orders, {order: n for order, n in slopes if n and order in self.orders})
+
     def log(self) -> Jet:
-        slopes = {order: n for order, n in (((1, 0), self.d), ((0, 1), self.t)) if n and order in self.orders}
-        return Jet(self.orders, {(0, 0): log(self.value), **slopes})
+        return self.slopes_of_log() + log(self.value)
 
 
 def log_of_quotient(top: Jet, bottom: Jet) -> Jet:

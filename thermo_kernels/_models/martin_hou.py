@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from .._simd import exp
+from .._simd import exp, log
 from .ideal_polynomial import IdealPolynomial
-from .jet import Jet, log_of_quotient
+from .jet import Jet, Monomial
 
 
 @dataclass(frozen=True)
@@ -32,10 +32,14 @@ class MartinHou:
         f = [
             A / self.R / T + B / self.R + C / self.R * g_over_T for A, B, C in zip(self.A, self.B, self.C, strict=True)
         ]
-        v, x = 1 / rho, rho / (1 - self.b * rho)
-        alpha = self.ideal.massieu(T) / (-self.J * self.R) + log_of_quotient(rho, 1 - self.b * rho)
-        alpha = alpha + x.polynomial([f[n - 1] / n for n in (1, 2, 3, 4)])
+        # The sum is simplest by ln x, in which each term is a monomial. D ln x = 1 + b x.
+        x = Monomial(rho.orders, rho.value / (1 - self.b * rho.value), d=1, t=0)
+        by_x = sum((f[n - 1] * (x**n / n) for n in (1, 2, 3, 4)), log(x))
+        bx = self.b * x.value
+        alpha = by_x.changed_variable(1 + bx, bx * (1 + bx), bx * (1 + bx) * (1 + 2 * bx))
+        alpha = self.ideal.massieu(T) / (-self.J * self.R) + alpha
         if self.a:
+            v = 1 / rho
             dense = f[4] * exp(-self.a * v) / self.a + f[5] * exp(-2 * self.a * v) / (2 * self.a)
             alpha = alpha + dense.only_where(rho.value > self.rho_dense)
         return alpha

@@ -1,5 +1,7 @@
 """The kinds of term in multiparameter Helmholtz equations, each a function of tau = Tr/T and delta = rho/rhor."""
 
+import math
+import sys
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -32,11 +34,11 @@ class Power:
     def in_tau(self, tau: Jet) -> Jet:
         return self.n * tau**self.t * exp(-self.gt * tau**self.m) if self.gt else self.n * tau**self.t
 
-    def decay(self, delta: Jet) -> Jet:
-        return exp(-self.g * delta**self.l)
+    def log_decay(self, delta: Jet) -> Jet:
+        return -self.g * delta**self.l
 
     def __call__(self, tau: Jet, delta: Jet) -> Jet:
-        return self.in_tau(tau) * delta**self.d * self.decay(delta)
+        return self.in_tau(tau) * delta**self.d * exp(self.log_decay(delta))
 
 
 @dataclass(frozen=True)
@@ -54,10 +56,13 @@ class Gaussian:
     def _exponent_in_tau(self, tau: Jet) -> Jet:
         return -self.beta * (tau - self.gamma) ** 2
 
+    def log_size(self, tau: Jet, delta: Jet) -> Jet:
+        """The logarithm of the term's magnitude. All factors go inside, so that the term is one exponential."""
+        in_tau = self.t * log(tau) + math.log(abs(self.n) or sys.float_info.min) + self._exponent_in_tau(tau)
+        return in_tau + self.d * log(delta) - self.eta * (delta - self.epsilon) ** 2
+
     def __call__(self, tau: Jet, delta: Jet) -> Jet:
-        # The powers go inside, so that the whole term is one exponential.
-        in_tau = self.t * log(tau) + self._exponent_in_tau(tau)
-        return self.n * exp(in_tau + self.d * log(delta) - self.eta * (delta - self.epsilon) ** 2)
+        return math.copysign(1.0, self.n) * exp(self.log_size(tau, delta))
 
 
 @dataclass(frozen=True)
@@ -88,7 +93,8 @@ class NonAnalytic:
     C: float
     D: float
 
-    def log_psi(self, tau: Jet, delta: Jet) -> Jet:
+    def log_size(self, tau: Jet, delta: Jet) -> Jet:
+        """The logarithm of psi, which bounds the term."""
         return -self.C * (delta - 1) ** 2 - self.D * (tau - 1) ** 2
 
     def __call__(self, tau: Jet, delta: Jet) -> Jet:
@@ -97,7 +103,7 @@ class NonAnalytic:
         log_distance = log((x + where(abs(x.value) < 1e-20, 1e-17, 0.0)) ** 2)
         theta = 1 - tau + self.A * exp(log_distance / (2 * self.beta))
         Delta = theta**2 + self.B * exp(self.a * log_distance)
-        return self.n * exp(self.b * log(Delta) + log(delta) + self.log_psi(tau, delta))
+        return self.n * exp(self.b * log(Delta) + log(delta) + self.log_size(tau, delta))
 
 
 @dataclass(frozen=True)

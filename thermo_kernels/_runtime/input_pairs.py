@@ -20,8 +20,8 @@ from .._kernels.solution import (
 from .._solvers.chain import boundary_first
 from .._solvers.guess.lookup import check_inputs, guess_density, guess_from_table
 from .._solvers.methods.bisection import bisect_in_T
+from .._solvers.methods.density_step import step_density
 from .._solvers.methods.explicit import evaluate_directly
-from .._solvers.methods.halley import halley_step
 from .._solvers.methods.isotherm import along_isotherm
 from .._solvers.methods.isotherm_scan import scan_isotherm
 from .._solvers.methods.newton import newton_stage, newton_step
@@ -79,7 +79,7 @@ def stages_of(held: int, sought: int, boundary: ModuleType) -> dict[int, Any]:
     if held != T_:
         return stages | {SOLVE: newton_stage, BISECT: bisect_in_T}
     if sought == P_:
-        stages |= {GUESS: guess_density, FIRST_STEP: halley_step, RANGE_CHECK: check_range_Tp}
+        stages |= {GUESS: guess_density, FIRST_STEP: step_density, RANGE_CHECK: check_range_Tp}
         return stages | {SOLVE: along_isotherm, BISECT: along_isotherm}
     if sought != S_:
         stages[RANGE_CHECK] = pass_unchecked

@@ -37,6 +37,7 @@ from .arrays.broadcasting import Faults
 from .c_api import clear_float_flags
 from .input_pairs import PAIRS, Pair, stages_of
 
+_RESULT_FIELDS = ("T", "p", "v", "h", "s")
 _PRUNINGS = (), ("s",), ("p_T", "h", "s", "cv")
 """What a formula for FIRST_STEP may leave out."""
 _WORD, _FLOAT = ctypes.c_ssize_t, ctypes.c_double
@@ -69,6 +70,11 @@ def _needed_field(names: Sequence[str]) -> int:
     """`Request.needed_field` for these outputs. Just below Tc, a gas-only model's wet states lack h or v."""
     needs = set(names) - {"T", "p", "Q", "phase", "status", "T_dew", "T_bubble", "superheat", "subcooling", "cp0"}
     return H_ if needs - {"v", "rho", "Z"} else V_ if needs else T_
+
+
+def _wanted_fields(names: Sequence[str]) -> int:
+    """`Task.wanted_fields` for these outputs."""
+    return sum({1 << INDEX[name] for name in names}) if set(names) <= set(_RESULT_FIELDS) else chain.ALL_FIELDS
 
 
 def _left_out(pair: Pair, names: Sequence[str]) -> tuple[str, ...]:
@@ -115,6 +121,7 @@ class LinkedFluid:
             output_count=len(names),
             outputs=self.memory.copy(np.array([output_number(name) for name in names], np.intp)),
             groups=group_bits(names),
+            wanted_fields=_wanted_fields(names),
             needed_field=_needed_field(names),
             clear_float_flags=clear_float_flags(),
         )
@@ -122,6 +129,9 @@ class LinkedFluid:
             self._make_plan(pair.held, pair.sought)
             request.equation = self._first_step_formulas(pair.sought, _left_out(pair, names) if self._packed else ())
             request.held, request.sought = pair.held, pair.sought
+            request.wants_only_results = set(names) <= set(_RESULT_FIELDS) - {
+                _RESULT_FIELDS[i] for i in pair[1:] if i < Q_
+            }
             request.held_is_density, request.sought_is_density = (name == "rho" for name in pair.names)
         self.link_groups(request.groups)
         return self._requests.setdefault((pair, names), address)
@@ -149,10 +159,11 @@ class LinkedFluid:
         equation, address = self._pruned[left_out]
         if sought not in (P_, Q_) and not equation.point:
             equation.point = self._compile(contract.point, left_out=left_out)
-        if sought == P_ and not equation.isotherm_point:
-            equation.isotherm = self._compile(contract.isotherm_point, part="first", left_out=left_out)
+        if sought == P_ and not equation.density_step:
+            bound = self._model.equation, self._model.rho_critical
+            equation.isotherm = self._compile(contract.density_step, *bound, part="first", left_out=left_out)
             whole.isotherm_size = ctypes.CFUNCTYPE(ctypes.c_int32, _WORD)(int(equation.isotherm))(0)
-            equation.isotherm_point = self._compile(contract.isotherm_point, part="rest", left_out=left_out)
+            equation.density_step = self._compile(contract.density_step, *bound, part="rest", left_out=left_out)
         return address
 
     def _link_boundary_entry(self, name: str) -> None:

@@ -1,7 +1,7 @@
 """Explicit SIMD for Numba: one kernel source runs on a float, on a pack of lanes, or on NumPy arrays."""
 
 from .compilation import compile_kernel, inline
-from .elementary import exp, log, power, rough_log2
+from .elementary import exp, log, power, rough_exp, rough_log, rough_log2
 from .instructions import WIDTH
 from .lanes import Flag, Real
 from .primitives import any_of, clip, floor, horner, inverse, like, maximum, minimum, sqrt, where
@@ -26,6 +26,8 @@ __all__ = [
     "minimum",
     "only_where",
     "power",
+    "rough_exp",
+    "rough_log",
     "rough_log2",
     "sqrt",
     "where",

@@ -45,6 +45,10 @@ _SHORT_EXP_SERIES = [1.0, *_economised([1 / math.factorial(n) for n in range(1, 
 _TABLE_EXP_SERIES = [1.0, *_economised([1 / math.factorial(n) for n in range(1, 12)], -0.02167, 0.02167, 5)]
 # log((1 + s)/(1 - s)) = 2 s + s^3 P(s^2) for |s| <= 3 - sqrt(8)
 _LOG_SERIES = _economised([2 / (2 * n + 3) for n in range(12)], 0.0, 0.02944, 6)
+# The same three, to about 1e-9.
+_ROUGH_EXP_SERIES = _economised([1 / math.factorial(n) for n in range(16)], -0.3466, 0.3466, 6)
+_ROUGH_TABLE_EXP_SERIES = _economised([1 / math.factorial(n) for n in range(12)], -0.02167, 0.02167, 3)
+_ROUGH_LOG_SERIES = _economised([2 / (2 * n + 1) for n in range(12)], 0.0, 0.02944, 3)
 
 
 class _Emitter:
@@ -117,7 +121,7 @@ def _emit_exp(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     return do.unless(do(">", do("fabs", x), 700.0), do("fmul", value, do.on_bits("shl", biased, 52)), at_the_extremes)
 
 
-def _exp_by_table(do: _Emitter, x: ir.Value) -> ir.Value:
+def _exp_by_table(do: _Emitter, x: ir.Value, series: list[float]) -> ir.Value:
     """exp(x) = 2^(k/16) exp(r), where AVX-512 can hold the sixteen powers in two registers (Tang 1989)."""
     rounder = 1.5 * 2.0**48  # adding it rounds to sixteenths, and leaves their number in the low bits
     rounded = do("fmuladd", x, 1 / math.log(2), rounder)
@@ -125,10 +129,10 @@ def _exp_by_table(do: _Emitter, x: ir.Value) -> ir.Value:
     r = do("fmuladd", exponent, -math.log(2), x)
     low, high = (do.kind([2 ** ((first + i % 8) / 16) for i in range(do.kind.count)]) for first in (0, 8))
     power = per_register(do.builder, "avx512.vpermi2var.pd.512", low, do.builder.bitcast(rounded, do.integers), high)
-    return do.avx512("scalef", do("fmul", do.series(r, _TABLE_EXP_SERIES), power), exponent)
+    return do.avx512("scalef", do("fmul", do.series(r, series), power), exponent)
 
 
-def emit_saturating_exp(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+def emit_saturating_exp(builder: ir.IRBuilder, x: ir.Value, rough: bool = False) -> ir.Value:
     """exp for formulas, with no branch, within |x| + 4 ulp, which is about what the rounding of x costs anyway.
 
     It stops falling at exp(-150), so that the far tails of terms do not become denormal and a hundred times slower.
@@ -137,16 +141,16 @@ def emit_saturating_exp(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     for symbol, bound in (("<", constant(x.type, -150.0)), (">", constant(x.type, 700.0))):
         x = builder.select(builder.fcmp_ordered(symbol, x, bound), bound, x)
     if HAS_AVX512 and getattr(x.type, "count", 1) >= WIDTH:
-        return _exp_by_table(do, x)
+        return _exp_by_table(do, x, _ROUGH_TABLE_EXP_SERIES if rough else _TABLE_EXP_SERIES)
     rounder = 1.5 * 2.0**52
     rounded = do("fmuladd", x, 1 / math.log(2), rounder)
     r = do("fmuladd", do("fsub", rounded, rounder), -math.log(2), x)
     # Adding to the exponent field multiplies by 2^k, and spares the busy multipliers.
-    parts = do.series(r, _SHORT_EXP_SERIES), do.on_bits("shl", rounded, 52)
+    parts = do.series(r, _ROUGH_EXP_SERIES if rough else _SHORT_EXP_SERIES), do.on_bits("shl", rounded, 52)
     return builder.bitcast(builder.add(*(builder.bitcast(part, do.integers) for part in parts)), x.type)
 
 
-def _log_of_parts(context: Any, do: _Emitter, k: ir.Value, m: ir.Value) -> ir.Value:
+def _log_of_parts(do: _Emitter, k: ir.Value, m: ir.Value) -> ir.Value:
     """log(2^k m), for m between sqrt(1/2) and sqrt(2)."""
     f, sum_ = do("fsub", m, 1.0), do("fadd", m, 1.0)
     s = do("fdiv", f, sum_)  # the divider works beside the multipliers, which are the busy ones
@@ -156,19 +160,23 @@ def _log_of_parts(context: Any, do: _Emitter, k: ir.Value, m: ir.Value) -> ir.Va
     return do("fmuladd", k, _LN2_HIGH, do("fmuladd", k, _LN2_LOW, log_m))
 
 
-def _log_of_normal(context: Any, do: _Emitter, x: ir.Value, bias: Any) -> ir.Value:
-    # Shifting the bits by those of sqrt(1/2) splits x into 2^k m.
+def _exponent_and_mantissa(do: _Emitter, x: ir.Value, bias: Any) -> tuple[ir.Value, ir.Value]:
+    """Split a normal x into 2^k m, with m between sqrt(1/2) and sqrt(2), by shifting its bits by those of sqrt(1/2)."""
     sqrt_half = 0x3FE6A09E667F3BCD
     bits = do.on_bits("add", x, (1023 << 52) - sqrt_half)
     m = do.on_bits("add", do.on_bits("and_", bits, (1 << 52) - 1), sqrt_half)
     biased = do.on_bits("or_", do.on_bits("lshr", bits, 52), 0x433 << 52)
-    return _log_of_parts(context, do, do("fsub", biased, bias), m)
+    return do("fsub", biased, bias), m
+
+
+def _log_of_normal(do: _Emitter, x: ir.Value, bias: Any) -> ir.Value:
+    return _log_of_parts(do, *_exponent_and_mantissa(do, x, bias))
 
 
 def emit_saturating_log(builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     """log for formulas, with no branch. It stays between -710 and 710, even at zero and infinity."""
     do = _Emitter(builder, x.type)
-    value = _log_of_normal(None, do, x, _BIAS)
+    value = _log_of_normal(do, x, _BIAS)
     return builder.select(builder.fcmp_ordered(">=", x, constant(x.type, 0.0)), value, constant(x.type, math.nan))
 
 
@@ -180,16 +188,16 @@ def _emit_log(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
         k = do.avx512("getexp", x)
         upper = do(">", m, math.sqrt(2))
         m, k = do("select", upper, do("fmul", m, 0.5), m), do("select", upper, do("fadd", k, 1.0), k)
-        return _log_of_parts(context, do, k, m)
+        return _log_of_parts(do, k, m)
 
     def of_any() -> ir.Value:
         denormal = do("<", x, 2.0**-1022)
         scaled = do("select", denormal, do("fmul", x, 2.0**54), x)
-        value = _log_of_normal(context, do, scaled, do("select", denormal, _BIAS + 54, _BIAS))
+        value = _log_of_normal(do, scaled, do("select", denormal, _BIAS + 54, _BIAS))
         special = do("select", do("==", x, 0.0), -math.inf, do("select", do(">", x, 0.0), x, math.nan))
         return do("select", builder.and_(do(">", x, 0.0), do("<", x, math.inf)), value, special)
 
-    usual = _log_of_normal(context, do, x, _BIAS)
+    usual = _log_of_normal(do, x, _BIAS)
     normal = builder.and_(do(">", x, 2.0**-1022), do("<", x, math.inf))
     return do.unless(builder.not_(normal), usual, of_any)
 
@@ -216,6 +224,27 @@ def _power(x: Any, y: Any) -> Any:
 def power(x: Real, y: Real) -> Real:
     """x^y for positive x, within about |y log x| + 2 ulp."""
     return np.power(x, y)
+
+
+@primitive(
+    lambda x: (real_type(x)(real_type(x)), lambda context, builder, x: emit_saturating_exp(builder, x, rough=True))
+)
+def rough_exp(x: Real) -> Real:
+    """exp to about 2e-9, for guesses. It stops falling at exp(-150)."""
+    return np.exp(x)
+
+
+def _emit_rough_log(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+    do = _Emitter(builder, x.type)
+    k, m = _exponent_and_mantissa(do, x, _BIAS)
+    s = do("fdiv", do("fsub", m, 1.0), do("fadd", m, 1.0))
+    return do("fmuladd", s, do.series(do("fmul", s, s), _ROUGH_LOG_SERIES), do("fmul", k, math.log(2)))
+
+
+@primitive(lambda x: (real_type(x)(real_type(x)), _emit_rough_log))
+def rough_log(x: Real) -> Real:
+    """log to about 1e-9, for guesses. It is finite, but means nothing, unless x is positive and finite."""
+    return np.log(x)
 
 
 def _emit_rough_log2(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:

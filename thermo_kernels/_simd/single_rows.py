@@ -53,21 +53,22 @@ def _columns(builder: ir.IRBuilder, rows: list[ir.Value]) -> list[ir.Value]:
     return [concatenate(builder, [builder.fpext(group[j], doubles) for group in groups]) for j in range(width)]
 
 
-def interpolator(terms: int, width: int) -> Any:
-    """Make a kernel function `interpolate(table, cells, x)` that gives `width` values, 4 or 8.
+def interpolator(terms: int, width: int, indirect: bool = False) -> Any:
+    """Make a kernel function `interpolate(table, stored_at, cells, x)` that gives `width` values, 4 or 8.
 
     A cell of the table has `terms` rows of that width: the coefficients of polynomials, constant term first. `cells`
     points to each lane's cell as an int32, and the lane evaluates that cell's polynomials at its own x.
+    If the table is `indirect`, the int32 array at `stored_at` says where each cell is; see `memory.published`.
     """
     row_type = ir.VectorType(_SINGLE, width)
 
     @intrinsic
-    def interpolate(typingctx: Any, table: Any, cells: Any, x: Any) -> Any:
+    def interpolate(typingctx: Any, table: Any, stored_at: Any, cells: Any, x: Any) -> Any:
         real = real_type(x)
         count, result = real.count if isinstance(real, Pack) else 1, types.UniTuple(real, width)
 
         def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-            start, indices, fraction = values
+            start, places, indices, fraction = values
             singles = builder.fptrunc(fraction, ir.VectorType(_SINGLE, count) if count > 1 else _SINGLE)
             fractions = uninitialised(builder, singles.type)
             if terms > 1:
@@ -77,7 +78,11 @@ def interpolator(terms: int, width: int) -> Any:
                 _keep_in_memory(builder, fractions)
             rows = []
             for i in map(INT32, range(count)):
-                first = builder.mul(builder.zext(builder.load(builder.gep(indices, [i])), INT64), INT64(terms))
+                index = builder.zext(builder.load(builder.gep(indices, [i])), INT64)
+                if indirect:
+                    place = builder.load_atomic(element_pointer(builder, places, INT32, index, INT32), "acquire", 4)
+                    index = builder.zext(place, INT64)
+                first = builder.mul(index, INT64(terms))
                 cell = element_pointer(builder, start, row_type, first, row_type)
                 total = builder.load(builder.gep(cell, [INT32(terms - 1)]), align=4)
                 for power in reversed(range(terms - 1)):
@@ -89,6 +94,6 @@ def interpolator(terms: int, width: int) -> Any:
                 rows.append(total)
             return context.make_tuple(builder, result, _columns(builder, rows))
 
-        return result(types.intp, types.CPointer(types.int32), real), emit
+        return result(types.intp, types.intp, types.CPointer(types.int32), real), emit
 
     return interpolate

@@ -5,7 +5,7 @@ FIRST_STEP. `_runtime.input_pairs` says which kernel serves each stage of each i
 
     BOUNDARY_FIRST  tries BOUNDARY at once, if that stage finished most states of the tile before
     GUESS           checks the inputs, and reads an initial guess from a table
-    FIRST_STEP      evaluates the equation once, and corrects the guess by one step of Newton's or Halley's method
+    FIRST_STEP      evaluates the equation once, and corrects the guess by one step of Newton's method
     MORE_STEPS      takes a few more steps
     RANGE_CHECK     refuses what lies clearly beyond an edge of the range
     WET_BOUNDARY    is BOUNDARY for the states that GUESS took for wet, so that they share their packs with no others
@@ -20,15 +20,12 @@ compiled and linked only when a state first reaches it; see `Task.missing_stage`
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from .._kernels.boundary_calls import call_stage
 from .._kernels.entries import entry
 from .._kernels.flash_records import NOT_LINKED, Task, new_task, plan_at
 from .._kernels.fluid_record import FluidRecord, fluid_at
-from .._kernels.property_index import P_
 from .._kernels.solution import (
     BOUNDARY,
     BOUNDARY_FIRST,
@@ -42,55 +39,18 @@ from .._kernels.solution import (
     unsolved,
     with_code,
 )
-from .._kernels.valid_range import Bounds, input_code
+from .._kernels.valid_range import input_code
 from .._simd import Flag, Real, any_of, inline, like, where
-from .._simd.memory import address_of, variable_stack
-from .._simd.structs import Address, Pointer, Record, maker, viewer
-from .slots import Slot, call_on_slots, give_back_inputs, put_solution, solution_in
+from .._simd.structs import Address, maker
+from .slots import Slot, call_on_slots, complete, put_solution, solution_in
 
 INPUT_KINDS = 8
 """The properties that can be inputs are the first eight of `property_index`."""
 
 
-class ThinGasRow(NamedTuple):
-    """One temperature's row of the table of `guess.thin_gas`."""
-
-    inverse_p_top: Real
-    c0: Real
-    c1: Real
-    c2: Real
-    c3: Real
-    c4: Real
-    c5: Real
-    c6: Real
-
-
-class IsothermCache(Record):
-    """What (T,p) remembers of the last pack's temperatures. In a grid, the next pack has the same ones."""
-
-    thin_gas_T: Real
-    thin_gas: ThinGasRow
-    equation_T: Real
-    bounds: Bounds
-    """Those at `equation_T`. The values of `prepare_isotherm` follow this record."""
-
-
-isotherm_cache_at = viewer(IsothermCache)
+ALL_FIELDS = -1
+"""For `Task.wanted_fields`."""
 _new_slot = maker(Slot)
-_CACHE_SIZE = 2 + len(ThinGasRow._fields) + len(Bounds._fields)  # in `Real` values
-
-
-@inline
-def isotherm_cache_size(f: FluidRecord, task: Task) -> int:
-    """How many `Real` values the caller must provide room for."""
-    return _CACHE_SIZE + f.equation.isotherm_size if task.sought == P_ else _CACHE_SIZE
-
-
-@inline
-def attach_isotherm_cache(task: Task, room: Pointer[Real]) -> None:
-    task.isotherm_cache = address_of(room)
-    cache = isotherm_cache_at(task.isotherm_cache, room[0])
-    cache.thin_gas_T = cache.equation_T = np.nan
 
 
 @inline
@@ -101,6 +61,7 @@ def plan_slot(held: int, sought: int) -> int:
 @inline
 def begin(f: FluidRecord, task: Task, held: int, sought: int) -> None:
     task.held, task.sought, task.missing_stage, task.equation = held, sought, 0, f.equation
+    task.is_thin_gas, task.wanted_fields = False, ALL_FIELDS
     task.plan = plan_at(f.solvers.plans[plan_slot(held, sought)])
 
 
@@ -153,7 +114,6 @@ def flash(f: FluidRecord, held: int, held_value: Real, sought: int, target: Real
     """
     task, slot = new_task(), _new_slot(held_value)
     begin(f, task, held, sought)
-    attach_isotherm_cache(task, variable_stack(held_value, isotherm_cache_size(f, task)))
     slot.held_value, slot.target = where(active, held_value, np.nan), target
     for stage in (GUESS, FIRST_STEP):
         if (
@@ -161,13 +121,13 @@ def flash(f: FluidRecord, held: int, held_value: Real, sought: int, target: Real
             and enter(task, stage)
             and call_on_slots(kernel_of(task, stage), f, task, slot, 1, True)
         ):
-            return solution_in(slot)
-    state = advance(f, task, held_value, target, solution_in(slot), MORE_STEPS, EXTRAPOLATE)
-    if task.missing_stage:
-        return unsolved(like(target, task.missing_stage))
-    put_solution(slot, state)
-    give_back_inputs(slot, held, sought)
-    return where(state.code < 0.0, unsolved(state.code), solution_in(slot))
+            break
+    else:
+        put_solution(slot, advance(f, task, held_value, target, solution_in(slot), MORE_STEPS, EXTRAPOLATE))
+        if task.missing_stage:
+            return unsolved(like(target, task.missing_stage))
+    complete(slot, held, sought)
+    return solution_in(slot)
 
 
 @entry

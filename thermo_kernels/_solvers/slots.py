@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from .._kernels.entries import by_address
 from .._kernels.flash_records import Task
 from .._kernels.fluid_record import FluidRecord
 from .._kernels.property_index import Q_
-from .._kernels.solution import Solution
-from .._simd import WIDTH, Flag, Real, any_of, inline
+from .._kernels.solution import TWO_PHASE, Solution, unsolved
+from .._simd import WIDTH, Flag, Real, any_of, inline, where
 from .._simd.memory import address_of, pointer_like
 from .._simd.structs import Address, Pointer, Record
 
@@ -52,11 +54,17 @@ def put_guess(slot: Slot, code: Real, T: Real, rho: Real) -> None:
 
 
 @inline
-def give_back_inputs(slot: Slot, held: int, sought: int) -> None:
-    """Put the inputs into the solution exactly as they came, not as a solver reproduced them."""
+def complete(slot: Slot, held: int, sought: int) -> None:
+    """Make a finished slot what the caller gets. The stages need not write its inputs, nor Q outside the dome.
+
+    The inputs come back exactly as they came, not as a solver reproduced them. A refused state is all NaN.
+    """
+    slot.Q = where(slot.code == TWO_PHASE, slot.Q, np.nan)
     fields_of(slot)[held] = slot.held_value
     if sought <= Q_:  # u is no field of a solution
         fields_of(slot)[sought] = slot.target
+    if any_of(slot.code < 0.0):
+        put_solution(slot, where(slot.code < 0.0, unsolved(slot.code), solution_in(slot)))
 
 
 @inline

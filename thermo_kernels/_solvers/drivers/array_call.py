@@ -7,14 +7,14 @@ import numpy as np
 from ..._kernels.entries import entry
 from ..._kernels.flash_records import Request, new_task
 from ..._kernels.property_index import P_, PHASE_, Q_, STATUS_
-from ..._kernels.solution import BOUNDARY_FIRST, FIRST_STEP, MISSING_INPUT, NEAR_CRITICAL, UNKNOWN, Solution, unsolved
+from ..._kernels.solution import BOUNDARY_FIRST, FIRST_STEP, MISSING_INPUT, NEAR_CRITICAL, UNKNOWN, Solution
 from ..._simd import WIDTH, Real, any_of, inline, maximum, where
 from ..._simd.memory import address_of, call_c, repeated, variable_stack
 from ..._simd.rows import each_lane, lane
 from ..._simd.structs import Pointer, Record, maker
-from ..chain import attach_isotherm_cache, begin, isotherm_cache_size
+from ..chain import begin
 from ..properties.derived import FIRST_DERIVED, call_derive, flash_property
-from ..slots import TILE_PACKS, TILE_STATES, Slot, fields_of, give_back_inputs, put_solution, solution_in
+from ..slots import TILE_PACKS, TILE_STATES, Slot, complete, fields_of, solution_in
 from .operands import Operand, TileSpan, Walk, lanes_in, operands_at, read_field, walk, write_field, write_pack
 from .tile import finish_plain_states, new_tile, run_stages
 
@@ -73,13 +73,12 @@ def _read_inputs(request: Request, tile: Pointer[Slot], span: TileSpan, inputs: 
 def _finish_solutions(
     request: Request, tile: Pointer[Slot], span: TileSpan, positions: Walk, faults: FaultRecord
 ) -> None:
-    """Give the inputs back exactly as they came, make each refused state all NaN, and count those states."""
+    """Complete each solution, and count the states that were refused."""
     for k in range(span.packs):
         slot, fields = tile[k], fields_of(tile[k])
-        give_back_inputs(slot, request.held, request.sought)
+        complete(slot, request.held, request.sought)
         code, needed = slot.code, fields[request.needed_field]
         if any_of((code < 0.0) | (needed != needed)):
-            put_solution(slot, where(code < 0.0, unsolved(code), solution_in(slot)))
             code = where((code >= 0.0) & (needed != needed), NEAR_CRITICAL, code)
             position = positions.start + k * positions.pack_stride
             _note_faults(request, slot, code, lanes_in(span, k), position, positions.lane_stride, faults)
@@ -131,8 +130,7 @@ def flash_block(request: Request, rows: int, columns: int, operands: Pointer[Ope
     """
     f, task, pack = request.fluid, new_task(), repeated(0.0)
     begin(f, task, request.held, request.sought)
-    task.equation, to_skip = request.equation, faults.tiles_done
-    attach_isotherm_cache(task, variable_stack(pack, isotherm_cache_size(f, task)))
+    task.equation, task.wanted_fields, to_skip = request.equation, request.wanted_fields, faults.tiles_done
     tile, room, boundary_first = new_tile(pack), variable_stack(pack, request.output_count), False
     outputs, positions = operands_at(address_of(operands[2])), operands[2 + request.output_count]
     T_repeats = request.sought == P_ and operands[0].row_stride == 0 and operands[0].column_stride != 0
@@ -145,10 +143,12 @@ def flash_block(request: Request, rows: int, columns: int, operands: Pointer[Ope
             packs = min(rows - top if runs_down else (columns - left + WIDTH - 1) // WIDTH, TILE_PACKS)
             span = TileSpan(top, left, packs, columns - left, int(runs_down))
             _read_inputs(request, tile, span, operands)
-            if boundary_first or not finish_plain_states(f, task, tile, packs):
+            is_plain = not boundary_first and finish_plain_states(f, task, tile, packs)
+            if not is_plain:
                 boundary_first = run_stages(f, task, tile, packs, BOUNDARY_FIRST if boundary_first else FIRST_STEP)
                 if task.missing_stage:
                     return task.missing_stage
+            if not (is_plain and request.wants_only_results):
                 _finish_solutions(request, tile, span, walk(positions, span), faults)
             _write_outputs(request, tile, span, room, outputs)
             faults.tiles_done += 1

@@ -4,7 +4,7 @@ import math
 
 from ..._kernels.curves import rows_of_four
 from ..._kernels.flash_records import Axis, GuessTable
-from ..._simd import Real, clip, exp, floor, horner, inline, log, rough_log2, where
+from ..._simd import Real, clip, exp, floor, horner, inline, rough_log, rough_log2, where
 
 CELLS_PER_OCTAVE = 16
 """So many cells have one width. The next ones outward are twice as wide."""
@@ -14,7 +14,7 @@ _JUST_INSIDE = 1e-9  # of a cell; it keeps a value at the upper end in the last 
 @inline
 def position(axis: Axis, value: Real) -> Real:
     """Where a value lies, in cells from the lower end. Within a cell it is linear in the value or its logarithm."""
-    z = ((log(value) if axis.logarithmic else value) - axis.centre) * axis.scale
+    z = ((rough_log(value) if axis.logarithmic else value) - axis.centre) * axis.scale
     distance = CELLS_PER_OCTAVE * rough_log2(1.0 + abs(z))
     return axis.cells_below_centre + where(z < 0.0, -distance, distance)
 

@@ -9,7 +9,7 @@ It holds two bicubic polynomials. The first is of the value below less 1, and th
     NaN                           if nothing can be said
 
 The coefficients are single-precision. The offset and DENSITY_UNIT keep them small for a liquid, which needs that.
-For (T,p) a cell holds one polynomial: rho, which below the vapour pressure is multiplied by T/p.
+For (T,p) a cell holds only the first polynomial, of rho over `density_unit`.
 """
 
 from __future__ import annotations
@@ -32,8 +32,8 @@ from ..._kernels.solution import (
     with_code,
 )
 from ..._kernels.valid_range import input_code
-from ..._simd import Real, any_of, inline, like, log, where
-from ..._simd.memory import address_of, pointer_to, publish, variable_stack
+from ..._simd import Flag, Real, any_of, inline, like, log, where
+from ..._simd.memory import address_of, pointer_to, publish, published, variable_stack
 from ..._simd.rows import lane, lane_count, with_lane
 from ..._simd.structs import Pointer, Record, viewer
 from ..chain import advance
@@ -46,12 +46,14 @@ TO_POWERS = np.linalg.inv(np.vander(NODES, increasing=True))
 """Turns the values at the nodes into the coefficients of a cubic."""
 DENSITY_UNIT = 2.5
 """Times the critical density. The second polynomial is the logarithm of its value in this unit."""
+_LARGEST_SINGLE = 1e30  # no cell may evaluate to NOT_FITTED
 _NODE_COUNT = 16
 _CENTRE_FIRST = np.array([5, 6, 9, 10, 1, 2, 4, 7, 8, 11, 13, 14, 0, 3, 12, 15])
 _FINISHED_OFF_THE_EQUATION, _REFUSED = -0.5, -1.0  # a node's code, if it is not a phase
 
-BLANK_PLACE, WET_PLACE, OFF_THE_EQUATION_PLACE, FIRST_OWN_PLACE = range(1, 5)
-SHARED_PLACES = {BLANK_PLACE: np.nan, WET_PLACE: -1.0, OFF_THE_EQUATION_PLACE: 0.0}
+NOT_FITTED = np.inf
+UNFITTED_PLACE, BLANK_PLACE, WET_PLACE, OFF_THE_EQUATION_PLACE, FIRST_OWN_PLACE = range(5)
+SHARED_PLACES = {UNFITTED_PLACE: NOT_FITTED, BLANK_PLACE: np.nan, WET_PLACE: -1.0, OFF_THE_EQUATION_PLACE: 0.0}
 """The cells that hold only one of these values share a place, which so stays in the processor's cache."""
 
 
@@ -71,6 +73,13 @@ class _Nodes(Record):
 
 _nodes_at = viewer(_Nodes)
 _FIELD_COUNT = len(_Nodes.__annotations__)
+
+
+@inline
+def density_unit(f: FluidRecord, T: Real, p: Real, is_vapor: Flag) -> Real:
+    """For (T,p): the ideal gas's density below the vapour pressure, and about a liquid's above it."""
+    dense = like(T, DENSITY_UNIT * f.critical.rho)
+    return where(is_vapor, p / (f.R * T), dense) if any_of(is_vapor) else dense
 
 
 @inline
@@ -132,7 +141,7 @@ def _fit_polynomials(f: FluidRecord, task: Task, nodes: Pointer[_Nodes], seed: i
             first = T / f.critical.T
         pack.first_fitted, pack.second_fitted = first - 1.0, log(second / (DENSITY_UNIT * f.critical.rho))
         if task.sought == P_:
-            pack.first_fitted = second * pack.held_value / pack.target if is_vapor else second
+            pack.first_fitted = second / density_unit(f, pack.held_value, pack.target, like(second, is_vapor)) - 1.0
     cubics = 1 if task.sought == P_ else 2
     coefficients = pointer_to(task.plan.guesses.coefficients, np.float32)
     for cubic in range(cubics):
@@ -143,20 +152,20 @@ def _fit_polynomials(f: FluidRecord, task: Task, nodes: Pointer[_Nodes], seed: i
                     pack = nodes[node // width]
                     value = lane(pack.second_fitted if cubic else pack.first_fitted, node % width)
                     total += TO_POWERS[i, node >> 2] * TO_POWERS[j, node & 3] * value
-                coefficients[4 * (cubics * (4 * place + i) + cubic) + j] = total
+                coefficients[4 * (cubics * (4 * place + i) + cubic) + j] = (
+                    total if abs(total) < _LARGEST_SINGLE else np.nan
+                )
 
 
-@entry
-def fit_cell(f: FluidRecord, task: Task, cell: int, model: Real) -> int:
-    """Fit a cell, and say where it is stored. `model` says only whether to work on floats or on packs."""
-    table, stage, width = task.plan.guesses, task.stage, lane_count(model)
+@inline
+def _fit_cell(f: FluidRecord, task: Task, cell: int, nodes: Pointer[_Nodes]) -> None:
+    table, stage, width = task.plan.guesses, task.stage, lane_count(nodes[0].T)
     column, row = divmod(cell, int(table.up.cell_count))
-    nodes = _nodes_at(address_of(variable_stack(model, _FIELD_COUNT * _NODE_COUNT // width)), model)
     nodes[0].T = 0.0
     _solve_nodes(f, task, column, row, nodes)
     task.stage = stage
     if task.missing_stage:
-        return BLANK_PLACE
+        return
     # The seed is the most central node that is a point of the equation.
     seed, wet, off_the_equation = -1, 0, 0
     for i in range(_NODE_COUNT):
@@ -178,4 +187,14 @@ def fit_cell(f: FluidRecord, task: Task, cell: int, model: Real) -> int:
     else:
         _fit_polynomials(f, task, nodes, seed, row < table.up.cells_below_centre, place)
     publish(table.stored_at, cell, place)
-    return place
+
+
+@entry
+def fit_cells(f: FluidRecord, task: Task, cells: Real) -> int:
+    """Fit those of the lanes' cells that no state has visited yet."""
+    nodes = _nodes_at(address_of(variable_stack(cells, _FIELD_COUNT * _NODE_COUNT // lane_count(cells))), cells)
+    for i in range(lane_count(cells)):
+        cell = int(lane(cells, i))
+        if published(task.plan.guesses.stored_at, cell) == UNFITTED_PLACE and not task.missing_stage:
+            _fit_cell(f, task, cell, nodes)
+    return 0

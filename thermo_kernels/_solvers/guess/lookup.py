@@ -6,24 +6,24 @@ a state first falls in it (`cells`). The work on a tile is cut into short loops,
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..._kernels.entries import entry
-from ..._kernels.flash_records import Task
+from ..._kernels.flash_records import GuessTable, Task
 from ..._kernels.fluid_record import FluidRecord
 from ..._kernels.property_index import P_, T_, V_
 from ..._kernels.solution import BOUNDARY, FIRST_STEP, RANGE_CHECK, WET_BOUNDARY
-from ..._kernels.tolerances import P_MIN
-from ..._kernels.valid_range import input_code
-from ..._simd import WIDTH, Flag, Real, any_of, exp, horner, inline, like, where
-from ..._simd.memory import published, stack
-from ..._simd.rows import each_lane, lane_count
+from ..._kernels.valid_range import bounds_at, input_code
+from ..._simd import Real, any_of, horner, inline, like, rough_exp, where
+from ..._simd.rows import each_lane
 from ..._simd.single_rows import interpolator
 from ..._simd.structs import Pointer, Record, maker
 from ..slots import TILE_PACKS, Slot, put_guess
 from .axes import cell_and_fraction, rough_vapor_pressure
-from .cells import DENSITY_UNIT, fit_cell
-from .thin_gas import thin_gas_density
+from .cells import DENSITY_UNIT, NOT_FITTED, density_unit, fit_cells
+from .thin_gas import thin_gas_density, thin_gas_row
 
 
 class _Place(Record):
@@ -35,26 +35,51 @@ class _Place(Record):
 
 
 _new_places = maker(_Place, TILE_PACKS)
-# These evaluate each lane's cell at `across`. What remains are the coefficients of its cubics in `up`.
-_one_cubic, _two_cubics = interpolator(4, 4), interpolator(4, 8)
+
+
+def _cell_reader(width: int) -> Callable[[FluidRecord, Task, _Place], tuple[Real, ...]]:
+    cubics = interpolator(4, width, indirect=True)
+
+    @inline
+    def read_cells(f: FluidRecord, task: Task, place: _Place) -> tuple[Real, ...]:
+        """Evaluate each lane's cell at `across`. What remains are the coefficients of its cubics in `up`."""
+        table, cells = task.plan.guesses, each_lane(place.cell, np.int32)
+        while True:
+            c = cubics(table.coefficients, table.stored_at, cells, place.across)
+            if not any_of(c[0] == NOT_FITTED) or task.missing_stage:
+                return c
+            fit_cells(f, task, place.cell)
+
+    return read_cells
+
+
+_one_cubic, _two_cubics = _cell_reader(4), _cell_reader(8)
 
 
 @inline
-def _find_cells(f: FluidRecord, task: Task, cell: Real, stored_at: Pointer[int]) -> None:
-    """Write where each lane's cell is stored, after fitting the cells that no state has visited yet."""
-    index, table, lowest = each_lane(cell, np.int32), task.plan.guesses.stored_at, 1
-    for i in range(lane_count(cell)):
-        stored_at[i] = published(table, index[i])
-        lowest = min(lowest, stored_at[i])
-    if lowest == 0:
-        for i in range(lane_count(cell)):
-            stored_at[i] = published(table, index[i]) or fit_cell(f, task, index[i], cell)
+def _put_table_guess(f: FluidRecord, task: Task, slot: Slot, reduced_T: Real, log_rho: Real) -> None:
+    """The sign of the table's T says which stage comes next; see `cells`. An input takes the place of its guess."""
+    stage, is_point = like(reduced_T, FIRST_STEP), reduced_T > 0.0
+    T = slot.held_value if task.held == T_ else reduced_T * f.critical.T
+    volume_is_given = V_ in (task.held, task.sought)
+    rho = 1.0 / (slot.held_value if task.held == V_ else slot.target) if volume_is_given else _density(f, log_rho)
+    if any_of(~is_point):
+        not_wet = where(reduced_T == 0.0, float(BOUNDARY), float(RANGE_CHECK))
+        stage = where(is_point, stage, where(reduced_T < 0.0, float(WET_BOUNDARY), not_wet))
+        T = where(is_point, T, where((reduced_T < 0.0) & (task.held == V_), reduced_T, np.nan))
+        rho = where(is_point, rho, _density(f, log_rho)) if task.held == V_ else rho
+    put_guess(slot, where(slot.code < 0.0, slot.code, stage), T, rho)
+
+
+@inline
+def _density(f: FluidRecord, log_rho: Real) -> Real:
+    return DENSITY_UNIT * f.critical.rho * rough_exp(log_rho)
 
 
 @entry
 def guess_from_table(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, part_packs: bool) -> bool:
-    """Guess T and rho. The sign of the table's T says which stage comes next; see `cells`."""
-    table, places, stored_at = task.plan.guesses, _new_places(slots[0].T), stack(np.int32(0), WIDTH)
+    """Guess T and rho, for any pair but (T,p)."""
+    table, places = task.plan.guesses, _new_places(slots[0].T)
     for k in range(count):
         slot, place = slots[k], places[k]
         slot.code = input_code(f, task.held, slot.held_value, task.sought, slot.target)
@@ -64,65 +89,74 @@ def guess_from_table(f: FluidRecord, task: Task, slots: Pointer[Slot], count: in
     for k in range(count):
         slot, place = slots[k], places[k]
         if any_of(slot.code == 0.0):
-            _find_cells(f, task, place.cell, stored_at)
-            c = _two_cubics(table.coefficients, stored_at, place.across)
-            slot.T, slot.p = horner(place.up, (c[0], c[1], c[2], c[3])), horner(place.up, (c[4], c[5], c[6], c[7]))
-    for k in range(count):
-        slot = slots[k]
-        if any_of(slot.code == 0.0):
-            reduced_T, rho = slot.T + 1.0, DENSITY_UNIT * f.critical.rho * exp(slot.p)
-            stage, T = like(rho, FIRST_STEP), reduced_T * f.critical.T
-            if any_of(~(reduced_T > 0.0)):
-                not_wet = where(reduced_T == 0.0, float(BOUNDARY), float(RANGE_CHECK))
-                stage = where(reduced_T > 0.0, stage, where(reduced_T < 0.0, float(WET_BOUNDARY), not_wet))
-                T = where(reduced_T > 0.0, T, where((reduced_T < 0.0) & (task.held == V_), reduced_T, np.nan))
-            put_guess(slot, where(slot.code < 0.0, slot.code, stage), T, rho)
+            c = _two_cubics(f, task, place)
+            reduced_T = 1.0 + horner(place.up, (c[0], c[1], c[2], c[3]))
+            _put_table_guess(f, task, slot, reduced_T, horner(place.up, (c[4], c[5], c[6], c[7])))
     return False
 
 
 @inline
-def _guess_thin_gas(f: FluidRecord, task: Task, slot: Slot) -> Flag:
-    """Send the lanes that are thin gas on to FIRST_STEP, and say which they are."""
-    rho, is_thin = thin_gas_density(f, task, slot.held_value, slot.target)
-    is_thin = is_thin & (slot.target >= P_MIN)
-    slot.p, slot.code = rho, where(is_thin, float(FIRST_STEP), 0.0)
-    return is_thin
+def _guess_thin_gas(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int) -> bool:
+    """Send the lanes that are thin gas on to FIRST_STEP, give the others the code zero, and say if all are thin."""
+    last_T, all_thin = slots[0].held_value, True
+    row = thin_gas_row(task.plan.guesses, f.range.T_lowest, last_T)
+    for k in range(count):
+        slot = slots[k]
+        if any_of(slot.held_value != last_T):
+            last_T = slot.held_value
+            row = thin_gas_row(task.plan.guesses, f.range.T_lowest, last_T)
+        slot.p, is_thin = thin_gas_density(row, slot.target)
+        slot.code = where(is_thin, float(FIRST_STEP), 0.0)
+        all_thin &= not any_of(~is_thin)
+    return all_thin
+
+
+@inline
+def _locate_Tp(f: FluidRecord, table: GuessTable, slots: Pointer[Slot], count: int, places: Pointer[_Place]) -> bool:
+    """Find the place of each state, and say whether any lies below the vapour pressure.
+
+    The table's second axis is the distance from the vapour pressure, where the density jumps. The slot's T takes the
+    unit in which the table holds the density.
+    """
+    any_vapor, last_T = False, slots[0].held_value * np.nan
+    column = across = p_vapor = last_T
+    for k in range(count):
+        slot, place = slots[k], places[k]
+        T, p = slot.held_value, slot.target
+        if any_of(T != last_T):
+            (column, across), last_T = cell_and_fraction(table.across, T), T
+            p_vapor = rough_vapor_pressure(table, column, across)
+        is_vapor = p < p_vapor
+        row, place.up = cell_and_fraction(table.up, (p - p_vapor) / where(is_vapor, p_vapor, f.critical.p))
+        place.cell, place.across = column * table.up.cell_count + row, across
+        slot.T = density_unit(f, T, p, is_vapor)
+        any_vapor |= any_of(is_vapor)
+    return any_vapor
 
 
 @entry
 def guess_density(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, part_packs: bool) -> bool:
-    """Guess rho at (T,p). The table's second axis is the distance from the vapour pressure, where the density jumps.
-
-    Thin gas has a shorter way of its own. It lies below the vapour pressure, so a tile that starts above that does not
-    try it first.
-    """
-    table, places, stored_at = task.plan.guesses, _new_places(slots[0].T), stack(np.int32(0), WIDTH)
-    expects_thin_gas, all_thin = True, True
+    """Guess rho at (T,p). Thin gas has a shorter way of its own, which is tried first unless the tile starts with liquid."""
+    first = slots[0]
+    thin_gas_first = not any_of(first.target >= bounds_at(f.phase_bounds, first.held_value).p_liquid)
+    task.is_thin_gas = thin_gas_first and _guess_thin_gas(f, task, slots, count)
+    if task.is_thin_gas:
+        return False
+    places = _new_places(first.T)
+    any_vapor = _locate_Tp(f, task.plan.guesses, slots, count, places)
+    if any_vapor and not thin_gas_first:
+        _guess_thin_gas(f, task, slots, count)
     for k in range(count):
         slot, place = slots[k], places[k]
-        T, p = slot.held_value, slot.target
-        slot.code = 0.0
-        if expects_thin_gas and not any_of(~_guess_thin_gas(f, task, slot)):
-            continue
-        all_thin, fault = False, input_code(f, T_, T, P_, p)
-        if any_of(fault == 0.0):
-            column, place.across = cell_and_fraction(table.across, T)
-            p_vapor = rough_vapor_pressure(table, column, place.across)
-            is_vapor = p < p_vapor
-            if not expects_thin_gas and any_of(is_vapor):
-                _guess_thin_gas(f, task, slot)
-            expects_thin_gas = any_of(is_vapor)
-            row, place.up = cell_and_fraction(table.up, (p - p_vapor) / where(is_vapor, p_vapor, f.critical.p))
-            place.cell = column * table.up.cell_count + row
-            slot.T = where(is_vapor, p / T, 1.0) if any_of(is_vapor) else like(T, 1.0)  # what the table leaves out
-        slot.code = where(fault < 0.0, fault, slot.code)
-    for k in range(0 if all_thin else count):
-        slot, place = slots[k], places[k]
-        if any_of(slot.code == 0.0):
-            _find_cells(f, task, place.cell, stored_at)
-            rho = slot.T * horner(place.up, _one_cubic(table.coefficients, stored_at, place.across))
+        code, fault = (
+            slot.code if thin_gas_first or any_vapor else like(slot.T, 0.0),
+            input_code(f, T_, slot.held_value, P_, slot.target),
+        )
+        slot.code = code = where(fault < 0.0, fault, code)
+        if any_of(code == 0.0):
+            rho = slot.T * (1.0 + horner(place.up, _one_cubic(f, task, place)))
             stage = where(rho > 0.0, float(FIRST_STEP), where(rho == rho, float(BOUNDARY), float(RANGE_CHECK)))
-            slot.p, slot.code = where(slot.code == 0.0, rho, slot.p), where(slot.code == 0.0, stage, slot.code)
+            slot.p, slot.code = where(code == 0.0, rho, slot.p), where(code == 0.0, stage, code)
     return False
 
 

@@ -24,7 +24,7 @@ def plain_phase(f: FluidRecord, bounds: Bounds, T: Real, rho: Real, p: Real, p_r
 
     This quick test passes most states. Whatever it passes, `phase_at` and `single_phase` would accept unchanged.
     """
-    is_gas = rho <= bounds.rho_gas
+    is_gas = (rho > 0.0) & (rho <= bounds.rho_gas)
     is_liquid = (rho >= bounds.rho_liquid) & (p >= bounds.p_liquid) & (rho <= f.range.rho_max)
     in_range = (T >= f.range.T_min) & (T <= f.range.T_max) & (p >= P_MIN) & (p <= bounds.p_fluid)
     return where(is_gas, gas_code(f.critical, T, p), LIQUID), (is_gas | is_liquid) & in_range & (p_rho > 0.0)

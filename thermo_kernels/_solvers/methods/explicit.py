@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ..._kernels.entries import entry
 from ..._kernels.equation_calls import point_at
 from ..._kernels.flash_records import Task
 from ..._kernels.fluid_record import FluidRecord
-from ..._kernels.property_index import T_, V_
-from ..._kernels.solution import BOUNDARY, Solution, unsolved
+from ..._kernels.property_index import H_, S_, T_, V_
+from ..._kernels.solution import BOUNDARY
 from ..._kernels.valid_range import bounds_at, input_code
 from ..._simd import any_of, like, where
 from ..._simd.structs import Pointer
-from ..slots import Slot, put_solution
+from ..slots import Slot
 from .acceptance import plain_phase
 
 
@@ -24,14 +22,14 @@ def evaluate_directly(f: FluidRecord, task: Task, slots: Pointer[Slot], count: i
     for k in range(count):
         slot = slots[k]
         T, v, rho = slot.held_value, slot.target, 1.0 / slot.target
-        bounds, nan = bounds_at(f.phase_bounds, T), like(T, np.nan)
-        state, is_plain = unsolved(nan), like(T, False)
+        bounds, is_plain = bounds_at(f.phase_bounds, T), like(T, False)
         if any_of((rho <= bounds.rho_gas) | (rho >= bounds.rho_liquid)):
             point = point_at(task.equation, T, rho)
-            phase, is_plain = plain_phase(f, bounds, T, rho, point.p, point.p_rho)
-            state, is_plain = Solution(T, point.p, v, point.h, point.s, nan, phase), is_plain & (rho > 0.0)
+            slot.code, is_plain = plain_phase(f, bounds, T, rho, point.p, point.p_rho)
+            slot.p = point.p
+            if task.wanted_fields & (1 << H_ | 1 << S_):
+                slot.h, slot.s = point.h, point.s
         if any_of(~is_plain):
             fault = input_code(f, T_, T, V_, v)
-            state, all_finished = where(is_plain, state, unsolved(where(fault < 0.0, fault, float(BOUNDARY)))), False
-        put_solution(slot, state)
+            slot.code, all_finished = where(is_plain, slot.code, where(fault < 0.0, fault, float(BOUNDARY))), False
     return all_finished

@@ -33,7 +33,7 @@ from ..._kernels.valid_range import bounds_at, is_extrapolated, range_code
 from ..._models.contract import Point
 from ..._simd import Flag, Real, any_of, clip, inline, like, maximum, minimum, where
 from ..._simd.structs import Pointer
-from ..slots import Slot, give_back_inputs, put_solution, solution_in, takes_pack
+from ..slots import Slot, put_guess, put_solution, solution_in, takes_pack
 from .acceptance import phase_at, plain_phase, single_phase
 
 MOST_STEPS = 25
@@ -98,15 +98,6 @@ def _longest_last_step(critical: CriticalPoint, held: int, T: Real, rho: Real) -
 
 
 @inline
-def _start(f: FluidRecord, task: Task, held_value: Real, target: Real, T: Real, rho: Real) -> tuple[Real, Real]:
-    """T and rho from the inputs where they give them, and else the guess, within the limits of the search."""
-    T = held_value if task.held == T_ else clip(T, _COLDEST * f.range.T_lowest, _HOTTEST * f.range.T_max)
-    if V_ in (task.held, task.sought):
-        return T, 1.0 / (held_value if task.held == V_ else target)
-    return T, clip(rho, _THINNEST, _DENSEST * f.range.rho_max)
-
-
-@inline
 def _step(J: float, task: Task, held_value: Real, target: Real, point: Point, T: Real, rho: Real) -> tuple[Real, Real]:
     """The relative changes of T and rho, by Cramer's rule. a is the held property, and b the sought one."""
     v = 1.0 / rho
@@ -138,7 +129,8 @@ def newton(
 ) -> Iterate:
     """Iterate from T and rho, with damped steps. A finished lane is frozen, so no result depends on its neighbours."""
     coldest, hottest, densest = _COLDEST * f.range.T_lowest, _HOTTEST * f.range.T_max, _DENSEST * f.range.rho_max
-    (T, rho), was_outside = _start(f, task, held_value, target, T, rho), like(T, False)
+    T, was_outside = held_value if task.held == T_ else clip(T, coldest, hottest), like(T, False)
+    rho = 1.0 / held_value if task.held == V_ else 1.0 / target if task.sought == V_ else clip(rho, _THINNEST, densest)
     for iteration in range(most_steps):
         point = point_at(f.equation, T, rho)
         dT, drho = _step(f.J, task, held_value, target, point, T, rho)
@@ -200,20 +192,30 @@ def judge(f: FluidRecord, task: Task, held_value: Real, found: Iterate, active: 
     return where(accepted & (state.code >= 0.0), state, onward)
 
 
+@entry
+def judge_first_step(f: FluidRecord, task: Task, slot: Slot, point: Point, guess: Guess, doubtful: Flag) -> bool:
+    """For the lanes that are not plainly finished: take the step again from its evaluation, and judge it exactly."""
+    dT, drho = _step(f.J, task, slot.held_value, slot.target, point, guess.T, guess.rho)
+    found = _after_last_step(f, task, slot.held_value, slot.target, point, guess.T, guess.rho, dT, drho)
+    put_solution(slot, where(doubtful, judge(f, task, slot.held_value, found, doubtful), solution_in(slot)))
+    return False
+
+
 @inline
 def _first_step(f: FluidRecord, task: Task, slot: Slot, active: Flag) -> bool:
     """Correct the slot's guess, and say whether that plainly finished every lane."""
-    held_value, target = slot.held_value, slot.target
-    T, rho = _start(f, task, held_value, target, slot.T, slot.p)
-    point = point_at(task.equation, T, rho)
+    point, T, rho = point_at(task.equation, slot.T, slot.p), slot.T, slot.p
+    held_value, target, wanted = slot.held_value, slot.target, task.wanted_fields
     dT, drho = _step(f.J, task, held_value, target, point, T, rho)
     found = _after_last_step(f, task, held_value, target, point, T, rho, dT, drho)
     phase, is_plain = plain_phase(f, bounds_at(f.phase_bounds, found.T), found.T, found.rho, found.p, found.p_rho)
-    if any_of(~(active & is_plain & _is_trusted(f, task, held_value, found, phase))):
-        put_solution(slot, where(active, judge(f, task, held_value, found, active), solution_in(slot)))
-        return False
-    put_solution(slot, Solution(found.T, found.p, 1.0 / found.rho, found.h, found.s, like(T, np.nan), phase))
-    give_back_inputs(slot, task.held, task.sought)
+    is_plain = active & is_plain & _is_trusted(f, task, held_value, found, phase)
+    if wanted & (1 << V_ | 1 << H_ | 1 << S_):
+        slot.v, slot.h, slot.s = 1.0 / found.rho, found.h, found.s
+    if any_of(~is_plain):
+        put_guess(slot, where(is_plain, phase, slot.code), where(is_plain, found.T, T), where(is_plain, found.p, rho))
+        return judge_first_step(f, task, slot, point, Guess(T, rho), active & ~is_plain)
+    slot.T, slot.p, slot.code = found.T, found.p, phase
     return True
 
 

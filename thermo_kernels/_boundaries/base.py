@@ -17,9 +17,13 @@ from .._simd.structs import Memory
 from .dome.saturation import CLEAR_OF_THE_DOME, top_of_dome
 from .dome.wet_isentrope import ISOBARS
 
+# These relative margins keep the phase bounds on the safe side of the saturation curves.
+_GAS_DENSITY_MARGIN, _LIQUID_DENSITY_MARGIN, _PRESSURE_MARGIN = 1e-6, 1e-5, 1e-6
+_STIFFEST_LIQUID = 100  # no liquid's bulk modulus reaches this many times rho R Tc
+
 
 class Irregular(NamedTuple):
-    """A box around the states near a mixture's critical point that are refused."""
+    """A box around a blend's excluded region: the states near a critical point that could not be fitted."""
 
     T_low: float
     T_high: float
@@ -32,7 +36,7 @@ class Irregular(NamedTuple):
 
 @dataclass(frozen=True)
 class Boundary:
-    """The two edges of the dome, as `dome_curves` lays them out. Between T_dome and T_sat only some of them exist."""
+    """The saturation curves, which `_fitting.saturation_curves` describes. From T_dome to T_sat only some exist."""
 
     by_T: Piecewise
     by_p: Piecewise
@@ -42,18 +46,21 @@ class Boundary:
     z_sat: float = 0.0
     """The coordinate of `by_T` at which `by_p` starts."""
     p_top: float = 0.0
-    """A true mixture's dome rises above its critical point: to T_sat, where `by_T` starts, and to this pressure."""
+    """A true mixture's cricondenbar. Its cricondentherm is T_sat, where `by_T` starts."""
 
     kernels: ClassVar[ModuleType]
+    """The module with the entries that `_kernels.boundary_calls` asks for."""
     winding: ClassVar[tuple[int, ...]] = (V_, H_, S_)
-    """The properties that may rise and fall along a line of constant Q."""
+    """The properties that need not be monotonic along a line of constant Q, and so need `dome.quality_lines`."""
 
     @property
     def glides(self) -> bool:
+        """Whether the bubble and dew pressures differ."""
         return not np.array_equal(*self.by_T.coefficients[..., [dome.LOG_P_F, dome.LOG_P_G]].T)
 
     @property
     def irregular(self) -> Irregular | None:
+        """The box around the excluded region, if there is one."""
         return None
 
     def lay_out(self, f: FluidRecord, memory: Memory, equation: Equation) -> None:
@@ -61,41 +68,37 @@ class Boundary:
         f.anomalies.T_loop = top_of_dome(f)
 
     def wet_edges(self, f: FluidRecord) -> Array:
-        """The joints of the wet states' polynomials, from the top of the dome down."""
+        """The coordinates at which the polynomial pieces of the wet states meet, from the top of the dome down."""
         top = f.saturation.w_dome * (1 + ROUNDING)
         return np.r_[top, self.by_p.edges[self.by_p.edges > top * (1 + SOLVED)]]
 
     def wet_values(self, f: FluidRecord, name: int, x: Array, Q: Array) -> Array:
-        """One of the `winding`, by coordinate and Q."""
+        """One of v, h and s on a grid of wet states, with a row for each coordinate x and a column for each Q."""
         curves = self.by_p(x)[..., None]
-        volumes = (
-            curves[dome.V_F],
-            curves[dome.Z_G] * f.R * curves[dome.T_G] / (f.saturation.p_sat * np.exp(-x * x)[:, None]),
-        )
+        p = f.saturation.p_sat * np.exp(-x * x)[:, None]
+        volumes = curves[dome.V_F], curves[dome.Z_G] * f.R * curves[dome.T_G] / p
         liquid, vapor = {H_: curves[[dome.H_F, dome.H_G]], S_: curves[[dome.S_F, dome.S_G]]}.get(name, volumes)
         return liquid + Q * (vapor - liquid)
 
     def mollier_isobars(self, f: FluidRecord) -> Array:
-        """The table of `_boundaries.wet_isentrope`."""
+        """Make the table of `dome.wet_isentrope`: the wet isobars as straight lines in the (h,s) plane."""
         curves = self.by_p(np.linspace(f.saturation.w_dome, f.saturation.by_p.high, ISOBARS + 1)[1:])
-        (h_f, h_g), (s_f, s_g) = (
-            curves[[dome.H_F, dome.H_G]] + f.equation.h_offset,
-            curves[[dome.S_F, dome.S_G]] + f.equation.s_offset,
-        )
+        h_f, h_g = curves[[dome.H_F, dome.H_G]] + f.equation.h_offset
+        s_f, s_g = curves[[dome.S_F, dome.S_G]] + f.equation.s_offset
         slope = (h_g - h_f) / (s_g - s_f)
         return np.c_[h_f - slope * s_f, slope, s_f, s_g]
 
     def bounds(self, f: FluidRecord, T: Array) -> Sequence[Array]:
-        """rho_gas, rho_liquid and p_liquid of `records.Bounds`, for the cells that start at each T."""
+        """Make the tables rho_gas, rho_liquid and p_liquid of `PhaseBounds`, for the cells that start at each T."""
         T_saturated = np.clip(T, f.range.T_min, f.saturation.T_dome)
         curves = self.by_T(dome.z_of(T_saturated, top_of_dome(f)))
         p_f, p_g = f.critical.p * np.exp(curves[[dome.LOG_P_F, dome.LOG_P_G]])
         # What is gas at one temperature is gas at all higher ones, so cells above the dome repeat its last.
         last_inside = np.minimum(np.arange(len(T)), np.sum(T < f.saturation.T_dome) - 1)
-        rho_gas = (p_g / (curves[dome.Z_G] * f.R * T_saturated))[last_inside] * (1 - 1e-6)
+        rho_gas = (p_g / (curves[dome.Z_G] * f.R * T_saturated))[last_inside] * (1 - _GAS_DENSITY_MARGIN)
         rho_f = 1 / curves[dome.V_F]
-        rho_liquid = np.minimum(rho_f, np.roll(rho_f, -1)) * (1 - 1e-5)
-        stiffness = 100 * rho_f * f.R * f.critical.T  # more than any liquid's
-        p_liquid = np.roll(p_f, -2) * (1 + 1e-6) + CLEAR_OF_THE_DOME * stiffness
+        rho_liquid = np.minimum(rho_f, np.roll(rho_f, -1)) * (1 - _LIQUID_DENSITY_MARGIN)
+        stiffness = _STIFFEST_LIQUID * rho_f * f.R * f.critical.T
+        p_liquid = np.roll(p_f, -2) * (1 + _PRESSURE_MARGIN) + CLEAR_OF_THE_DOME * stiffness
         p_liquid[np.r_[T[2:], np.inf, np.inf] >= f.saturation.T_dome] = np.inf
         return np.where(f.anomalies.T_loop < T, f.range.rho_max * (1 + SOLVED), rho_gas), rho_liquid, p_liquid

@@ -1,4 +1,4 @@
-"""The tables with which `_boundaries.quality_lines` follows lines of constant Q."""
+"""Making the tables with which `quality_lines` follows a line of constant Q: where to start, and how far to step."""
 
 import numpy as np
 
@@ -13,22 +13,25 @@ from ..base import Boundary
 from .quality_lines import BANDS, LEVELS
 
 _STEPS = 8  # between the samples of one polynomial piece
+_CURVATURE_MARGIN = 0.01  # of the greatest sampled curvature, for what lies between the samples
+_LEVEL_MARGIN = 1e-3  # of a cell, so that rounding cannot put a value in a cell that its line is not known to reach
+_SPARE_RANGE = 0.02  # keeps the outer cells empty, because they also take all values that lie beyond them
 _INSIDE = 1e-14  # keeps a piece's samples off its neighbours, which need not join it
 
 
-def _bends(values: Array, widths: Array) -> Array:
-    """By piece, side and Q: the most by which a line curves down, and the most by which it curves up."""
+def _curvature_bounds(values: Array, widths: Array) -> Array:
+    """Bound how much a line curves down and how much it curves up, by piece, side and node of Q."""
     curvature = np.diff(values, 2, axis=1) / (widths[:, None, None] / _STEPS) ** 2
     least, most = curvature.min(1), curvature.max(1)
-    unsampled = (most - least) / 2 + 0.01 * np.maximum(-least, most)
+    unsampled = (most - least) / 2 + _CURVATURE_MARGIN * np.maximum(-least, most)
     return np.maximum(np.stack([unsampled - least, unsampled + most], axis=1), 0.0)
 
 
 def _starts(x: Array, levels: Array, cells: Array) -> Array:
-    """By band and cell: where, coming from the cold end, the band's lines may first be in that cell."""
-    margin = abs(np.diff(levels, 2, axis=1)).max(1, keepdims=True) / 2 + 1e-3 * (cells[1] - cells[0])
-    from_cold = [(levels + side * margin).reshape(x.size, -1)[::-1] for side in (-1, 1)]
-    lowest, highest = np.minimum.accumulate(from_cold[0]), np.maximum.accumulate(from_cold[1])
+    """Find the x, by band and cell, before which no line of the band reaches that cell from the bottom of the dome."""
+    margin = abs(np.diff(levels, 2, axis=1)).max(1, keepdims=True) / 2 + _LEVEL_MARGIN * (cells[1] - cells[0])
+    from_bottom = [(levels + side * margin).reshape(x.size, -1)[::-1] for side in (-1, 1)]
+    lowest, highest = np.minimum.accumulate(from_bottom[0]), np.maximum.accumulate(from_bottom[1])
     before, starts = np.r_[x.max(), x.ravel()[:0:-1], -1.0], []
     for band in range(BANDS + 1):
         nodes = [max(band - 1, 0), band]
@@ -39,16 +42,18 @@ def _starts(x: Array, levels: Array, cells: Array) -> Array:
 
 
 def lay_out_lines(lines: QualityLines, f: FluidRecord, boundary: Boundary, name: int, memory: Memory) -> None:
+    """Fill in `lines` for one property, from samples on each polynomial piece at each node of Q."""
     edges = boundary.wet_edges(f)
     x = np.linspace(edges[:-1] * (1 + _INSIDE), edges[1:] * (1 - _INSIDE), _STEPS + 1, axis=1)
     values = boundary.wet_values(f, name, x.ravel(), np.linspace(0, 1, BANDS + 1) ** 2).reshape(*x.shape, -1)
-    levels = (
-        np.log(values) if name == V_ else values + {H_: f.equation.h_offset, S_: f.equation.s_offset}.get(name, 0.0)
-    )
-    spare = 0.02 * np.ptp(levels)  # so that the outer cells, which take all that lies beyond, are empty
+    offset = {H_: f.equation.h_offset, S_: f.equation.s_offset}.get(name, 0.0)
+    levels = np.log(values) if name == V_ else values + offset
+    spare = _SPARE_RANGE * np.ptp(levels)
     cells, width = np.linspace(levels.min() - spare, levels.max() + spare, LEVELS + 1, retstep=True)
     lines.lowest, lines.levels_per_unit = cells[0], 1 / width
-    lines.starts, lines.bends = memory.copy(_starts(x, levels, cells)), memory.copy(_bends(values, np.diff(edges)))
+    lines.starts = memory.copy(_starts(x, levels, cells))
+    lines.bends = memory.copy(_curvature_bounds(values, np.diff(edges)))
+    # Two curves that are constant on each piece: its number, and the x at which the next piece up the dome begins.
     pieces = np.zeros((len(x), TERMS, ROW))
     pieces[:, 0, 0], pieces[:, 0, 1] = np.arange(len(x)), np.r_[edges[0], np.nextafter(edges[1:-1], 0)]
     Piecewise(edges, pieces).lay_out(lines.pieces, memory)

@@ -1,11 +1,13 @@
 """Following a line of constant Q up the dome, to the first state that has a given property.
 
-Near the critical point such a line may pass one value three times, arbitrarily close together, which no scan would
-resolve. So each step is only as long as a bound on the line's curvature proves to be free of roots. Close to a root
-that is Newton's step. `_loading.quality_lines` makes the tables.
+Near the critical point such a line may pass one value three times, so close together that no scan would resolve them.
+So each step goes to the root of a parabola that bounds the line: it has the line's value and slope, and its greatest
+curvature. Such a step cannot pass a root, and close to one it is Newton's step. `quality_line_tables` makes the tables.
+
+The coordinate x is the w of the saturation curves, or the x of a true mixture's surface. It falls up the dome.
 """
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
@@ -13,38 +15,49 @@ from ..._kernels.curves import lookup
 from ..._kernels.flash_records import Task
 from ..._kernels.fluid_record import FluidRecord
 from ..._kernels.property_index import V_
+from ..._kernels.solution import NO_SOLUTION, Solution, unsolved
+from ..._kernels.tolerances import SOLVED
 from ..._simd import Flag, Real, any_of, clip, floor, inline, like, log, maximum, minimum, sqrt, where
 from ..._simd.rows import gather
-from .saturation import tolerance
+from .saturation import ACCEPTED_MISS, tolerance
 
 BANDS = 64
-"""Band j holds the Q above node j - 1 and up to node j, which is (j / BANDS)^2. So Q = 0 has a band to itself."""
+"""Node j lies at Q = (j / BANDS)^2. Band j holds the Q above node j - 1 and up to node j, so band 0 is Q = 0 alone."""
 LEVELS = 512
-"""Equal cells of the property, or of ln v."""
-MOST_ROOTS, PAST_A_ROOT = 4, 1 - 1e-6
-"""With a glide, roots below T_min are passed over: so many, and by this factor of the coordinate."""
+"""The number of equal cells into which the range of the property, or of ln v, is divided."""
+
 _MOST_STEPS = 20_000  # far more than passing a point of inflection takes
+_POLISHED = 1e-3  # of the accepted miss; a root this good is not improved further
+_MOST_ROOTS = 4  # that are tried on one line
+_PAST_A_ROOT = 1 - 1e-6  # the search goes on from this share of a rejected root's x
+
+Line = Callable[[FluidRecord, int, Real, Real, Flag], tuple[Real, Real]]
+"""`line(f, name, x, Q, active)` gives a property and its slope by x."""
+StateAt = Callable[[FluidRecord, Real, Real, Flag], Solution]
+"""`state_at(f, x, Q, active)` gives the whole state."""
 
 
 @inline
 def _band(Q: Real) -> Real:
+    """The number of the band that holds Q."""
     return clip(-floor(-BANDS * sqrt(Q)), 0.0, float(BANDS))
 
 
 @inline
-def start_of_line(task: Task, value: Real, Q: Real) -> Real:
-    """A coordinate beyond which the line does not have this value; negative if it has it nowhere."""
+def _start_of_line(task: Task, value: Real, Q: Real) -> Real:
+    """An x above which the line does not have this value. It is negative if the line has the value nowhere."""
     lines = task.plan.quality_lines
     level = ((log(value) if task.held == V_ else value) - lines.lowest) * lines.levels_per_unit
     return gather(lines.starts, _band(Q) * LEVELS + clip(level, 0.0, LEVELS - 1.0))
 
 
 @inline
-def first_on_line(line: Any, f: FluidRecord, task: Task, value: Real, Q: Real, x: Real, active: Flag) -> Real:
-    """The highest coordinate, from x down, at which `line` has the value; or NaN. `line` also gives its slope."""
-    lines, node, allowed = task.plan.quality_lines, maximum(_band(Q), 1.0), 4.0 * tolerance(f, task.held, value)
-    share = (Q * BANDS**2 - (node - 1.0) * (node - 1.0)) / (2.0 * node - 1.0)
-    root, least, sign, active = like(x, np.nan), allowed, like(x, 1.0), active & (x >= 0.0)
+def _next_root(line: Line, f: FluidRecord, task: Task, value: Real, Q: Real, x: Real, active: Flag) -> Real:
+    """Step from x toward zero, and give the first coordinate at which the line has the value, or NaN."""
+    lines, node = task.plan.quality_lines, maximum(_band(Q), 1.0)
+    allowed = ACCEPTED_MISS * tolerance(f, task.held, value)
+    share = (Q * BANDS**2 - (node - 1.0) * (node - 1.0)) / (2.0 * node - 1.0)  # of the way from the node before
+    root, least_gap, sign, active = like(x, np.nan), allowed, like(x, 1.0), active & (x >= 0.0)
     for step in range(_MOST_STEPS):
         if not any_of(active):
             break
@@ -52,13 +65,35 @@ def first_on_line(line: Any, f: FluidRecord, task: Task, value: Real, Q: Real, x
         if step == 0:
             sign = where(here < value, -1.0, 1.0)
         gap, closing = sign * (here - value), sign * slope
-        nearer = active & (abs(gap) < least)
-        active = active & where(nearer, abs(gap) > 1e-3 * allowed, root != root) & (x > lines.pieces.low)
-        root, least = where(nearer, x, root), where(nearer, abs(gap), least)
-        piece, end, _, _, _, _, _, _ = lookup(lines.pieces, x)
-        at = (2.0 * piece + where(sign < 0.0, 1.0, 0.0)) * (BANDS + 1) + node
-        bend = gather(lines.bends, at - 1.0) * (1.0 - share) + gather(lines.bends, at) * share
-        pace = closing + sqrt(maximum(closing * closing + 2.0 * bend * gap, 0.0))
-        onward = x - where(pace > 0.0, 2.0 * gap / pace, x)
-        x = where(active, minimum(maximum(onward, end), lines.pieces.high), x)
+        # A lane that has a root goes on only while that root improves.
+        nearer = active & (abs(gap) < least_gap)
+        active = active & where(nearer, abs(gap) > _POLISHED * allowed, root != root) & (x > lines.pieces.low)
+        root, least_gap = where(nearer, x, root), where(nearer, abs(gap), least_gap)
+        # After a step d the gap is at least gap - closing d - curvature d^2 / 2, but only within this piece.
+        piece, end_of_piece, _, _, _, _, _, _ = lookup(lines.pieces, x)
+        index = (2.0 * piece + where(sign < 0.0, 1.0, 0.0)) * (BANDS + 1) + node
+        curvature = gather(lines.bends, index - 1.0) * (1.0 - share) + gather(lines.bends, index) * share
+        denominator = closing + sqrt(maximum(closing * closing + 2.0 * curvature * gap, 0.0))
+        x_next = x - where(denominator > 0.0, 2.0 * gap / denominator, x)
+        x = where(active, minimum(maximum(x_next, end_of_piece), lines.pieces.high), x)
     return root
+
+
+@inline
+def first_on_line(
+    line: Line, state_at: StateAt, f: FluidRecord, task: Task, value: Real, Q: Real, active: Flag
+) -> Solution:
+    """Find the state of lowest pressure that has this Q and this value of the held property.
+
+    With a glide, a line of Q falls below T_min before it reaches the lowest isobar. A root there is passed over, and is
+    returned only if there is no other.
+    """
+    start, state = _start_of_line(task, value, Q), unsolved(like(value, NO_SOLUTION))
+    for _ in range(_MOST_ROOTS):
+        x = _next_root(line, f, task, value, Q, start, active)
+        active = active & (x == x)
+        state = where(active, state_at(f, x, Q, active), state)
+        start, active = x * _PAST_A_ROOT, active & (state.T < f.range.T_min * (1.0 - SOLVED))
+        if not any_of(active):
+            break
+    return state

@@ -1,20 +1,26 @@
 """The heat capacity of the liquid along the saturation line."""
 
-from typing import Any
-
 from ..._kernels.curves import lookup
 from ..._kernels.elementwise import limits_code, store_results
 from ..._kernels.fluid_record import curves_at, fluid_at
 from ..._kernels.solution import NO_SATURATION, T_TOO_LOW
 from ..._simd import WIDTH, like
 from ..._simd.memory import load
+from ..._simd.structs import Address, Pointer
 from .saturation import T_coordinate, top_of_dome
 
+_CLEAR_OF_CRITICAL = 1e-9  # of Tc, where the heat capacity is infinite
 
-def liquid_heat_capacity(parameters: Any, inputs: Any, out: Any, size: int) -> None:
-    """T ds_f/dT. The parameters are the addresses of the fluid and of the derivatives of its curves by z."""
+
+def liquid_heat_capacity(
+    parameters: Pointer[float], inputs: Pointer[Address], out: Pointer[Address], size: int
+) -> None:
+    """Compute T ds_f/dT for an array of T, as a kernel of the kind that `_kernels.elementwise` describes.
+
+    The parameters are two addresses: the fluid's record, and the derivatives by z of its curves by temperature.
+    """
     f, slopes = fluid_at(int(parameters[0])), curves_at(int(parameters[1]))
-    hottest = min(f.saturation.T_dome, f.critical.T * (1.0 - 1e-9))  # it diverges at the critical point
+    hottest = min(f.saturation.T_dome, f.critical.T * (1.0 - _CLEAR_OF_CRITICAL))
     for start in range(0, size, WIDTH):
         count = min(size - start, WIDTH)
         T = load(inputs[0], start, count)

@@ -1,4 +1,9 @@
-"""The two ends of the dome, from the fluid's fitted curves, and mixtures of them."""
+"""The saturated liquid and vapour from a fluid's fitted curves, and where a given value lies between the two.
+
+`_fitting.saturation_curves` describes the curves. Those by temperature have the coordinate z = sqrt(T_top/T - 1), and
+those by pressure w = sqrt(ln(p_sat/p)). Both are zero at the top of the dome, and grow toward the triple point. They
+are square roots because a classical equation's saturated properties are smooth in these, even at the critical point.
+"""
 
 from typing import NamedTuple
 
@@ -10,11 +15,25 @@ from ..._kernels.tolerances import ROUNDING
 from ..._simd import Flag, Real, any_of, clip, exp, inline, inverse, like, log, maximum, minimum, sqrt, where
 
 CLEAR_OF_THE_DOME = 1e-9
-"""A liquid compressed by this much, relatively, is beyond the `tolerance` of the dome's edge in every property."""
+"""A liquid that is compressed by this share of its density is beyond the dome's `tolerance` in every property."""
+
+# A miss is the distance of a property from its target. These three are in units of its `tolerance`.
+ACCEPTED_MISS = 4.0
+"""A wet state that misses its inputs by no more than this is accepted."""
+SATURATED_MISS = 0.1
+"""A state this close to an edge of the dome is saturated. Its Q must be exactly 0 or 1, or it would have no cp."""
+CONVERGED_MISS = 0.02
+"""An iteration inside the dome stops at this miss."""
+
+_VOLUME_TOLERANCE = 4e-12  # relative
+_ENERGY_TOLERANCE = 1e-11  # of R Tc for h and u, and of R for s
+
+# The relative uncertainty of a saturated density has a constant part, a part that grows as 1/z, and a limit.
+_DENSITY_SLACK, _DENSITY_SLACK_TIMES_Z, _MOST_DENSITY_SLACK = 1e-7, 1e-10, 1e-3
 
 
 class Dome(NamedTuple):
-    """Saturated liquid (f) and vapour (g). Only for a blend do their temperatures or pressures differ."""
+    """The saturated liquid (f) and vapour (g) at one T or one p. Only for a blend does the other of the two differ."""
 
     T_f: Real
     T_g: Real
@@ -30,35 +49,37 @@ class Dome(NamedTuple):
 
 @inline
 def top_of_dome(f: FluidRecord) -> float:
-    """The critical temperature; but a true mixture's dome reaches a little beyond."""
+    """The highest temperature of the dome: the critical one, or a true mixture's cricondentherm."""
     return max(f.critical.T, f.saturation.T_sat)
 
 
-# Both coordinates are square roots of the distance from the top, in which classical equations are analytic.
 @inline
 def T_coordinate(f: FluidRecord, T: Real) -> Real:
+    """The coordinate z of the curves by temperature. It is zero above the dome."""
     return sqrt(maximum((top_of_dome(f) - T) / T, 0.0))
 
 
 @inline
 def density_slack(f: FluidRecord, T: Real) -> Real:
-    """The relative uncertainty of the saturated densities, which near the critical point are sensitive to rounding."""
-    return minimum(1e-7 + 1e-10 / T_coordinate(f, T), 1e-3)
+    """The relative uncertainty of the saturated densities. Near the critical point they are sensitive to rounding."""
+    return minimum(_DENSITY_SLACK + _DENSITY_SLACK_TIMES_Z / T_coordinate(f, T), _MOST_DENSITY_SLACK)
 
 
 @inline
-def depth_of(f: FluidRecord, p: Real) -> Real:
+def w_squared(f: FluidRecord, p: Real) -> Real:
+    """How far ln p lies below the end of the saturation line. It is negative above that end."""
     return log(f.saturation.p_sat / p)
 
 
 @inline
 def p_coordinate(f: FluidRecord, p: Real) -> Real:
-    """w; and below its cap, a true mixture's x."""
-    return sqrt(maximum(depth_of(f, p), 0.0))
+    """The coordinate w of the curves by pressure. Below a true mixture's cap, it is also the x of its surface."""
+    return sqrt(maximum(w_squared(f, p), 0.0))
 
 
 @inline
 def dome_at_T(f: FluidRecord, T: Real) -> Dome:
+    """The bubble point and the dew point at this temperature."""
     log_p_f, log_p_g, v_f, Z_g, h_f, h_g, s_f, s_g = lookup(f.saturation.by_T, T_coordinate(f, T))
     p_g = f.critical.p * exp(log_p_g)
     p_f = f.critical.p * exp(log_p_f) if any_of(log_p_f != log_p_g) else p_g
@@ -66,24 +87,27 @@ def dome_at_T(f: FluidRecord, T: Real) -> Dome:
 
 
 @inline
-def dome_at(f: FluidRecord, coordinate: Real, p: Real) -> Dome:
-    T_f, T_g, v_f, Z_g, h_f, h_g, s_f, s_g = lookup(f.saturation.by_p, coordinate)
+def dome_at(f: FluidRecord, w: Real, p: Real) -> Dome:
+    """The bubble point and the dew point of an isobar, for a caller that has both its w and its p."""
+    T_f, T_g, v_f, Z_g, h_f, h_g, s_f, s_g = lookup(f.saturation.by_p, w)
     return Dome(T_f, T_g, p, p, v_f, Z_g * f.R * T_g * inverse(p), h_f, h_g, s_f, s_g)
 
 
 @inline
-def dome_at_depth(f: FluidRecord, coordinate: Real) -> Dome:
-    return dome_at(f, coordinate, f.saturation.p_sat * exp(-coordinate * coordinate))
+def dome_at_w(f: FluidRecord, w: Real) -> Dome:
+    """The bubble point and the dew point of the isobar with this coordinate."""
+    return dome_at(f, w, f.saturation.p_sat * exp(-w * w))
 
 
 @inline
 def dome_at_p(f: FluidRecord, p: Real) -> Dome:
+    """The bubble point and the dew point at this pressure."""
     return dome_at(f, p_coordinate(f, p), p)
 
 
 @inline
 def ends(dome: Dome, name: int) -> tuple[Real, Real]:
-    """A property of the saturated liquid and of the vapour."""
+    """One of h, s, v, T, Q and u, for the saturated liquid and for the saturated vapour."""
     if name == H_:
         return dome.h_f, dome.h_g
     if name == S_:
@@ -99,32 +123,32 @@ def ends(dome: Dome, name: int) -> tuple[Real, Real]:
 
 @inline
 def tolerance(f: FluidRecord, name: int, value: Real) -> Real:
-    """How far a value may lie outside the dome and still be on its edge: several times the error of the curves."""
+    """How far a value may lie outside the dome and still be on its edge. It is several times the curves' error."""
     if name in (T_, P_):
         return ROUNDING * value
     if name == V_:
-        return 4e-12 * value
-    return like(value, 1e-11 * (f.R if name == S_ else f.R * f.critical.T))
+        return _VOLUME_TOLERANCE * value
+    return like(value, _ENERGY_TOLERANCE * (f.R if name == S_ else f.R * f.critical.T))
 
 
 @inline
 def sides(f: FluidRecord, dome: Dome, name: int, value: Real) -> tuple[Flag, Flag, Real]:
-    """Whether the value lies on the liquid side of the dome or on the vapour side, and the quality if on neither."""
+    """Whether the value lies on the liquid side of the dome, whether on the vapour side, and Q by the lever rule."""
     liquid, vapor = ends(dome, name)
     slack = tolerance(f, name, value)
-    # A saturated state must come back with Q exactly 0 or 1, where heat capacities exist, in spite of rounding.
-    Q = where(value > vapor - 0.1 * slack, 1.0, clip((value - liquid) / (vapor - liquid), 0.0, 1.0))
-    return value < liquid - slack, value > vapor + slack, where(value < liquid + 0.1 * slack, 0.0, Q)
+    Q = where(value > vapor - SATURATED_MISS * slack, 1.0, clip((value - liquid) / (vapor - liquid), 0.0, 1.0))
+    return value < liquid - slack, value > vapor + slack, where(value < liquid + SATURATED_MISS * slack, 0.0, Q)
 
 
 @inline
 def _between(liquid: Real, vapor: Real, Q: Real) -> Real:
-    # The vapour may be NaN where the liquid is not, and equal ends must come back exactly.
+    """Interpolate in Q. Each end comes back exactly, even where the other end is NaN."""
     return where(Q == 0.0, liquid, where(Q == 1.0, vapor, liquid + Q * (vapor - liquid)))
 
 
 @inline
 def mixture(dome: Dome, Q: Real) -> Solution:
+    """The wet state of this quality by the lever rule, with no check of the range."""
     return Solution(
         _between(dome.T_f, dome.T_g, Q),
         _between(dome.p_f, dome.p_g, Q),

@@ -1,4 +1,4 @@
-"""A gas-only model's boundary as loaded."""
+"""A gas-only model's boundary as loaded: its saturation curves, and its approximate liquid."""
 
 import math
 from collections.abc import Sequence
@@ -22,35 +22,48 @@ from .approximate_liquid import Approximation
 LOOP_REDUCED_T_MAX = 1.004
 """A gas-only equation's own critical temperature may exceed the stated one by this much."""
 LIQUID_REDUCED_T_MAX = 0.98
-_LIQUID_MARGIN = 0.04  # of the latent heat at the normal boiling point
+"""The approximate liquid ends at this share of the critical temperature."""
+_LIQUID_MARGIN = 0.04  # `Approximation.margin`, as a share of the latent heat at the normal boiling point
+_GAS_SAMPLES = 100  # along each line on which the gas's least h and s are sought
+_THINNEST_SAMPLE = 0.01  # of rho_max
+_SAMPLING_MARGIN = 0.05  # of R Tc for h, and of R for s; it covers what lies between the samples
 
 
 @dataclass(frozen=True, kw_only=True)
 class GasOnlyBoundary(Boundary):
+    """The boundary of an equation that does not hold the liquid."""
+
     liquid: Piecewise
+    """The curves of `approximate_liquid.Liquid`, against T."""
     closes: bool
+    """See `Approximation.closes`."""
 
     kernels: ClassVar[ModuleType] = kernels
 
     def lay_out(self, f: FluidRecord, memory: Memory, equation: Equation) -> None:
+        """Set `f.anomalies.T_loop`, and make the record of the approximate liquid."""
         f.anomalies.T_loop = f.critical.T * LOOP_REDUCED_T_MAX
-        boiling = self.by_p(
-            math.sqrt(math.log(f.saturation.p_sat / min(max(ATMOSPHERE, f.saturation.p_sat_min), f.saturation.p_dome)))
+        p_boiling = min(max(ATMOSPHERE, f.saturation.p_sat_min), f.saturation.p_dome)
+        boiling = self.by_p(math.sqrt(math.log(f.saturation.p_sat / p_boiling)))
+        # The gas has its least h and s on the critical isotherm, below which it is never dense, or on the dew line.
+        dense = point(
+            equation, np.array(f.critical.T), np.linspace(_THINNEST_SAMPLE, 1, _GAS_SAMPLES) * f.range.rho_max
         )
-        # The densest gas is the coldest one too, and saturated vapour sets a limit of its own.
-        dense = point(equation, np.array(f.critical.T), np.linspace(0.01, 1, 100) * f.range.rho_max)
-        vapor = self.by_p(np.linspace(f.saturation.w_dome * (1 + SOLVED), self.by_p.edges[-1], 100))
-        limits, f.boundary.own_record = memory.new(
+        vapor = self.by_p(np.linspace(f.saturation.w_dome * (1 + SOLVED), self.by_p.edges[-1], _GAS_SAMPLES))
+        h_least = np.nanmin([*dense.h, *vapor[dome.H_G]]) + f.equation.h_offset
+        s_least = np.nanmin([*dense.s, *vapor[dome.S_G]]) + f.equation.s_offset
+        record, f.boundary.own_record = memory.new(
             Approximation,
             T_max=min(LIQUID_REDUCED_T_MAX * f.critical.T, f.saturation.T_dome),
             margin=_LIQUID_MARGIN * (boiling[dome.H_G] - boiling[dome.H_F]),
-            h_gas_min=np.nanmin([*dense.h, *vapor[dome.H_G]]) + f.equation.h_offset - 0.05 * f.R * f.critical.T,
-            s_gas_min=np.nanmin([*dense.s, *vapor[dome.S_G]]) + f.equation.s_offset - 0.05 * f.R,
+            h_gas_min=h_least - _SAMPLING_MARGIN * f.R * f.critical.T,
+            s_gas_min=s_least - _SAMPLING_MARGIN * f.R,
             closes=self.closes,
         )
-        self.liquid.shifted([0, 0, 0, 0, f.equation.h_offset, 0, f.equation.s_offset, 0]).lay_out(limits.curves, memory)
+        self.liquid.shifted([0, 0, 0, 0, f.equation.h_offset, 0, f.equation.s_offset, 0]).lay_out(record.curves, memory)
 
     def bounds(self, f: FluidRecord, T: Array) -> Sequence[Array]:
+        """Make the phase bounds. No point of the equation is a liquid, and no dense one is certainly the answer."""
         rho_gas, rho_liquid, p_liquid = super().bounds(f, T)
         unique = np.where(T < kernels.OVERLAP_REDUCED_T * f.critical.T, 1.0, kernels.DENSEST_UNIQUE)
         return np.minimum(rho_gas, unique * f.critical.rho), rho_liquid + np.inf, p_liquid

@@ -10,4 +10,6 @@ from . import kernels
 
 @dataclass(frozen=True)
 class PureBoundary(Boundary):
+    """The boundary of a pure or pseudo-pure fluid, which needs nothing but its saturation curves."""
+
     kernels: ClassVar[ModuleType] = kernels

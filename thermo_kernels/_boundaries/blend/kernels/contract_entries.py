@@ -1,12 +1,11 @@
-"""The boundary of a true mixture, whose phases differ in composition.
+"""The boundary kernels for a true mixture, as `_kernels.boundary_calls` declares them.
 
-Its curves by T and by p are the two branches of its dome on either side of the highest T and p. They say whether a
-state is wet, as for a pure fluid; but what the lever finds between them is only the first guess for the surface.
+Its saturation curves are the two branches of its phase envelope, on either side of the highest T or p. They say whether
+a state is wet, as for a pure fluid. But the two phases differ in composition, so the lever rule between those curves
+gives only a guess of p and Q. From that guess, `find_wet` finds the state on the fitted surface.
 """
 
 from __future__ import annotations
-
-from typing import Any
 
 import numpy as np
 
@@ -17,108 +16,129 @@ from ...._kernels.fluid_record import FluidRecord
 from ...._kernels.property_index import P_, T_, U_, V_
 from ...._kernels.roots import falling_root
 from ...._kernels.solution import Guess, Solution, is_wet, packed_quality
-from ...._kernels.tolerances import ROUNDING, SOLVED
+from ...._kernels.tolerances import SOLVED
 from ...._simd import Flag, Real, any_of, inline, like, maximum, where
 from ...dome.initial_guess import off_the_dome, starting_at
+from ...dome.lever_rule import CRITICAL_W
 from ...dome.saturation import p_coordinate, sides
 from ...pure import kernels as pure
-from ...pure.kernels import on_the_lever, phase_of
-from .bracketing import search_isobar, search_surface
+from ...pure.kernels import meet_dome_or_liquid, phase_of
+from .bracketing import X_ROUNDING_FLOOR, search_isobar, search_surface
 from .given_pressure import find_on_isobar
 from .given_quality import along_quality, at_quality
-from .surface import CRITICAL_X, surface_at, surface_of, with_slopes
-from .surface_newton import Found, as_solution, newton_on_surface, nothing_found
+from .search_results import finished, is_found, nothing_found, x_of
+from .surface import CRITICAL_X, FIT_ERROR, surface_at, surface_of, with_slopes
+from .surface_newton import newton_on_surface
 
 __all__ = ["along_quality", "at_quality", "on_isobar", "on_isotherm", "on_other_line", "phase_of", "wet_slopes"]
 
-# An entry calls others by name.
+_NEAR_EXCLUDED = 2.0  # times x_top; the lever rule may misplace a state of the excluded region this far
+_TRACE_OF_VAPOR = 1e-4  # a Q; below T_min, so little vapour is only the rounding of a liquid's h and s
+
+# The linker finds the entries that a kernel calls by their global names, so it would miss `pure.on_isobar`.
 _lever_on_isotherm, _lever_on_isobar = pure.on_isotherm, pure.on_isobar
 
 
 @entry
-def find_wet(f: FluidRecord, first: int, a: Real, second: int, b: Real, p: Real, Q: Real, active: Flag) -> Found:
-    """From a guess of p and Q, by the fastest method that arrives."""
-    found = nothing_found(a)
-    if P_ in (first, second):
-        found = find_on_isobar(f, a, second, b, Q, active) if first == P_ else find_on_isobar(f, b, T_, a, Q, active)
-    active = active & ~(found.x >= 0.0)
+def find_wet(
+    f: FluidRecord, held: int, held_value: Real, sought: int, target: Real, p: Real, Q: Real, active: Flag
+) -> Solution:
+    """Find a wet state from a guess of p and Q. Three methods are tried in turn, from the fastest to the surest."""
+    found = nothing_found(target)
+    if held == P_:
+        found = find_on_isobar(f, held_value, sought, target, Q, active)
+    elif sought == P_:
+        found = find_on_isobar(f, target, T_, held_value, Q, active)
+    active = active & ~is_found(found)
     if any_of(active):
-        found = where(active, newton_on_surface(f, first, a, second, b, p, Q, active), found)
-        active = active & ~(found.x >= 0.0)
+        found = where(active, newton_on_surface(f, held, held_value, sought, target, p, Q, active), found)
+        active = active & ~is_found(found)
     if any_of(active):
-        sure = search_isobar(f, a, b, active) if second == P_ else search_surface(f, first, a, second, b, active)
-        found = where(active, sure, found)
+        if sought == P_:
+            found = where(active, search_isobar(f, held_value, target, active), found)
+        else:
+            found = where(active, search_surface(f, held, held_value, sought, target, active), found)
     return found
 
 
 @inline
-def _corrected(f: FluidRecord, task: Task, a: Real, b: Real, lever: Solution, active: Flag) -> Solution:
-    """The lever's wet states moved onto the surface."""
+def _onto_surface(
+    f: FluidRecord, task: Task, held_value: Real, target: Real, lever: Solution, active: Flag
+) -> Solution:
+    """Replace each wet state of the lever rule by the true one. The other lanes stay as they are."""
     wet = active & (lever.Q >= 0.0)
     if not any_of(wet):
         return lever
-    return where(wet, as_solution(f, find_wet(f, task.held, a, task.sought, b, lever.p, lever.Q, wet)), lever)
+    found = find_wet(f, task.held, held_value, task.sought, target, lever.p, lever.Q, wet)
+    return where(wet, finished(f, found), lever)
 
 
 @entry
-def on_isotherm(f: FluidRecord, task: Task, T: Real, b: Real, guess: Guess, active: Flag) -> Solution:
-    lever = _lever_on_isotherm(f, task, T, b, guess, active)
-    return _corrected(f, task, T, b, lever, active)
+def on_isotherm(f: FluidRecord, task: Task, T: Real, target: Real, guess: Guess, active: Flag) -> Solution:
+    """The stage BOUNDARY at a given T. It finishes wet states, and brackets the density of the others."""
+    lever = _lever_on_isotherm(f, task, T, target, guess, active)
+    return _onto_surface(f, task, T, target, lever, active)
 
 
 @entry
-def on_isobar(f: FluidRecord, task: Task, p: Real, b: Real, guess: Guess, active: Flag) -> Solution:
-    lever = _lever_on_isobar(f, task, p, b, guess, active)
-    return _corrected(f, task, p, b, lever, active)
+def on_isobar(f: FluidRecord, task: Task, p: Real, target: Real, guess: Guess, active: Flag) -> Solution:
+    """The stage BOUNDARY at a given p. It finishes wet states, and guesses T and rho of the others."""
+    lever = _lever_on_isobar(f, task, p, target, guess, active)
+    return _onto_surface(f, task, p, target, lever, active)
 
 
 @entry
-def on_other_line(f: FluidRecord, task: Task, a: Real, b: Real, guess: Guess, active: Flag) -> Solution:
-    none, found = like(a, np.nan), nothing_found(a)
-    if task.held == V_ and any_of(active & is_wet(guess)):
-        found = newton_on_surface(
-            f, task.held, a, task.sought, b, guess.rho, packed_quality(guess.T), active & is_wet(guess)
-        )
-    active = active & ~(found.x >= 0.0)
+def on_other_line(f: FluidRecord, task: Task, held_value: Real, target: Real, guess: Guess, active: Flag) -> Solution:
+    """The stage BOUNDARY at a given s or v. It finishes wet states, and guesses T and rho of the others."""
+    held, sought = task.held, task.sought
+    nan, found = like(target, np.nan), nothing_found(target)
+    if held == V_ and any_of(active & is_wet(guess)):
+        p_guess, Q_guess = guess.rho, packed_quality(guess.T)
+        found = newton_on_surface(f, held, held_value, sought, target, p_guess, Q_guess, active & is_wet(guess))
+    active = active & ~is_found(found)
     if not any_of(active):
-        return as_solution(f, found)
-    dome, Q, surplus, wet = on_the_lever(f, task, a, b, Guess(none, none), active)
-    # Isobars sag below the lever's straight lines, the lowest one too.
-    cold, hot, _ = sides(f, dome, task.held, a)
-    fenced = wet & (p_coordinate(f, dome.p_f) < 2.0 * surface_of(f.boundary.own_record).x_top)
-    wet = active & (wet | (~cold & ~hot & (surplus < 0.0)))
+        return finished(f, found)
+    dome, Q, surplus, wet = meet_dome_or_liquid(f, task, held_value, target, Guess(nan, nan), active)
+    near_excluded = wet & (p_coordinate(f, dome.p_f) < _NEAR_EXCLUDED * surface_of(f).x_top)
+    # True isobars sag below the lever rule's straight lines. So a state below the lowest such line may be wet too.
+    liquid_side, vapor_side, _ = sides(f, dome, held, held_value)
+    wet = active & (wet | (~liquid_side & ~vapor_side & (surplus < 0.0)))
     if any_of(wet):
-        found = where(wet, find_wet(f, task.held, a, task.sought, b, dome.p_f, Q, wet), found)
-    T, rho = off_the_dome(f, task, dome, a, b, surplus, Q < 0.5)
-    # In h and s, rounding can turn a liquid at T_min into a colder state with a trace of vapour.
-    wet = (found.x >= 0.0) & ~((found.T < f.range.T_min * (1.0 - SOLVED)) & (found.Q < 1e-4))
-    return where(wet | (fenced & ~(found.x >= 0.0)), as_solution(f, found), starting_at(T, rho, guess))
+        found = where(wet, find_wet(f, held, held_value, sought, target, dome.p_f, Q, wet), found)
+    T, rho = off_the_dome(f, task, dome, held_value, target, surplus, Q < 0.5)
+    wet = is_found(found) & ~((found.T < f.range.T_min * (1.0 - SOLVED)) & (found.Q < _TRACE_OF_VAPOR))
+    return where(wet | (near_excluded & ~is_found(found)), finished(f, found), starting_at(T, rho, guess))
 
 
 @inline
-def _above_isobar(x: Real, arguments: Any) -> Real:
+def _above_isobar(x: Real, arguments: tuple[FluidRecord, Real, Real, Flag]) -> Real:
+    """How far the pressure on a line of constant Q exceeds p."""
     f, p, Q, active = arguments
     return surface_at(f, x, Q, active).p - p
 
 
 @entry
 def place_in_cap(f: FluidRecord, T: Real, p: Real, Q: Real, active: Flag) -> Real:
-    """A line of Q may meet an isobar more than once. Where it does, the glide is wide enough for T to tell."""
-    top, foot = like(p, CRITICAL_X), like(p, surface_of(f.boundary.own_record).x_cap)
-    x = falling_root(_above_isobar, (f, p, Q, active), top, foot, 1e-6, active)
+    """Find the coordinate x of a solved state in the cap, by a bracketed search for p along its line of Q.
+
+    That line may meet the isobar more than once. Where it does, the glide is wide enough for (T,p) to fix the state.
+    """
+    top, bottom = like(p, CRITICAL_X), like(p, surface_of(f).x_cap)
+    x = falling_root(_above_isobar, (f, p, Q, active), top, bottom, X_ROUNDING_FLOOR, active)
     at = surface_at(f, x, Q, active)
-    astray = active & (maximum(abs(at.T / T - 1.0), abs(at.p / p - 1.0)) > 10.0 * ROUNDING)
-    return where(astray, find_wet(f, T_, T, P_, p, p, Q, astray).x, x) if any_of(astray) else x
+    wrong = active & (maximum(abs(at.T / T - 1.0), abs(at.p / p - 1.0)) > FIT_ERROR)
+    return where(wrong, x_of(find_wet(f, T_, T, P_, p, p, Q, wrong)), x) if any_of(wrong) else x
 
 
 @entry
 def wet_slopes(f: FluidRecord, T: Real, p: Real, Q: Real) -> Slopes:
-    """The first coordinate is x."""
-    surface, wet = surface_of(f.boundary.own_record), Q >= 0.0
+    """The slopes of a wet state by x and by Q. At the critical point, that of p by x is lost in rounding."""
+    surface, wet = surface_of(f), Q >= 0.0
     x = maximum(p_coordinate(f, p), surface.x_top)
-    if any_of(wet & (x < surface.x_cap)):
-        x = where(x < surface.x_cap, place_in_cap(f, T, p, Q, wet & (x < surface.x_cap)), x)
+    in_cap = x < surface.x_cap
+    if any_of(wet & in_cap):
+        x = where(in_cap, place_in_cap(f, T, p, Q, wet & in_cap), x)
     at = surface_at(f, x, Q, wet)
     _, u_x, u_Q = with_slopes(at, U_)
-    p_x = where(x > 1e-7, at.p_x, np.nan)
+    p_x = where(x > CRITICAL_W, at.p_x, np.nan)
     return Slopes(at.T_x, at.T_Q, p_x, at.p_Q, at.v_x, at.v_Q, at.h_x, at.h_Q, at.s_x, at.s_Q, u_x, u_Q)

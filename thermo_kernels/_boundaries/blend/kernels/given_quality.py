@@ -1,4 +1,4 @@
-"""A true mixture's wet states of a given Q."""
+"""The stage BOUNDARY for a true mixture's pairs with Q. Each is a search in x along one line of the surface."""
 
 from __future__ import annotations
 
@@ -9,87 +9,90 @@ from ...._kernels.property_index import Q_, T_
 from ...._kernels.solution import NEAR_CRITICAL, NO_SATURATION, NO_SOLUTION, T_TOO_LOW, Guess, Solution, with_code
 from ...._kernels.tolerances import ROUNDING, SOLVED
 from ...._simd import Flag, Real, any_of, inline, like, minimum, where
-from ...dome.quality_lines import MOST_ROOTS, PAST_A_ROOT, first_on_line, start_of_line
-from ...dome.saturation import depth_of, dome_at_depth, dome_at_p, dome_at_T, mixture, p_coordinate, sides
+from ...dome.quality_lines import first_on_line
+from ...dome.saturation import dome_at_p, dome_at_T, dome_at_w, mixture, p_coordinate, sides, w_squared
 from .given_pressure import find_on_isobar
-from .surface import surface_at, surface_of, with_slopes
-from .surface_newton import Found, as_solution, found_at, nothing_found, stepped
+from .search_results import finished, found_after_step, found_at, is_found, nothing_found
+from .surface import FIT_ERROR, surface_at, surface_of, with_slopes
+from .surface_newton import SHORT_STEP_IN_X
+
+_MOST_STEPS = 6
 
 
 @inline
 def _line(f: FluidRecord, name: int, x: Real, Q: Real, active: Flag) -> tuple[Real, Real]:
+    """A property on a line of constant Q, and its slope by x."""
     value, by_x, _ = with_slopes(surface_at(f, x, Q, active), name)
     return value, by_x
 
 
+@inline
+def _state_on_line(f: FluidRecord, x: Real, Q: Real, active: Flag) -> Solution:
+    """The whole state on a line of constant Q, as the result of a search."""
+    return found_at(surface_at(f, x, Q, active), x, Q)
+
+
 @entry
-def coldest_on_line(f: FluidRecord, task: Task, value: Real, Q: Real, active: Flag) -> Found:
-    """Below T_min only if there is no other; for the line reaches that before the lowest isobar."""
-    start, found = start_of_line(task, value, Q), nothing_found(value)
-    for _ in range(MOST_ROOTS):
-        x = first_on_line(_line, f, task, value, Q, start, active)
-        active = active & (x == x)
-        found = where(active, found_at(surface_at(f, x, Q, active), x, Q), found)
-        start, active = x * PAST_A_ROOT, active & (found.T < f.range.T_min * (1.0 - SOLVED))
-        if not any_of(active):
-            break
-    return found
+def search_line(f: FluidRecord, task: Task, held_value: Real, Q: Real, active: Flag) -> Solution:
+    """Follow the line of this Q up the surface, to the first state that has the held value."""
+    return first_on_line(_line, _state_on_line, f, task, held_value, Q, active)
 
 
 @inline
-def _newton_along_line(f: FluidRecord, T: Real, Q: Real, p: Real, active: Flag) -> Found:
-    """(T,Q) below the cap, from a guess of p."""
-    x, surface, found = p_coordinate(f, p), surface_of(f.boundary.own_record), nothing_found(T)
-    for _ in range(6):
+def _newton_along_line(f: FluidRecord, T: Real, Q: Real, p: Real, active: Flag) -> Solution:
+    """Find the state of given T and Q by Newton's method in x, from a guess of p. It finds nothing in the cap."""
+    x, surface, found = p_coordinate(f, p), surface_of(f), nothing_found(T)
+    for _ in range(_MOST_STEPS):
         active = active & (x >= surface.x_cap) & (x <= surface.strips.high)
         if not any_of(active):
             break
         at = surface_at(f, x, Q, active)
         dx = (T - at.T) / at.T_x
-        done = active & (abs(dx) < 0.1 * surface.short_step * minimum(x, 1.0 / x))
-        found, active, x = where(done, stepped(at, x, Q, dx, like(x, 0.0)), found), active & ~done, x + dx
+        done = active & (abs(dx) < SHORT_STEP_IN_X * surface.short_step * minimum(x, 1.0 / x))
+        found = where(done, found_after_step(at, x, Q, dx, like(x, 0.0)), found)
+        active, x = active & ~done, x + dx
     return found
 
 
 @entry
-def at_quality(f: FluidRecord, task: Task, a: Real, Q: Real, guess: Guess, active: Flag) -> Solution:
-    """Above its critical value, a T or p has two states of one Q, or none."""
+def at_quality(f: FluidRecord, task: Task, held_value: Real, Q: Real, guess: Guess, active: Flag) -> Solution:
+    """The stage BOUNDARY for (T,Q) and (p,Q). Bubble and dew points come from the curves, the rest from the surface.
+
+    A T or p above its critical value is refused, because it has either two states of one Q or none.
+    """
     if task.held == T_:
-        state, bottom, critical, top = mixture(dome_at_T(f, a), Q), f.range.T_min, f.critical.T, f.saturation.T_sat
+        state = mixture(dome_at_T(f, held_value), Q)
+        bottom, critical, top = f.range.T_min, f.critical.T, f.saturation.T_sat
     else:
-        state, bottom, critical, top = (
-            mixture(dome_at_p(f, a), Q),
-            f.saturation.p_sat_min,
-            f.critical.p,
-            f.saturation.p_sat,
-        )
-    x_top, too_cold = surface_of(f.boundary.own_record).x_top, a < bottom * (1.0 - ROUNDING)
-    too_hot = a > critical * (1.0 + ROUNDING)
-    at_top = active & ~too_hot & (a >= critical * (1.0 - ROUNDING))
-    inside = active & ~too_cold & ~too_hot & ~at_top & (Q > 0.0) & (Q < 1.0)
+        state = mixture(dome_at_p(f, held_value), Q)
+        bottom, critical, top = f.saturation.p_sat_min, f.critical.p, f.saturation.p_sat
+    too_low, too_high = held_value < bottom * (1.0 - ROUNDING), held_value > critical * (1.0 + ROUNDING)
+    at_critical = active & ~too_high & (held_value >= critical * (1.0 - ROUNDING))
+    inside = active & ~too_low & ~too_high & ~at_critical & (Q > 0.0) & (Q < 1.0)
     if any_of(inside):
         if task.held == T_:
-            found = _newton_along_line(f, a, Q, state.p, inside)
+            found = _newton_along_line(f, held_value, Q, state.p, inside)
         else:
-            found = find_on_isobar(f, a, Q_, Q, Q, inside)
-        left = inside & ~(found.x >= 0.0)
-        if any_of(left):
-            found = where(left, coldest_on_line(f, task, a, Q, left), found)
-        state = where(inside, as_solution(f, found), state)
-    if any_of(at_top):
-        x = like(a, 0.0)
-        state = where(at_top, as_solution(f, found_at(surface_at(f, x, Q, at_top), x, Q)), state)
-    if x_top:
-        too_hot = too_hot | (depth_of(f, state.p) < x_top * x_top - SOLVED)
-    code = where(too_hot, where(a > top * (1.0 + ROUNDING), NO_SATURATION, NEAR_CRITICAL), state.code)
-    return with_code(state, where(too_cold | (state.T < f.range.T_min * (1.0 - 10.0 * ROUNDING)), T_TOO_LOW, code))
+            found = find_on_isobar(f, held_value, Q_, Q, Q, inside)
+        missing = inside & ~is_found(found)
+        if any_of(missing):
+            found = where(missing, search_line(f, task, held_value, Q, missing), found)
+        state = where(inside, finished(f, found), state)
+    if any_of(at_critical):
+        state = where(at_critical, finished(f, _state_on_line(f, like(Q, 0.0), Q, at_critical)), state)
+    x_top = surface_of(f).x_top
+    if x_top:  # the excluded region begins at this isobar
+        too_high = too_high | (w_squared(f, state.p) < x_top * x_top - SOLVED)
+    code = where(too_high, where(held_value > top * (1.0 + ROUNDING), NO_SATURATION, NEAR_CRITICAL), state.code)
+    return with_code(state, where(too_low | (state.T < f.range.T_min * (1.0 - FIT_ERROR)), T_TOO_LOW, code))
 
 
 @entry
-def along_quality(f: FluidRecord, task: Task, a: Real, Q: Real, guess: Guess, active: Flag) -> Solution:
-    """(v,Q), (h,Q) or (s,Q). A line of constant Q may pass a value several times; the lowest pressure counts."""
-    state, x_top = as_solution(f, coldest_on_line(f, task, a, Q, active)), surface_of(f.boundary.own_record).x_top
-    if x_top:  # a line that goes on into the fence stays between its feet
-        cold, hot, _ = sides(f, dome_at_depth(f, like(a, x_top)), task.held, a)
-        state = with_code(state, where((state.code == NEAR_CRITICAL) & (cold | hot), NO_SOLUTION, state.code))
+def along_quality(f: FluidRecord, task: Task, held_value: Real, Q: Real, guess: Guess, active: Flag) -> Solution:
+    """The stage BOUNDARY for (v,Q), (h,Q) and (s,Q). Of several such states, it gives that of lowest pressure."""
+    state, x_top = finished(f, search_line(f, task, held_value, Q, active)), surface_of(f).x_top
+    if x_top:  # the excluded region can hold only the values between the bubble and dew points of its lowest isobar
+        liquid_side, vapor_side, _ = sides(f, dome_at_w(f, like(Q, x_top)), task.held, held_value)
+        impossible = (state.code == NEAR_CRITICAL) & (liquid_side | vapor_side)
+        state = with_code(state, where(impossible, NO_SOLUTION, state.code))
     return state

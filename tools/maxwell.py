@@ -11,8 +11,8 @@ import mpmath
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from thermo_kernels._fitting import saturation_curves as dome
 from thermo_kernels._fitting.piecewise import Array
+from thermo_kernels._fitting.saturation_curves import z_of
 from thermo_kernels._models import contract
 from thermo_kernels._models.helmholtz import Helmholtz
 from thermo_kernels._models.terms import NonAnalytic
@@ -63,7 +63,7 @@ class Maxwell:
         ladder = {
             start: self._solve(np.array([start]), np.log([[1 + 1.95 * start**0.66], [1 - 1.75 * start**0.66]]))[0][:, 0]
         }
-        for rungs in (np.arange(start, dome.z_of(T_min, self.critical[0]) + 0.04, 0.02), np.geomspace(start, 2e-7, 90)):
+        for rungs in (np.arange(start, z_of(T_min, self.critical[0]) + 0.04, 0.02), np.geomspace(start, 2e-7, 90)):
             exponent = np.full(2, 0.7)
             for before, z in itertools.pairwise(rungs):
                 ladder[z] = self._solve(np.array([z]), (ladder[before] * (z / before) ** exponent)[:, None])[0][:, 0]

@@ -7,8 +7,8 @@ the critical pressure they are bent to meet at the critical point.
 import numpy as np
 from scipy.optimize import brentq
 
-from thermo_kernels._fitting import saturation_curves as dome
 from thermo_kernels._fitting.piecewise import Array
+from thermo_kernels._fitting.saturation_curves import z_of
 from thermo_kernels._loading.files.section import Section
 from thermo_kernels._models.helmholtz import Helmholtz
 from tools.maxwell import Long, point
@@ -21,7 +21,7 @@ class FittedPressures:
         self._pc = point(c, Long(self._Tc), Long(self._rho_c)).p[0]
         self.critical = self._Tc, float(self._pc), self._rho_c
         self._T_bend = self.bubble_point(table.number("bent_above") * float(self._pc))
-        self.z_bend = dome.z_of(self._T_bend, self._Tc)
+        self.z_bend = z_of(self._T_bend, self._Tc)
 
     def published(self, T: Array) -> Array:
         """The bubble and dew pressures."""

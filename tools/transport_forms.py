@@ -1,4 +1,4 @@
-"""CoolProp's blocks of viscosity and conductivity, as the parts that thermo_kernels/_loading/transport.py reads."""
+"""CoolProp's blocks of viscosity and conductivity, as the parts that `_loading.files.transport_tables` reads."""
 
 import tomllib
 from dataclasses import dataclass

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from thermo_kernels._fitting import saturation_curves as dome
+from thermo_kernels._fitting.saturation_curves import V_F, Z_G, z_of
 from thermo_kernels._loading.model import Model
 from thermo_kernels._models.contract import pressure
 from thermo_kernels._models.transport.correlation import Conditions, Sum
@@ -21,8 +21,8 @@ def _states(model: Model, low: float, high: float) -> tuple[np.ndarray, np.ndarr
     """T and rho of stable states in this span of delta."""
     info, rho_reducing = model.info, model.rho_critical
     T = 1 / np.linspace(1 / min(info.T_max, 2 * info.T_critical), 1 / max(info.T_min, 0.45 * info.T_critical), 120)
-    curves = model.boundary.by_T(dome.z_of(T, info.T_critical))
-    saturated = model.dew_pressure(T) / (curves[dome.Z_G] * model.equation.R * T), 1 / curves[dome.V_F]
+    curves = model.boundary.by_T(z_of(T, info.T_critical))
+    saturated = model.dew_pressure(T) / (curves[Z_G] * model.equation.R * T), 1 / curves[V_F]
     gas, liquid = (np.where(T < info.T_critical, rho, np.nan)[:, None] for rho in saturated)
     share = np.linspace(0.002, 1, 200 if low else 30)
     start, end = (

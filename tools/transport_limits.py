@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.constants import Avogadro, Boltzmann, gas_constant
 
-from thermo_kernels._fitting import saturation_curves as dome
+from thermo_kernels._fitting.saturation_curves import V_F
 from thermo_kernels._loading.model import COLDEST_EXTRAPOLATION, HOTTEST_EXTRAPOLATION, Model
 from thermo_kernels._models.contract import pressure, response
 from thermo_kernels._models.transport.correlation import Conditions, Sum, Viscosity
@@ -18,7 +18,7 @@ TOLERANCE = 6e-4  # of the polyline's density
 
 
 def _saturated_liquid_density(model: Model, T: np.ndarray) -> np.ndarray:
-    return 1 / model.saturated(np.minimum(T, 0.99 * model.info.T_critical))[dome.V_F]
+    return 1 / model.saturated(np.minimum(T, 0.99 * model.info.T_critical))[V_F]
 
 
 def bridgman_conductivity(model: Model, T: np.ndarray, rho: np.ndarray) -> np.ndarray:

@@ -11,7 +11,7 @@ from scipy.constants import Avogadro, Boltzmann
 import thermo_kernels as tk
 from thermo_kernels._api.engines import built_in_model
 from thermo_kernels._api.substance import engine_of
-from thermo_kernels._fitting import saturation_curves as dome
+from thermo_kernels._fitting.saturation_curves import V_F
 from thermo_kernels._loading.files.transport_tables import FOLDER
 from thermo_kernels._loading.model import COLDEST_EXTRAPOLATION, HOTTEST_EXTRAPOLATION
 from thermo_kernels._models.contract import pressure
@@ -35,7 +35,7 @@ def dense_isotherms(model):
     """T, rho and p from the saturated liquid, or 1.8 times the critical density, with NaN beyond the range."""
     info = model.info
     T = np.geomspace(model.boundary.T_min, HOTTEST_EXTRAPOLATION * info.T_max, 47)[:, None]
-    saturated = 1 / model.saturated(np.minimum(T[:, 0], 0.99 * info.T_critical))[dome.V_F]
+    saturated = 1 / model.saturated(np.minimum(T[:, 0], 0.99 * info.T_critical))[V_F]
     rho = np.geomspace(np.maximum(saturated, 1.8 * model.rho_critical), model.rho_max, 60, axis=1)
     p, highest = pressure(model.equation, T, rho)[0], np.full(T.shape, info.p_max)
     if model.melting_line:
@@ -108,7 +108,7 @@ def test_methanol_in_water_has_transport_only_as_a_gas():
 def test_what_is_kept_of_dilute_methanol_agrees_with_measurements(by_mass, kept):
     model = engine_of(tk.blend({"Methanol": by_mass, "Water": 1 - by_mass})).model
     T = np.array([274.0, 293.0, 313.0])
-    rho = 1 / model.saturated(T)[dome.V_F]
+    rho = 1 / model.saturated(T)[V_F]
     for key, estimate in (("V", model.viscosity), ("L", model.conductivity)):
         measured = PropsSI(key, "T", T, "P", 1e5, f"INCOMP::MMA[{by_mass}]")
         np.testing.assert_allclose(estimate(T, rho), measured if key in kept else np.nan, rtol=0.1)
@@ -118,5 +118,5 @@ def test_what_is_kept_of_dilute_methanol_agrees_with_measurements(by_mass, kept)
 def test_an_alcohol_keeps_its_viscosity_only_among_alcohols(other, has_viscosity):
     model = engine_of(tk.blend({"Ethanol": 0.5, other: 0.5})).model
     T = np.array([350.0])
-    rho = 1 / model.saturated(T)[dome.V_F]
+    rho = 1 / model.saturated(T)[V_F]
     assert np.isfinite([model.viscosity(T, rho), model.conductivity(T, rho)]).ravel().tolist() == [has_viscosity, True]

@@ -1,4 +1,7 @@
-"""Adaptive Chebyshev patches of several quantities over x and Q. They lie in strips of x, each cut in Q as it needs."""
+"""Fitting several quantities over x and Q by patches of Chebyshev series in both variables.
+
+The method is that of `piecewise`. The patches lie in strips of x, and each strip is cut in Q as finely as it needs.
+"""
 
 import itertools
 from collections.abc import Callable, Sequence
@@ -11,27 +14,33 @@ from numpy.polynomial import chebyshev
 from .._kernels.curves import TERMS
 from .piecewise import FROM_VALUES, NODES, Array
 
-_NOISIEST = 100.0  # times the tolerance
+_WORST_ROUNDING = 100.0  # times the tolerance; a larger error is never taken for the equation's own rounding
+# The nodes include the patches' edges, so an error in Q does not reach the bubble and dew lines, which matter most.
+_TOLERANCE_IN_Q = 10  # times that in x
 
 
 def _basis(x: Array, low: Any, high: Any) -> Array:
+    """The Chebyshev polynomials of the interval from `low` to `high`, at x."""
     return chebyshev.chebvander((2 * x - low - high) / (high - low), TERMS - 1)
 
 
 @dataclass(frozen=True)
 class Surface:
+    """Quantities over x and Q, with one series on each rectangular patch."""
+
     boxes: Array
-    """The lowest and highest x of each patch, then the same of Q; in rising order."""
+    """A row for each patch, with its lowest and highest x and its lowest and highest Q. The rows are sorted."""
     coefficients: Array
     """Indexed by patch, degree in x, degree in Q and quantity."""
 
     def patch_at(self, x: Array, Q: Array) -> Array:
+        """The index of the patch that holds each point. Since Q is at most 1, 2 strip + Q orders all patches."""
         starts, strips = np.unique(self.boxes[:, 0], return_inverse=True)
         strip = np.maximum(np.searchsorted(starts, x, side="right") - 1, 0)
         return np.searchsorted(2 * strips + self.boxes[:, 2], 2 * strip + Q, side="right") - 1
 
     def __call__(self, x: Array, Q: Array) -> Array:
-        """The quantities along the first axis, for flat arrays."""
+        """The quantities along the first axis, at flat arrays of x and Q."""
         patches, values = self.patch_at(x, Q), np.empty((self.coefficients.shape[-1], len(x)))
         for patch in np.unique(patches):
             here, box = patches == patch, self.boxes[patch]
@@ -40,13 +49,13 @@ class Surface:
         return values
 
     def edge(self, Q: int) -> tuple[Array, Array]:
-        """The edges of the strips, and their series in x where Q is 0 or 1."""
+        """The x at which the strips start and end, and each strip's series in x along Q = 0 or Q = 1."""
         outer = self.boxes[:, 2 + Q] == Q
         series = np.einsum("pijc,j->pic", self.coefficients[outer], (2.0 * Q - 1) ** np.arange(TERMS))
         return np.r_[self.boxes[outer, 0], self.boxes[-1, 1]], series
 
     def in_strips(self, edges: Array) -> "Surface":
-        """The same surface, cut at these x, which include its own edges."""
+        """The same surface, cut into strips at these x. They must include the ends of its present strips."""
         boxes, series = [], []
         for low, high in itertools.pairwise(edges):
             for patch in np.flatnonzero((self.boxes[:, 0] <= low) & (low < self.boxes[:, 1])):
@@ -58,7 +67,7 @@ class Surface:
 
 
 def _tails(coefficients: Array, axis: int, scales: Array) -> Array:
-    """For each patch, the size of its last terms in one direction."""
+    """Estimate each patch's error along one axis, from the size of its last two terms."""
     last, before = (abs(coefficients.take(degree, axis)).sum(1) for degree in (-1, -2))
     return ((last + before / 8) / scales).max(-1)
 
@@ -70,14 +79,15 @@ def fit_surface(
     tolerance: Callable[[Array], Any],
     most_patches: int,
 ) -> tuple[Surface, Array]:
-    """The surface, and by what factor each patch misses the tolerance at its lowest x; NaN if it lacks a value.
+    """Fit a surface to `exact(x, Q, coarser)`, halving patches until they meet `tolerance(x)` or become too many.
 
-    `exact` is given the coarser fit, if there is one yet, for its first guesses. The nodes include the patches' edges,
-    so the error along Q = 0 and 1 is that in x alone; in Q, ten times as much is allowed.
+    `coarser` is the fit of the round before, if there was one, and serves for initial guesses. Also return by what
+    factor each patch misses the tolerance at its lowest x. That factor is NaN if an exact value was.
     """
-    strips, coarser = {strip: [0.0, 1.0] for strip in itertools.pairwise(x_edges)}, None
+    strips = {strip: [0.0, 1.0] for strip in itertools.pairwise(x_edges)}  # each with its cuts in Q
+    coarser: Surface | None = None
     patches: dict[tuple[float, ...], Array] = {}
-    tails = np.empty((2, 0))
+    misses = np.empty((2, 0))
     while True:
         boxes = sorted((*strip, *span) for strip, cuts in strips.items() for span in itertools.pairwise(cuts))
         if not (new := np.array([box for box in boxes if box not in patches])).size:
@@ -85,17 +95,18 @@ def fit_surface(
         x, Q = (new[:, k, None] + (new[:, k + 1] - new[:, k])[:, None] * (1 + NODES) / 2 for k in (0, 2))
         x, Q = np.broadcast_arrays(x[:, :, None], Q[:, None].clip(0, 1))
         values = np.moveaxis(exact(x.ravel(), Q.ravel(), coarser).reshape(-1, *x.shape), 0, -1)
-        level = values[:, :1, :1]  # removed first, so that the transform's rounding scales with the variation alone
-        series = np.einsum("im,jn,pmnc->pijc", FROM_VALUES, FROM_VALUES, values - level, optimize=True)
-        series[:, :1, :1] += level
+        offset = values[:, :1, :1]  # removed first, so that the transform's rounding scales with the variation alone
+        series = np.einsum("im,jn,pmnc->pijc", FROM_VALUES, FROM_VALUES, values - offset, optimize=True)
+        series[:, :1, :1] += offset
         patches |= zip(map(tuple, new.tolist()), series, strict=True)
         corners = np.array(boxes)
-        before = tails[:, coarser.patch_at(corners[:, 0], corners[:, 2:].mean(1))] if coarser else np.inf
+        parent_misses = misses[:, coarser.patch_at(corners[:, 0], corners[:, 2:].mean(1))] if coarser else np.inf
         coarser = Surface(corners, np.array([patches[box] for box in boxes]))
         allowed = tolerance(coarser.boxes[:, 0])
-        tails = np.array([_tails(coarser.coefficients, axis, scales) / (n * allowed) for axis, n in ((1, 1), (2, 10))])
-        # What halving does not lessen is the equation's own rounding, which is large in the cold for some.
-        in_x, in_Q = np.where((tails < _NOISIEST) & (tails > before / 4), 0.0, tails)
+        tail_in_x, tail_in_Q = (_tails(coarser.coefficients, axis, scales) for axis in (1, 2))
+        misses = np.array([tail_in_x / allowed, tail_in_Q / (_TOLERANCE_IN_Q * allowed)])
+        # An error that halving does not reduce is the equation's own rounding. Some equations have much in the cold.
+        in_x, in_Q = np.where((misses < _WORST_ROUNDING) & (misses > parent_misses / 4), 0.0, misses)
         if len(boxes) + 2 * np.sum(np.maximum(in_x, in_Q) > 1) > most_patches:
             break
         for (start, end, low, high), miss in zip(boxes, in_Q, strict=True):
@@ -104,4 +115,4 @@ def fit_surface(
         for low, high in {box[:2] for box, miss in zip(boxes, in_x, strict=True) if miss > 1}:
             strips[low, (low + high) / 2] = strips[(low + high) / 2, high] = strips.pop((low, high))
     assert coarser is not None
-    return coarser, tails.max(0)
+    return coarser, misses.max(0)

@@ -8,8 +8,8 @@ import numpy as np
 
 from .._base.once import once
 from .._boundaries.base import Boundary
-from .._fitting import saturation_curves as dome
 from .._fitting.piecewise import Piecewise
+from .._fitting.saturation_curves import LOG_P_G, z_of
 from .._models.contract import Correlation, Equation
 from .._simd import Real
 from .files.section import Section
@@ -35,6 +35,8 @@ class FluidInfo:
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    """All that is known of one model of one fluid. `_layout` turns it into the records that kernels read."""
+
     info: FluidInfo
     caveats: tuple[str, ...]
     equation: Equation
@@ -44,18 +46,19 @@ class Model:
     melting_line: Piecewise | None = None
     """The pressure above which the fluid is solid, or its equation unstable, against T."""
     ice_line: Piecewise | None = None
-    """Below the triple point, the pressure and density above which water is liquid again."""
+    """The pressure and density above which water is liquid below its triple point, against T."""
     cold_gas_limit: tuple[float, float, float] | None = None
-    """There too, in an extrapolated range, the gas reaches log p = a + b/T + c log T."""
+    """An extrapolated range has gas below T_min, up to ln p = a + b/T + c ln T. These are a, b and c."""
     can_extrapolate: bool = False
     is_custom: bool = False
-    """It is a user's recipe or file, of which there may be any number."""
+    """Whether it is a user's recipe or file. There may be any number of those, so their caches are bounded."""
     viscosity: Correlation | None = None
     conductivity: Correlation | None = None
     surface_tension: Callable[[Real], Real] | None = None
 
     @property
     def T_lowest(self) -> float:
+        """The lowest temperature of any state, including extrapolated gas and water under pressure."""
         coldest_gas = COLDEST_EXTRAPOLATION * self.info.T_min if self.cold_gas_limit else math.inf
         return min(self.boundary.T_min, coldest_gas, float(self.ice_line.edges[0]) if self.ice_line else math.inf)
 
@@ -65,33 +68,37 @@ class Model:
         return needs.get(name, [])
 
     def offers(self, name: str) -> bool:
+        """Whether the model has the correlations that this property needs."""
         return self.surface_tension is not None if name == "sigma" else all(self.transport_behind(name))
 
     def saturated(self, T: Real) -> Real:
-        """The curves of `boundary.by_T`."""
-        return self.boundary.by_T(dome.z_of(T, max(self.info.T_critical, self.boundary.T_sat)))
+        """The eight saturation curves at T, in the order of `_fitting.saturation_curves`."""
+        return self.boundary.by_T(z_of(T, max(self.info.T_critical, self.boundary.T_sat)))
 
     def dew_pressure(self, T: Real) -> Real:
-        return self.info.p_critical * np.exp(self.saturated(T)[dome.LOG_P_G])
+        return self.info.p_critical * np.exp(self.saturated(T)[LOG_P_G])
 
     @once
     def p_sat_min(self) -> float:
+        """The lowest pressure of the dome."""
         return float(self.dew_pressure(self.boundary.T_min))
 
     @once
     def p_dome(self) -> float:
+        """The highest pressure at which both saturated phases are known."""
         reaches_critical_point = self.boundary.T_dome >= self.info.T_critical
         return self.p_sat if reaches_critical_point else float(self.dew_pressure(self.boundary.T_dome))
 
     @once
     def p_sat(self) -> float:
-        """Where `by_p` starts."""
+        """The pressure at which the saturation line ends, and from which `by_p` is measured."""
         if self.boundary.T_dome >= self.info.T_critical:
             return max(self.info.p_critical, self.boundary.p_top)
-        return self.info.p_critical * math.exp(self.boundary.by_T(self.boundary.z_sat)[dome.LOG_P_G])
+        return self.info.p_critical * math.exp(self.boundary.by_T(self.boundary.z_sat)[LOG_P_G])
 
 
 def read_info(file: Section, T_critical: float, p_critical: float) -> FluidInfo:
+    """Read the names and the range, which every kind of fluid file has."""
     limits = file.section("range")
     info = FluidInfo(
         name=file.text("name"),

@@ -7,20 +7,22 @@ from .._base.codes import Status
 from .._base.errors import StateError
 from .._base.recent import cache_of_fluids
 from .._base.units import ATMOSPHERE
-from .._fitting import saturation_curves as dome
+from .._fitting.saturation_curves import H_F, S_F
 from .model import Model
 
 REFERENCES = {"IIR": ("T", 273.15, 200e3, 1e3), "ASHRAE": ("T", 233.15, 0.0, 0.0), "NBP": ("p", ATMOSPHERE, 0.0, 0.0)}
+"""For each: whether T or p is given, its value, and h and s of the saturated liquid there."""
 
 
 def reference_name(reference: str | None) -> str | None:
+    """Check a user's `reference`, and return it in capitals."""
     if reference is not None and str(reference).upper() not in REFERENCES:
         raise ValueError(f"reference must be 'IIR', 'ASHRAE', 'NBP' or None (the source's own), not {reference!r}")
     return reference and reference.upper()
 
 
 def offsets(model: Model, reference: str | None) -> tuple[float, float]:
-    """What to add to the source's h and s."""
+    """What must be added to the source's h and s to put them on this reference state."""
     if reference is None:
         return 0.0, 0.0
     info = model.info
@@ -36,24 +38,28 @@ def offsets(model: Model, reference: str | None) -> tuple[float, float]:
             Status.NO_SATURATION,
         )
     curves = model.saturated(value) if given == "T" else model.boundary.by_p(math.sqrt(math.log(model.p_sat / value)))
-    return h - float(curves[dome.H_F]), s - float(curves[dome.S_F])
+    return h - float(curves[H_F]), s - float(curves[S_F])
 
 
 _PLACES = {"IIR": "0 degC", "ASHRAE": "-40 degC", "NBP": "1 atm"}
 _NEAR_A_CONVENTION = 500.0  # J/kg; a source's printed constants miss their own datum by this much
 
 
-def _saturated_liquid(h: float, s: float, place: str) -> str:
-    h, s = round(h / 1e3, 2) + 0.0, round(s / 1e3, 4) + 0.0
+def _in_words(h: float, s: float, place: str) -> str:
+    h, s = round(h / 1e3, 2) + 0.0, round(s / 1e3, 4) + 0.0  # adding zero turns -0.0 into 0.0
     return f"h = {h:g} kJ/kg and s = {s:g} kJ/(kg K) for saturated liquid at {place}"
 
 
 @cache_of_fluids  # a program may catch thousands of errors that quote it
 def describe(model: Model, reference: str | None) -> str:
-    """The datum in words. A source's own is given at the conventional state that it comes closest to."""
+    """Describe the datum in words.
+
+    A source's own datum is given at the conventional state whose h it meets most closely, or at T_min if h is closer to
+    zero there. If it is near none of these, it is given at the first that the fluid has.
+    """
     if reference:
-        return f"{_saturated_liquid(*REFERENCES[reference][2:], _PLACES[reference])} ({reference})"
-    coldest = model.saturated(model.info.T_min)[[dome.H_F, dome.S_F]]
+        return f"{_in_words(*REFERENCES[reference][2:], _PLACES[reference])} ({reference})"
+    coldest = model.saturated(model.info.T_min)[[H_F, S_F]]
     states = []
     for name, (_, _, h, s) in REFERENCES.items():
         with contextlib.suppress(StateError):
@@ -61,4 +67,4 @@ def describe(model: Model, reference: str | None) -> str:
             states.append((abs(h_offset), h - h_offset, s - s_offset, _PLACES[name]))
     states.append((abs(coldest[0]), coldest[0], coldest[1], f"{model.info.T_min:g} K"))
     _, h, s, place = min(states, key=lambda state: min(state[0], _NEAR_A_CONVENTION))
-    return _saturated_liquid(h, s, place)
+    return _in_words(h, s, place)

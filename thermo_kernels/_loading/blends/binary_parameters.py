@@ -1,4 +1,4 @@
-"""The published parameters of pairs of fluids, and the mixture that they make of some pure equations."""
+"""Reading the published parameters of pairs of fluids, and combining pure equations into a `Mixture` with them."""
 
 import functools
 import itertools
@@ -18,13 +18,15 @@ Row = dict[str, Any]
 
 
 class Component(NamedTuple):
+    """A pure fluid of a blend, with the CAS number by which its pairs are found."""
+
     model: Model
     cas: str
 
 
 @functools.cache
 def _pairs() -> dict[frozenset[str], Row]:
-    """Where a pair occurs twice, the later row is the newer model."""
+    """The row of each pair of CAS numbers. Where a pair occurs twice, the later row is the newer model, and wins."""
     rows = json.loads((DATA / "binary_pairs.json").read_text(encoding="utf-8"))
     return {frozenset((row["CAS1"], row["CAS2"])): row for row in rows}
 
@@ -35,11 +37,12 @@ def _departure_functions() -> dict[str, Row]:
 
 
 def has_pair(first: str, second: str) -> bool:
-    """By CAS numbers."""
+    """Whether there are parameters for the fluids with these two CAS numbers."""
     return frozenset((first, second)) in _pairs()
 
 
 def _departure_terms(name: str, F: float) -> Iterator[Term]:
+    """The terms of a departure function times its weight F, in the forms that `_models.terms` has."""
     function = _departure_functions()[name]
     columns = {key: values for key, values in function.items() if isinstance(values, list) and key != "aliases"}
     for k, values in enumerate(zip(*columns.values(), strict=True)):
@@ -51,7 +54,7 @@ def _departure_terms(name: str, F: float) -> Iterator[Term]:
         eta, epsilon, beta, gamma = (row[key] for key in ("eta", "epsilon", "beta", "gamma"))
         if function["type"] != "GERG-2008":
             yield Gaussian(n, d, t, eta, epsilon, beta, gamma)
-        elif eta:  # its exp(-beta (delta - gamma)) moves the bell
+        elif eta:  # completing the square takes GERG's factor exp(-beta (delta - gamma)) into the Gaussian
             centre = epsilon - beta / (2 * eta)
             yield Gaussian(n * math.exp(eta * (centre**2 - epsilon**2) + beta * gamma), d, t, eta, centre, 0.0, 0.0)
         else:
@@ -59,30 +62,32 @@ def _departure_terms(name: str, F: float) -> Iterator[Term]:
 
 
 def _rows(components: Sequence[Component]) -> Iterator[tuple[int, int, Row]]:
-    """Each pair in the order of its row, since the parameters are not symmetric."""
+    """Yield each pair's two indexes and its row. The indexes are in the row's order, for beta is not symmetric."""
     for i, j in itertools.combinations(range(len(components)), 2):
         row = _pairs()[frozenset((components[i].cas, components[j].cas))]
         yield (i, j, row) if row["CAS1"] == components[i].cas else (j, i, row)
 
 
 def sources_of(components: Sequence[Component]) -> str:
-    """Of the pairs, by first author, journal and year."""
+    """The sources of the pairs' parameters, by first author, journal and year."""
     return "; ".join(sorted({row["BibTeX"].replace("-", " ") for _, _, row in _rows(components)}))
 
 
 def pairs_without_departure(components: Sequence[Component]) -> list[str]:
+    """The names of the pairs that have reducing parameters but no departure function."""
     names = [component.model.info.name for component in components]
     return [f"{names[i]}/{names[j]}" for i, j, row in _rows(components) if not row["F"]]
 
 
 def mixture_of(components: Sequence[Component]) -> Mixture:
+    """Combine the components' equations with their pairs' reducing and departure functions."""
     equations = tuple(c.model.equation for c in components if isinstance(c.model.equation, Helmholtz))
     M = tuple(c.model.info.molar_mass for c in components)
     T = tuple(pure.T_reducing for pure in equations)
     v = tuple(M_i / pure.rho_reducing for M_i, pure in zip(M, equations, strict=True))
     T_pairs, v_pairs, departures = [], [], []
     for i, j, row in _rows(components):
-        if "xi" in row:
+        if "xi" in row:  # the form of Lemmon and Jacobsen, which is that of Kunz and Wagner with beta = 1
             T_pairs.append((i, j, (T[i] + T[j] + row["xi"]) / 2, 1.0))
             v_pairs.append((i, j, (v[i] + v[j] + row["zeta"]) / 2, 1.0))
         else:

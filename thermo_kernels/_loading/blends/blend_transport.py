@@ -1,4 +1,4 @@
-"""A mixture's transport properties: its own correlations if it has any, and else estimates."""
+"""Giving a blend its transport properties: the correlations of its pseudo-pure model, or else estimates."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,7 +7,7 @@ from typing import Any
 from ..._models.transport.blend import Borrowed, Estimate, GasOnly
 from ..model import Model
 
-_EXPONENTS = {"viscosity": 0.5, "conductivity": -0.5}
+_EXPONENTS = {"viscosity": 0.5, "conductivity": -0.5}  # the `e` of `Estimate`
 
 # Liquids that associate through hydrogen bonds. Those of one family mix almost ideally with each other.
 _WATERS = ("Water", "HeavyWater")
@@ -18,6 +18,7 @@ _DILUTE_SOLUTE = {"viscosity": 0.01, "conductivity": 0.1}
 
 
 def with_correlations_of(model: Model, pseudo_pure: Model) -> Model:
+    """Add the transport properties of the same blend's pseudo-pure model."""
     T_min = pseudo_pure.info.T_min
     found: dict[str, Any] = {name: Borrowed(getattr(pseudo_pure, name), T_min) for name in _EXPONENTS}
     caveat = f"Viscosity and conductivity are the pseudo-pure model's correlations, which start at {T_min:g} K."
@@ -25,9 +26,10 @@ def with_correlations_of(model: Model, pseudo_pure: Model) -> Model:
 
 
 def _why_the_liquid_fails(name: str, fractions: dict[str, float]) -> str | None:
-    """Corresponding states cannot see the hydrogen bonds that form or break when unlike liquids are mixed.
+    """Say why the estimate of this property fails in the liquid, or return None if it holds.
 
-    These bonds govern the viscosity of every associating liquid, but only in water do they carry most of the heat.
+    Corresponding states cannot see the hydrogen bonds that form or break when unlike liquids are mixed. These bonds
+    govern the viscosity of every associating liquid, but only in water do they carry most of the heat.
     """
     for family in _ASSOCIATING_FAMILIES if name == "viscosity" else (_WATERS,):
         members = [component for component in fractions if component in family]

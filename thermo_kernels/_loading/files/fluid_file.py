@@ -1,4 +1,4 @@
-"""Reading a fluid file, built in or the user's own."""
+"""Opening a fluid file, and passing it to the reader for its kind of equation."""
 
 import tomllib
 from pathlib import Path
@@ -18,7 +18,7 @@ LARGEST_FILE = 4 << 20  # bytes; the largest built-in one has 6 kB
 
 
 def read_text(path: Path) -> str:
-    """TOML is UTF-8, but editors on Windows add a byte-order mark or save UTF-16."""
+    """Read the file as text. TOML is UTF-8, but editors on Windows may add a byte-order mark or save UTF-16."""
     with path.open("rb") as file:
         data = file.read(LARGEST_FILE + 1)
     if len(data) > LARGEST_FILE:
@@ -32,6 +32,7 @@ def read_text(path: Path) -> str:
 
 
 def parse(text: str, path: Path) -> Section:
+    """Parse the TOML, and check that this release can read its format."""
     try:
         file = Section(tomllib.loads(text), str(path))
     except (ValueError, RecursionError) as error:  # also numbers and nesting that are too much for Python
@@ -42,6 +43,7 @@ def parse(text: str, path: Path) -> Section:
 
 
 def read_model(text: str, path: Path) -> Model:
+    """Make the model that a file describes. `path` serves for messages, and to find the files that go with it."""
     file = parse(text, path)
     if file.section("eos").text("form") == "helmholtz":
         return read_transport(file, path).attached_to(read_helmholtz_model(file, text, path))

@@ -1,6 +1,7 @@
-"""The sources' own saturation and transport correlations, as functions of T in kelvin that give SI values.
+"""Reading a gas-only source's saturation and transport correlations, as functions in SI units.
 
-The saturation functions accept complex T, so that `slope` can differentiate them without cancellation.
+The saturation functions accept complex T, so that `_boundaries.gas_only.fitting.slope` can differentiate them by the
+complex step. docs/fluid-files.md gives the formula of each form.
 """
 
 import math
@@ -16,7 +17,7 @@ from .section import Section
 
 
 def read_log_pressure(section: Section, units: Units, critical: Critical) -> Correlation:
-    """log(p/pc) at saturation."""
+    """Read a saturation pressure, as ln(p/pc) against T."""
     form = section.text("form", choices=("log10", "reduced", "reduced-polynomial"))
     if form == "reduced":
         D, E, F, G, H = section.numbers("c", size=5)
@@ -41,6 +42,7 @@ def read_log_pressure(section: Section, units: Units, critical: Critical) -> Cor
 
 
 def read_liquid_volume(section: Section, units: Units, critical: Critical) -> Correlation:
+    """Read the saturated liquid's density, as its volume against T."""
     form = section.text("form", choices=("critical-series", "polynomial"))
     scale = {"file": 1 / units.v, "kg/m3": 1.0, "critical": 1 / critical.v}
     unit = scale[section.text("unit", "file", choices=scale)]
@@ -55,11 +57,13 @@ def read_liquid_volume(section: Section, units: Units, critical: Critical) -> Co
 
 
 def read_liquid_enthalpy(section: Section, units: Units, critical: Critical) -> Correlation:
+    """Read the saturated liquid's enthalpy against T."""
     c, x0 = section.numbers("c"), section.number("x0")
     return lambda T: units.h * polyval((1 - T / critical.T) ** (1 / 3) - x0, c or [0.0])
 
 
 def _read_dilute(section: Section) -> talcott.Dilute:
+    """Read the viscosity or the conductivity of the dilute gas."""
     form, scale = section.text("form", choices=("root", "sqrt", "linear", "degF")), section.number("scale")
     if form == "root":
         return talcott.Dilute(rational=scale, d=tuple(section.numbers("c", size=4, pad=True)))
@@ -72,6 +76,7 @@ def _read_dilute(section: Section) -> talcott.Dilute:
 def read_transport(
     section: Section, molar_mass: float, critical: Critical
 ) -> tuple[talcott.Viscosity, talcott.Conductivity]:
+    """Read the table [transport]. `xi` is the viscosity parameter of corresponding states, in K, g/mol and atm."""
     xi = critical.T ** (1 / 6) / (math.sqrt(1000 * molar_mass) * (critical.p / 101325) ** (2 / 3))
     mu0, k0 = (_read_dilute(section.section(key)) for key in ("mu0", "k0"))
     return talcott.Viscosity(mu0, 1 / critical.v, xi), talcott.Conductivity(k0, 1 / critical.v)

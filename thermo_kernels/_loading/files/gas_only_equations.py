@@ -1,4 +1,4 @@
-"""A gas-only equation, from its source's form and units to a family's class in SI."""
+"""Reading a gas-only equation, and converting it from its source's form and units to a class of `_models` in SI."""
 
 import math
 from dataclasses import replace
@@ -13,7 +13,7 @@ from .section import Section
 
 
 class Units(NamedTuple):
-    """The SI value of a file's units. Entropy and heat capacity are in its h over its T."""
+    """The SI value of each of a file's units. Its unit of entropy and heat capacity is that of h over that of T."""
 
     T: float
     p: float
@@ -30,23 +30,30 @@ UNITS = {
     "kPa-kJ": Units(1.0, 1000.0, 1.0, 1000.0),
     "inch-pound": Units(1 / 1.8, PSI, FT3_PER_LB, BTU_PER_LB),
 }
+_NEGLIGIBLE_TERM = 1e-19  # of the critical pressure
 
 
 def _in_SI(values: list[float], scale: float, volume: float) -> tuple[float, ...]:
-    """Coefficients of x^2..x^5 and of the two exponentials, where x is in units of 1/`volume`."""
+    """Convert the coefficients of x^2 to x^5, where x = 1/(v - b), and of the two exponential terms.
+
+    `scale` is the SI value of a term's unit, and `volume` that of the unit of v.
+    """
     return tuple(x * scale * (volume**n if n <= 5 else 1.0) for n, x in enumerate([*values, 0.0][:6], start=2))
 
 
-def _with_rho_dense(c: MartinHou, critical: Critical) -> MartinHou:
-    # The exponential terms stay below 1e-18 of the ideal gas's pressure at lower densities, at any T from Tc/5 to 5 Tc.
+def _with_rho_dense(equation: MartinHou, critical: Critical) -> MartinHou:
+    """Set the density below which the exponential terms are negligible at any T from Tc/5 to 5 Tc."""
     coldest, hottest = critical.T / 5, critical.T * 5
-    g = coldest**-3 if c.K is None else max(math.exp(-c.K * coldest), math.exp(-c.K * hottest))
-    sizes = [abs(c.A[n]) + abs(c.B[n]) * hottest + abs(c.C[n]) * g for n in (4, 5)]
-    reach = [math.log(max(size / (1e-19 * critical.p), math.e)) / n for n, size in enumerate(sizes, start=1)]
-    return replace(c, rho_dense=c.a / max(reach)) if any(sizes) else replace(c, a=0.0)
+    decay = coldest**-3 if equation.K is None else max(math.exp(-equation.K * coldest), math.exp(-equation.K * hottest))
+    sizes = [abs(equation.A[n]) + abs(equation.B[n]) * hottest + abs(equation.C[n]) * decay for n in (4, 5)]
+    exponents = [
+        math.log(max(size / (_NEGLIGIBLE_TERM * critical.p), math.e)) / n for n, size in enumerate(sizes, start=1)
+    ]
+    return replace(equation, rho_dense=equation.a / max(exponents)) if any(sizes) else replace(equation, a=0.0)
 
 
 def _martin_hou(file: Section, units: Units, critical: Critical) -> GasEquation:
+    """Read the equation of Martin and Hou (1955) in the source's own units."""
     eos = file.section("eos")
     R, b = eos.positive("R") * units.p * units.v / units.T, eos.number("b", 0.0) * units.v
     J = eos.positive("J") * units.h / (units.p * units.v) if "J" in eos else 1.0
@@ -78,7 +85,11 @@ def _martin_hou(file: Section, units: Units, critical: Critical) -> GasEquation:
 
 
 def _reduced_martin_hou(file: Section, units: Units, critical: Critical) -> GasEquation:
-    """Zc p/pc = t/x + sum of (f + B (t - 1) + C (exp(-K t) - exp(-K))) times x^-2..x^-5, exp(-a vr) and its square."""
+    """Read the Martin-Hou equation in reduced variables, t = T/Tc and vr = v/vc.
+
+    Zc p/pc = t/(vr - b) plus six terms. Each is f + B (t - 1) + C (exp(-K t) - exp(-K)), times one of (vr - b)^-2 to
+    (vr - b)^-5, exp(-a vr) and exp(-2 a vr).
+    """
     eos = file.section("eos")
     scale, K = critical.p / eos.positive("Zc"), eos.number("K")
     R, thermal_R = scale * critical.v / critical.T, eos.positive("R") * units.s
@@ -107,6 +118,7 @@ _FORMS = {"martin-hou": _martin_hou, "reduced-martin-hou": _reduced_martin_hou, 
 
 
 def _ideal_gas(file: Section, R: float, units: Units, critical: Critical) -> IdealPolynomial:
+    """Read the ideal gas's heat capacity as cv, and the source's constants X and Y of energy and entropy."""
     ideal = file.section("ideal_gas")
     if "cp_reduced" in ideal:  # cp/R in powers of T/Tc
         cv = [R * value / critical.T**n for n, value in enumerate(ideal.numbers("cp_reduced", size=4, pad=True))]

@@ -1,4 +1,7 @@
-"""A multiparameter Helmholtz equation, with the saturation curves that were fitted for it in advance."""
+"""Reading the file of a multiparameter Helmholtz equation, and the curves that were fitted for it in advance.
+
+`tools.fit_saturation` writes those curves into an .npz file beside the TOML file.
+"""
 
 import hashlib
 import zipfile
@@ -15,7 +18,7 @@ from .section import Section
 
 
 def _rows(parent: Section, name: str, keys: str, **defaults: float) -> list[dict[str, float]]:
-    """The terms of every table of this name, from its parallel lists."""
+    """Read every table of this name, and turn its parallel lists into one dictionary for each term."""
     rows = []
     for section in parent.sections(name):
         size = len(section.numbers("n"))
@@ -26,14 +29,17 @@ def _rows(parent: Section, name: str, keys: str, **defaults: float) -> list[dict
 
 
 def _residual_terms(residual: Section) -> tuple[Term, ...]:
-    bell = "n d t eta epsilon beta gamma"
+    gaussian_keys = "n d t eta epsilon beta gamma"
     return (
         *(
             Power(**row | {"g": row["g"] * (row["l"] != 0)})
             for row in _rows(residual, "power", "n d t l", g=1, gt=0, m=0)
         ),
-        *(Gaussian(*(row[key] for key in bell.split())) for row in _rows(residual, "gaussian", bell, b=0)),
-        *(Gao(**row) for row in _rows(residual, "gao", bell, b=0)),
+        *(
+            Gaussian(*(row[key] for key in gaussian_keys.split()))
+            for row in _rows(residual, "gaussian", gaussian_keys, b=0)
+        ),
+        *(Gao(**row) for row in _rows(residual, "gao", gaussian_keys, b=0)),
         *(NonAnalytic(**row) for row in _rows(residual, "non_analytic", "n a b beta A B C D")),
     )
 
@@ -64,12 +70,13 @@ def read_equation(file: Section) -> Helmholtz:
 
 
 def lowest_saturation(file: Section) -> float:
+    """The temperature at which the dome starts. It is T_min unless the file says otherwise."""
     limits = file.section("range")
     return limits.positive("T_saturation_min_K", limits.positive("T_min_K"))
 
 
 def fingerprint(text: str) -> str:
-    """Ties fitted curves to the numbers of the file that they were made from: everything from its [range] on."""
+    """A hash of the file from its [range] on. It shows whether the fitted curves were made from these numbers."""
     return hashlib.sha256("".join(text[text.find("[range]") :].split()).encode()).hexdigest()
 
 
@@ -88,9 +95,10 @@ def read_helmholtz_model(file: Section, text: str, path: Path) -> Model:
         raise file.error("eos", f"has changed since {curves_path(path).name} was fitted")
     T_critical, p_critical, rho_critical, rho_max = map(float, fitted["limits"])
     info, caveats = read_info(file, T_critical, p_critical), file.texts("caveats")
-    for melting in (*file.sections("melting"), *file.sections("melting_floor")):  # already among the fitted curves
+    # Only the fit uses these tables. They are read here so that their keys are checked, and count as known.
+    for melting in (*file.sections("melting"), *file.sections("melting_floor")):
         melting.numbers("T_K"), melting.numbers("p_Pa")
-    for pressures in file.sections("saturation"):  # likewise
+    for pressures in file.sections("saturation"):
         for key in ("T_critical_K", "rho_critical_mol_m3", "bent_above", "T_reducing_K", "p_reducing_Pa"):
             pressures.positive(key)
         for key in ("bubble_n", "bubble_t", "dew_n", "dew_t"):
@@ -98,6 +106,7 @@ def read_helmholtz_model(file: Section, text: str, path: Path) -> Model:
     by_T, by_p = (Piecewise(fitted[f"{name}_edges"], fitted[name]) for name in ("by_T", "by_p"))
     boundary = PureBoundary(by_T, by_p, T_min=lowest_saturation(file), T_dome=T_critical, T_sat=T_critical)
     file.refuse_unknown_keys()
+    melting_line, ice_line = fitted["ceiling"], fitted.get("floor")
     return Model(
         info,
         caveats,
@@ -105,7 +114,7 @@ def read_helmholtz_model(file: Section, text: str, path: Path) -> Model:
         boundary,
         rho_critical,
         rho_max,
-        melting_line=polyline(*fitted["ceiling"]) if fitted["ceiling"].size else None,
-        ice_line=polyline(*fitted["floor"]) if "floor" in fitted else None,
+        melting_line=polyline(*melting_line) if melting_line.size else None,
+        ice_line=polyline(*ice_line) if ice_line is not None else None,
         can_extrapolate=True,
     )

@@ -7,9 +7,13 @@ from typing import Any
 from ..._base.errors import FluidFileError
 
 REQUIRED: Any = object()
+"""The default of a key that must be given."""
+_LARGEST_NUMBER = 1e30
 
 
 class Section:
+    """One TOML table. It remembers which keys were asked for, so that it can refuse all others."""
+
     def __init__(self, values: dict[str, Any], origin: str, prefix: str = "") -> None:
         self._values, self.origin, self._prefix = values, origin, prefix
         self._known: set[str] = set()
@@ -20,6 +24,7 @@ class Section:
         return key in self._values
 
     def error(self, key: str, problem: str) -> FluidFileError:
+        """Make an error that names the file and the key. `problem` continues the sentence that the key starts."""
         return FluidFileError(f"{self.origin}: '{self._prefix}{key}' {problem}")
 
     def _get(self, key: str, default: Any) -> Any:
@@ -32,7 +37,7 @@ class Section:
         return default
 
     def _finite(self, key: str, value: Any) -> float:
-        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e30:
+        if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < _LARGEST_NUMBER:
             raise self.error(key, f"must be a finite number, not {value!r}")
         return float(value)
 
@@ -91,11 +96,15 @@ class Section:
         return self._child(key, self._get(key, REQUIRED))
 
     def sections(self, key: str) -> list["Section"]:
+        """The tables under this key, of which there may be none, one or a list."""
         values = self._get(key, [])
         return [self._child(key, value) for value in (values if isinstance(values, list) else [values])]
 
     def refuse_unknown_keys(self) -> None:
-        """Call this once everything is read: a misspelt optional key would otherwise silently become its default."""
+        """Refuse any key that was never asked for, or a misspelt optional key would silently take its default.
+
+        Call this once everything is read.
+        """
         for key in self._values:
             if key not in self._known:
                 near = difflib.get_close_matches(key, sorted(self._known), 1)

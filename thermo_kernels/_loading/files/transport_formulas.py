@@ -11,12 +11,17 @@ from .section import Section
 
 _LONGEST = 4000  # characters; the longest built-in one has 600
 _MOST_STEPS = 5000
+_LARGEST_CONSTANT = 1e300
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 _NAME = r"[A-Za-z]\w*"
 
 
 class _Parser:
-    """An expression becomes a float if it is constant, and otherwise the number of the step that yields it."""
+    """Turns the lines of a formula into a list of steps, each of which occurs once.
+
+    The value of an expression is a float if it is constant, and otherwise an int: the number of the step that yields
+    it.
+    """
 
     def __init__(self, constants: Section) -> None:
         self.steps: dict[Step, int] = {}
@@ -25,6 +30,7 @@ class _Parser:
         self._summing: tuple[str, int] | None = None
 
     def line(self, text: str) -> float | int:
+        """Parse one line, and remember its value if it starts with `let name =`."""
         name, expression = re.fullmatch(rf"(?:let\s+({_NAME})\s*=\s*)?(.*)", text).groups()  # type: ignore[union-attr]
         expression = re.sub(rf"\bsum\(\s*({_NAME})\s*:", r"sum(\1,", expression).replace("^", "**")
         if stray := re.search(r"[^\w\s.,+\-*/()\[\]]", expression, re.ASCII):
@@ -35,6 +41,7 @@ class _Parser:
         return value
 
     def step_of(self, value: float | int) -> int:
+        """The number of the step that yields this value. A constant gets a step of its own."""
         return self._step(value) if isinstance(value, float) else value
 
     def _step(self, step: Step) -> int:
@@ -43,6 +50,7 @@ class _Parser:
         return self.steps.setdefault(step, len(self.steps))
 
     def _apply(self, operation: str, *operands: float | int) -> float | int:
+        """Add a step for the operation, or compute it at once if all its operands are constant."""
         if any(isinstance(x, int) for x in operands):
             return self._step((operation, tuple(map(self.step_of, operands))))
         with np.errstate(all="ignore"):
@@ -67,6 +75,7 @@ class _Parser:
         raise ValueError(f"{ast.unparse(node)!r} is not allowed; the functions are {', '.join(FUNCTIONS)} and sum")
 
     def _named(self, name: str) -> float | int:
+        """Look a name up: as the index of a sum, an earlier `let`, a variable of the state, or a key of the table."""
         if self._summing and name == self._summing[0]:
             return float(self._summing[1])
         if name in self._names:
@@ -74,6 +83,7 @@ class _Parser:
         return self._step(name) if name in VARIABLES else self._constants.number(name)
 
     def _sum(self, index: str, term: ast.expr) -> float | int:
+        """Write out `sum(i: term)`, with one term for each element of the lists that it indexes."""
         lists = {ast.unparse(node.value) for node in ast.walk(term) if isinstance(node, ast.Subscript)}
         sizes = {len(self._constants.numbers(name)) for name in sorted(lists)}
         if len(sizes) != 1:
@@ -87,13 +97,13 @@ class _Parser:
 
 
 def _finite(number: float) -> float:
-    if not abs(number) < 1e300:
+    if not abs(number) < _LARGEST_CONSTANT:
         raise ValueError("a constant in it is not finite")
     return float(number)
 
 
 def read_formula(table: Section) -> Formula:
-    """Lines of `let name = ...` and a last one that is the result. Its constants are the table's other keys."""
+    """Read lines of `let name = ...` and a last line that is the result. The table's other keys are its constants."""
     text, parser = table.text("formula"), _Parser(table)
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if len(text) > _LONGEST:

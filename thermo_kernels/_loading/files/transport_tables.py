@@ -1,4 +1,4 @@
-"""The tables [viscosity], [conductivity] and [surface_tension] of a Helmholtz equation."""
+"""Reading the tables [viscosity], [conductivity] and [surface_tension] that go with a Helmholtz equation."""
 
 import dataclasses
 import functools
@@ -47,6 +47,8 @@ REFERENCES = ("R134a", "n-Propane", "Nitrogen")
 
 
 class Transport(NamedTuple):
+    """The correlations that a file gives, with None for those that it lacks."""
+
     viscosity: Viscosity | None = None
     conductivity: Conductivity | None = None
     surface_tension: series.SurfaceTension | None = None
@@ -65,12 +67,13 @@ def _built_in_file(path: Path) -> Section:
 
 @functools.cache
 def _reference(name: str, quantity: str) -> Sum:
+    """The viscosity or conductivity of a built-in fluid that serves as the reference of corresponding states."""
     path = EQUATIONS / f"{name}.toml"
     return getattr(read_transport(_built_in_file(path), path), quantity)
 
 
 def _read(form: Any, table: Section, quantity: str) -> Any:
-    """The keys of a form's table are the fields of its class."""
+    """Make an instance of the dataclass `form` from a table whose keys are its fields."""
     if form is Formula:
         return read_formula(table)
     values: dict[str, Any] = {}
@@ -94,6 +97,7 @@ def _read(form: Any, table: Section, quantity: str) -> Any:
 
 
 def _read_sum(file: Section, quantity: str) -> dict[str, Any]:
+    """Read the parts and limits of a viscosity or conductivity, as the keyword arguments of its class."""
     table = file.section(quantity)
 
     def part(section: Section) -> Part:
@@ -130,7 +134,7 @@ def built_in_transport(name: str, equation: Helmholtz, molar_mass: float) -> Tra
 
 
 def _try_out(file: Section, quantity: str, correlation: Callable[..., Any], *state: float) -> None:
-    """A fault should show when the file is read, and not when a kernel is compiled."""
+    """Evaluate a correlation once, so that a fault shows when the file is read and not when a kernel is compiled."""
     try:
         with np.errstate(all="ignore"):
             value = correlation(*map(np.float64, state))
@@ -146,12 +150,17 @@ def _try_out(file: Section, quantity: str, correlation: Callable[..., Any], *sta
 
 
 def read_transport(file: Section, path: Path) -> Transport:
-    """A user's file holds its own. The built-in ones have theirs apart, so that it can change without a new fit."""
+    """Read a fluid's transport correlations.
+
+    A user's file holds them itself. A built-in fluid has them in a second file, so that they can change without a new
+    fit of its saturation curves.
+    """
     equation, molar_mass = read_equation(file), file.positive("molar_mass_g_mol") / 1000
     if path.parent.parent == EQUATIONS.parent:
         return built_in_transport(path.stem, equation, molar_mass)
     transport = _read_transport(file, equation, molar_mass)
-    gas_state, boiling = (equation.T_reducing, 0.01 * equation.rho_reducing), (0.8 * equation.T_reducing,)
+    gas_state = (equation.T_reducing, 0.01 * equation.rho_reducing)
+    boiling = (0.8 * equation.T_reducing,)
     for quantity, state in zip(Transport._fields, (gas_state, gas_state, boiling), strict=False):
         if correlation := getattr(transport, quantity):
             _try_out(file, quantity, correlation, *state)

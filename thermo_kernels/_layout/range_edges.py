@@ -1,8 +1,11 @@
-"""The edges of a fluid's range, traced once and then projected onto each pair for `_solvers.edges`.
+"""The table with which `_solvers.methods.range_check` refuses a state that lies beyond an edge of the range.
 
-Along a line on which one input is held, the other rises with T (on an isotherm, s falls with p). So where such a line
-crosses an edge, all that lies beyond is out of range. An edge counts only for the side that it is known to bound, and
-a line that crosses none has no bound; so a gap in the outline costs time, but never refuses a valid state.
+The edges are traced once for a fluid, and then drawn in the plane of each input pair. That plane is cut into strips of
+the held input, and each strip gets one straight line below all valid states and one above them.
+
+This works because the sought input rises with T along a line of the held one (on an isotherm, s falls with p). So where
+such a line crosses an edge, all that lies beyond is out of range. An edge counts only for the side that it is known to
+bound, and a line that crosses no edge has no bound. So a gap between edges costs time, but never refuses a valid state.
 """
 
 from collections.abc import Callable
@@ -11,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._fitting import saturation_curves as dome
 from .._fitting.piecewise import Array
+from .._fitting.saturation_curves import V_F
 from .._kernels.flash_records import Axis
 from .._kernels.fluid_record import FluidRecord
 from .._kernels.property_index import H_, P_, S_, T_, U_, V_
@@ -22,188 +25,198 @@ from .._loading.model import Model
 from .._solvers.guess.axes import value_at
 from .._solvers.methods.range_check import STRIPS_PER_CELL
 
+Values = Array | float
 Flash = Callable[[int, Array, Array], Array]
-"""T, p, v, h and s, or NaN, from the name of p or v, the temperatures, and the values of that second input."""
+"""`flash(sought, T, target)` gives the rows T, p, v, h and s, with NaN for a refused state. `sought` is P_ or V_."""
 
 _POINTS = 257
 _POINTS_AT_A_CUT = 31
 _UNBOUNDED = (-np.inf, 0.0, 0.0, np.inf, 0.0, 0.0)
+"""A row of the table that refuses nothing."""
+_OFF_THE_LIMIT = 1e-9  # relative; an edge starts this far from a saturation pressure, so that its phase is certain
+# How far a bound lies outside the edges, in ln v, s/R or h/(R Tc). Around a density maximum it needs more room, because
+# there the extremes of v and s lie a little inside the range.
+_MARGIN, _MARGIN_AT_DENSITY_MAXIMUM = 1e-5, 3e-3
 
 
 class Edge(NamedTuple):
+    """A line of states on which the range ends."""
+
     cause: float
+    """The code of a state beyond it."""
     below: tuple[int, ...]
-    """The held inputs for which the edge is a lower bound of the other,"""
+    """The held inputs for which the edge is a lower bound of the sought one."""
     above: tuple[int, ...]
-    """and those for which it is an upper one."""
+    """The held inputs for which it is an upper bound."""
     states: Array
 
 
 def _pressures(f: FluidRecord, low: float, high: float) -> Array:
-    """Closest at the critical pressure, as the cells are."""
+    """Pressures from `low` to `high`. Like the cells of the guess tables, they are closest at the critical pressure."""
     ends = np.arcsinh(np.log(np.array([low, high]) / f.critical.p))
     return (f.critical.p * np.exp(np.sinh(np.linspace(ends[0], ends[1], 2 * _POINTS - 1)))).clip(low, high)
 
 
-def _along(line: Array) -> Array:
-    """More points between those of a polyline."""
+def _subdivided(line: Array) -> Array:
+    """The same points, with three more between each two."""
     return np.interp(np.arange(0, len(line) - 0.99, 1 / 4), np.arange(len(line)), line)
 
 
-def _traced(flash: Flash, name: int, T: Array, b: Array) -> Array:
-    """The states along an edge, with closer points wherever the range cuts it short."""
-    states = flash(name, T, b)
+def _traced(flash: Flash, sought: int, T: Array, target: Array) -> Array:
+    """The states along an edge, with closer points wherever another edge cuts it short."""
+    states = flash(sought, T, target)
     cuts = np.flatnonzero(np.diff(np.isnan(states[H_])))
     if not cuts.size:
         return states
     before = np.repeat(cuts, _POINTS_AT_A_CUT)
     share = np.tile(np.linspace(0, 1, _POINTS_AT_A_CUT + 2)[1:-1], cuts.size)
-    T_new, b_new = (x[before] + share * (x[before + 1] - x[before]) for x in (T, b))
-    return np.insert(states, before + 1, flash(name, T_new, b_new), axis=1)
+    T_new, target_new = (x[before] + share * (x[before + 1] - x[before]) for x in (T, target))
+    return np.insert(states, before + 1, flash(sought, T_new, target_new), axis=1)
+
+
+def _volumes_across_the_dome(f: FluidRecord, flash: Flash, p_dew: float) -> Array:
+    """Volumes of wet states at T_min. They are closest at the saturated liquid."""
+    v_f, v_g = f.estimates.v_cold, flash(P_, np.array([f.range.T_min]), np.array([p_dew]))[V_, 0]
+    return v_f + (v_g - v_f) * np.unique(np.r_[0, np.geomspace(1e-4 * v_f / v_g, 1, 2 * _POINTS)])
 
 
 def trace_outline(f: FluidRecord, model: Model, flash: Flash) -> list[Edge]:
-    def edge(
-        cause: float, below: tuple[int, ...], above: tuple[int, ...], name: int, T: Array | float, b: Array | float
-    ) -> Edge:
-        return Edge(cause, below, above, _traced(flash, name, *np.broadcast_arrays(T, b)))
+    """Trace all edges of the range."""
+    edges: list[Edge] = []
 
-    lines, T = (P_, V_, S_), np.geomspace(f.range.T_lowest, f.range.T_max, _POINTS)
-    p_dew = f.saturation.p_sat_min * (1 - 1e-9)
-    v_dew = flash(P_, np.array([f.range.T_min]), np.array([p_dew]))[V_, 0]
-    wet = f.estimates.v_cold + (v_dew - f.estimates.v_cold) * np.unique(
-        np.r_[0, np.geomspace(1e-4 * f.estimates.v_cold / v_dew, 1, 2 * _POINTS)]
-    )
-    p_liquid = float(model.ice_line(f.range.T_min)[0]) if model.ice_line else f.range.p_max
-    edges = [
-        edge(T_TOO_HIGH, (), lines, P_, f.range.T_max, _pressures(f, P_MIN, f.range.p_max)),
-        edge(P_TOO_HIGH, (T_,), (V_, S_), P_, T, f.range.p_max),
-        edge(P_TOO_LOW, (V_, S_), (T_,), P_, T, P_MIN),
-        edge(TOO_DENSE, (), (S_,), V_, np.geomspace(f.critical.T, f.range.T_max, _POINTS), 1 / f.range.rho_max),
-        edge(T_TOO_LOW, (V_, S_), (), V_, f.range.T_min, wet),
-        edge(
-            T_TOO_LOW,
-            lines,
-            (),
-            P_,
-            f.range.T_min,
-            _pressures(f, f.saturation.p_sat_min * (1 + 1e-9), max(p_liquid, 2 * p_dew)),
-        ),
-    ]
-    # The bubble line bounds nothing, but the other edges jump or end at it, and no bound may cut it off.
-    T_bubble = np.linspace(f.range.T_min, f.saturation.T_dome, 2 * _POINTS)
-    edges.append(edge(T_TOO_LOW, (), (), V_, T_bubble, model.saturated(T_bubble)[dome.V_F]))
+    def add(
+        cause: float, T: Values, sought: int, target: Values, below: tuple[int, ...] = (), above: tuple[int, ...] = ()
+    ) -> None:
+        edges.append(Edge(cause, below, above, _traced(flash, sought, *np.broadcast_arrays(T, target))))
+
+    T_lowest, T_min, T_max, p_max = f.range.T_lowest, f.range.T_min, f.range.T_max, f.range.p_max
+    T_all = np.geomspace(T_lowest, T_max, _POINTS)
+    add(T_TOO_HIGH, T_max, P_, _pressures(f, P_MIN, p_max), above=(P_, V_, S_))
+    add(P_TOO_HIGH, T_all, P_, p_max, below=(T_,), above=(V_, S_))
+    add(P_TOO_LOW, T_all, P_, P_MIN, below=(V_, S_), above=(T_,))
+    add(TOO_DENSE, np.geomspace(f.critical.T, T_max, _POINTS), V_, 1 / f.range.rho_max, above=(S_,))
+
+    # The wet states and the liquid at T_min.
+    p_dew, p_liquid = f.saturation.p_sat_min * (1 - _OFF_THE_LIMIT), f.saturation.p_sat_min * (1 + _OFF_THE_LIMIT)
+    p_liquid_max = float(model.ice_line(T_min)[0]) if model.ice_line else p_max
+    add(T_TOO_LOW, T_min, V_, _volumes_across_the_dome(f, flash, p_dew), below=(V_, S_))
+    add(T_TOO_LOW, T_min, P_, _pressures(f, p_liquid, max(p_liquid_max, 2 * p_dew)), below=(P_, V_, S_))
+
+    # The bubble line bounds nothing. But the other edges jump or end at it, and no bound may cut it off.
+    T_bubble = np.linspace(T_min, f.saturation.T_dome, 2 * _POINTS)
+    add(T_TOO_LOW, T_bubble, V_, model.saturated(T_bubble)[V_F])
+
+    # The coldest gas. In an extrapolated range it goes on below T_min, under the continued vapour pressure.
+    T_gas, p_gas_max = T_min, p_dew
     if model.cold_gas_limit:
-        T_frost = np.linspace(f.range.T_lowest, f.range.T_min, _POINTS)
-        p_frost = np.exp(np.dot(model.cold_gas_limit, [np.ones(_POINTS), 1 / T_frost, np.log(T_frost)])) * (1 - 1e-9)
-        edges.append(edge(T_TOO_LOW, lines, (), P_, T_frost, p_frost))
-        p_dew = max(p_frost[0], P_MIN)
-    edges.append(
-        edge(
-            T_TOO_LOW,
-            lines,
-            (),
-            P_,
-            f.range.T_lowest if model.cold_gas_limit else f.range.T_min,
-            _pressures(f, P_MIN, p_dew),
-        )
-    )
+        T_cold = np.linspace(T_lowest, T_min, _POINTS)
+        log_p_cold = np.dot(model.cold_gas_limit, [np.ones(_POINTS), 1 / T_cold, np.log(T_cold)])
+        p_cold = np.exp(log_p_cold) * (1 - _OFF_THE_LIMIT)
+        add(T_TOO_LOW, T_cold, P_, p_cold, below=(P_, V_, S_))
+        T_gas, p_gas_max = T_lowest, max(p_cold[0], P_MIN)
+    add(T_TOO_LOW, T_gas, P_, _pressures(f, P_MIN, p_gas_max), below=(P_, V_, S_))
+
     if model.melting_line:
-        T_melt = _along(model.melting_line.edges)
-        edges.append(
-            edge(SOLID, (T_, P_, V_), (S_,), P_, T_melt, model.melting_line(T_melt)[0].clip(max=f.range.p_max))
-        )
+        T_melt = _subdivided(model.melting_line.edges)
+        add(SOLID, T_melt, P_, model.melting_line(T_melt)[0].clip(max=p_max), below=(T_, P_, V_), above=(S_,))
     if model.ice_line:
-        T_melt = _along(model.ice_line.edges)
-        edges.append(edge(T_TOO_LOW, lines, (), P_, T_melt, model.ice_line(T_melt)[0]))
+        T_melt = _subdivided(model.ice_line.edges)
+        add(T_TOO_LOW, T_melt, P_, model.ice_line(T_melt)[0], below=(P_, V_, S_))
     return edges
 
 
-def _value(states: Array, name: int) -> Array:
-    return states[H_] - states[P_] * states[V_] if name == U_ else states[name]
+def _coordinate(name: int, values: Array) -> Array:
+    return np.log(values) if name in (P_, V_) else values
 
 
-def _highest_crossing(x: Array, y: Array, lines: Array) -> Array:
-    """Of the polyline with each of these values of x; minus infinity where there is none."""
-    highest = np.full(lines.size, -np.inf)
-    start = np.flatnonzero(np.isfinite(y[:-1] + y[1:]) & (x[:-1] != x[1:]))
-    first = np.searchsorted(lines, np.minimum(x[start], x[start + 1]))
-    counts = np.searchsorted(lines, np.maximum(x[start], x[start + 1]), side="right") - first
-    segment = np.repeat(start, counts)
-    line = np.repeat(first - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
-    share = (lines[line] - x[segment]) / (x[segment + 1] - x[segment])
-    np.maximum.at(highest, line, y[segment] + share * (y[segment + 1] - y[segment]))
-    return highest
-
-
-def _sag(x: Array, y: Array) -> Array:
-    """More than the true curve can rise above the chords at each point, from what leaving out a point nearby costs."""
-    share = np.nan_to_num((x[1:-1] - x[:-2]) / (x[2:] - x[:-2]), nan=0.5).clip(0, 1)
-    cost = np.pad(abs(y[1:-1] - y[:-2] - share * (y[2:] - y[:-2])), 2, constant_values=np.nan)
-    # Where the edge jumps across the dome, that cost is only about half of the jump.
-    return 3 * np.nan_to_num(np.fmax.reduce(sliding_window_view(cost, 3), axis=1))
-
-
-def _overshooting(x: Array) -> Array:
-    """Where the range has cut an edge short between two points, one more point reaches past the corner."""
+def _past_the_corners(x: Array) -> Array:
+    """Where an edge is cut short between two points, extrapolate one more point, which lies past the corner."""
     forward, backward = np.r_[np.nan, np.nan, 2 * x[1:-1] - x[:-2]], np.r_[2 * x[1:-1] - x[2:], np.nan, np.nan]
     return np.where(np.isnan(x), np.where(np.isnan(forward), backward, forward), x)
 
 
-def _upper_bound(
-    curves: list[tuple[Array, Array]], causes: Array, lines: Array, span: Array
-) -> tuple[Array, Array, Array]:
-    """For each strip, the start, slope and cause of a line that lies above all of the curves; or an infinite start.
+def _projected(edge: Edge, name: int) -> Array:
+    """The coordinate of one input along the edge."""
+    states = edge.states
+    return _past_the_corners(_coordinate(name, states[H_] - states[P_] * states[V_] if name == U_ else states[name]))
 
-    Only a curve with a cause makes a bound. `span` holds the strips in which the valid states end, and only there may
-    a strip have one side without a crossing.
+
+def _highest_crossing(x: Array, y: Array, borders: Array) -> Array:
+    """The highest y at which the polyline crosses each of the `borders` of x, or minus infinity if it does not."""
+    highest = np.full(borders.size, -np.inf)
+    start = np.flatnonzero(np.isfinite(y[:-1] + y[1:]) & (x[:-1] != x[1:]))
+    first_crossed = np.searchsorted(borders, np.minimum(x[start], x[start + 1]))
+    counts = np.searchsorted(borders, np.maximum(x[start], x[start + 1]), side="right") - first_crossed
+    # These two have one element for each crossing.
+    segment = np.repeat(start, counts)
+    border = np.repeat(first_crossed - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+    share = (borders[border] - x[segment]) / (x[segment + 1] - x[segment])
+    np.maximum.at(highest, border, y[segment] + share * (y[segment + 1] - y[segment]))
+    return highest
+
+
+def _chord_error(x: Array, y: Array) -> Array:
+    """At each point, a safe estimate of how far the true edge may rise above the polyline.
+
+    It comes from how far the points nearby lie from the chords between their neighbours.
     """
-    curves = [(x, y + _sag(x, y)) for x, y in curves]
-    crossings = np.array([_highest_crossing(x, y, lines) for x, y in curves])
+    share = np.nan_to_num((x[1:-1] - x[:-2]) / (x[2:] - x[:-2]), nan=0.5).clip(0, 1)
+    distance = np.pad(abs(y[1:-1] - y[:-2] - share * (y[2:] - y[:-2])), 2, constant_values=np.nan)
+    # Where the edge jumps across the dome, that distance is only about half of the jump.
+    return 3 * np.nan_to_num(np.fmax.reduce(sliding_window_view(distance, 3), axis=1))
+
+
+def _upper_bound(
+    curves: list[tuple[Array, Array]], causes: Array, borders: Array, end_strips: Array
+) -> tuple[Array, Array, Array]:
+    """For each strip between two `borders`, the start, slope and cause of a line that lies above all the curves.
+
+    A strip has a bound only if a curve with a cause crosses both its borders. Otherwise its start is infinite. The
+    exceptions are the two `end_strips`, in which the valid states end; there the bound is extrapolated from inside.
+    """
+    curves = [(x, y + _chord_error(x, y)) for x, y in curves]
+    crossings = np.array([_highest_crossing(x, y, borders) for x, y in curves])
     bounding = np.where(causes[:, None] < 0, crossings, -np.inf)
     top = np.where(np.isfinite(bounding.max(axis=0)), crossings.max(axis=0), -np.inf)
     causes = causes[bounding.argmax(axis=0)]
-    for outer, inward in ((span[0] + 1, 1), (span[0], 1), (span[1], -1), (span[1] + 1, -1)):
+    first, last = end_strips
+    for outer, inward in ((first + 1, 1), (first, 1), (last, -1), (last + 1, -1)):
         if 0 <= outer < top.size and not np.isfinite(top[outer::-inward]).any():
             top[outer], causes[outer] = 2 * top[outer + inward] - top[outer + 2 * inward], causes[outer + inward]
+    # Join the crossings by straight lines, and lift each until no point in its strip lies above it.
     slope, lift = np.diff(top), np.zeros(top.size - 1)
     for x, y in curves:
-        strip = (np.searchsorted(lines, x) - 1).clip(0, lift.size - 1)
-        np.fmax.at(lift, strip, y - top[strip] - slope[strip] * (x - lines[strip]) / np.diff(lines)[strip])
+        strip = (np.searchsorted(borders, x) - 1).clip(0, lift.size - 1)
+        np.fmax.at(lift, strip, y - top[strip] - slope[strip] * (x - borders[strip]) / np.diff(borders)[strip])
     known = np.isfinite(slope)
     return np.where(known, top[:-1] + lift, np.inf), np.where(known, slope, 0.0), causes[:-1]
 
 
-def edge_table(f: FluidRecord, outline: list[Edge], across: Axis, first: int, second: int) -> Array:
-    def coordinate(name: int, values: Array) -> Array:
-        return np.log(values) if name in (P_, V_) else values
+def edge_table(f: FluidRecord, edges: list[Edge], across: Axis, held: int, sought: int) -> Array:
+    """Make the table of one pair, with a row of eight for each strip of the axis `across`.
 
-    lines = coordinate(first, value_at(across, np.arange(STRIPS_PER_CELL * across.cell_count + 1) / STRIPS_PER_CELL))
-    # Around a density maximum, the extremes of v and s lie a little inside the range.
-    unit = {T_: 0.0, P_: 0.0, V_: 1.0, S_: f.R, H_: f.R * f.critical.T, U_: f.R * f.critical.T}
-    margin = (3e-3 if f.anomalies.T_density_maximum and (first, second) in ((P_, V_), (T_, S_)) else 1e-5) * unit[
-        second
-    ]
-    table = np.zeros((lines.size - 1, 8))
+    A row holds the start, slope and cause of the lower bound, then those of the upper bound, and two unused numbers.
+    """
+    borders = _coordinate(held, value_at(across, np.arange(STRIPS_PER_CELL * across.cell_count + 1) / STRIPS_PER_CELL))
+    scale = {T_: 0.0, P_: 0.0, V_: 1.0, S_: f.R, H_: f.R * f.critical.T, U_: f.R * f.critical.T}
+    anomalous = f.anomalies.T_density_maximum and (held, sought) in ((P_, V_), (T_, S_))
+    margin = (_MARGIN_AT_DENSITY_MAXIMUM if anomalous else _MARGIN) * scale[sought]
+    table = np.zeros((borders.size - 1, 8))
     with np.errstate(all="ignore"):
-        xs, ys = (
-            [_overshooting(coordinate(name, _value(edge.states, name))) for edge in outline] for name in (first, second)
-        )
-        span = (
-            np.searchsorted(lines, [np.nanmin(np.concatenate(xs)) - 1e-5 * unit[first], np.nanmax(np.concatenate(xs))])
-            - 1
-        )
+        xs, ys = [_projected(edge, held) for edge in edges], [_projected(edge, sought) for edge in edges]
+        all_x = np.concatenate(xs)
+        end_strips = np.searchsorted(borders, [np.nanmin(all_x) - _MARGIN * scale[held], np.nanmax(all_x)]) - 1
+        # The lower bound is the upper bound of the curves turned upside down.
         for sign, side, columns in ((-1, "below", slice(0, 3)), (1, "above", slice(3, 6))):
             curves = [(x, sign * y) for x, y in zip(xs, ys, strict=True)]
-            causes = np.array([edge.cause * (first in getattr(edge, side)) for edge in outline])
-            start, slope, cause = _upper_bound(curves, causes, lines, span)
+            causes = np.array([edge.cause * (held in getattr(edge, side)) for edge in edges])
+            start, slope, cause = _upper_bound(curves, causes, borders, end_strips)
             table[:, columns] = np.c_[sign * (start + margin), sign * slope, cause]
-    if (
-        first == V_ and f.estimates.v_cold * f.range.rho_max < 1
-    ):  # so dense a liquid is incompressible: its isochores are isotherms
-        table[lines[:-1] < -np.log(f.range.rho_max), :6] = _UNBOUNDED
+    # A liquid that is denser than rho_max is a gas-only model's. It is incompressible, so its isochores are isotherms.
+    if held == V_ and f.estimates.v_cold * f.range.rho_max < 1:
+        table[borders[:-1] < -np.log(f.range.rho_max), :6] = _UNBOUNDED
     table[[0, -1], :6] = _UNBOUNDED  # the outer strips also take all that lies beyond the axis
-    if first in (V_, S_):  # an isochore or isentrope may miss the range altogether
-        table[: max(span[0], 0), :3] = np.inf, 0.0, TOO_DENSE if first == V_ else T_TOO_LOW
-        table[span[1] + 1 :, :3] = np.inf, 0.0, P_TOO_LOW
+    if held in (V_, S_):  # an isochore or isentrope may miss the range altogether
+        table[: max(end_strips[0], 0), :3] = np.inf, 0.0, TOO_DENSE if held == V_ else T_TOO_LOW
+        table[end_strips[1] + 1 :, :3] = np.inf, 0.0, P_TOO_LOW
     return table

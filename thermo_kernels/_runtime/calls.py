@@ -17,6 +17,7 @@ from .arrays import Array
 from .arrays.broadcasting import Faults, gather_inputs, new_output, run
 
 Explain = Callable[[Status, dict[str, float]], str]
+"""Says in words why these named inputs have this status."""
 Errors: TypeAlias = Literal["raise", "nan"] | None
 _KERNEL = ctypes.CFUNCTYPE(None, *[ctypes.c_ssize_t] * 4)
 
@@ -27,7 +28,7 @@ def check_errors(errors: object) -> None:
 
 
 def warn(message: str) -> None:
-    """A StateWarning that points at the first caller outside this package."""
+    """Issue a StateWarning that points at the first caller outside this package."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == __name__.partition(".")[0]:
         frame, level = frame.f_back, level + 1
@@ -35,7 +36,10 @@ def warn(message: str) -> None:
 
 
 def report(faults: Faults | None, shape: tuple[int, ...], errors: Errors, explain: Callable[[Faults], str]) -> None:
-    """Raise, warn once or stay silent. `explain` words the first fault; the shape () stands for a scalar call."""
+    """Raise, warn once or stay silent, as `errors` asks. The shape () stands for a scalar call.
+
+    `explain` puts the first fault into words. That may be slow, so it is called only if a message is needed.
+    """
     if faults is None or errors == "nan":
         return
     if not shape:
@@ -51,8 +55,9 @@ def report(faults: Faults | None, shape: tuple[int, ...], errors: Errors, explai
 def compute(
     kernel: Callable[..., None], parameters: Sequence[float] | Array, inputs: Sequence[Any], count: int
 ) -> list[Array]:
-    """Run a kernel over the broadcast inputs. Returns `count` float arrays and the status."""
-    compiled, numbers = _KERNEL(link(kernel, True, SIGNATURE)), np.array([*parameters, np.nan])
+    """Run a kernel of `_kernels.elementwise` over the broadcast inputs. Return `count` float arrays and the status."""
+    compiled = _KERNEL(link(kernel, True, SIGNATURE))
+    numbers = np.array([*parameters, np.nan])
     arrays = [np.asarray(x) for x in inputs]
     shape = np.broadcast_shapes(*(array.shape for array in arrays))
     outputs: list[Array] = [*(new_output(shape) for _ in range(count)), new_output(shape, np.int8)]
@@ -66,7 +71,7 @@ def compute(
 
 
 class Call:
-    """One call's named inputs, and the way from its raw arrays to what the caller gets."""
+    """One call of a public function. It converts the named inputs, reports bad states, and shapes the results."""
 
     def __init__(self, values: Mapping[str, Any], errors: Errors) -> None:
         check_errors(errors)
@@ -84,7 +89,7 @@ class Call:
             report(faults, self.shape, self._errors, lambda first: explain(first.status, values))
 
     def deliver(self, array: Any) -> Any:
-        """A float or a Status for a scalar call, else the array under the inputs' mask."""
+        """Shape one result: a float or a Status for a scalar call, and otherwise the array under the inputs' mask."""
         array = np.asarray(array)
         if self._given.is_scalar:
             return Status(int(array)) if array.dtype == np.int8 else float(array)
@@ -105,10 +110,12 @@ def first_fault(*statuses: Any) -> Array:
 
 
 def fault_where(condition: Any, status: Status) -> Array:
+    """This status where the condition holds, and OK elsewhere."""
     return np.asarray(condition).astype(np.int8) * np.int8(status)
 
 
 def missing(inputs: Mapping[str, Array]) -> Array:
+    """MISSING_INPUT where any input is NaN, and OK elsewhere."""
     return first_fault(*(fault_where(np.isnan(x), Status.MISSING_INPUT) for x in inputs.values()))
 
 

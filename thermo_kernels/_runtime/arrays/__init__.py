@@ -1,4 +1,8 @@
-"""From whatever the caller passes to plain float arrays, and from those to the kernels."""
+"""Turning whatever the caller passes into plain float arrays, and handing those to the kernels.
+
+`labelled` takes pandas, xarray and dask containers off and puts them back, and `foreign` converts units and aligns
+labels. `broadcasting` checks the arrays and runs a kernel on them in chunks. `blocks` avoids those chunks for a flash.
+"""
 
 from .broadcasting import Array, values_of
 

@@ -1,4 +1,7 @@
-"""Handing arrays to the kernels that take rows and columns with any strides, so that a grid stays a grid."""
+"""Passing arrays to the kernels that take rows and columns with any strides.
+
+A grid then reaches the kernel as a grid, so no input is copied, and the work for one temperature can be reused.
+"""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -16,10 +19,12 @@ Kernel = Callable[[int, int, int, int], int]
 and of its `FaultRecord`."""
 
 _SHORTEST_ROW = 32  # a block with shorter rows is transposed, or most lanes of its packs would idle
+_SMALL_INPUT = 1 << 16  # elements; an input such as the axis of a grid is cheap to convert to float
 _FAULT_RECORD = dtype_of(FaultRecord)
 
 
 def _call(kernel: Kernel, rows: int, columns: int, operands: Sequence[Sequence[int]]) -> Faults | None:
+    """Call the kernel once. Each operand is its address, its stride between rows and its stride between columns."""
     table, report = np.array(operands, np.intp), np.zeros(1, _FAULT_RECORD)
     kernel(rows, columns, table.ctypes.data, report.ctypes.data)
     total, status, position, held_value, target = report.item()
@@ -27,12 +32,16 @@ def _call(kernel: Kernel, rows: int, columns: int, operands: Sequence[Sequence[i
 
 
 def _strides(array: Array, shape: tuple[int, ...]) -> list[int]:
+    """The array's strides once it is broadcast to this shape."""
     own = [stride * (size > 1) for size, stride in zip(array.shape, array.strides, strict=True)]
     return [0] * (len(shape) - len(own)) + own
 
 
 def _axes(shape: tuple[int, ...], strides: list[list[int]]) -> list[tuple[int, tuple[int, ...]]]:
-    """The length of each axis and every operand's stride along it, with neighbours merged wherever they can be."""
+    """The length of each axis and every operand's stride along it.
+
+    Neighbouring axes are merged wherever they can be, and axes of length one are added to make at least two.
+    """
     axes: list[tuple[int, tuple[int, ...]]] = []
     for length, steps in zip(shape, zip(*strides, strict=True), strict=True):
         if axes and all(outer == step * length for outer, step in zip(axes[-1][1], steps, strict=True)):
@@ -50,17 +59,13 @@ def run_blocks(kernel: Kernel, inputs: Sequence[Array], outputs: Sequence[Array]
     shape = outputs[0].shape
     if not math.prod(shape):
         return None
-    arrays = [*(apart_from(array, outputs) for array in inputs), *outputs]
-    # Small inputs, such as the axes of a grid, are cheap to convert.
-    arrays[: len(inputs)] = [x.astype(float, copy=False) if x.size <= 1 << 16 else x for x in arrays[: len(inputs)]]
-    # The position in the flattened result is one more operand.
+    separate = (apart_from(array, outputs) for array in inputs)
+    sources = [array.astype(float, copy=False) if array.size <= _SMALL_INPUT else array for array in separate]
+    arrays = [*sources, *outputs]
+    # The position in the flattened result is one more operand, so that the kernel can say where a fault is.
     positions = [math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
     axes = _axes(shape, [*(_strides(array, shape) for array in arrays), positions])
-    if (
-        len(axes) > 2
-        or any(x.dtype != float for x in arrays[: len(inputs)])
-        or not all(x.flags.aligned for x in arrays)
-    ):
+    if len(axes) > 2 or any(x.dtype != float for x in sources) or not all(x.flags.aligned for x in arrays):
 
         def on_chunks(*chunks: Array) -> Faults | None:
             return _call(kernel, 1, chunks[0].size, [*((x.ctypes.data, 0, x.itemsize) for x in chunks), (0, 0, 1)])
@@ -69,13 +74,13 @@ def run_blocks(kernel: Kernel, inputs: Sequence[Array], outputs: Sequence[Array]
     if axes[1][0] < min(axes[0][0], _SHORTEST_ROW):
         axes.reverse()
     (rows, row_steps), (columns, column_steps) = axes
-    starts, by_rows = [*(array.ctypes.data for array in arrays), 0], rows > columns // 1024
+    starts = [*(array.ctypes.data for array in arrays), 0]
+    by_rows = rows > columns // 1024  # threads share out the rows, unless those are few and very long
+    steps = row_steps if by_rows else column_steps
 
     def work(shares: Iterator[tuple[int, int]]) -> Iterator[Faults | None]:
         for first, last in shares:
-            moved = [
-                start + first * step for start, step in zip(starts, row_steps if by_rows else column_steps, strict=True)
-            ]
+            moved = [start + first * step for start, step in zip(starts, steps, strict=True)]
             size = (last - first, columns) if by_rows else (rows, last - first)
             yield _call(kernel, *size, list(zip(moved, row_steps, column_steps, strict=True)))
 

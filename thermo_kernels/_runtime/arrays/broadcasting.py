@@ -1,4 +1,4 @@
-"""The array plumbing that every kernel shares: conversion, broadcasting, masks, `out=`, chunks and threads."""
+"""What every call on arrays needs: conversion, broadcasting, masks, `out=`, chunks and threads."""
 
 import contextlib
 import itertools
@@ -24,25 +24,27 @@ _HUGE_PAGE = 1 << 21  # bytes
 
 
 class Faults(NamedTuple):
-    """How many elements are bad, and the first of them. Missing inputs do not count."""
+    """How many elements are bad, and what is known of the first of them. Missing inputs do not count."""
 
     total: int
     status: Status
     position: int
-    """In the flattened result."""
+    """Its index in the flattened result."""
     inputs: tuple[float, ...]
 
 
 def first_of(found: Sequence[Faults]) -> Faults | None:
-    """The faults of several parts of a call as one."""
+    """Merge the faults of several parts of one call."""
     if not found:
         return None
     return min(found, key=lambda faults: faults.position)._replace(total=sum(faults.total for faults in found))
 
 
 class Inputs(NamedTuple):
+    """The inputs of one call, with the shape and the mask that its results will have."""
+
     arrays: list[Array]
-    """Each at its own shape, with NaN where it was masked."""
+    """Each keeps its own shape, and has NaN where it was masked."""
     shape: tuple[int, ...]
     mask: Array | None
 
@@ -51,6 +53,7 @@ class Inputs(NamedTuple):
         return self.shape == () and self.mask is None
 
     def masked(self, result: Array) -> Array:
+        """The result under the inputs' mask, if they had one."""
         if self.mask is None:
             return result
         if isinstance(result, np.ma.MaskedArray):
@@ -60,7 +63,7 @@ class Inputs(NamedTuple):
 
 
 def _as_array(name: str, value: Any) -> Array:
-    """A real array, sharing the value's memory where it can. Text and complex numbers are refused."""
+    """Convert to a real array, sharing the value's memory if possible. Text and complex numbers are refused."""
     array = np.asarray(value)
     if array.dtype == object and all(x is None or isinstance(x, numbers.Number) for x in array.flat):
         array = array.astype(float)
@@ -70,6 +73,7 @@ def _as_array(name: str, value: Any) -> Array:
 
 
 def gather_inputs(values: Mapping[str, Any]) -> Inputs:
+    """Convert the named inputs to plain arrays in SI units, and check that they broadcast."""
     if not set(map(type, values.values())) <= PLAIN:
         values = aligned({name: in_SI(name, value) for name, value in values.items()})
     arrays, mask = [], None
@@ -93,7 +97,7 @@ def gather_inputs(values: Mapping[str, Any]) -> Inputs:
 
 
 def values_of(name: str, value: Any) -> Array:
-    """One input on its own, as a new float array in SI units."""
+    """Convert one input to a new float array in SI units."""
     return gather_inputs({name: value}).arrays[0].astype(float)
 
 
@@ -105,7 +109,7 @@ def new_output(shape: tuple[int, ...], dtype: type = np.float64) -> Array:
 
 
 def check_outputs(out: Sequence[Any], named: Sequence[tuple[str, Any]], shape: tuple[int, ...]) -> None:
-    """Refuse `out=` arrays that could not hold the results, given by name and dtype, exactly."""
+    """Refuse `out=` arrays that cannot hold the results exactly. `named` gives each result's name and dtype."""
     if len(out) != len(named):
         raise ValueError(f"out has {len(out)} array{'s' * (len(out) != 1)} for {len(named)} properties")
     for array, (name, dtype) in zip(out, named, strict=True):
@@ -123,7 +127,10 @@ def check_outputs(out: Sequence[Any], named: Sequence[tuple[str, Any]], shape: t
 
 
 def apart_from(array: Array, outputs: Sequence[Array]) -> Array:
-    """Kernels read an element before they write it, so only a shifted overlap needs a copy."""
+    """The input, or a copy if writing the outputs could change it before it is read.
+
+    Kernels read an element before they write it, so an input that is exactly one of the outputs needs no copy.
+    """
     for output in outputs:
         if np.may_share_memory(array, output):
             layouts = [(x.ctypes.data, x.shape, x.strides, x.dtype) for x in (array, output)]
@@ -135,12 +142,16 @@ def apart_from(array: Array, outputs: Sequence[Array]) -> Array:
 def in_shares(
     work: Callable[[Iterator[tuple[int, int]]], Iterator[Faults | None]], count: int, weight: int
 ) -> list[Faults]:
-    """Call `work` on a fitting number of threads. They draw ranges of `count` items, of `weight` elements each."""
+    """Divide `count` items, of `weight` elements each, among as many threads as the size is worth.
+
+    Each thread calls `work` once, with an iterator that takes ranges of items from a common queue.
+    """
     size = count * weight
     threads = max(min(get_num_threads(), size // _SMALLEST_SHARE), 1)
     elements = _LARGEST_SHARE if threads == 1 else min(max(size // (8 * threads), _SMALLEST_SHARE), _LARGEST_SHARE)
     step = max(elements // weight, 1)
-    queue, found = deque((start, min(start + step, count)) for start in range(0, count, step)), list[Faults]()
+    queue = deque((start, min(start + step, count)) for start in range(0, count, step))
+    found: list[Faults] = []
 
     def shares() -> Iterator[tuple[int, int]]:
         with contextlib.suppress(IndexError):

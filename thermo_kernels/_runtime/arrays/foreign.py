@@ -1,4 +1,4 @@
-"""Telling other libraries' objects apart, and making them safe to treat as plain SI arrays."""
+"""Recognising the objects of pandas, xarray, dask and pint, and making them safe to treat as plain SI arrays."""
 
 import sys
 from collections.abc import Mapping
@@ -9,10 +9,11 @@ import numpy as np
 from ..._base.units import parse_unit, unit_of
 
 PLAIN = {float, int, np.ndarray}
-_DIFFERENCES = ("superheat", "subcooling")
+_DIFFERENCES = ("superheat", "subcooling")  # temperature differences, which take no offset when converted
 
 
 def is_a(value: Any, module: str, *classes: str) -> bool:
+    """Like `isinstance`, but imports nothing. If the module is not loaded, the value cannot be of its classes."""
     loaded = sys.modules.get(module)
     return loaded is not None and isinstance(value, tuple(getattr(loaded, name, ()) for name in classes))
 
@@ -30,13 +31,14 @@ def is_dask(value: Any) -> bool:
 
 
 def without_attributes(value: Any) -> Any:
-    """A DataArray's coordinates keep theirs."""
+    """A shallow copy of an xarray object with no attributes of its own. Its coordinates keep theirs."""
     bare = value.copy(deep=False)
     bare.attrs = {}
     return bare
 
 
 def _is_quantity(value: Any) -> bool:
+    """Whether it is a pint quantity."""
     return hasattr(type(value), "m_as")
 
 
@@ -63,13 +65,16 @@ def in_SI(name: str, value: Any) -> Any:
             return type(value)(in_SI(name, value.array.quantity), value.index)
         kinds = {dtype.kind for dtype in np.atleast_1d(value.dtypes)}
         return value.astype(float) if kinds <= set("fiu") else value
-    elif hasattr(value, "to_value") or hasattr(type(value), "in_mks"):
+    elif hasattr(value, "to_value") or hasattr(type(value), "in_mks"):  # astropy and unyt
         raise TypeError(f"{name} carries a unit that would be lost; pass a pint quantity, or its magnitude in SI units")
     return value
 
 
 def aligned(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Make position mean the same in every labelled input: xarray by dimension name, pandas by equal indexes."""
+    """Make a position mean the same in every labelled input.
+
+    xarray inputs are broadcast by the names of their dimensions, and pandas inputs must have equal indexes.
+    """
     labelled = {name: value for name, value in values.items() if is_pandas(value)}
     for (name, one), (other_name, other) in zip(labelled.items(), list(labelled.items())[1:], strict=False):
         if one.ndim != other.ndim or not all(x.equals(y) for x, y in zip(one.axes, other.axes, strict=True)):

@@ -18,10 +18,10 @@ from .messages import Setting
 from .names import find, models_of, name_key
 from .recipes import Recipe, checked, parsed, refuse_if_incomplete
 
-_BLEND_BY_FAMILY = re.compile(r"(?:cfc|hcfc|hfc|hfo|hc)([45]\d\d[a-z]?)")
+_BLEND_BY_FAMILY = re.compile(r"(?:cfc|hcfc|hfc|hfo|hc)([45]\d\d[a-z]?)")  # such as HFC-410A
 
 
-# Pickles name these three functions, and hold their arguments.
+# Stored pickles name the next three functions and hold their arguments, so neither may change.
 @functools.cache
 def _built_in(name: str, model: str, reference: str | None, extrapolate: bool) -> Fluid:
     setting = Setting(built_in_model(find(name, model)), reference, extrapolate)
@@ -43,14 +43,17 @@ def _from_recipe(parts: tuple[tuple[str, float], ...], basis: str, reference: st
 
 
 def _usual_reference(info: FluidInfo, reference: str | None) -> str | None:
-    """A mixture's own zeros are those of its components, which no printed table uses."""
+    """The reference state that was asked for, or else IIR for a mixture that has a liquid at 0 degC.
+
+    A mixture's own zeros are those of its components, which no printed table uses.
+    """
     has_liquid = info.T_min <= REFERENCES["IIR"][1] < info.T_critical
     return reference_name(reference) or ("IIR" if info.model == "mixture" and has_liquid else None)
 
 
 def _blend(recipe: Recipe, reference: str | None, extrapolate: bool) -> Fluid:
     reference, (name, _) = reference_name(reference), recipe.parts[0]
-    if len(recipe.parts) == 1:  # the end of a sweep over recipes stays on their datum
+    if len(recipe.parts) == 1:  # a pure fluid, but on a blend's datum, so that a sweep over recipes has no jump
         info = replace(find(name, "helmholtz"), model="mixture")
         return _built_in(name, "helmholtz", _usual_reference(info, reference), bool(extrapolate))
     return _from_recipe(*recipe, _usual_reference(recipe_model(recipe, recipe.text).info, reference), bool(extrapolate))
@@ -58,6 +61,7 @@ def _blend(recipe: Recipe, reference: str | None, extrapolate: bool) -> Fluid:
 
 @cache_of_fluids
 def _by_spelling(name: str, model: str | None, reference: str | None, extrapolate: bool) -> Fluid:
+    """The fluid for a name as the user wrote it: a built-in name, another library's spelling of one, or a recipe."""
     if isinstance(name, str) and not models_of(name):
         if ":" in name and "::" not in name:
             if str(model).casefold() not in ("none", "mixture"):

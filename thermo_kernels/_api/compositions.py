@@ -15,6 +15,7 @@ _TREATED_AS_ONE = ("pseudo-pure", "dupont2004")
 
 
 def components_of(model: Model) -> dict[str, float]:
+    """The mass fraction of each pure fluid. A model that treats a named blend as one substance gives its recipe."""
     name = model.info.name
     if isinstance(model.boundary, BlendBoundary):
         by_mass = model.boundary.components
@@ -22,10 +23,11 @@ def components_of(model: Model) -> dict[str, float]:
         by_mass = named_recipes()[name].fractions("mass")
     else:
         return {name: 1.0}
-    return {pure: float(f"{share:.14g}") for pure, share in by_mass.items()}  # free of the rounding from moles
+    return {pure: float(f"{share:.14g}") for pure, share in by_mass.items()}  # drops the rounding left by moles
 
 
 def phase_compositions(model: Model, T: Any, p: Any, v: Any, Q: Any) -> tuple[Fractions, Fractions]:
+    """The mass fractions in the liquid and in the vapour, shaped like Q. They are NaN where the state is not wet."""
     names, info = list(components_of(model)), model.info
     wet = np.ma.filled(Q, np.nan) >= 0
     fractions = np.full((2, len(names), *np.shape(Q)), np.nan)

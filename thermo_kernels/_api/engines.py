@@ -1,4 +1,4 @@
-"""The models and engines that have been made, so that each is made once."""
+"""Making models and engines, and caching them so that each is made only once."""
 
 import functools
 from dataclasses import replace
@@ -32,6 +32,7 @@ def built_in_model(info: FluidInfo) -> Model:
 
 @cache_of_fluids
 def recipe_model(recipe: Recipe, name: str, listed: FluidInfo | None = None) -> Model:
+    """The model of a blend, with its transport properties. `listed` is its entry in `fluids()` if it is built in."""
     if not listed:
         count_fluid(recipe)
     z = recipe.fractions("mole")
@@ -45,5 +46,6 @@ def recipe_model(recipe: Recipe, name: str, listed: FluidInfo | None = None) -> 
 
 @cache_of_fluids
 def engine_for(model: Model, reference: str | None, extrapolate: bool) -> Engine:
+    """The engine that runs this model's kernels. With `extrapolate`, it has a second one for the wider range."""
     offsets = reference_states.offsets(model, reference)
     return Engine(model, offsets, Engine(extrapolated(model), offsets) if extrapolate else None)

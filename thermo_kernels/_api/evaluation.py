@@ -1,4 +1,7 @@
-"""The general path of `Fluid.state` and `Fluid.props`: any kind of input, and every error in words."""
+"""The general path of `Fluid.state` and `Fluid.props`, which takes any kind of input and explains every error.
+
+A call comes here if `_runtime.shortcuts` cannot serve it. It leaves a shortcut behind for the next call of its kind.
+"""
 
 from collections.abc import Sequence
 from functools import partial
@@ -21,7 +24,7 @@ from .state import STORED, State
 from .substance import Substance, check_name
 
 WHOLE_STATE = object()
-"""The key of the shortcuts for `state`, beside the names that `props` takes."""
+"""The key of the shortcuts for `state`. Those for `props` have the names of their properties as keys."""
 
 
 def _check_names(fluid: Substance, names: str | Sequence[str]) -> tuple[str, ...]:
@@ -42,6 +45,7 @@ def _report(fluid: Substance, pair: Pair, faults: Faults | None, shape: tuple[in
 
 
 def _flash_one(fluid: Substance, pair: Pair, given: Inputs, errors: Errors) -> tuple[float, ...]:
+    """Flash one state. The last value of the solution is its phase, or minus its status if it was refused."""
     a, b = map(float, given.arrays)
     solution = fluid._engine.flash_one(pair, a, b)
     if solution[-1] < 0:
@@ -50,6 +54,7 @@ def _flash_one(fluid: Substance, pair: Pair, given: Inputs, errors: Errors) -> t
 
 
 def _read_one(fluid: Substance, pair: Pair, given: Inputs, names: Sequence[str], errors: Errors) -> list[Any]:
+    """The named properties of one state. One that is undefined there raises an error, unless `errors` is 'nan'."""
     solution = _flash_one(fluid, pair, given, errors)
     state = State[float](fluid, solution)
     values = [state._derived(name) if derivative_of(name) else getattr(state, name) for name in names]
@@ -65,6 +70,7 @@ def _read_one(fluid: Substance, pair: Pair, given: Inputs, names: Sequence[str],
 def _flash(
     fluid: Substance, pair: Pair, given: Inputs, names: tuple[str, ...], out: Sequence[Array] | None, errors: Errors
 ) -> list[Array]:
+    """Flash arrays of states, and write the named properties into `out` or into new arrays."""
     if out is None:
         out = [new_output(given.shape, dtype_of(name)) for name in names]
     else:
@@ -74,6 +80,7 @@ def _flash(
 
 
 def _remember(fluid: Substance, key: Any, pair: Pair, given: Inputs, names: tuple[str, ...]) -> None:
+    """Register a shortcut for calls with these names and this pair, if the arrays are small enough to gain from it."""
     if max(array.size for array in given.arrays) <= LARGEST_ARRAY:
         packed = bool(given.shape)
         request = partial(fluid._engine.linked(packed).request, pair, names)
@@ -87,7 +94,7 @@ def _gather(inputs: dict[str, Any], errors: Errors) -> tuple[Pair, Inputs]:
 
 
 def state(fluid: Substance, inputs: dict[str, Any], errors: Errors) -> tuple[Any, ...]:
-    """What a `State` holds."""
+    """The values that a `State` holds."""
     pair, given = _gather(inputs, errors)
     _remember(fluid, WHOLE_STATE, pair, given, STORED if given.shape else SOLUTION)
     if given.is_scalar:
@@ -110,7 +117,6 @@ def props(
         if given.is_scalar and out is None:
             results = _read_one(fluid, pair, given, wanted, errors)
         else:
-            results = _flash(
-                fluid, pair, given, wanted, out if isinstance(out, tuple | list | None) else (out,), errors
-            )
+            arrays = out if isinstance(out, tuple | list | None) else (out,)
+            results = _flash(fluid, pair, given, wanted, arrays, errors)
     return results[0] if isinstance(names, str) else tuple(results)

@@ -1,4 +1,4 @@
-"""The public face of a fluid."""
+"""The class `Fluid`. Its calls try a compiled shortcut first, and otherwise take the general path in `evaluation`."""
 
 from collections.abc import Sequence
 from typing import Any, Generic, TypedDict, TypeVar, Unpack, overload
@@ -35,6 +35,7 @@ class _Pair(TypedDict, Generic[Value], total=False):
 
 
 def _given(values: tuple[Any, ...], unknown: dict[str, Any]) -> dict[str, Any]:
+    """The keyword inputs that the caller gave. Unknown ones are kept, so that the error can name them."""
     return {name: value for name, value in zip(INPUTS, values, strict=True) if value is not None} | unknown
 
 

@@ -1,6 +1,6 @@
-"""Why a fluid has no such state or property, in words: the input, the limit and the remedy.
+"""Saying why a fluid has no such state or property. A message names the input, the limit and the remedy.
 
-A remedy is offered only after it has been tried.
+A remedy such as another unit or another model is offered only after it has been tried, and has given a state.
 """
 
 import contextlib
@@ -37,7 +37,7 @@ class Setting(NamedTuple):
         return f"{self.model.info.name} ({self.model.info.model})"
 
     def answers(self, inputs: Inputs, packed: bool, name: str = "h") -> bool:
-        """`packed` picks the kernels that the caller has already had compiled."""
+        """Whether these inputs give a value of `name`. `packed` picks the kernels that the caller has compiled."""
         if pair := PAIRS.get(tuple(inputs)):
             with contextlib.suppress(StateError):  # the model may lack this reference state
                 engine, (a, b) = engine_for(*self), (inputs[key] for key in pair.names)
@@ -48,6 +48,7 @@ class Setting(NamedTuple):
         return False
 
     def on_reference_equation(self) -> "Setting | None":
+        """The same fluid with model='helmholtz', if it has that and is not on a Helmholtz equation already."""
         info = self.model.info
         others = [
             other for other in models_of(info.name) if other.model == "helmholtz" and not self.model.can_extrapolate
@@ -60,6 +61,7 @@ def describe(inputs: Inputs) -> str:
 
 
 def _hottest_liquid(model: Model) -> float:
+    """The temperature up to which a gas-only model approximates the liquid."""
     return min(0.98 * model.info.T_critical, model.boundary.T_dome)
 
 
@@ -70,9 +72,8 @@ def _too_cold(setting: Setting, model: Model, inputs: Inputs) -> str:
         return f"saturation starts at T_min = {T_min:.10g} K and {model.p_sat_min:.6g} Pa{glide}"
     beyond = [f"liquid above the melting pressure, down to {model.ice_line.edges[0]:.6g} K"] if model.ice_line else []
     beyond += [f"gas below the vapour pressure, down to {model.T_lowest:.6g} K"] * setting.extrapolate
-    return f"the temperature is below T_min = {T_min:.10g} K" + f", where there is only {' and '.join(beyond)}" * bool(
-        beyond
-    )
+    exceptions = f", where there is only {' and '.join(beyond)}" if beyond else ""
+    return f"the temperature is below T_min = {T_min:.10g} K{exceptions}"
 
 
 def _near_critical(model: Model, inputs: Inputs) -> str:
@@ -87,12 +88,13 @@ def _near_critical(model: Model, inputs: Inputs) -> str:
 
 
 def _cause(setting: Setting, status: Status, inputs: Inputs) -> str:
+    """Say which limit the state has passed."""
     model = extrapolated(setting.model) if setting.extrapolate else setting.model
     info, boundary = model.info, model.boundary
     T_liquid, ideal = _hottest_liquid(model), "T" in inputs and not inputs.keys().isdisjoint("hu")
     liquid_range = f"up to {T_liquid:.6g} K, and while T dvf/dT (p - psat) is under 4 % of the latent heat"
-    box = boundary.irregular
-    end_of_dome = f"within {box}" if box else f"at {boundary.T_sat:.10g} K and {model.p_sat:.10g} Pa"
+    excluded = boundary.irregular
+    end_of_dome = f"within {excluded}" if excluded else f"at {boundary.T_sat:.10g} K and {model.p_sat:.10g} Pa"
     causes = {
         Status.MISSING_INPUT: "an input is NaN",
         Status.INVALID_INPUT: "every input must be finite, and T, p, v and rho positive",
@@ -114,7 +116,7 @@ def _cause(setting: Setting, status: Status, inputs: Inputs) -> str:
 
 
 def _other_readings(model: Model, inputs: Inputs) -> list[tuple[Inputs, str]]:
-    """The inputs in SI, if one of them is small enough to be in a unit that people often use instead."""
+    """Guess at mistaken units, such as degC for K or bar for Pa. Return the inputs in SI and a hint for each guess."""
     readings = []
     for name, x in inputs.items():
         if name == "T" and (x <= 0 or x < min(0.75 * model.info.T_min, model.info.T_min - 10, 150)):
@@ -136,6 +138,7 @@ def _other_readings(model: Model, inputs: Inputs) -> list[tuple[Inputs, str]]:
 
 
 def _advice(model: Model, status: Status, inputs: Inputs) -> str:
+    """Say in which direction the user should change the inputs."""
     ends_early = model.boundary.T_sat < model.info.T_critical
     return {
         Status.T_TOO_LOW: "Choose a higher pressure" if inputs.keys() == {"p", "Q"} else "Choose a warmer state",
@@ -151,17 +154,18 @@ def _advice(model: Model, status: Status, inputs: Inputs) -> str:
 
 
 def _option(setting: Setting, inputs: Inputs, packed: bool) -> str:
-    """Another way to ask for the fluid, under which it has this state."""
+    """Name another model or option with which the fluid has this state, or return an empty text."""
     other, on_own_datum = setting.on_reference_equation(), not (inputs.keys().isdisjoint("hsu") or setting.reference)
     if other and other.answers(inputs, packed):
         return 'try model="helmholtz"' + " (whose datum differs)" * on_own_datum
-    can_widen = setting.model.can_extrapolate and not setting.extrapolate
-    if can_widen and setting._replace(extrapolate=True).answers(inputs, packed):
+    could_extrapolate = setting.model.can_extrapolate and not setting.extrapolate
+    if could_extrapolate and setting._replace(extrapolate=True).answers(inputs, packed):
         return "pass extrapolate=True (--extrapolate) to go beyond the equation's stated range"
     return ""
 
 
 def _remedy(setting: Setting, status: Status, inputs: Inputs, packed: bool) -> str:
+    """Say what to do: first check the units if another unit gives a state, and otherwise change inputs or options."""
     malformed = status in (Status.MISSING_INPUT, Status.INVALID_INPUT, Status.QUALITY_OUT_OF_RANGE)
     option = "" if malformed else _option(setting, inputs, packed)
     for reading, why in _other_readings(setting.model, inputs):
@@ -175,16 +179,18 @@ def _remedy(setting: Setting, status: Status, inputs: Inputs, packed: bool) -> s
 
 
 def bad_state(setting: Setting, status: Status, inputs: Inputs, packed: bool) -> str:
+    """The whole message for a refused state."""
     cause, remedy = _cause(setting, status, inputs), _remedy(setting, status, inputs, packed)
     return f"{setting.label} at {describe(inputs)}: {cause}. {remedy}".rstrip()
 
 
 def _why_undefined(model: Model, name: str, solution: tuple[float, ...]) -> str:
+    """Say why a valid state has no value of this property."""
     T, _, v, h, _, Q, phase = solution
     group, variables = QUANTITIES[name].group if name in QUANTITIES else None, derivative_of(name) or ()
     if group == Group.SATURATION:
-        box = model.boundary.irregular
-        top = box.p_low if box else model.info.p_critical if model.boundary.p_top else model.p_sat
+        excluded = model.boundary.irregular
+        top = excluded.p_low if excluded else model.info.p_critical if model.boundary.p_top else model.p_sat
         return f"saturation spans {model.p_sat_min:.6g} to {top:.6g} Pa."
     if math.isnan(h):
         return f"from {model.boundary.T_dome:.6g} K to Tc the model offers only psat and the liquid's volume."
@@ -212,13 +218,12 @@ def _why_undefined(model: Model, name: str, solution: tuple[float, ...]) -> str:
 
 
 def undefined_property(setting: Setting, name: str, inputs: Inputs, solution: tuple[float, ...]) -> str:
+    """The whole message for a property that is undefined at a valid state."""
     other = setting.on_reference_equation()
-    remedy = (
-        ' Try model="helmholtz".' if other and other.model.offers(name) and other.answers(inputs, False, name) else ""
-    )
-    return (
-        f"{setting.label} has no {name} at {describe(inputs)}: {_why_undefined(setting.model, name, solution)}{remedy}"
-    )
+    other_has_it = other and other.model.offers(name) and other.answers(inputs, False, name)
+    remedy = ' Try model="helmholtz".' if other_has_it else ""
+    cause = _why_undefined(setting.model, name, solution)
+    return f"{setting.label} has no {name} at {describe(inputs)}: {cause}{remedy}"
 
 
 def no_extrapolation(setting: Setting) -> str:
@@ -227,6 +232,7 @@ def no_extrapolation(setting: Setting) -> str:
 
 
 def unsupported_property(setting: Setting, name: str) -> str:
+    """The whole message for a property that the model lacks at every state."""
     other = setting.on_reference_equation()
     lacking = "surface tension" if name == "sigma" else "transport correlation for it"
     remedy = ' Try model="helmholtz".' if other and other.model.offers(name) else ""

@@ -13,7 +13,7 @@ from .._base.errors import UnknownFluidError
 from .._loading.model import FluidInfo
 
 DATA = Path(__file__).parents[1] / "data"
-# A fluid's default model is the first of these that it has; but air's is its own, more accurate equation.
+# A fluid's default model is the first of these that it has. Air is the exception: its own equation is better.
 MODELS = ("milora1977", "chari1960", "dupont2004", "talcott1977", "helmholtz", "mixture", "pseudo-pure")
 _BLEND = re.compile(r"r[45]\d\d[a-z]?")
 _LOCANTS = re.compile(r"(cis|trans)?[\d,]*")
@@ -21,7 +21,7 @@ _CAS = re.compile(r"\d{2,7}-\d\d-\d")
 
 
 def name_key(name: str) -> str:
-    """Case, spaces, dashes and brackets do not matter."""
+    """The form in which names are compared, so that case, spaces, dashes and brackets do not matter."""
     return re.sub(r"[-\u2010-\u2015\u2212_\s()]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
@@ -37,7 +37,7 @@ def _records() -> tuple[FluidInfo, ...]:
 
 @functools.cache
 def _spellings() -> dict[str, tuple[str, str]]:
-    """For each key, how it is usually written and the fluid's name."""
+    """For the key of each name and alias, how that is usually written and the fluid's own name."""
     return {name_key(alias): (alias, info.name) for info in _records() for alias in (*info.aliases, info.name)}
 
 
@@ -47,7 +47,7 @@ def _synonyms() -> dict[str, dict[str, Any]]:
 
 
 def synonyms_of(name: str) -> list[str]:
-    """What else finds the fluid of this usual name, beside its aliases: its CAS number and its chemical names."""
+    """The CAS number and chemical names that also find this fluid, beside its aliases."""
     entry = _synonyms().get(name, {})
     return [*([entry["cas"]] if "cas" in entry else []), *entry.get("names", ())]
 
@@ -58,7 +58,7 @@ def _all_spellings() -> dict[str, tuple[str, str]]:
 
 
 def cas_number(name: str) -> str | None:
-    """That of the built-in fluid with this name, as CoolProp's mixture data spell it; None for a blend."""
+    """The CAS number of a built-in fluid, as CoolProp's mixture data spell it. A blend has none."""
     return _synonyms().get(find(name, None).name, {}).get("cas")
 
 
@@ -75,6 +75,7 @@ def models_of(name: str) -> list[FluidInfo]:
 
 
 def _hint(name: str) -> str:
+    """Suggest up to three fluids whose names are close to this unknown one."""
     if _CAS.fullmatch(name.strip()):  # a similar number would be an unrelated fluid
         return "No built-in fluid has that CAS number. "
     spellings = {known: entry for known, entry in _all_spellings().items() if not _CAS.match(entry[0])}
@@ -88,6 +89,7 @@ def _hint(name: str) -> str:
 
 
 def find(name: str, model: str | None) -> FluidInfo:
+    """The record of this fluid and model, or of its default model. An unknown name raises an error with advice."""
     if not isinstance(name, str):
         raise TypeError(f"a fluid's name must be text, such as 'R134a', not {name!r}")
     records = models_of(name)

@@ -13,8 +13,8 @@ from .._base.errors import UnknownFluidError
 from .._loading.blends.binary_parameters import DATA, has_pair
 from .names import cas_number, find, models_of, name_key
 
-_ROUNDING = 1e-6  # of the sum of the fractions
-_TRACE = 1e-12
+_SUM_TOLERANCE = 1e-6  # how far the sum of the fractions may be from one
+_TRACE = 1e-12  # a smaller fraction counts as zero
 _MOST_COMPONENTS = 12
 _PART = re.compile(r"\s*([^:]+?)\s*:\s*([^,:]*?)\s*(%?)\s*(?:,|$)")
 
@@ -30,6 +30,7 @@ class Recipe(NamedTuple):
         return "mole:" * (self.basis == "mole") + ",".join(f"{name}:{share:.10g}" for name, share in self.parts)
 
     def fractions(self, basis: str) -> dict[str, float]:
+        """The fractions by 'mass' or by 'mole'."""
         if basis == self.basis:
             return dict(self.parts)
         power = 1 if basis == "mass" else -1
@@ -37,13 +38,14 @@ class Recipe(NamedTuple):
         return {name: amount / math.fsum(amounts.values()) for name, amount in amounts.items()}
 
     def missing_pairs(self) -> list[str]:
+        """The pairs of components that have no mixing parameters."""
         pairs = itertools.combinations(dict(self.parts), 2)
         return [f"{a}/{b}" for a, b in pairs if not has_pair(cas_number(a) or a, cas_number(b) or b)]
 
 
 @functools.cache
 def named_recipes() -> dict[str, Recipe]:
-    """Those that lack a pair are among them."""
+    """The recipes of all named blends, including those that cannot be computed because a pair lacks parameters."""
     table = json.loads((DATA / "recipes.json").read_text(encoding="utf-8"))
     return {name: Recipe(tuple(parts.items()), basis) for name, row in table.items() for basis, parts in row.items()}
 
@@ -55,13 +57,14 @@ def check_pairs(recipe: Recipe, name: str, error: type[ValueError]) -> None:
 
 
 def refuse_if_incomplete(name: str) -> None:
-    """A named blend that is not built in lacks a pair."""
+    """If this names a blend that is not built in, raise an error that says which pairs lack parameters."""
     for known, recipe in named_recipes().items():
         if name_key(known) == name_key(name):
             check_pairs(recipe, known, UnknownFluidError)
 
 
 def _component(name: str) -> str:
+    """The usual name of a fluid that can be part of a blend."""
     usual = find(name, None).name
     if not any(info.model == "helmholtz" for info in models_of(usual)):
         kind = "is a blend itself; list its components" if usual in named_recipes() else "has no reference equation"
@@ -70,7 +73,7 @@ def _component(name: str) -> str:
 
 
 def checked(components: Mapping[str, float], basis: str) -> Recipe:
-    """Without the components whose fraction is zero."""
+    """Check a user's names and fractions, and make a recipe of them. Components with no share are left out."""
     if basis not in ("mass", "mole"):
         raise ValueError(f"basis must be 'mass' or 'mole', not {basis!r}")
     if not hasattr(components, "items"):
@@ -85,7 +88,7 @@ def checked(components: Mapping[str, float], basis: str) -> Recipe:
             raise ValueError(f"{usual} is given twice")
         parts[usual] = float(share)
     total = math.fsum(parts.values())
-    if abs(total - 1) > _ROUNDING:
+    if abs(total - 1) > _SUM_TOLERANCE:
         hint = "; give fractions, not percentages" * (abs(total - 100) < 1)
         raise ValueError(f"the {basis} fractions must add up to 1, but add up to {total:.10g}{hint}")
     recipe = Recipe(tuple((name, share / total) for name, share in parts.items() if share > _TRACE), basis)
@@ -96,7 +99,7 @@ def checked(components: Mapping[str, float], basis: str) -> Recipe:
 
 
 def parsed(text: str) -> Recipe:
-    """From text such as 'R32:0.689,R1234yf:0.311', 'R32:68.9%,R1234yf:31.1%' or 'mole:R32:0.83,R1234yf:0.17'."""
+    """Read a recipe such as 'R32:0.689,R1234yf:0.311', 'R32:68.9%,R1234yf:31.1%' or 'mole:R32:0.83,R1234yf:0.17'."""
     basis, _, rest = text.partition(":")
     basis, rest = (basis.strip().casefold(), rest) if basis.strip().casefold() in ("mass", "mole") else ("mass", text)
     parts = _PART.findall(rest)

@@ -22,7 +22,7 @@ _IN_A_FRAME = ("T", "p", "v", "rho", "h", "s", "u", "Q", "Z", "cp", "cv", "gamma
 
 
 def _quotient(x: Any, y: Any) -> Any:
-    """Masked division would also mask the NaN of a bad state."""
+    """x / y. NumPy's masked division would also mask the NaN of a bad state, so it is avoided."""
     if isinstance(y, np.ma.MaskedArray):
         return np.ma.MaskedArray(np.ma.getdata(x) / y.data, y.mask.copy())
     return x / y
@@ -34,7 +34,7 @@ class State(Generic[Value]):
     __slots__ = ("_cache", "_fluid", "_values")
 
     def __init__(self, fluid: Substance, values: tuple[Any, ...]) -> None:
-        # For one state, the SOLUTION. For arrays, those named in STORED.
+        # The values are those named in SOLUTION for one state, and those named in STORED for arrays.
         self._fluid = fluid
         self._values = values
         self._cache: dict[str, Any] | None = None
@@ -107,6 +107,7 @@ class State(Generic[Value]):
         return phase_compositions(self._fluid._engine.model, self.T, self.p, self.v, self.Q)
 
     def _derived(self, name: str) -> Any:
+        """Compute a property that the flash did not store, and keep it for the next request."""
         if self._cache and name in self._cache:
             return self._cache[name]
         fluid, T = self._fluid, self._values[0]
@@ -152,6 +153,7 @@ class State(Generic[Value]):
 
 
 def _attribute(quantity: Quantity) -> property:
+    """Make the attribute of `State` for one row of the table of quantities."""
     name = quantity.name
     if name in SOLUTION:
         index = SOLUTION.index(name)

@@ -1,4 +1,4 @@
-"""What a `Fluid` is, apart from what it computes; and the package's own ways to look inside one."""
+"""The identity and constants of a `Fluid`, and the functions with which the rest of the package looks inside one."""
 
 import difflib
 from collections.abc import Callable
@@ -19,11 +19,13 @@ from .compositions import components_of
 from .engines import engine_for
 from .messages import Setting
 
-Recipe = tuple[Callable[..., Any], tuple[Any, ...]]
-"""The call that makes a fluid again, which is its identity and its pickle."""
+Identity = tuple[Callable[..., Any], tuple[Any, ...]]
+"""The function and arguments that make a fluid again. Fluids are compared, hashed and pickled by these."""
 
 
 class Limits(NamedTuple):
+    """Constants that the package needs and a `Fluid` does not publish. Up to T_dome and p_dome, Q fixes one state."""
+
     R: float
     rho_critical: float
     rho_max: float
@@ -39,18 +41,20 @@ def _from_info(name: str, doc: str) -> Any:
 
 
 class Substance:
+    """The part of a `Fluid` that computes nothing. `State` and the tables need it, and `Fluid` in turn needs them."""
+
     _setting: Setting
-    _recipe: Recipe
+    _identity: Identity
     _info: FluidInfo
     _engine: Engine
     _shortcuts: Shortcuts
 
-    def __init__(self, setting: Setting, recipe: Recipe) -> None:
+    def __init__(self, setting: Setting, identity: Identity) -> None:
         if setting.extrapolate and not setting.model.can_extrapolate:
             raise ValueError(messages.no_extrapolation(setting))
         info = (extrapolated(setting.model) if setting.extrapolate else setting.model).info
         self.__dict__.update(
-            _setting=setting, _recipe=recipe, _info=info, _engine=engine_for(*setting), _shortcuts=Shortcuts()
+            _setting=setting, _identity=identity, _info=info, _engine=engine_for(*setting), _shortcuts=Shortcuts()
         )
 
     name = _from_info("name", "The fluid's usual name.")
@@ -95,14 +99,14 @@ class Substance:
     def __delattr__(self, name: str) -> None:
         raise AttributeError(f"a Fluid is immutable, so {name!r} cannot be deleted")
 
-    def __reduce__(self) -> Recipe:
-        return self._recipe
+    def __reduce__(self) -> Identity:
+        return self._identity
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Substance) and self._recipe == other._recipe
+        return isinstance(other, Substance) and self._identity == other._identity
 
     def __hash__(self) -> int:
-        return hash(self._recipe)
+        return hash(self._identity)
 
     def __repr__(self) -> str:
         options = f", reference={self.reference!r}" * bool(self.reference) + ", extrapolate=True" * self.extrapolate
@@ -115,12 +119,14 @@ def engine_of(fluid: Substance) -> Engine:
 
 def limits_of(fluid: Substance) -> Limits:
     model = fluid._setting.model
+    boundary, info = model.boundary, model.info
     # A true mixture's dome goes on above its critical point, but there Q fixes no state.
-    top = min(model.boundary.T_dome, model.info.T_critical), min(model.p_dome, model.info.p_critical)
-    if box := model.boundary.irregular:
-        top = box.T_low, box.p_low
-    dome = model.p_sat_min, *top, model.boundary.glides, box
-    return Limits(model.equation.R, model.rho_critical, model.rho_max, *dome)
+    T_dome, p_dome = min(boundary.T_dome, info.T_critical), min(model.p_dome, info.p_critical)
+    if excluded := boundary.irregular:
+        T_dome, p_dome = excluded.T_low, excluded.p_low
+    return Limits(
+        model.equation.R, model.rho_critical, model.rho_max, model.p_sat_min, T_dome, p_dome, boundary.glides, excluded
+    )
 
 
 def offers(fluid: Substance, name: str) -> bool:
@@ -129,7 +135,7 @@ def offers(fluid: Substance, name: str) -> bool:
 
 
 def check_name(fluid: Substance, name: str) -> str:
-    """The name, if it is one of this fluid's properties or a derivative."""
+    """Return the name if it is one of this fluid's properties or a derivative. Otherwise raise an error with advice."""
     if name in QUANTITIES:
         if not offers(fluid, name):
             raise UnsupportedPropertyError(messages.unsupported_property(fluid._setting, name))

@@ -92,6 +92,7 @@ def fit_surface(
         boxes = sorted((*strip, *span) for strip, cuts in strips.items() for span in itertools.pairwise(cuts))
         if not (new := np.array([box for box in boxes if box not in patches])).size:
             break
+        # Interpolate the exact values on the patches that are new.
         x, Q = (new[:, k, None] + (new[:, k + 1] - new[:, k])[:, None] * (1 + NODES) / 2 for k in (0, 2))
         x, Q = np.broadcast_arrays(x[:, :, None], Q[:, None].clip(0, 1))
         values = np.moveaxis(exact(x.ravel(), Q.ravel(), coarser).reshape(-1, *x.shape), 0, -1)
@@ -99,6 +100,7 @@ def fit_surface(
         series = np.einsum("im,jn,pmnc->pijc", FROM_VALUES, FROM_VALUES, values - offset, optimize=True)
         series[:, :1, :1] += offset
         patches |= zip(map(tuple, new.tolist()), series, strict=True)
+        # Estimate every patch's error, and halve those that miss. A cut in x goes through a whole strip.
         corners = np.array(boxes)
         parent_misses = misses[:, coarser.patch_at(corners[:, 0], corners[:, 2:].mean(1))] if coarser else np.inf
         coarser = Surface(corners, np.array([patches[box] for box in boxes]))

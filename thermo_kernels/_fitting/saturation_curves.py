@@ -75,9 +75,8 @@ def by_pressure(by_T: Piecewise, T_critical: float, R: float, z_sat: float, z_do
         edges = np.sqrt(np.maximum(log_p_top - by_T(z)[LOG_P_G], 0.0))
         if is_blend:  # the liquid's curves have their joints at other pressures
             joints = np.sqrt(np.maximum(log_p_top - by_T(by_T.edges)[LOG_P_F], 0.0))
-            edges = np.union1d(
-                edges, joints[(joints > edges[0] + _CLOSEST_JOINT) & (joints < edges[-1] - _CLOSEST_JOINT)]
-            )
+            inside = (joints > edges[0] + _CLOSEST_JOINT) & (joints < edges[-1] - _CLOSEST_JOINT)
+            edges = np.union1d(edges, joints[inside])
         return fit(curves, edges, sizes, narrowest=_NARROWEST_PIECE, noise=lambda w: _ROUNDING_TIMES_W / w)
 
     dome = fit_between(z_dome, z_min)

@@ -81,8 +81,9 @@ def pairs_without_departure(components: Sequence[Component]) -> list[str]:
 
 def mixture_of(components: Sequence[Component]) -> Mixture:
     """Combine the components' equations with their pairs' reducing and departure functions."""
-    equations = tuple(c.model.equation for c in components if isinstance(c.model.equation, Helmholtz))
-    M = tuple(c.model.info.molar_mass for c in components)
+    models = [component.model for component in components]
+    equations = tuple(model.equation for model in models if isinstance(model.equation, Helmholtz))
+    M = tuple(model.info.molar_mass for model in models)
     T = tuple(pure.T_reducing for pure in equations)
     v = tuple(M_i / pure.rho_reducing for M_i, pure in zip(M, equations, strict=True))
     T_pairs, v_pairs, departures = [], [], []

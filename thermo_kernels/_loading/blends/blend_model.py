@@ -146,7 +146,8 @@ def _stored_or_new_fit(
     name: str, components: Sequence[Component], z: tuple[float, ...], listed: tuple[float, float]
 ) -> _Fit:
     """Read the fit from the disk, or make and store it. If the cap cannot be fitted, try again with it excluded."""
-    limits = [(c.model.info.T_min, c.model.info.T_max, c.model.info.p_max) for c in components]
+    infos = [component.model.info for component in components]
+    limits = [(info.T_min, info.T_max, info.p_max) for info in infos]
     identity = repr((mixture_of(components), z, limits, listed)).encode()
     file = cache.file_name(f"blend_{hashlib.sha256(identity).hexdigest()[:20]}", is_custom=not any(listed))
     version = cache.source_digest(*_FITTED_BY)

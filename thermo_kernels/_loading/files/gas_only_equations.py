@@ -46,9 +46,8 @@ def _with_rho_dense(equation: MartinHou, critical: Critical) -> MartinHou:
     coldest, hottest = critical.T / 5, critical.T * 5
     decay = coldest**-3 if equation.K is None else max(math.exp(-equation.K * coldest), math.exp(-equation.K * hottest))
     sizes = [abs(equation.A[n]) + abs(equation.B[n]) * hottest + abs(equation.C[n]) * decay for n in (4, 5)]
-    exponents = [
-        math.log(max(size / (_NEGLIGIBLE_TERM * critical.p), math.e)) / n for n, size in enumerate(sizes, start=1)
-    ]
+    negligible = _NEGLIGIBLE_TERM * critical.p
+    exponents = [math.log(max(size / negligible, math.e)) / n for n, size in enumerate(sizes, start=1)]
     return replace(equation, rho_dense=equation.a / max(exponents)) if any(sizes) else replace(equation, a=0.0)
 
 

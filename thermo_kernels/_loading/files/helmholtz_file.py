@@ -106,7 +106,7 @@ def read_helmholtz_model(file: Section, text: str, path: Path) -> Model:
     by_T, by_p = (Piecewise(fitted[f"{name}_edges"], fitted[name]) for name in ("by_T", "by_p"))
     boundary = PureBoundary(by_T, by_p, T_min=lowest_saturation(file), T_dome=T_critical, T_sat=T_critical)
     file.refuse_unknown_keys()
-    melting_line, ice_line = fitted["ceiling"], fitted.get("floor")
+    melting_line, ice_line = fitted["ceiling"], fitted.get("floor")  # their keys in stored files
     return Model(
         info,
         caveats,

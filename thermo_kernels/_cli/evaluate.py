@@ -21,10 +21,9 @@ from .sheets.files import is_same_file, opened, output_kind, writer_for
 from .sheets.request import Request, by_input
 from .sheets.results.added_columns import Results
 from .sheets.results.messages import Account, with_doubts
-from .sheets.results.progress import progress_bar
+from .sheets.results.progress import with_bar
 from .sheets.rows.blocks import Block, Body
 from .sheets.rows.numbers import NumberReader
-from .sheets.source import Output
 
 _BATCH = 20_000
 _WORTH_A_BAR = 1000  # rows
@@ -100,23 +99,22 @@ def evaluate(
         numbers = NumberReader(decimal or source.decimal_mark, source.delimiter)
         results = Results(fluid, {name: unit_of(name) for name in names}, layout, request)
 
-        def outputs() -> Iterator[tuple[Block, Output]]:
+        def outputs() -> Iterator[Block]:
             for block in Body(source, header, layout, request, numbers).blocks(batches, _BATCH):
                 if in_place and source.left_behind:
                     lost = " and ".join(sorted(source.left_behind))
                     raise ValueError(f"writing over {output} would lose {lost}; give -o another name")
-                yield block, results.of(block, kind == "xlsx", source.is_text)
+                yield results.of(block, kind == "xlsx", source.is_text)
 
         later = outputs()
         first = list(itertools.islice(later, 2))  # before any output, so that an early error leaves none
         hidden = results.rows < _WORTH_A_BAR or (stream is sys.stdout.buffer and sys.stdout.isatty())
-        writer = writer_for(stream, kind, source, results.headings, results.are_numbers, numbers.mark)
+        writer = writer_for(stream, kind, source, results, numbers.mark)
         account = Account(source, header, layout, fluid)
-        with progress_bar(source.progress, lambda: results.rows, hidden) as advance, contextlib.closing(writer):
-            for block, rows in itertools.chain(first, later):
+        with contextlib.closing(writer):
+            for block in with_bar(itertools.chain(first, later), source.progress, lambda: results.rows, hidden):
                 account.follow(block.layout, block.batch.lines[0])
-                writer.add(rows)
-                advance()
+                writer.add(block)
         if not results.answered and output and output.is_file():
             account.finish(results)  # its error spares the file that would be replaced
     account.finish(results)

@@ -1,26 +1,25 @@
 """Which reader and which writer a file gets."""
 
 import contextlib
-import functools
 import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import click
 
 from ..formats import BINDING_ENDINGS
-from .columns.header_search import fit
 from .file_types.delimited_reader import read_delimited
 from .file_types.delimited_writer import DelimitedWriter
 from .file_types.parquet import ParquetWriter, read_parquet
 from .file_types.workbook_reader import read_workbook
 from .file_types.workbook_writer import WorkbookWriter
 from .request import Request
-from .source import Source, Writer
+from .results.added_columns import Results
+from .source import Source
 
 _KINDS = {".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx", ".parquet": "parquet", ".pq": "parquet"}
 _UNREADABLE = {
@@ -50,12 +49,12 @@ def opened(
     """The kind of file is told by its first bytes, not by its name."""
     with contextlib.ExitStack() as stack:
         stream: Any = sys.stdin.buffer if str(path) == "-" else stack.enter_context(path.open("rb"))
-        start, judge = stream.peek(8)[:8], functools.partial(fit, request=request)
+        start = stream.peek(8)[:8]
         for signature, what in _UNREADABLE.items():
             if start.startswith(signature):
                 raise ValueError(f"{path} is {what}")
         if start[:4] not in (b"PK\x03\x04", b"PAR1"):
-            yield stack.enter_context(read_delimited(stream, encoding, delimiter, request.header_row, judge))
+            yield stack.enter_context(read_delimited(stream, encoding, delimiter, request))
             return
         if not stream.seekable():
             stream, pipe = stack.enter_context(tempfile.TemporaryFile()), stream
@@ -63,20 +62,15 @@ def opened(
             stream.flush()
         if start[:4] == b"PAR1" and request.header_row:
             raise ValueError("a Parquet file names its own columns, so --header-row does not apply")
-        yield read_parquet(stream) if start[:4] == b"PAR1" else read_workbook(stream, sheet, request.header_row, judge)
+        yield read_parquet(stream) if start[:4] == b"PAR1" else read_workbook(stream, sheet, request)
 
 
 def writer_for(
-    stream: BinaryIO,
-    kind: str,
-    source: Source,
-    headings: list[str],
-    are_numbers: Sequence[bool],
-    mark: Callable[[], str],
-) -> Writer:
+    stream: BinaryIO, kind: str, source: Source, results: Results, mark: Callable[[], str]
+) -> WorkbookWriter | ParquetWriter | DelimitedWriter:
     if kind == "xlsx":
-        return WorkbookWriter(stream, headings)
+        return WorkbookWriter(stream, results.headings)
     if kind == "parquet":
-        return ParquetWriter(stream, headings, source.schema, are_numbers)
+        return ParquetWriter(stream, results.headings, source.schema, results.are_numbers)
     delimiter = {"tsv": "\t", "csv": ";" if source.delimiter == ";" else ","}.get(kind, source.delimiter or ",")
-    return DelimitedWriter(stream, headings, delimiter, source, stream is not sys.stdout.buffer, mark)
+    return DelimitedWriter(stream, results.headings, delimiter, source, stream is not sys.stdout.buffer, mark)

@@ -1,9 +1,10 @@
-"""What every reader gives, and what every writer takes."""
+"""What every reader gives, and the simplest questions about its cells."""
 
+import contextlib
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 Row = Sequence[Any]
 _NUMERIC = re.compile(r"\s*[-+\u2212]?[.,]?\d(?:[\d.,'\u2019]|[^\S\t](?=\d{3}))*(?:[eE][-+]?\d+)?\s*%?\s*")
@@ -54,20 +55,15 @@ class Source:
         return f"{'line' if self.is_text else 'row'} {number}"
 
 
-class Output(NamedTuple):
-    kept: Sequence[Sequence[Any]]
-    """The input's columns."""
-    added: Sequence[Any]
-    """Arrays of floats, and lists of words."""
-    surplus: dict[int, Row]
-    """By row, the cells that have no heading."""
-    arrow: Any = None
-
-
-class Writer(Protocol):
-    def add(self, output: Output) -> None: ...
-
-    def close(self) -> None: ...
+@contextlib.contextmanager
+def refusing(errors: tuple[type[Exception], ...], message: str) -> Iterator[None]:
+    """Turns a library's errors into a refusal of the file. The message has {} in the place of the error's text."""
+    try:
+        yield
+    except MemoryError:  # Arrow's is also one of its own errors
+        raise
+    except errors as error:
+        raise ValueError(message.format(str(error)[:200])) from None
 
 
 def is_blank(cell: Any) -> bool:

@@ -2,15 +2,17 @@
 
 import codecs
 import io
-import re
 from typing import Any
 
-from .limits import MAX_ROW_SIZE, too_large
+from ..source import refusing
+from .limits import MAX_ROW_SIZE, check_size
 
 _AS_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "backslashreplace") for byte in range(128, 256)}
-_GUESSED = "the file is not UTF-8, so its text is read as Windows-1252; --encoding names another code page"
-_EAST_ASIAN = "cp932 or euc_jp (Japanese), gb18030 or cp950 (Chinese), or cp949 (Korean)"
-_TWO_BYTE_CHARACTERS = re.compile("[\udc80-\udcff]{2}|(?:[\udc81-\udcfe][@-~]){2}|\udc81")
+_GUESSED = (
+    "the file is not UTF-8, so its text is read as Windows-1252; --encoding names another code page, such as cp1250 "
+    "(Central Europe), cp932 or euc_jp (Japanese), gb18030 or cp950 (Chinese), or cp949 (Korean)"
+)
+_UNDECODABLE = "the file cannot be decoded ({}); name its encoding with --encoding"
 
 
 def _marked_encoding(start: bytes) -> str | None:
@@ -26,35 +28,26 @@ def _marked_encoding(start: bytes) -> str | None:
     return None
 
 
-def _undecodable(error: Exception) -> ValueError:
-    return ValueError(f"the file cannot be decoded ({error}); name its encoding with --encoding")
-
-
-class Decoder:
+class Decoder(io.TextIOWrapper):
     """Decodes by the byte-order mark, or else by `encoding`. With neither, it reads UTF-8 or else Windows-1252."""
 
     def __init__(self, stream: Any, encoding: str | None) -> None:
         self._encoding = _marked_encoding(stream.peek(4096)[:4096]) or encoding
         self.doubts: set[str] = set()
         errors = "strict" if self._encoding else "surrogateescape"
-        try:
-            self._text = io.TextIOWrapper(stream, self._encoding or "utf-8", errors, newline="")
-        except LookupError as error:
-            raise _undecodable(error) from None
+        with refusing((LookupError,), _UNDECODABLE):
+            super().__init__(stream, self._encoding or "utf-8", errors, newline="")
 
     @property
     def is_plain_utf8(self) -> bool:
         return not self._encoding and not self.doubts
 
-    def read(self, size: int) -> str:
+    def read_block(self, size: int) -> str:
         """At least `size` characters, up to the end of a line; nothing at the end of the file."""
-        try:
-            block = self._text.read(size)
-            rest = self._text.readline(MAX_ROW_SIZE)
-        except UnicodeError as error:
-            raise _undecodable(error) from None
-        if len(rest) == MAX_ROW_SIZE:
-            raise too_large("a line", MAX_ROW_SIZE)
+        with refusing((UnicodeError,), _UNDECODABLE):
+            block = self.read(size)
+            rest = self.readline(MAX_ROW_SIZE + 1)
+        check_size(len(rest), MAX_ROW_SIZE, "a line")
         block += rest
         return block if self._encoding else self._guessed(block)
 
@@ -64,10 +57,6 @@ class Decoder:
         try:
             block.encode()
         except UnicodeEncodeError:
-            if not self.doubts:
-                self.doubts.add(_GUESSED + f", such as {_EAST_ASIAN}" * bool(_TWO_BYTE_CHARACTERS.search(block)))
+            self.doubts.add(_GUESSED)
             return block.translate(_AS_WINDOWS_1252)
         return block
-
-    def close(self) -> None:
-        self._text.close()

@@ -9,10 +9,11 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from ..columns.header_search import Fit
-from ..source import Batch, Row, Source
+from ..columns.header_search import Fit, fit
+from ..request import Request
+from ..source import Batch, Source
 from .decoding import Decoder
-from .limits import MAX_COLUMNS, MAX_ROW_SIZE, check_width, too_large
+from .limits import MAX_COLUMNS, MAX_ROW_SIZE, check_size, check_width
 
 ALIGNED = "spaces"
 _DELIMITERS = ",;\t|"
@@ -71,43 +72,40 @@ def _batches(text: Decoder, lines: list[str], first: int, separator: str | Split
         if rows:
             yield Batch(numbers, rows)
         first, pending = first + len(lines) - len(unfinished), sum(map(len, unfinished))
-        if pending > MAX_ROW_SIZE:
-            raise too_large(f"line {first}: a quotation mark is not closed, or the row", MAX_ROW_SIZE)
-        block = text.read(max(_BLOCK, pending // 2))
+        check_size(pending, MAX_ROW_SIZE, f"line {first}: a quotation mark is not closed, or the row")
+        block = text.read_block(max(_BLOCK, pending // 2))
         while not unfinished and block.isspace():
             first += block.count("\n") + block.count("\r") - block.count("\r\n")
-            block = text.read(_BLOCK)
+            block = text.read_block(_BLOCK)
         if unfinished and not block:
             raise ValueError(f"line {first}: a quotation mark is not closed")
         lines = unfinished + _lines(block)
 
 
-def _separator(lines: list[str], stated: str | None, fit: Callable[[list[Row]], Fit]) -> str | Splitter:
+def _separator(lines: list[str], stated: str | None, request: Request) -> str | Splitter:
     """Chooses the delimiter that best gives a header with data. Spaces are tried last, since cells may hold them."""
     sample = [line[:100_000] for line in itertools.islice(filter(str.strip, lines), _SAMPLE_LINES)]
-    delimited = {x: fit(list(_reader(sample, x))) for x in _DELIMITERS if not stated}
+    delimited = {x: fit(list(_reader(sample, x)), request) for x in _DELIMITERS if not stated}
     if any(found.data_rows and found.inputs for found in delimited.values()):
         return max(delimited, key=delimited.__getitem__)
-    aligned: dict[Any, Fit] = {split: fit(list(map(split, sample))) for split in (_at_wide_gaps, _at_any_gap)}
+    aligned: dict[Any, Fit] = {x: fit(list(map(x, sample)), request) for x in (_at_wide_gaps, _at_any_gap)}
     fits = delimited | {split: found for split, found in aligned.items() if found.data_rows or stated}
     return max(fits, key=fits.__getitem__)
 
 
 @contextlib.contextmanager
-def read_delimited(
-    stream: Any, encoding: str | None, delimiter: str | None, header_row: int | None, fit: Callable[[list[Row]], Fit]
-) -> Iterator[Source]:
+def read_delimited(stream: Any, encoding: str | None, delimiter: str | None, request: Request) -> Iterator[Source]:
     csv.field_size_limit(4 * MAX_ROW_SIZE)  # so that the limit on rows speaks first
-    with contextlib.closing(Decoder(stream, encoding)) as text:
-        lines, first = _lines(text.read(_BLOCK)), 1
+    with Decoder(stream, encoding) as text:
+        lines, first = _lines(text.read_block(_BLOCK)), 1
         declared = re.fullmatch(r'"?sep=(.)"?[\r\n]*', lines[0], re.IGNORECASE) if lines else None
         labview = re.match(r"LabVIEW Measurement([\t,])", lines[0]) if lines else None
-        start = header_row or 1 + bool(declared)
+        start = request.header_row or 1 + bool(declared)
         while lines and first + len(lines) <= start:
-            lines, first = _lines(text.read(_BLOCK)), first + len(lines)
-        lines = lines[start - first :] + _lines(text.read(_BLOCK))
+            lines, first = _lines(text.read_block(_BLOCK)), first + len(lines)
+        lines = lines[start - first :] + _lines(text.read_block(_BLOCK))
         delimiter = delimiter or (declared[1] if declared else None) or (labview[1] if labview else None)
-        separator = delimiter if delimiter and delimiter != ALIGNED else _separator(lines, delimiter, fit)
+        separator = delimiter if delimiter and delimiter != ALIGNED else _separator(lines, delimiter, request)
         size = os.fstat(stream.fileno()).st_size if stream.seekable() else 0
         yield Source(
             _batches(text, lines, start, separator),

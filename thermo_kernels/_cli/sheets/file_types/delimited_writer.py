@@ -7,7 +7,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..source import Output, Row, Source, looks_numeric
+from ..rows.blocks import Block
+from ..source import Row, Source, looks_numeric
 
 _FORMULA = re.compile(r"\s*[-+=@\uff0b\uff0d\uff1d\uff20]\s*\S")
 
@@ -50,10 +51,10 @@ class DelimitedWriter:
         self._stream.write("\n".join([*self._waiting, *lines, ""]).encode())
         self._waiting = []
 
-    def add(self, output: Output) -> None:
-        columns = [*map(self._kept, output.kept), *map(self._added, output.added)]
+    def add(self, block: Block) -> None:
+        columns = [*map(self._kept, block.columns), *map(self._added, block.added)]
         lines = list(map(self._delimiter.join, zip(*columns, strict=True)))
-        for i, cells in output.surplus.items():
+        for i, cells in block.surplus.items():
             lines[i] = self._delimiter.join([lines[i], *self._kept(cells)])
         self._write(lines)
 

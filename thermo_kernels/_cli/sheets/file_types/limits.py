@@ -1,5 +1,6 @@
 """How large a file's parts may be. Each limit is far above real use, and keeps the memory and the time bounded."""
 
+import contextlib
 import zipfile
 from typing import Any
 
@@ -16,8 +17,9 @@ _MAX_TAGS = 1_000_000
 _MAX_COMPRESSION = 100
 
 
-def too_large(what: str, limit: int) -> ValueError:
-    return ValueError(f"{what} is larger than the limit of {limit // MB} MB")
+def check_size(size: float, limit: int, what: str) -> None:
+    if size > limit:
+        raise ValueError(f"{what} is larger than the limit of {limit // MB} MB")
 
 
 def check_width(cells: int, place: str) -> None:
@@ -30,7 +32,7 @@ def check_expansion(unpacked: int, file_size: int, limit: int = 1000) -> None:
         raise ValueError(f"the file unpacks to more than the limit of {limit:,} times its size")
 
 
-class Part:
+class Part(contextlib.AbstractContextManager["Part"]):
     """One file of a workbook's archive. It limits the XML that is read between two calls of `release`."""
 
     def __init__(self, file: Any, size: int) -> None:
@@ -47,14 +49,10 @@ class Part:
         self.position += len(data)
         self._held += len(data)
         self._tags += data.count(b"<")
-        if self._held > MAX_ROW_SIZE:
-            raise too_large(f"a row, a cell or another piece of {self._file.name}", MAX_ROW_SIZE)
+        check_size(self._held, MAX_ROW_SIZE, f"a row, a cell or another piece of {self._file.name}")
         if self._tags > _MAX_TAGS:
             raise ValueError(f"a row or another piece of {self._file.name} exceeds the limit of {_MAX_TAGS:,} XML tags")
         return data
-
-    def __enter__(self) -> "Part":
-        return self
 
     def __exit__(self, *_: object) -> None:
         self._file.close()

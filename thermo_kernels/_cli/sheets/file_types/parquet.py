@@ -1,6 +1,5 @@
 """Parquet, a batch at a time."""
 
-import contextlib
 import os
 from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO
@@ -8,27 +7,19 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ...._base.extras import require
-from ..source import Batch, Output, Row, Source
+from ..rows.blocks import Block
+from ..source import Batch, Row, Source, refusing
 from . import limits
 
 _BATCH_ROWS = 16_384
 _ROW_GROUP_SIZE = 16 * limits.MB
+_UNREADABLE = "the file is not readable as Parquet: {}"
 
 
 def _arrow() -> Any:
     # Arrow's usual allocator reserves a gigabyte of addresses, which a process with a limit may not have.
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     return require("pyarrow")
-
-
-@contextlib.contextmanager
-def _reading() -> Iterator[None]:
-    try:
-        yield
-    except MemoryError:
-        raise
-    except (_arrow().ArrowException, OSError, OverflowError) as error:
-        raise ValueError(f"the file is not readable as Parquet: {error!s:.200}") from None
 
 
 def _row_groups(metadata: Any) -> Iterator[tuple[int, list[Any]]]:
@@ -41,12 +32,11 @@ def _checked_row_size(metadata: Any, file_size: int) -> float:
     limits.check_width(metadata.num_columns, "the file")
     largest, total = 1.0, 0
     for rows, chunks in _row_groups(metadata):
-        if any(chunk.total_uncompressed_size > limits.MAX_PART_SIZE for chunk in chunks):
-            raise limits.too_large("a column of one row group", limits.MAX_PART_SIZE)
+        for chunk in chunks:
+            limits.check_size(chunk.total_uncompressed_size, limits.MAX_PART_SIZE, "a column of one row group")
         size = sum(max(chunk.total_uncompressed_size, limits.CELL_SIZE * chunk.num_values) for chunk in chunks)
         largest = max(largest, size / max(rows, 1))
-        if largest > limits.MAX_ROW_SIZE:
-            raise limits.too_large("a row", limits.MAX_ROW_SIZE)
+        limits.check_size(largest, limits.MAX_ROW_SIZE, "a row")
         limits.check_expansion(total := total + size, file_size)
     return largest
 
@@ -75,8 +65,8 @@ def _row_sizes(batch: Any, texts: Sequence[str]) -> Any:
 
 def read_parquet(stream: BinaryIO) -> Source:
     file_size, done = os.fstat(stream.fileno()).st_size, 0
-    with _reading():
-        _arrow()
+    damage = (_arrow().ArrowException, OSError, OverflowError)
+    with refusing(damage, _UNREADABLE):
         described = require("pyarrow.parquet").ParquetFile(stream)
         schema, metadata = described.schema_arrow, described.metadata
         length = int(np.clip(limits.BATCH_SIZE / _checked_row_size(metadata, file_size), 1, _BATCH_ROWS))
@@ -87,12 +77,11 @@ def read_parquet(stream: BinaryIO) -> Source:
         nonlocal done
         yield Batch([0], [schema.names])
         unpacked = 0
-        with _reading():
+        with refusing(damage, _UNREADABLE):
             for group in range(metadata.num_row_groups):
                 for packed in file.iter_batches(length, [group], use_threads=False):
                     sizes = _row_sizes(packed, texts)
-                    if sizes.max(initial=0) > limits.MAX_ROW_SIZE:
-                        raise limits.too_large(f"row {done + 1 + sizes.argmax()}", limits.MAX_ROW_SIZE)
+                    limits.check_size(sizes.max(), limits.MAX_ROW_SIZE, f"row {done + 1 + sizes.argmax()}")
                     limits.check_expansion(unpacked := unpacked + int(sizes.sum()), file_size)
                     starts = np.flatnonzero(np.diff(sizes.cumsum() // (2 * limits.BATCH_SIZE), prepend=-1)).tolist()
                     for start, stop in zip(starts, [*starts[1:], len(sizes)], strict=False):
@@ -117,18 +106,18 @@ class ParquetWriter:
         self._schema = arrow.schema(list(zip(headings, types, strict=True)))
         self._file, self._waiting = require("pyarrow.parquet").ParquetWriter(stream, self._schema), list[Any]()
 
-    def add(self, output: Output) -> None:
-        if output.surplus:
+    def add(self, block: Block) -> None:
+        if block.surplus:
             raise ValueError(
                 "a row has more cells than there are headings, which Parquet cannot hold; write CSV instead"
             )
-        if output.arrow is None:
-            kept = [[None if cell is None else str(cell) for cell in column] for column in output.kept]
+        if block.batch.arrow is None:
+            kept = [[None if cell is None else str(cell) for cell in column] for column in block.columns]
         else:
-            kept = output.arrow.columns
+            kept = block.batch.arrow.columns
         added = [
             self._arrow.array(x, mask=np.isnan(x)) if isinstance(x, np.ndarray) else [word or None for word in x]
-            for x in output.added
+            for x in block.added
         ]
         self._waiting.append(self._arrow.Table.from_arrays([*kept, *added], schema=self._schema))
         if sum(table.nbytes for table in self._waiting) > _ROW_GROUP_SIZE:

@@ -4,20 +4,19 @@ openpyxl's own loader would unpack parts of any size, fill a gap of any length b
 of order and parse unwanted sheets, so its stages are run here one by one.
 """
 
-import contextlib
-import itertools
 import os
 import re
 import warnings
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any, BinaryIO
 from xml.etree.ElementTree import iterparse
 
 from ...._base.extras import require
-from ..columns.header_search import SEARCHED_ROWS, Fit
-from ..source import Batch, Percent, Row, Source, filled_width
+from ..columns.header_search import SEARCHED_ROWS, fit
+from ..request import Request
+from ..source import Batch, Percent, Source, filled_width, refusing
 from . import limits
 
 _BATCH_ROWS = 2000  # a fraction of a second, so that the progress bar moves
@@ -26,18 +25,10 @@ _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _ESCAPE = re.compile(r"_x(?![dD][89a-fA-F])([0-9a-fA-F]{4})_")
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')  # in a number format, a % within these does not scale
 _ATTACHMENTS = re.compile(r"drawings/|comments|pivot|tables/|vbaProject|worksheets/_rels/")
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, OSError, SyntaxError, TypeError, RuntimeError)
+_DAMAGED_ARCHIVE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
+_DAMAGE = (*_DAMAGED_ARCHIVE, SyntaxError, LookupError, TypeError, ValueError, AttributeError)
+_UNREADABLE = "the file is not a readable xlsx workbook: {}"
 _UNCOMPUTED = "some formulas have no stored value, and are read as empty; open the workbook in Excel and save it"
-
-
-@contextlib.contextmanager
-def _reading() -> Iterator[None]:
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*(extension|default style|conditional formatting)")
-            yield
-    except (*_DAMAGE, ValueError, AttributeError) as error:
-        raise ValueError(f"the file is not a readable xlsx workbook: {error!s:.200}") from None
 
 
 def _unescaped(text: str) -> str:
@@ -47,8 +38,7 @@ def _unescaped(text: str) -> str:
 def _shared_texts(archive: limits.Archive, name: str) -> list[str]:
     texts: list[str] = []
     with archive.open(name) as part:
-        if part.size > limits.MAX_PART_SIZE:
-            raise limits.too_large("the text of its cells", limits.MAX_PART_SIZE)
+        limits.check_size(part.size, limits.MAX_PART_SIZE, "the text of its cells")
         events = iterparse(part, ("start", "end"))
         _, root = next(events)
         for event, node in events:
@@ -105,10 +95,10 @@ class _Workbook:
         parser.parse_cell = column_and_value
         return parser
 
-    def _rows(self, sheet: str) -> Iterator[tuple[int, Row, int]]:
-        """The number, cells and size of each row that is not blank."""
-        unpacked = 0
-        with self._archive.open(self.sheets[sheet]) as part:
+    def batches(self, sheet: str, start: int, length: int = _BATCH_ROWS) -> Iterator[Batch]:
+        """The rows that are not blank, from the one with the number `start`."""
+        numbers, rows, held, unpacked = [], [], 0, 0
+        with refusing(_DAMAGE, _UNREADABLE), self._archive.open(self.sheets[sheet]) as part:
             parser = self._parser(part)
             for count, (number, cells) in enumerate(parser.parse(), 1):
                 if max(count, number) > limits.MAX_SHEET_ROWS:
@@ -118,33 +108,25 @@ class _Workbook:
                 values = {column: value for column, value in cells if value is not None}
                 row = list(map(values.get, range(1, max(values, default=0) + 1)))
                 size = limits.CELL_SIZE * len(row) + sum(len(x) for x in values.values() if isinstance(x, str))
-                if size > limits.MAX_ROW_SIZE:
-                    raise limits.too_large(f"row {number}", limits.MAX_ROW_SIZE)
+                limits.check_size(size, limits.MAX_ROW_SIZE, f"row {number}")
                 limits.check_expansion(unpacked := unpacked + size, self._size)
                 self.progress = part.position / part.size
-                if filled_width(row):
-                    yield number, row, size
-
-    def batches(self, sheet: str, start: int, length: int = _BATCH_ROWS) -> Iterator[Batch]:
-        rows = (item for item in self._rows(sheet) if item[0] >= start)
-        while True:
-            numbers, batch, total = [], [], 0
-            with _reading():
-                for number, row, size in itertools.islice(rows, length):
+                if number >= start and filled_width(row):
                     numbers.append(number)
-                    batch.append(row)
-                    if (total := total + size) > limits.BATCH_SIZE:
-                        break
-            if not batch:
-                return
-            yield Batch(numbers, batch)
+                    rows.append(row)
+                    held += size
+                if len(rows) == length or held > limits.BATCH_SIZE:
+                    yield Batch(numbers, rows)
+                    numbers, rows, held = [], [], 0
+        if rows:
+            yield Batch(numbers, rows)
 
 
-def _chosen_sheet(book: _Workbook, name: str | None, start: int, fit: Callable[[list[Row]], Fit]) -> str:
+def _chosen_sheet(book: _Workbook, name: str | None, request: Request) -> str:
     sheets = [sheet for sheet in book.sheets if name is None or sheet.casefold().strip() == name.casefold().strip()]
     if len(sheets) > 1:
-        tops = ((sheet, next(book.batches(sheet, start, SEARCHED_ROWS), None)) for sheet in sheets)
-        fits = {sheet: fit(list(top.rows)) for sheet, top in tops if top}
+        tops = ((sheet, next(book.batches(sheet, request.header_row or 1, SEARCHED_ROWS), None)) for sheet in sheets)
+        fits = {sheet: fit(top.rows, request) for sheet, top in tops if top}
         with_inputs = [sheet for sheet in fits if fits[sheet].inputs >= 2]
         sheets = [sheet for sheet in with_inputs if fits[sheet].data_rows] or with_inputs or list(fits)
         book.doubts.clear()
@@ -153,11 +135,10 @@ def _chosen_sheet(book: _Workbook, name: str | None, start: int, fit: Callable[[
     return sheets[0]
 
 
-def read_workbook(
-    stream: BinaryIO, sheet_name: str | None, header_row: int | None, fit: Callable[[list[Row]], Fit]
-) -> Source:
-    with _reading():
+def read_workbook(stream: BinaryIO, sheet_name: str | None, request: Request) -> Source:
+    warnings.filterwarnings("ignore", ".*(extension|default style|conditional formatting)", module="openpyxl")
+    with refusing(_DAMAGE, _UNREADABLE):
         book = _Workbook(stream)
-    sheet = _chosen_sheet(book, sheet_name, header_row or 1, fit)
-    batches = book.batches(sheet, header_row or 1)
+    sheet = _chosen_sheet(book, sheet_name, request)
+    batches = book.batches(sheet, request.header_row or 1)
     return Source(batches, lambda: book.progress, sheet=sheet, doubts=book.doubts, left_behind=book.left_behind)

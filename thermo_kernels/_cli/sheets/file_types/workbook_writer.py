@@ -11,7 +11,8 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ...._base.extras import require
-from ..source import Output, Percent, Row
+from ..rows.blocks import Block
+from ..source import Percent, Row
 from .limits import MAX_COLUMNS, MAX_SHEET_ROWS
 
 _MAX_TEXT = 32_767
@@ -36,8 +37,9 @@ def _fits_a_date(value: Any) -> bool:
     return not too_fine and getattr(value, "tzinfo", None) is None and getattr(value, "year", 1900) >= 1900
 
 
-def _too_many(limit: int, things: str) -> ValueError:
-    return ValueError(f"a workbook holds at most {limit:,} {things}; write CSV or Parquet instead")
+def _check_count(count: int, limit: int, things: str) -> None:
+    if count > limit:
+        raise ValueError(f"a workbook holds at most {limit:,} {things}; write CSV or Parquet instead")
 
 
 class WorkbookWriter:
@@ -69,23 +71,20 @@ class WorkbookWriter:
                     cell.number_format = "0.00%"
                 return cell
         text = _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", str(value))
-        if len(text) > _MAX_TEXT:
-            raise _too_many(_MAX_TEXT, "characters in a cell")
+        _check_count(len(text), _MAX_TEXT, "characters in a cell")
         return self._verbatim(text, "s") if text else None
 
     def write(self, rows: Sequence[Row]) -> None:
         self._count += len(rows)
-        if self._count > MAX_SHEET_ROWS:
-            raise _too_many(MAX_SHEET_ROWS, "rows")
+        _check_count(self._count, MAX_SHEET_ROWS, "rows")
         for row in rows:
-            if len(row) > MAX_COLUMNS:
-                raise _too_many(MAX_COLUMNS, "columns")
+            _check_count(len(row), MAX_COLUMNS, "columns")
             self._sheet.append([self._cell(value) for value in row])
 
-    def add(self, output: Output) -> None:
-        added = [column.tolist() if isinstance(column, np.ndarray) else column for column in output.added]
-        rows = zip(*output.kept, *added, strict=True)
-        self.write([(*row, *output.surplus.get(i, ())) for i, row in enumerate(rows)])
+    def add(self, block: Block) -> None:
+        added = [column.tolist() if isinstance(column, np.ndarray) else column for column in block.added]
+        rows = zip(*block.columns, *added, strict=True)
+        self.write([(*row, *block.surplus.get(i, ())) for i, row in enumerate(rows)])
 
     def close(self) -> None:
         self._book.save(self._stream)

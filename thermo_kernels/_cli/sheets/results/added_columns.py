@@ -14,7 +14,7 @@ from ...._base.units import Unit
 from ..columns.layout import Input, Layout
 from ..request import Request
 from ..rows.blocks import NOT_DATA, SUMMARY, Block
-from ..source import Output, Percent, is_blank
+from ..source import Percent, is_blank
 from .near_saturation import SENSOR_ERROR, unused_fractions
 
 _PHASES = np.array(["" if phase == Phase.UNKNOWN else in_words(phase) for phase in Phase], object)
@@ -49,10 +49,9 @@ class Results:
             self.near_saturation[point] += rows.size
 
     def _statuses(self, block: Block, pair: list[Input], codes: Any, values: dict[str, Any]) -> Any:
-        words = _STATUSES[codes]
+        words, cells = _STATUSES[codes], [block.cells(x.position) for x in pair]
         for i in np.flatnonzero(codes == Status.MISSING_INPUT).tolist():
-            is_empty = any(x.position >= len(block.columns) or is_blank(block.columns[x.position][i]) for x in pair)
-            words[i] = "empty cell" if is_empty else "not a number"
+            words[i] = "empty cell" if any(is_blank(column[i]) for column in cells) else "not a number"
         words[list(block.marks)] = list(block.marks.values())
         for name in (name for name in values if name != "Q"):
             words[(codes == Status.OK) & np.isnan(values[name])] += f"; {name} undefined"
@@ -81,7 +80,7 @@ class Results:
         shown = [_PHASES[x].tolist() if name == "phase" else self._units[name].from_SI(x) for name, x in values.items()]
         return [*shown, words.tolist()]
 
-    def of(self, block: Block, to_workbook: bool, from_text: bool) -> Output:
+    def of(self, block: Block, to_workbook: bool, from_text: bool) -> Block:
         added = [column for point in block.layout.points for column in self._point(block, point)]
         self.doubts.update(block.layout.doubts)
         self.rows += len(block.batch.rows) - sum(mark in NOT_DATA for mark in block.marks.values())
@@ -93,4 +92,4 @@ class Results:
             if position < len(kept):
                 pairs = zip(kept[position], numbers.tolist(), strict=True)
                 kept[position] = [x if isinstance(cell, kind) and abs(x) < np.inf else cell for cell, x in pairs]
-        return Output(kept, added, block.surplus, block.batch.arrow)
+        return block._replace(columns=kept, added=added)

@@ -29,7 +29,7 @@ def unused_fractions(block: Block, rows: Any, implied: Any, is_confirmed: bool) 
         if position in block.numbers or (has_unit and not as_quality.unit):
             continue
         whole = 100 if "%" in text else 1 / as_quality.unit.scale if as_quality.unit else 1
-        values = NumberReader(None, None).scan([cells[i] for i in rows], whole).values / whole
+        values = NumberReader(None, None).scan([cells[i] for i in rows], whole) / whole
         is_called_so = _SAYS_QUALITY.search(text.replace("_", " "))
         advice = f"{text!r} may be the vapour fraction; to use it, add --column Q={text!r} --column p=HEADING"
         if is_called_so and not is_confirmed and ((values <= 1) & (abs(values - implied) > _SAME_FRACTION)).any():

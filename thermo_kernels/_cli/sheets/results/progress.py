@@ -1,9 +1,8 @@
 """The progress bar of a long file."""
 
-import contextlib
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import click
@@ -12,9 +11,8 @@ _STEPS = 1000
 _PAUSE = 0.2  # seconds between two drawings
 
 
-@contextlib.contextmanager
-def progress_bar(share: Callable[[], float], rows: Callable[[], int], hidden: bool) -> Iterator[Callable[[], None]]:
-    """Gives the function to call as the work advances. A pipe has no known length, so only its count of rows moves."""
+def with_bar(work: Iterable[Any], share: Callable[[], float], rows: Callable[[], int], hidden: bool) -> Iterator[Any]:
+    """Moves a bar as the work is taken. A pipe has no known length, so only its count of rows moves."""
     bar: Any = click.progressbar(
         length=_STEPS,
         file=sys.stderr,
@@ -23,13 +21,10 @@ def progress_bar(share: Callable[[], float], rows: Callable[[], int], hidden: bo
         update_min_steps=0,
     )
     drawn = time.monotonic()
-
-    def advance() -> None:
-        nonlocal drawn
-        if time.monotonic() > drawn + _PAUSE:
-            bar.update(int(_STEPS * share()) - bar.pos)
-            drawn = time.monotonic()
-
     with bar:
-        yield advance
+        for piece in work:
+            yield piece
+            if time.monotonic() > drawn + _PAUSE:
+                bar.update(int(_STEPS * share()) - bar.pos)
+                drawn = time.monotonic()
         bar.update(_STEPS - bar.pos)

@@ -14,7 +14,7 @@ from ..file_types.limits import BATCH_SIZE, CELL_SIZE
 from ..request import Request
 from ..source import Batch, Row, Source, filled_width
 from .later_headings import COMMENT, HEADING, Sections
-from .numbers import NumberReader, Scan
+from .numbers import NumberReader
 from .summaries import Summaries
 
 SUMMARY = "summary row"
@@ -33,18 +33,21 @@ class Block(NamedTuple):
     """The numbers of each input column, by its position, in the column's own unit."""
     marks: dict[int, str]
     """The status of each row that is not evaluated, such as 'comment'."""
+    added: Sequence[Any] = ()
+    """The columns of results: arrays of floats, and lists of words."""
+
+    def cells(self, position: int) -> Sequence[Any]:
+        """One column. A later header may put an input beyond the last one, where there are no readings."""
+        return self.columns[position] if position < len(self.columns) else [""] * len(self.batch.rows)
 
 
-def _with_words(rows: Sequence[Row], among: list[int], readings: Sequence[Any]) -> list[int]:
+def _with_words(block: Block, among: list[int]) -> list[int]:
     """The rows that may be headings or comments. Rows of 'NaN' or 'n/a' are left out, since there may be very many."""
+    readings = block.cells(block.layout.inputs[0].position)
     texts = {cell for i in among if type(cell := readings[i]) is str}
     failures = {text for text in texts if text[:1].isalpha() and known.MISSING.fullmatch(text)}
-    return [
-        i
-        for i in among
-        if not (type(readings[i]) is str and readings[i] in failures)
-        and any(type(x) is str and x and not x[0].isdigit() for x in rows[i])
-    ]
+    others = (i for i in among if i in block.marks or type(readings[i]) is not str or readings[i] not in failures)
+    return [i for i in others if any(type(x) is str and x and not x[0].isdigit() for x in block.batch.rows[i])]
 
 
 class Body:
@@ -67,52 +70,50 @@ class Body:
                     surplus[i], slipped[i] = row[width:], "more cells than headings"
         return list(itertools.islice(zip(*rows, strict=False), width)), surplus, slipped
 
-    def _scanned(self, columns: list[Sequence[Any]], layout: Layout, skipped: dict[int, str]) -> dict[int, Scan]:
-        scans = {}
-        for column in layout.inputs:
-            cells = columns[column.position] if column.position < self._width else [""] * len(columns[0])
-            cells = ["" if i in skipped else cell for i, cell in enumerate(cells)] if skipped else cells
+    def _scanned(self, batch: Batch, marks: dict[int, str]) -> Block:
+        columns, surplus, slipped = self._squared(batch.rows)
+        block = Block(batch, self._layout, columns, surplus, {}, slipped | marks)
+        for column in self._layout.inputs:
+            cells = block.cells(column.position)
+            cells = ["" if i in block.marks else cell for i, cell in enumerate(cells)] if block.marks else cells
             whole = 1 / column.unit.scale if column.heading.name == "Q" else math.nan
-            scans[column.position] = self._numbers.scan(cells, whole)
-        return scans
+            block.numbers[column.position] = self._numbers.scan(cells, whole)
+        return block
 
-    def _block(
-        self, batch: Batch, layout: Layout | ValueError | None, marks: dict[int, str], ready: Any = None
-    ) -> Block:
+    def _finished(self, block: Block, marks: dict[int, str]) -> Block:
+        for position, values in block.numbers.items():
+            self._numbers.settle(values, block.cells(position), block.batch.lines)
+        summaries = self._summaries.find(block.columns, block.numbers)
+        return block._replace(marks=block.marks | marks | dict.fromkeys(summaries, SUMMARY))
+
+    def _section(self, batch: Batch, layout: Layout | ValueError | None, marks: dict[int, str]) -> Block:
+        """Reads rows anew, under the heading that stands above them."""
         if isinstance(layout, ValueError) and len(marks) < len(batch.rows):
             raise ValueError(f"{self._source.place(self._heading_line)}: {layout}")
         if isinstance(layout, Layout):
             self._layout = layout
         else:
             marks = dict.fromkeys(range(len(batch.rows)), _OTHER_TABLE) | marks
-        columns, surplus, slipped, scans = ready or (*self._squared(batch.rows), None)
-        marks = slipped | marks
-        if scans is None or not isinstance(layout, Layout):
-            scans = self._scanned(columns, self._layout, marks)
-        numbers = {position: self._numbers.settle(scan, batch.lines) for position, scan in scans.items()}
-        is_data = ~np.isnan(list(numbers.values())).all(axis=0)
-        marks |= dict.fromkeys(self._summaries.find(columns, numbers, is_data), SUMMARY)
-        return Block(batch, self._layout, columns, surplus, numbers, marks)
+        return self._finished(self._scanned(batch, marks), marks)
 
     def _split(self, batch: Batch) -> Iterator[Block]:
-        columns, surplus, slipped = self._squared(batch.rows)
-        scans = self._scanned(columns, self._layout, slipped)
-        has_number = ~np.isnan([scan.values for scan in scans.values()]).all(axis=0)
+        whole = self._scanned(batch, {})
+        has_number = ~np.isnan(list(whole.numbers.values())).all(axis=0)
         has_data = self._has_data | np.logical_or.accumulate(has_number)
         start, marks, layout = 0, dict[int, str](), self._sections.layout
-        for i in _with_words(batch.rows, np.flatnonzero(~has_number).tolist(), next(iter(scans.values())).cells):
+        for i in _with_words(whole, np.flatnonzero(~has_number).tolist()):
             line = batch.lines[i]
             stands_apart = line > 1 + (batch.lines[i - 1] if i else self._last_line)
             kind = self._sections.classify(batch.rows[i], self._source.place(line), has_data[i], stands_apart)
             if self._sections.layout != layout:
                 if i > start:
-                    yield self._block(batch.part(start, i), layout, marks)
+                    yield self._section(batch.part(start, i), layout, marks)
                 start, marks, layout, self._heading_line = i, {}, self._sections.layout, line
-                scans = {}
             if kind:
                 marks[i - start] = kind
         self._has_data, self._last_line = has_data[-1], batch.lines[-1]
-        yield self._block(batch.part(start), layout, marks, (columns, surplus, slipped, scans) if scans else None)
+        is_as_scanned = not start and layout == whole.layout
+        yield self._finished(whole, marks) if is_as_scanned else self._section(batch.part(start), layout, marks)
 
     def blocks(self, batches: Iterator[Batch], most_rows: int) -> Iterator[Block]:
         length = max(min(most_rows, BATCH_SIZE // (CELL_SIZE * self._width)), 1)

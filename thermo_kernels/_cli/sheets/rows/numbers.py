@@ -3,8 +3,8 @@
 import math
 import numbers
 import re
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -21,21 +21,15 @@ _SURELY_DECIMAL = re.compile(
 _SWAP_MARKS = str.maketrans(".,", ",.")
 
 
-class Scan(NamedTuple):
-    """A column in which every mark has been taken for a decimal one."""
-
-    values: Any
-    cells: Sequence[Any]
-    marks: set[str]
-    """The marks that may instead separate thousands, as in 1,234."""
-
-
-def _floats(cells: Sequence[str]) -> Iterator[float]:
-    for cell in cells:
+def _floats(cells: Sequence[str]) -> Any:
+    """The cells as numbers, with NaN for each that `float` refuses. After a refusal, `map` goes on with the next."""
+    values, remaining = list[float](), map(float, cells)
+    while len(values) < len(cells):
         try:
-            yield float(cell)
+            values.extend(remaining)
         except ValueError:
-            yield math.nan
+            values.append(math.nan)
+    return np.array(values)
 
 
 def _normal(cell: str) -> str:
@@ -52,11 +46,12 @@ class NumberReader:
     def __init__(self, stated: str | None, delimiter: str | None) -> None:
         self._stated, self._delimiter = stated, delimiter
         self._seen: set[str] = set()
+        self._doubtful: set[str] = set()  # the marks that may instead separate thousands
 
     def mark(self) -> str:
         return self._stated or ("," if self._seen == {","} else ".")
 
-    def _value(self, cell: Any, whole: float, doubtful: set[str]) -> float:
+    def _value(self, cell: Any, whole: float) -> float:
         if isinstance(cell, Percent):
             return cell * whole
         if not isinstance(cell, str):
@@ -66,7 +61,7 @@ class NumberReader:
         if text.endswith("%"):
             text, scale = text[:-1].rstrip(), whole / 100
         elif match := _EITHER.fullmatch(text):
-            doubtful.add(match[1])
+            self._doubtful.add(match[1])
             return float(text.replace(",", "."))
         if _PLAIN.fullmatch(text):
             mark = "," if "," in text else "." if "." in text else None
@@ -78,7 +73,7 @@ class NumberReader:
             self._seen.add(mark)
         return math.nan if mark and self._stated not in (None, mark) else float(text.replace(",", ".")) * scale
 
-    def _plain_values(self, cells: Sequence[Any], doubtful: set[str]) -> Any:
+    def _plain_values(self, cells: Sequence[Any]) -> Any:
         """Reads the plain numbers of a whole column quickly. Other cells are NaN, and are left to `_value`."""
         try:
             text = "\n".join(cells)
@@ -90,26 +85,23 @@ class NumberReader:
         if mark == ",":
             text = text.translate(_SWAP_MARKS)
             cells = text.split("\n")
-        try:
-            values = np.fromiter(map(float, cells), float, len(cells))
-        except ValueError:
-            values = np.fromiter(_floats(cells), float, len(cells))
+        values = _floats(cells)
+        if np.isnan(values).any():
             text = "\n".join(cell for cell, value in zip(cells, values.tolist(), strict=True) if value == value)
         if "." in text:
-            doubtful.add(mark)
+            self._doubtful.add(mark)
             if mark not in self._seen and _SURELY_DECIMAL.search(text):
                 self._seen.add(mark)
         return values
 
-    def scan(self, cells: Sequence[Any], whole: float = math.nan) -> Scan:
-        """Reads a column. If it holds fractions, `whole` is the value of 100% in its unit."""
-        doubtful: set[str] = set()
-        values = self._plain_values(cells, doubtful)
+    def scan(self, cells: Sequence[Any], whole: float = math.nan) -> Any:
+        """Reads a column as if every mark were a decimal one. For fractions, `whole` is the value of 100%."""
+        values = self._plain_values(cells)
         odd = np.flatnonzero(~np.isfinite(values)).tolist()
         others = [cells[i] for i in odd]
-        texts = {text: self._value(text, whole, doubtful) for text in {x for x in others if type(x) is str}}
-        values[odd] = [texts[x] if type(x) is str else self._value(x, whole, doubtful) for x in others]
-        return Scan(values, cells, doubtful)
+        texts = {text: self._value(text, whole) for text in {x for x in others if type(x) is str}}
+        values[odd] = [texts[x] if type(x) is str else self._value(x, whole) for x in others]
+        return values
 
     def _is_decimal(self, mark: str) -> bool:
         if self._stated:
@@ -119,14 +111,14 @@ class NumberReader:
         # Programs that separate with semicolons usually group thousands with points.
         return self._seen == {"."} or (not self._seen and self._delimiter != ";")
 
-    def settle(self, scan: Scan, lines: Sequence[int]) -> Any:
-        if marks := {mark for mark in scan.marks if not self._is_decimal(mark)}:
-            for i, cell in enumerate(scan.cells):
-                if isinstance(cell, str) and (match := _EITHER.fullmatch(_normal(cell))) and match[1] in marks:
+    def settle(self, values: Any, cells: Sequence[Any], lines: Sequence[int]) -> None:
+        """Corrects the scanned values whose mark separates thousands."""
+        if marks := {mark for mark in self._doubtful if not self._is_decimal(mark)}:
+            for i in np.flatnonzero(~np.isnan(values)).tolist():
+                if isinstance(cells[i], str) and (match := _EITHER.fullmatch(_normal(cells[i]))) and match[1] in marks:
                     if not self._stated:
                         raise ValueError(
                             f"line {lines[i]}: in {match[0]!r} the {match[1]!r} could mark decimals or thousands; "
                             "say which with --decimal"
                         )
-                    scan.values[i] = float(match[0].replace(match[1], ""))
-        return scan.values
+                    values[i] = float(match[0].replace(match[1], ""))

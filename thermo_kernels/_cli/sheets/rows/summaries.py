@@ -60,8 +60,9 @@ class Summaries:
             if not usual or (usual == "total") != (kind == "total") or (kind == "total" and at == 0):
                 yield i
 
-    def find(self, columns: Sequence[Row], inputs: dict[int, Any], is_data: Any) -> list[int]:
+    def find(self, columns: Sequence[Row], inputs: dict[int, Any]) -> list[int]:
         """`inputs` holds the numbers of those columns, by position."""
+        is_data = ~np.isnan(list(inputs.values())).all(axis=0)
         if not is_data.any():
             return []
         self._first_row = self._first_row or [column[is_data.argmax()] for column in columns]

@@ -108,3 +108,39 @@ def test_a_possible_vapour_fraction_is_named_only_at_saturation(evaluate, headin
 def test_other_columns_are_not_taken_for_fractions(evaluate):
     outcome = evaluate("n,T [C],p [bar],Vapour flow [kg/s],Evap load\n1,0.1,2.93,0.4,0.5\n2,0.1,2.93,0.4,7\n")
     assert (outcome.code, "may be the vapour fraction" in outcome.errors) == (0, False)
+
+
+@pytest.mark.parametrize(("cells", "is_named"), [("90|10", True), ("100|0", True), ("90|140", False), ("a|b", False)])
+def test_percentages_under_an_unknown_heading_are_named(evaluate, cells, is_named):
+    text = "Time,T [C],p [bar],Titolo\n" + "".join(f"5,0.1,2.93,{cell}\n" for cell in cells.split("|"))
+    said = warnings_of(evaluate(text))
+    assert ("--column Q='Titolo' --column p=HEADING --unit Q=%" in said, "'Time'" in said) == (is_named, False)
+    assert not warnings_of(evaluate(text.replace("0.1,", "12.5,")))
+
+
+@pytest.mark.parametrize("header", ["n,{},{}\nn,Temp [C],Pressure [bar]", "n,Temp,Pressure\n,{},{}\n,C,bar"])
+def test_places_may_stand_in_a_row_of_their_own(evaluate, header):
+    text = header + "\n1,12.5,2.93\n"
+    outcome = evaluate(text.format("Oil sump", "Suction"))
+    assert outcome.numbers() == [SUCTION]
+    assert all(word in warnings_of(outcome) for word in ("Oil sump", "Suction", "--column"))
+    assert not warnings_of(evaluate(text.format("Suction line", "Suction")))
+    assert not warnings_of(evaluate(text.format("Oil sump", "Suction"), "--column T=Temp --column p=Pressure"))
+
+
+@pytest.mark.parametrize(
+    ("written", "stated", "bar", "is_said"),
+    [
+        ("psi", "bar", 2.93, True),
+        ("barg", "bar", 2.93, True),
+        ("bara", "barg", 3.94325, True),
+        ("bar", "barg", 3.94325, False),
+        ("bar", "bara", 2.93, False),
+        ("Volts", "bar", 2.93, False),
+    ],
+)
+def test_a_stated_unit_that_contradicts_the_file_is_said(evaluate, written, stated, bar, is_said):
+    labview = (SAMPLES / "labview.lvm").read_text().replace("\tbar", f"\t{written}").split("0,000000\t")[0]
+    for text in (f"T [C],Pressure [{written}]\n12.5,2.93\n", labview + "0\t12,5\t2,93\n"):
+        outcome = evaluate(text, f"--unit p={stated}")
+        assert (outcome.numbers(), "overrides" in warnings_of(outcome)) == ([enthalpy(12.5, bar)], is_said)

@@ -238,6 +238,19 @@ def test_rows_that_only_look_like_summaries(evaluate, labels):
     assert evaluate("load,T [°C],p [bar]\n" + "".join(rows)).statuses() == ["ok"] * 3
 
 
+@pytest.mark.parametrize(
+    ("row", "status"),
+    [("Max,30,3", "summary row"), ("Min,10,1", "summary row"), ("max,20,2", "ok"), ("max,40,4", "ok")],
+)
+def test_among_words_an_extreme_must_hold_the_extremes(evaluate, any_batch, row, status):
+    outcome = evaluate(f"load,T [°C],p [bar]\nidle,10,3\nhalf,20,2\nfull,30,1\n{row}\n")
+    assert outcome.statuses() == ["ok", "ok", "ok", status]
+
+
+def test_a_remark_in_the_first_row_does_not_make_a_later_one_a_total(evaluate, any_batch):
+    assert evaluate("T [°C],p [bar],remark\n10,1,start\n20,2,\n30,3,\n").statuses() == ["ok"] * 3
+
+
 def test_a_table_pasted_in_a_code_fence(evaluate):
     assert evaluate(f"```csv\n{TABLE}```\n").statuses() == ["ok", "ok", "comment"]
 

@@ -95,9 +95,9 @@ def evaluate(
         with_doubts(source),
     ):
         header, batches = find_header(source, request)
-        layout = lay_out(header.headings, request, header.above)
+        layout = lay_out(header, request)
         numbers = NumberReader(decimal or source.decimal_mark, source.delimiter)
-        results = Results(fluid, {name: unit_of(name) for name in names}, layout, request)
+        results = Results(fluid, {name: unit_of(name) for name in names}, layout)
 
         def outputs() -> Iterator[Block]:
             for block in Body(source, header, layout, request, numbers).blocks(batches, _BATCH):

@@ -66,10 +66,6 @@ def refusing(errors: tuple[type[Exception], ...], message: str) -> Iterator[None
         raise ValueError(message.format(str(error)[:200])) from None
 
 
-def is_blank(cell: Any) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip())
-
-
 def text_of(cell: Any) -> str:
     return "" if cell is None else str(cell).strip()
 
@@ -83,4 +79,4 @@ def is_comment(row: Row) -> bool:
 
 
 def filled_width(row: Row) -> int:
-    return next((i for i in range(len(row), 0, -1) if not is_blank(row[i - 1])), 0)
+    return next((i for i in range(len(row), 0, -1) if text_of(row[i - 1])), 0)

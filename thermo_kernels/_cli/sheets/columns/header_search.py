@@ -11,7 +11,7 @@ from ...._base.units import find_unit
 from ...options import INPUT_NAMES
 from ..file_types import labview
 from ..request import Request
-from ..source import Batch, Row, Source, filled_width, is_blank, is_comment, looks_numeric, text_of
+from ..source import Batch, Row, Source, filled_width, is_comment, looks_numeric, text_of
 from . import vocabulary as known
 from .headings import BRACKETS, Heading, columns_named, recognise
 
@@ -29,6 +29,8 @@ class Header(NamedTuple):
     lines: Sequence[int]
     """Empty if the file has no header."""
     above: Sequence[Row]
+    captions: Row
+    """A row of descriptions within the header, or else the row above it. Either may name the columns' places."""
 
 
 class Fit(NamedTuple):
@@ -138,7 +140,7 @@ def _headed_tables(rows: Sequence[Row], request: Request, least: int) -> list[_C
             tables[-1].data.append(row)
             run = []
         elif examined <= _SEARCHED_CELLS and not (request.header_row and i):
-            examined += sum(not is_blank(cell) for cell in row)
+            examined += sum(1 for cell in row if text_of(cell))
             if len((found := _candidate_at(rows, i, request, least)).positions) >= least:
                 run.append(found)
     if all(x.is_aside for x in tables):  # the log's first readings may all be missing
@@ -147,7 +149,7 @@ def _headed_tables(rows: Sequence[Row], request: Request, least: int) -> list[_C
 
 
 def _is_reading(cell: object) -> bool:
-    return looks_numeric(cell) or (not is_blank(cell) and bool(known.MISSING.fullmatch(text_of(cell))))
+    return looks_numeric(cell) or bool(text_of(cell) and known.MISSING.fullmatch(text_of(cell)))
 
 
 def _table_without_header(rows: Sequence[Row], request: Request) -> _Candidate | None:
@@ -170,7 +172,7 @@ def _tables(rows: Sequence[Row], request: Request) -> list[_Candidate]:
         return tables
     # To --column '#2', any row of text is a header. But it is only a remark if the same data stand above and below it.
     above, below = bare.data[0], tables[0].data[0] if tables and tables[0].data else bare.data[0]
-    is_same_data = all(_is_reading(x) == _is_reading(y) or is_blank(x) for x, y in zip(above, below, strict=False))
+    is_same_data = all(_is_reading(x) == _is_reading(y) or not text_of(x) for x, y in zip(above, below, strict=False))
     return [bare] if not tables or (bare.start <= tables[0].start and is_same_data) else tables
 
 
@@ -243,5 +245,7 @@ def find_header(source: Source, request: Request) -> tuple[Header, Iterator[Batc
     if not source.schema:
         headings = headings[: max(filled_width(row[: len(headings)]) for row in [headings, *used])]
     names = [text_of(cell) for cell in top.rows[start]] if stop > start else headings
-    header = Header(headings, names, top.lines[start:stop], top.rows[:start])
+    descriptions = [x for x in top.rows[start + 1 : stop] if not is_units_row(x, names) and not is_sampling_row(x)]
+    captions = descriptions[0] if descriptions else top.rows[start - 1] if start else ()
+    header = Header(headings, names, top.lines[start:stop], top.rows[:start], captions)
     return header, itertools.chain([read.part(stop)], batches)

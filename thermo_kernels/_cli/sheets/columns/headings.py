@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ...._base.units import Unit, find_unit
+from ...._base.units import Unit, as_gauge, find_unit, says_absolute
 from ...options import INPUT_NAMES
 from ..source import Row, text_of
 from . import vocabulary as known
@@ -52,6 +52,12 @@ class Heading(NamedTuple):
         return self.symbol not in ("", "x") and bool(
             (self.unit_text and self.unit) or all(map(str.isdigit, self.words))
         )
+
+    def contradicts(self, unit: Unit) -> bool:
+        """Whether the heading has another unit than this. A plain bar or psi may be gauge or absolute."""
+        if not (self.unit and self.unit_text) or unit == self.unit:
+            return False
+        return self.name != "p" or says_absolute(self.unit_text) or unit != as_gauge(self.unit)
 
 
 def point_of(words: tuple[str, ...] | list[str]) -> frozenset[str]:

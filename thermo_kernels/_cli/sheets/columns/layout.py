@@ -1,14 +1,18 @@
 """The layout of a table: its input columns with their units, and the sentences that describe them."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...._base.units import Unit, as_gauge, find_unit, parse_unit, says_absolute, unit_of
 from ..request import Key, Request
 from ..source import Row, text_of
 from . import vocabulary as known
-from .headings import Heading, point_of
+from .header_search import Header
+from .headings import Heading, point_of, read_as
 from .points import Columns, choose_points, choose_pressures
+
+_CAPTION = re.compile(r"[^\W\d][^=:]{,100}")  # such as 'Oil sump', but not the setting 'Operator:'
 
 
 class Input(NamedTuple):
@@ -17,13 +21,16 @@ class Input(NamedTuple):
     unit: Unit
     is_stated: bool
     """Whether --unit gave the unit."""
+    is_chosen: bool
+    """Whether --column gave the column."""
 
 
 class Layout(NamedTuple):
     headings: list[str]
     points: dict[str, list[Input]]
+    """By name. A point that is the only one has no name."""
     doubts: list[str]
-    """A warning for each pair of columns that may come from different places."""
+    """Warnings of pairs that may come from different places, and of units that --unit overrides."""
 
     @property
     def inputs(self) -> list[Input]:
@@ -68,54 +75,56 @@ def _stated_for(name: str, point: str, request: Request) -> Key | None:
     return max(keys, key=lambda key: key[1], default=None)
 
 
-def _doubts(headings: list[str], points: dict[str, Columns], request: Request) -> list[str]:
-    """Warns of each pair whose places differ at all, since no list of words can tell which names mean one place."""
-    doubts = []
-    for point, pair in points.items():
-        places = {(x.point, "internal" in x.marks, *filter(str.isdigit, x.words)) for x in pair.values()}
-        if len(places) > 1 and not all((x.name, point) in request.columns for x in pair.values()):
-            texts = " and ".join(repr(headings[i]) for i in pair)
-            doubts.append(
-                f"{texts} are taken as one state, but their headings do not name the same place; "
-                "confirm or change both with --column NAME=HEADING"
-            )
-    return doubts
+def _mismatch(header: Header, pair: Columns) -> Iterator[str]:
+    """Warns of a pair whose places differ at all, since no list of words can tell which names mean one place."""
+    texts = [repr(header.headings[i]) for i in pair]
+    captions = {i: text for i, text in enumerate(map(text_of, header.captions)) if _CAPTION.fullmatch(text)}
+    if pair.keys() <= captions.keys() and not any(x.words for x in pair.values()):
+        texts = [f"{header.headings[i]!r} ({captions[i]})" for i in pair]
+        pair = {i: read_as(x.name, captions[i]) for i, x in pair.items()}
+    if len({(x.point, "internal" in x.marks, *filter(str.isdigit, x.words)) for x in pair.values()}) > 1:
+        yield (
+            f"{' and '.join(texts)} are taken as one state, but their headings do not name the same place; "
+            "confirm or change both with --column NAME=HEADING"
+        )
 
 
-def lay_out(headings: list[str], request: Request, above: Sequence[Row] = ()) -> Layout:
-    """Chooses the inputs and their units. The rows `above` the header may say that the pressures are gauge."""
+def lay_out(header: Header, request: Request) -> Layout:
+    """Chooses the inputs and their units."""
     try:
-        return _with_units(headings, choose_points(headings, request), request, above)
+        return _with_units(header, choose_points(header.headings, request), request)
     except ValueError:
         if not request.pressure_is_enough:
             raise
-    return _with_units(headings, choose_pressures(headings, request), request, above)
+    return _with_units(header, choose_pressures(header.headings, request), request)
 
 
-def _with_units(headings: list[str], chosen: dict[str, Columns], request: Request, above: Sequence[Row]) -> Layout:
-    points: dict[str, list[Input]] = {point: [] for point in chosen}
+def _with_units(header: Header, chosen: dict[str, Columns], request: Request) -> Layout:
+    layout = Layout(header.headings, {}, [])
     names = {x.name for pair in chosen.values() for x in pair.values()}
     idle = {(name, point) for name, point in request.units if point or name not in names}
     for point, pair in chosen.items():
+        shown, is_shared = point if len(chosen) > 1 else "", len({x.point for x in pair.values()}) == 1
         for position, heading in pair.items():
-            key = _stated_for(heading.name, point, request)
-            is_shared = len({x.point for x in pair.values()}) == 1
-            unit = _unit(heading, request.units[key] if key else None, is_shared, above)
+            text, key = header.headings[position], _stated_for(heading.name, point, request)
+            unit = _unit(heading, request.units[key] if key else None, is_shared, header.above)
             if isinstance(unit, str):
                 example = heading.unit or unit_of(heading.name, "metric")
-                target = _target(heading.name, point * (len(points) > 1))
+                option = f"--unit {_target(heading.name, shown)}={example.label or '1'}"
                 gauge = f", or {as_gauge(example).label} for gauge" if heading.name == "p" and not example.shift else ""
-                raise ValueError(
-                    f"the column {headings[position]!r} {unit}; give its unit, as in --unit {target}="
-                    f"{example.label or '1'}{gauge}"
-                )
-            points[point].append(Input(position, heading, unit, key is not None))
+                raise ValueError(f"the column {text!r} {unit}; give its unit, as in {option}{gauge}")
+            if key and heading.contradicts(unit):
+                layout.doubts.append(f"--unit overrides the unit of {text!r} with {unit.label or '1'}")
+            column = Input(position, heading, unit, key is not None, (heading.name, point) in request.columns)
+            layout.points.setdefault(shown, []).append(column)
             idle -= {key}
+        if not all(x.is_chosen for x in layout.points[shown]):
+            layout.doubts.extend(_mismatch(header, pair))
     if idle:
         raise ValueError(
             f"--unit is given for {', '.join(sorted(_target(*key) for key in idle))}, which is not an input"
         )
-    return Layout(headings, points, _doubts(headings, chosen, request))
+    return layout
 
 
 def _described(column: Input, text: str, target: str) -> str:
@@ -130,11 +139,8 @@ def _described(column: Input, text: str, target: str) -> str:
     return f"{said} (absolute; for gauge add --unit {target}={as_gauge(unit).label})"
 
 
-def account_of(layout: Layout) -> list[str]:
+def account_of(layout: Layout) -> Iterator[str]:
     """A sentence for each point."""
-    sentences = []
     for point, pair in layout.points.items():
-        shown = point * (len(layout.points) > 1)
-        parts = [_described(x, layout.headings[x.position], _target(x.heading.name, shown)) for x in pair]
-        sentences.append(f"{shown}: " * bool(shown) + " and ".join(parts))
-    return sentences
+        parts = [_described(x, layout.headings[x.position], _target(x.heading.name, point)) for x in pair]
+        yield f"{point}: " * bool(point) + " and ".join(parts)

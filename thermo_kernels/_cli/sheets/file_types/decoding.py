@@ -1,7 +1,7 @@
 """From bytes to text, in blocks of whole lines."""
 
-import codecs
 import io
+import json
 from typing import Any
 
 from ..source import refusing
@@ -16,12 +16,8 @@ _UNDECODABLE = "the file cannot be decoded ({}); name its encoding with --encodi
 
 
 def _marked_encoding(start: bytes) -> str | None:
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if start.startswith(codecs.BOM_UTF8):
-        return "utf-8-sig"
+    if (name := json.detect_encoding(start)) in ("utf-8-sig", "utf-16", "utf-32"):  # these have a byte-order mark
+        return name
     for name, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if high_bytes.count(0) > len(start) / 4:
             return name
@@ -32,15 +28,11 @@ class Decoder(io.TextIOWrapper):
     """Decodes by the byte-order mark, or else by `encoding`. With neither, it reads UTF-8 or else Windows-1252."""
 
     def __init__(self, stream: Any, encoding: str | None) -> None:
-        self._encoding = _marked_encoding(stream.peek(4096)[:4096]) or encoding
+        self.known_encoding = _marked_encoding(stream.peek(4096)[:4096]) or encoding
         self.doubts: set[str] = set()
-        errors = "strict" if self._encoding else "surrogateescape"
+        errors = "strict" if self.known_encoding else "surrogateescape"
         with refusing((LookupError,), _UNDECODABLE):
-            super().__init__(stream, self._encoding or "utf-8", errors, newline="")
-
-    @property
-    def is_plain_utf8(self) -> bool:
-        return not self._encoding and not self.doubts
+            super().__init__(stream, self.known_encoding or "utf-8", errors, newline="")
 
     def read_block(self, size: int) -> str:
         """At least `size` characters, up to the end of a line; nothing at the end of the file."""
@@ -49,9 +41,8 @@ class Decoder(io.TextIOWrapper):
             rest = self.readline(MAX_ROW_SIZE + 1)
         check_size(len(rest), MAX_ROW_SIZE, "a line")
         block += rest
-        return block if self._encoding else self._guessed(block)
-
-    def _guessed(self, block: str) -> str:
+        if self.known_encoding:
+            return block
         if "\x1b$" in block:
             self.doubts.add("the file has the escape codes of Japanese text; try --encoding iso2022_jp")
         try:

@@ -13,7 +13,7 @@ from ..columns.header_search import Fit, fit
 from ..request import Request
 from ..source import Batch, Source
 from .decoding import Decoder
-from .limits import MAX_COLUMNS, MAX_ROW_SIZE, check_size, check_width
+from .limits import MAX_COLUMNS, MAX_ROW_SIZE, check_count, check_size
 
 ALIGNED = "spaces"
 _DELIMITERS = ",;\t|"
@@ -66,7 +66,7 @@ def _batches(text: Decoder, lines: list[str], first: int, separator: str | Split
             numbers, rows, unfinished = range(first, first + len(lines)), list(map(separator, lines)), []
         if max(map(len, rows), default=0) > MAX_COLUMNS:
             for number, row in zip(numbers, rows, strict=True):
-                check_width(len(row), f"line {number}")
+                check_count(len(row), MAX_COLUMNS, "columns", f"line {number}")
         if not all(filled := list(map(str.strip, map("".join, rows)))):
             numbers, rows = list(itertools.compress(numbers, filled)), list(itertools.compress(rows, filled))
         if rows:
@@ -74,9 +74,6 @@ def _batches(text: Decoder, lines: list[str], first: int, separator: str | Split
         first, pending = first + len(lines) - len(unfinished), sum(map(len, unfinished))
         check_size(pending, MAX_ROW_SIZE, f"line {first}: a quotation mark is not closed, or the row")
         block = text.read_block(max(_BLOCK, pending // 2))
-        while not unfinished and block.isspace():
-            first += block.count("\n") + block.count("\r") - block.count("\r\n")
-            block = text.read_block(_BLOCK)
         if unfinished and not block:
             raise ValueError(f"line {first}: a quotation mark is not closed")
         lines = unfinished + _lines(block)
@@ -112,6 +109,6 @@ def read_delimited(stream: Any, encoding: str | None, delimiter: str | None, req
             lambda: stream.tell() / size if size else 0.0,
             delimiter=separator if isinstance(separator, str) else None,
             is_aligned=separator == " " or not isinstance(separator, str),
-            needs_byte_order_mark=not text.is_plain_utf8,
+            needs_byte_order_mark=bool(text.known_encoding or text.doubts),
             doubts=text.doubts,
         )

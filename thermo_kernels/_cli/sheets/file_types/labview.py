@@ -3,7 +3,8 @@
 import itertools
 from collections.abc import Iterator
 
-from ..columns.headings import BRACKETS, columns_named, recognise
+from ...._base.units import parse_unit
+from ..columns.headings import BRACKETS, columns_named, read_as, recognise
 from ..request import Request
 from ..source import Batch, Row, Source, text_of
 
@@ -12,13 +13,18 @@ FIRST_CELLS = ("LabVIEW Measurement", "X_Value")
 _SEGMENT_TAGS = ("Channels", "Samples", "Date", "Time", "Notes", "Test_", "UUT_", "X0", "Delta_X", "X_", "Y_", "***")
 
 
-def _labelled(names: Row, labels: Row, request: Request) -> Iterator[str]:
+def _labelled(names: Row, labels: Row, source: Source, request: Request) -> Iterator[str]:
     """Adds each label to its name, unless --unit or the name gives a unit: labels are often left at 'Volts'."""
-    found, stated = recognise(names), {name for name, _ in request.units}
-    for i, (name, label) in enumerate(itertools.zip_longest(map(text_of, names), labels[: len(names)])):
-        is_named = any(i in columns_named(names, text) for key, text in request.columns.items() if key[0] in stated)
-        has_unit = BRACKETS.search(name) or is_named or (i in found and (found[i].unit or found[i].name in stated))
-        yield f"{name} [{label}]" if i and label and not has_unit else name
+    chosen = {i: name for (name, _), text in request.columns.items() for i in columns_named(names, text)}
+    inputs = recognise(names) | {i: read_as(name, names[i]) for i, name in chosen.items()}
+    for i, (text, label) in enumerate(itertools.zip_longest(map(text_of, names), labels[: len(names)])):
+        units = []
+        if heading := inputs.get(i):
+            stated = [parse_unit(name, unit) for (name, _), unit in request.units.items() if name == heading.name]
+            units = stated or ([heading.unit] if heading.unit and heading.unit_text else [])
+            if units and all(map(read_as(heading.name, f"[{label}]").contradicts, units)):
+                source.doubts.add(f"the Y_Unit_Label of {text!r} is {label}, but {units[0].label} overrides it")
+        yield f"{text} [{label}]" if i and label and not units and not BRACKETS.search(text) else text
 
 
 def without_settings(batches: Iterator[Batch], source: Source, request: Request) -> Iterator[Batch]:
@@ -28,7 +34,7 @@ def without_settings(batches: Iterator[Batch], source: Source, request: Request)
         kept = dict(zip(batch.lines, batch.rows, strict=True))
         for line, (tag, *values) in list(kept.items()):
             if tag == "X_Value":
-                kept[line] = list(_labelled(kept[line], labels, request))
+                kept[line] = list(_labelled(kept[line], labels, source, request))
             elif tag == "Decimal_Separator" and values[:1] in (["."], [","]):
                 source.decimal_mark = values[0]
             elif text_of(tag).startswith(_SEGMENT_TAGS):

@@ -22,9 +22,9 @@ def check_size(size: float, limit: int, what: str) -> None:
         raise ValueError(f"{what} is larger than the limit of {limit // MB} MB")
 
 
-def check_width(cells: int, place: str) -> None:
-    if cells > MAX_COLUMNS:
-        raise ValueError(f"{place} has more than the limit of {MAX_COLUMNS:,} columns")
+def check_count(count: int, limit: int, things: str, place: str) -> None:
+    if count > limit:
+        raise ValueError(f"{place} has more than the limit of {limit:,} {things}")
 
 
 def check_expansion(unpacked: int, file_size: int, limit: int = 1000) -> None:
@@ -50,8 +50,7 @@ class Part(contextlib.AbstractContextManager["Part"]):
         self._held += len(data)
         self._tags += data.count(b"<")
         check_size(self._held, MAX_ROW_SIZE, f"a row, a cell or another piece of {self._file.name}")
-        if self._tags > _MAX_TAGS:
-            raise ValueError(f"a row or another piece of {self._file.name} exceeds the limit of {_MAX_TAGS:,} XML tags")
+        check_count(self._tags, _MAX_TAGS, "XML tags", f"a row or another piece of {self._file.name}")
         return data
 
     def __exit__(self, *_: object) -> None:

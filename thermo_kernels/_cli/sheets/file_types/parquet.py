@@ -22,31 +22,26 @@ def _arrow() -> Any:
     return require("pyarrow")
 
 
-def _row_groups(metadata: Any) -> Iterator[tuple[int, list[Any]]]:
-    for group in map(metadata.row_group, range(metadata.num_row_groups)):
-        yield group.num_rows, [group.column(i) for i in range(group.num_columns)]
-
-
-def _checked_row_size(metadata: Any, file_size: int) -> float:
+def _checked_row_size(groups: list[Any], file_size: int) -> float:
     """The largest mean size of a row in any row group, according to the file's metadata."""
-    limits.check_width(metadata.num_columns, "the file")
     largest, total = 1.0, 0
-    for rows, chunks in _row_groups(metadata):
+    for group in groups:
+        chunks = [group.column(i) for i in range(group.num_columns)]
         for chunk in chunks:
             limits.check_size(chunk.total_uncompressed_size, limits.MAX_PART_SIZE, "a column of one row group")
         size = sum(max(chunk.total_uncompressed_size, limits.CELL_SIZE * chunk.num_values) for chunk in chunks)
-        largest = max(largest, size / max(rows, 1))
+        largest = max(largest, size / max(group.num_rows, 1))
         limits.check_size(largest, limits.MAX_ROW_SIZE, "a row")
         limits.check_expansion(total := total + size, file_size)
     return largest
 
 
-def _dictionary_texts(schema: Any, metadata: Any) -> list[str]:
+def _dictionary_texts(schema: Any, groups: list[Any]) -> list[str]:
     """The text columns to read as dictionaries at first, since one long text may be repeated in every row."""
     arrow = _arrow()
     kinds = (arrow.string(), arrow.large_string(), arrow.binary(), arrow.large_binary())
     names = {field.name for field in schema if getattr(field.type, "value_type", field.type) in kinds}
-    chunks = [chunk for _, chunks in _row_groups(metadata) for chunk in chunks]
+    chunks = [group.column(i) for group in groups for i in range(group.num_columns)]
     # Arrow cannot make a dictionary of delta-coded text.
     delta = {x.path_in_schema for x in chunks if any(name.startswith("DELTA") for name in x.encodings)}
     return sorted(names & {x.path_in_schema for x in chunks if x.has_dictionary_page} - delta)
@@ -69,8 +64,10 @@ def read_parquet(stream: BinaryIO) -> Source:
     with refusing(damage, _UNREADABLE):
         described = require("pyarrow.parquet").ParquetFile(stream)
         schema, metadata = described.schema_arrow, described.metadata
-        length = int(np.clip(limits.BATCH_SIZE / _checked_row_size(metadata, file_size), 1, _BATCH_ROWS))
-        texts = _dictionary_texts(schema, metadata)
+        limits.check_count(metadata.num_columns, limits.MAX_COLUMNS, "columns", "the file")
+        groups = [metadata.row_group(i) for i in range(metadata.num_row_groups)]
+        length = int(np.clip(limits.BATCH_SIZE / _checked_row_size(groups, file_size), 1, _BATCH_ROWS))
+        texts = _dictionary_texts(schema, groups)
         file = require("pyarrow.parquet").ParquetFile(stream, read_dictionary=texts, buffer_size=limits.MB)
 
     def batches() -> Iterator[Batch]:

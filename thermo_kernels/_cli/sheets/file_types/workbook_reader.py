@@ -31,10 +31,6 @@ _UNREADABLE = "the file is not a readable xlsx workbook: {}"
 _UNCOMPUTED = "some formulas have no stored value, and are read as empty; open the workbook in Excel and save it"
 
 
-def _unescaped(text: str) -> str:
-    return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
-
-
 def _shared_texts(archive: limits.Archive, name: str) -> list[str]:
     texts: list[str] = []
     with archive.open(name) as part:
@@ -47,8 +43,7 @@ def _shared_texts(archive: limits.Archive, name: str) -> list[str]:
                 texts.append("".join(run.findtext(f"{_MAIN}t") or "" for run in runs))
                 root.clear()
                 part.release()
-                if len(texts) > _MAX_SHARED_TEXTS:
-                    raise ValueError(f"it has more than the limit of {_MAX_SHARED_TEXTS:,} different texts")
+                limits.check_count(len(texts), _MAX_SHARED_TEXTS, "different texts", "it")
     return texts
 
 
@@ -82,7 +77,7 @@ class _Workbook:
 
         def column_and_value(element: Any) -> tuple[int, Any]:
             cell = parse_cell(element)
-            limits.check_width(cell["column"], f"row {parser.row_counter}")
+            limits.check_count(cell["column"], limits.MAX_COLUMNS, "columns", f"row {parser.row_counter}")
             value = cell["value"]
             if element.find(f"{_MAIN}f") is not None:
                 self.left_behind.add("the formulas")
@@ -90,7 +85,9 @@ class _Workbook:
                     self.doubts.add(_UNCOMPUTED)
             if cell["style_id"] in self._percent_styles and type(value) in (int, float):
                 value = Percent(value)
-            return cell["column"], _unescaped(value) if isinstance(value, str) else value
+            elif isinstance(value, str) and "_x" in value:
+                value = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), value)
+            return cell["column"], value
 
         parser.parse_cell = column_and_value
         return parser
@@ -101,8 +98,7 @@ class _Workbook:
         with refusing(_DAMAGE, _UNREADABLE), self._archive.open(self.sheets[sheet]) as part:
             parser = self._parser(part)
             for count, (number, cells) in enumerate(parser.parse(), 1):
-                if max(count, number) > limits.MAX_SHEET_ROWS:
-                    raise ValueError(f"row {max(count, number):,} is beyond the limit of {limits.MAX_SHEET_ROWS:,}")
+                limits.check_count(max(count, number), limits.MAX_SHEET_ROWS, "rows", "the sheet")
                 part.release()
                 parser.row_dimensions.clear()
                 values = {column: value for column, value in cells if value is not None}

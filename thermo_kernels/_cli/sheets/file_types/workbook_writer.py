@@ -8,14 +8,13 @@ import re
 from collections.abc import Sequence
 from typing import Any, BinaryIO
 
-import numpy as np
-
 from ...._base.extras import require
 from ..rows.blocks import Block
 from ..source import Percent, Row
-from .limits import MAX_COLUMNS, MAX_SHEET_ROWS
+from .limits import MAX_COLUMNS, MAX_SHEET_ROWS, check_count
 
 _MAX_TEXT = 32_767
+_TOO_LARGE = "the output must be CSV or Parquet, since as a workbook it"
 # What XML cannot hold, or reads back as something else, and text that looks like the escape for it.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 
@@ -35,11 +34,6 @@ def _fits_a_date(value: Any) -> bool:
     microseconds = getattr(value, "microsecond", getattr(value, "microseconds", 0))
     too_fine = microseconds % 1000 or getattr(value, "nanosecond", 0)
     return not too_fine and getattr(value, "tzinfo", None) is None and getattr(value, "year", 1900) >= 1900
-
-
-def _check_count(count: int, limit: int, things: str) -> None:
-    if count > limit:
-        raise ValueError(f"a workbook holds at most {limit:,} {things}; write CSV or Parquet instead")
 
 
 class WorkbookWriter:
@@ -71,19 +65,18 @@ class WorkbookWriter:
                     cell.number_format = "0.00%"
                 return cell
         text = _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", str(value))
-        _check_count(len(text), _MAX_TEXT, "characters in a cell")
+        check_count(len(text), _MAX_TEXT, "characters in a cell", _TOO_LARGE)
         return self._verbatim(text, "s") if text else None
 
     def write(self, rows: Sequence[Row]) -> None:
         self._count += len(rows)
-        _check_count(self._count, MAX_SHEET_ROWS, "rows")
+        check_count(self._count, MAX_SHEET_ROWS, "rows", _TOO_LARGE)
         for row in rows:
-            _check_count(len(row), MAX_COLUMNS, "columns")
+            check_count(len(row), MAX_COLUMNS, "columns", _TOO_LARGE)
             self._sheet.append([self._cell(value) for value in row])
 
     def add(self, block: Block) -> None:
-        added = [column.tolist() if isinstance(column, np.ndarray) else column for column in block.added]
-        rows = zip(*block.columns, *added, strict=True)
+        rows = zip(*block.columns, *block.added, strict=True)
         self.write([(*row, *block.surplus.get(i, ())) for i, row in enumerate(rows)])
 
     def close(self) -> None:

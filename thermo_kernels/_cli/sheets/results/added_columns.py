@@ -12,9 +12,8 @@ from ...._api.tables.column import in_words
 from ...._base.codes import Phase, Status
 from ...._base.units import Unit
 from ..columns.layout import Input, Layout
-from ..request import Request
 from ..rows.blocks import NOT_DATA, SUMMARY, Block
-from ..source import Percent, is_blank
+from ..source import Percent, text_of
 from .near_saturation import SENSOR_ERROR, unused_fractions
 
 _PHASES = np.array(["" if phase == Phase.UNKNOWN else in_words(phase) for phase in Phase], object)
@@ -24,13 +23,13 @@ _STATUSES = np.array([*map(in_words, Status)], object)
 
 
 class Results:
-    def __init__(self, fluid: Fluid, units: dict[str, Unit], layout: Layout, request: Request) -> None:
-        self._fluid, self._units, self._request, names = fluid, units, request, list(units)
+    def __init__(self, fluid: Fluid, units: dict[str, Unit], layout: Layout) -> None:
+        self._fluid, self._units, names = fluid, units, list(units)
         self._checks_saturation = offers(fluid, "superheat") and not _SAME_IN_ANY_PHASE.issuperset(names)
         self.headings, self.are_numbers = list(layout.headings), []
         for point, name in itertools.product(layout.points, [*names, "status"]):
             label = self._units[name].label if name in names else ""
-            heading = name + f"_{point}" * (len(layout.points) > 1 and bool(point)) + f" [{label}]" * bool(label)
+            heading = name + f"_{point}" * bool(point) + f" [{label}]" * bool(label)
             numbered = (heading if n == 1 else f"{heading} ({n})" for n in itertools.count(1))
             self.headings.append(next(text for text in numbered if text not in self.headings))
             self.are_numbers.append(name not in ("phase", "status"))
@@ -44,14 +43,14 @@ class Results:
         rows = np.flatnonzero(is_near | (values["status"] == Status.UNDERDETERMINED))
         if rows.size:
             implied = np.where(np.isnan(values["Q"]), values["superheat"] > 0, values["Q"])[rows]
-            is_confirmed = {("T", point), ("p", point)} <= self._request.columns.keys()
+            is_confirmed = all(x.is_chosen for x in block.layout.points[point])
             self.doubts.update(unused_fractions(block, rows, implied, is_confirmed))
             self.near_saturation[point] += rows.size
 
     def _statuses(self, block: Block, pair: list[Input], codes: Any, values: dict[str, Any]) -> Any:
         words, cells = _STATUSES[codes], [block.cells(x.position) for x in pair]
         for i in np.flatnonzero(codes == Status.MISSING_INPUT).tolist():
-            words[i] = "empty cell" if any(is_blank(column[i]) for column in cells) else "not a number"
+            words[i] = "empty cell" if any(not text_of(column[i]) for column in cells) else "not a number"
         words[list(block.marks)] = list(block.marks.values())
         for name in (name for name in values if name != "Q"):
             words[(codes == Status.OK) & np.isnan(values[name])] += f"; {name} undefined"

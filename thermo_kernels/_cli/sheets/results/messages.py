@@ -37,7 +37,7 @@ def with_doubts(source: Source) -> Iterator[None]:
 
 class Account:
     def __init__(self, source: Source, header: Header, layout: Layout, fluid: Fluid) -> None:
-        self._source, self._sentences = source, account_of(layout)
+        self._source, self._sentences = source, list(account_of(layout))
         lines = header.lines or [0]
         place = source.place(lines[0]).replace(" ", "s " if lines[1:] else " ") + f" to {lines[-1]}" * (len(lines) > 1)
         sheet = f" of the sheet {source.sheet!r}" if source.sheet else ""
@@ -52,7 +52,7 @@ class Account:
         _note(f"{fluid.name} ({fluid.model}); {fluid.datum}")
 
     def follow(self, layout: Layout, line: int) -> None:
-        if (sentences := account_of(layout)) != self._sentences:
+        if (sentences := list(account_of(layout))) != self._sentences:
             self._sentences = sentences
             _note(f"from {self._source.place(line)} on, {'; '.join(sentences)}")
 
@@ -61,7 +61,7 @@ class Account:
             _note(f"summary rows, such as totals, are kept but not evaluated: {results.summaries:,}")
         doubts = sorted(results.doubts)
         for point, causes in results.failures.items():
-            where = f" for {point}" * (len(results.failures) > 1 and bool(point))
+            where = f" for {point}" * bool(point)
             if count := results.near_saturation[point]:
                 near = f"T and p lie within a sensor's error ({SENSOR_ERROR:g} K) of saturation, and so do not fix h"
                 doubts.append(f"in {count} of {results.rows} rows{where}, {near}; a vapour fraction Q would")

@@ -15,7 +15,7 @@ SENSOR_ERROR = 1.0
 """In K. A common thermocouple is no better, and 1 % of pressure moves the saturation temperature by about 0.3 K."""
 _SAME_FRACTION = 0.05
 """A vapour fraction that is this close to the result's does not contradict it."""
-_SAYS_QUALITY = re.compile(r"(?<!e)vap|qualit|dryness|(?<!ver)dampf|\b(x|q|vf)\b(?! value)", re.IGNORECASE)
+_SAYS_QUALITY = re.compile(r"(?<!e)vap|qualit|dryness|(?<!ver)dampf|\b(x|q|vf)\b", re.IGNORECASE)
 
 
 def unused_fractions(block: Block, rows: Any, implied: Any, is_confirmed: bool) -> Iterator[str]:
@@ -26,13 +26,16 @@ def unused_fractions(block: Block, rows: Any, implied: Any, is_confirmed: bool) 
     for position, (text, cells) in enumerate(zip(block.layout.headings, block.columns, strict=False)):
         as_quality, other = read_as("Q", text), recognise([text]).get(0)
         has_unit = known.OTHER_UNITS.fullmatch(as_quality.unit_text) or (other and other.unit)
-        if position in block.numbers or (has_unit and not as_quality.unit):
+        if position in block.numbers or text == "X_Value" or (has_unit and not as_quality.unit):
             continue
         whole = 100 if "%" in text else 1 / as_quality.unit.scale if as_quality.unit else 1
         values = NumberReader(None, None).scan([cells[i] for i in rows], whole) / whole
         is_called_so = _SAYS_QUALITY.search(text.replace("_", " "))
-        advice = f"{text!r} may be the vapour fraction; to use it, add --column Q={text!r} --column p=HEADING"
+        use = f"add --column Q={text!r} --column p=HEADING" + " --unit Q=%" * bool(np.any(values > 1))
+        advice = f"{text!r} may be the vapour fraction; to use it, {use}"
         if is_called_so and not is_confirmed and ((values <= 1) & (abs(values - implied) > _SAME_FRACTION)).any():
             raise ValueError(f"T and p are saturated, and {advice}; to ignore it, give --column for both T and p")
         if is_called_so or (np.any((values > 0) & (values < 1)) and not np.any(values > 1)):
             yield f"the unused column {advice}"
+        elif 0 < np.fmax.reduce(values) * whole <= 100 and known.TIME.isdisjoint(known.words_of(text.casefold())):
+            yield f"the unused column {text!r} does not exceed 100; if it is a vapour fraction, {use}"

@@ -80,21 +80,20 @@ class Body:
             block.numbers[column.position] = self._numbers.scan(cells, whole)
         return block
 
-    def _finished(self, block: Block, marks: dict[int, str]) -> Block:
-        for position, values in block.numbers.items():
-            self._numbers.settle(values, block.cells(position), block.batch.lines)
-        summaries = self._summaries.find(block.columns, block.numbers)
-        return block._replace(marks=block.marks | marks | dict.fromkeys(summaries, SUMMARY))
-
-    def _section(self, batch: Batch, layout: Layout | ValueError | None, marks: dict[int, str]) -> Block:
-        """Reads rows anew, under the heading that stands above them."""
+    def _block(
+        self, batch: Batch, layout: Layout | ValueError | None, marks: dict[int, str], scanned: Block | None = None
+    ) -> Block:
         if isinstance(layout, ValueError) and len(marks) < len(batch.rows):
             raise ValueError(f"{self._source.place(self._heading_line)}: {layout}")
         if isinstance(layout, Layout):
             self._layout = layout
         else:
             marks = dict.fromkeys(range(len(batch.rows)), _OTHER_TABLE) | marks
-        return self._finished(self._scanned(batch, marks), marks)
+        block = scanned if scanned and scanned.layout == layout else self._scanned(batch, marks)
+        for position, values in block.numbers.items():
+            self._numbers.settle(values, block.cells(position), batch.lines)
+        summaries = self._summaries.find(block.columns, block.numbers)
+        return block._replace(marks=block.marks | marks | dict.fromkeys(summaries, SUMMARY))
 
     def _split(self, batch: Batch) -> Iterator[Block]:
         whole = self._scanned(batch, {})
@@ -107,13 +106,12 @@ class Body:
             kind = self._sections.classify(batch.rows[i], self._source.place(line), has_data[i], stands_apart)
             if self._sections.layout != layout:
                 if i > start:
-                    yield self._section(batch.part(start, i), layout, marks)
+                    yield self._block(batch.part(start, i), layout, marks)
                 start, marks, layout, self._heading_line = i, {}, self._sections.layout, line
             if kind:
                 marks[i - start] = kind
         self._has_data, self._last_line = has_data[-1], batch.lines[-1]
-        is_as_scanned = not start and layout == whole.layout
-        yield self._finished(whole, marks) if is_as_scanned else self._section(batch.part(start), layout, marks)
+        yield self._block(batch.part(start), layout, marks, None if start else whole)
 
     def blocks(self, batches: Iterator[Batch], most_rows: int) -> Iterator[Block]:
         length = max(min(most_rows, BATCH_SIZE // (CELL_SIZE * self._width)), 1)

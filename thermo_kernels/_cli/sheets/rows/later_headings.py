@@ -45,19 +45,18 @@ class Sections:
         if not self._names_inputs(headings):
             return None
         try:
-            new, old = lay_out(list(headings), self._request, self._header.above), self._first.points
+            new, old = lay_out(self._header._replace(headings=list(headings)), self._request), self._first.points
         except ValueError as error:
             return error
-        renamed = dict(zip(old, new.points.values(), strict=True)) if len(old) == len(new.points) == 1 else new.points
-        if renamed.keys() != old.keys():
+        if new.points.keys() != old.keys():
             return None
         for point, before in ((point, x.heading) for point, pair in old.items() for x in pair):
-            after = next((x for x in renamed[point] if _is_same_input(before, x.heading)), None)
-            if not after or len(renamed[point]) != len(old[point]):
+            after = next((x for x in new.points[point] if _is_same_input(before, x.heading)), None)
+            if not after or len(new.points[point]) != len(old[point]):
                 return None
             if after.is_stated and after.heading.unit_text and after.heading.unit != before.unit:
                 return ValueError(f"the unit changes in {headings[after.position]!r}, so --unit cannot hold for all")
-        return new._replace(points={point: renamed[point] for point in old})
+        return new._replace(points={point: new.points[point] for point in old})
 
     def _begin(self, headings: list[str]) -> str:
         self._headings = headings

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..columns import vocabulary as known
-from ..source import Row, is_blank, text_of
+from ..source import Row, text_of
 
 _ROUNDING = 2e-3
 """How far a printed total may be from the sum of its column."""
@@ -28,7 +28,7 @@ def _statistic(cell: Any) -> str | None:
 
 
 def _sort_of(cell: Any) -> str:
-    return "blank" if is_blank(cell) else "number" if text_of(cell).lstrip("+-.")[:1].isdigit() else "word"
+    return "blank" if not text_of(cell) else "number" if text_of(cell).lstrip("+-.")[:1].isdigit() else "word"
 
 
 def _labels(columns: Sequence[Row], inputs: Collection[int]) -> Iterator[tuple[int, int, str]]:
@@ -49,32 +49,35 @@ class Summaries:
 
     def __init__(self) -> None:
         self._first_row: Row = ()
-        self._count, self._sums = 0, np.zeros((1, 1))
-
-    def _labelled(self, columns: Sequence[Row], inputs: dict[int, Any]) -> Iterator[int]:
-        for i, at, kind in _labels(columns, inputs):
-            usual = _statistic(self._first_row[at])  # every row may be a mean
-            may_be_load = kind == "extreme" and (at or _sort_of(self._first_row[at]) == "word")  # idle, half, max
-            if may_be_load and not all(values[i] in values[:i] for values in inputs.values()):
-                continue
-            if not usual or (usual == "total") != (kind == "total") or (kind == "total" and at == 0):
-                yield i
+        self._last_row: Row = ()
+        self._count, self._sums, self._lows, self._highs = 0, np.zeros((1, 1)), *np.full((2, 1, 1), np.nan)
 
     def find(self, columns: Sequence[Row], inputs: dict[int, Any]) -> list[int]:
         """`inputs` holds the numbers of those columns, by position."""
-        is_data = ~np.isnan(list(inputs.values())).all(axis=0)
+        values = np.array(list(inputs.values()))
+        is_data = ~np.isnan(values).all(axis=0)
         if not is_data.any():
             return []
         self._first_row = self._first_row or [column[is_data.argmax()] for column in columns]
-        found, values, counted = list(self._labelled(columns, inputs)), np.array([*inputs.values()]), is_data.copy()
-        counted[found] = False
+        found, unsure, counted = list[int](), list[int](), is_data.copy()
+        for i, at, kind in _labels(columns, inputs):
+            usual = _statistic(self._first_row[at])  # every row may be a mean
+            if not usual or (usual == "total") != (kind == "total") or (kind == "total" and at == 0):
+                may_be_load = kind == "extreme" and (at or _sort_of(self._first_row[at]) == "word")  # idle, half, max
+                (unsure if may_be_load else found).append(i)
+        counted[found + unsure] = False
         measured = np.where(counted & np.isfinite(values), values, np.nan)
+        lows = np.fmin(self._lows, np.fmin.accumulate(measured, axis=1))
+        highs = np.fmax(self._highs, np.fmax.accumulate(measured, axis=1))
+        found += [i for i in unsure if any((values[:, i] == x[:, i]).all() for x in (lows, highs))]
         with np.errstate(all="ignore"):
             sums = self._sums + np.nancumsum(measured, axis=1)
             are_sums = (np.abs(sums - 2 * measured) < _ROUNDING * np.abs(measured)).all(axis=0)
         for i in np.flatnonzero(are_sums & (self._count + counted.cumsum() > 2)).tolist():
-            # A grid of 1, 2, 3 has such a row too, but nothing else about that one stands out.
-            if any(_sort_of(cells[i]) != _sort_of(x) for cells, x in zip(columns, self._first_row, strict=True)):
+            # A grid of 1, 2, 3 has such a row too, but nothing else about that one stands out from the row above.
+            above = [cells[i - 1] for cells in columns] if i else self._last_row
+            if any(_sort_of(cells[i]) != _sort_of(x) for cells, x in zip(columns, above, strict=True)):
                 found.append(i)
-        self._count, self._sums = self._count + int(counted.sum()), sums[:, -1:]
+        self._sums, self._lows, self._highs = sums[:, -1:], lows[:, -1:], highs[:, -1:]
+        self._count, self._last_row = self._count + int(counted.sum()), [cells[-1] for cells in columns]
         return [i for i in found if is_data[i]]

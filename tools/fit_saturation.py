@@ -1,8 +1,6 @@
 """Fit the saturation curves and range limits of Helmholtz fluids, and write each beside its file as .npz.
 
-    python -m tools.fit_saturation [FILE.toml ...]        (default: every built-in Helmholtz fluid)
-
-It needs a platform whose long double is wider than a double, such as Linux on x86-64 or ARM.
+python -m tools.fit_saturation [FILE.toml ...]        (default: every built-in Helmholtz fluid)
 """
 
 import sys
@@ -19,7 +17,7 @@ from thermo_kernels._loading.helmholtz_model import curves_path, fingerprint, lo
 from thermo_kernels._loading.piecewise import Array, fit
 from thermo_kernels._loading.section import Section
 from thermo_kernels._loading.stable_range import ceiling_and_rho_max
-from tools.maxwell import Long, Maxwell, has_non_analytic_terms, point
+from tools.maxwell import Maxwell, has_non_analytic_terms, point
 from tools.pseudo_pure import FittedPressures
 
 DATA = Path(__file__).parents[1] / "thermo_kernels" / "data"
@@ -84,8 +82,6 @@ def generate(path: Path) -> str:
 
 
 def main() -> None:
-    if np.finfo(Long).eps > 1e-18:
-        sys.exit("This platform's long double is too narrow.")
     paths = [Path(name) for name in sys.argv[1:]] or sorted(
         [*DATA.glob("helmholtz/*.toml"), *DATA.glob("pseudo-pure/*.toml")]
     )

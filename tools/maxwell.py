@@ -1,7 +1,7 @@
 """Phase equilibrium of a Helmholtz equation, from the library's own model code run in higher precision.
 
-The Maxwell condition loses three digits for each decade of z = sqrt(Tc/T - 1), so it is solved in NumPy's long double,
-and near the critical point in mpmath.
+The Maxwell condition loses three digits for each decade of z = sqrt(Tc/T - 1), so it is solved in mpmath, which gives
+the same digits on every platform. mpmath is slow, so away from the critical point the first steps are taken in doubles.
 """
 
 import itertools
@@ -17,15 +17,18 @@ from thermo_kernels._models import contract
 from thermo_kernels._models.helmholtz import Helmholtz
 from thermo_kernels._models.terms import NonAnalytic
 
-Long = np.longdouble
-NEAR_CRITICAL = 0.04
+CONVERGED = 1e-17
+"""A relative step in density that no longer changes the stored doubles."""
+_NEAR_CRITICAL = 0.04
+"""Below this z, doubles are too coarse for Newton's method."""
+_CONVERGED_IN_DOUBLES = 1e-8
+"""Well above their noise. The step is still taken, which leaves an error of about its square."""
 
 mpmath.mp.dps = 45
 # NumPy applies exp and log to an array of objects by calling these methods.
 mpmath.mpf.exp = lambda x: mpmath.exp(x)
 mpmath.mpf.log = lambda x: mpmath.log(x)
-_exact = np.frompyfunc(lambda x: mpmath.mpf(float(x)), 1, 1)
-_rounded = np.frompyfunc(lambda x: Long(str(x)), 1, 1)
+exact = np.frompyfunc(lambda x: mpmath.mpf(float(x)), 1, 1)
 
 
 def point(c: Helmholtz, T: Any, rho: Any) -> contract.Point:
@@ -60,13 +63,11 @@ class Maxwell:
         self._pc = point(c, self._Tc, self._rho_c).p[0]
         self.critical = float(self._Tc), float(self._pc), float(self._rho_c)
         start = 0.12
-        ladder = {
-            start: self._solve(np.array([start]), np.log([[1 + 1.95 * start**0.66], [1 - 1.75 * start**0.66]]))[0][:, 0]
-        }
+        ladder = {start: self._rung(start, np.log([1 + 1.95 * start**0.66, 1 - 1.75 * start**0.66]))}
         for rungs in (np.arange(start, dome.z_of(T_min, self.critical[0]) + 0.04, 0.02), np.geomspace(start, 2e-7, 90)):
             exponent = np.full(2, 0.7)
             for before, z in itertools.pairwise(rungs):
-                ladder[z] = self._solve(np.array([z]), (ladder[before] * (z / before) ** exponent)[:, None])[0][:, 0]
+                ladder[z] = self._rung(z, ladder[before] * (z / before) ** exponent)
                 exponent = np.log(abs(ladder[z] / ladder[before])) / np.log(z / before)
         z = np.array(sorted(ladder))
         self._guess = PchipInterpolator(np.r_[0, z], np.array([[0, 0], *(ladder[x] for x in z)]).T, axis=1)
@@ -80,17 +81,16 @@ class Maxwell:
             mpmath.findroot(lambda T, rho: [x[0] for x in _slopes(c, T, rho)], _rough_critical_point(c), maxsteps=50)
         )
 
-    def _solve(self, z: Array, logs: Array) -> tuple[Array, Array]:
+    def _newton(self, z: Array, logs: Array, precise: bool) -> tuple[Array, Array]:
         """Newton's method for equal pressure and Gibbs energy, in log(rho/rho_c) of the liquid and the vapour.
 
-        Returns those two, and the eight curves. All of z must lie on one side of NEAR_CRITICAL; zero is the critical
-        point.
+        Returns those two, and the eight curves. It works in mpmath if `precise`, and in doubles otherwise. At z = 0,
+        the critical point, there is nothing to solve.
         """
-        c, Tc, pc, rho_c = self._equation, self._Tc, self._pc, self._rho_c
-        if near := z[0] < NEAR_CRITICAL:
-            z, logs = _exact(z), _exact(logs)
-        else:
-            (Tc, pc, rho_c), z, logs = _rounded([Tc, pc, rho_c]), z.astype(Long), logs.astype(Long)
+        c, (Tc, pc, rho_c) = self._equation, (self._Tc, self._pc, self._rho_c) if precise else self.critical
+        tolerance = CONVERGED if precise else _CONVERGED_IN_DOUBLES
+        if precise:
+            z, logs = exact(z), exact(logs)
         T, moving = Tc / (1 + z * z), z > 0
         for _ in range(60):
             rho = np.exp(logs) * rho_c
@@ -98,19 +98,27 @@ class Maxwell:
             g = both.h - T * both.s
             dp, dg, gap = both.p[0] - both.p[1], g[0] - g[1], np.where(moving, 1 / rho[1] - 1 / rho[0], 1)
             step = (dg - dp / rho[::-1]) / gap / np.where(moving, both.p_rho * rho, 1)
-            if np.all(abs(step) < (1e-17 if near else 2e-15 + 1e-17 / z**3)):
-                break
             limit = np.minimum([[0.05], [3.0]], 0.2 * (logs[0] - logs[1]))
             logs = logs + np.clip(step, -limit, limit)
-        if not np.all((abs(step) < 1e-12) & (((both.p_rho > 0) & (logs[0] > logs[1])) | ~moving)):
+            if np.all(abs(step) < tolerance):
+                break
+        if not np.all((abs(step) < tolerance) & (((both.p_rho > 0) & (logs[0] > logs[1])) | ~moving)):
             raise ValueError(f"no phase equilibrium for z from {float(z.min()):g} to {float(z.max()):g}")
         log_p = np.log(both.p[1] / pc)
         curves = np.array([log_p, log_p, 1 / rho[0], both.p[1] / (rho[1] * c.R * T), *both.h, *both.s])
-        return logs.astype(float), _rounded(curves).astype(Long) if near else curves
+        return logs.astype(float), curves
+
+    def _rung(self, z: float, guess: Array) -> Array:
+        """One solution of the ladder. It serves only as a guess, so doubles will do wherever they converge."""
+        return self._newton(np.array([z]), guess[:, None], precise=z < _NEAR_CRITICAL)[0][:, 0]
 
     def curves(self, z: Array) -> list[Array]:
-        values = np.empty((8, z.size), Long)
-        for part in (z < NEAR_CRITICAL, z >= NEAR_CRITICAL):
+        """The eight curves of `dome_curves`, as mpmath numbers."""
+        logs, far = self._guess(z), z >= _NEAR_CRITICAL
+        if far.any():
+            logs[:, far] = self._newton(z[far], logs[:, far], precise=False)[0]
+        values = np.empty((8, z.size), object)
+        for part in (far, ~far):  # apart, because the far states need fewer of the slow steps
             if part.any():
-                values[:, part] = self._solve(z[part], self._guess(z[part]))[1]
+                values[:, part] = self._newton(z[part], logs[:, part], precise=True)[1]
         return list(values)

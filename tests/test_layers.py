@@ -33,7 +33,7 @@ def test_no_modules_import_each_other_in_a_circle():
 def test_the_picture_is_the_tree_and_imports_point_down_it():
     picture = (PACKAGE.parent / "docs" / "architecture.md").read_text(encoding="utf-8").split("```")[1]
     height = {name.rstrip("/"): -i for i, line in enumerate(picture.splitlines()[1:]) for name in line[:40].split()}
-    on_top = {"__init__", "__main__", "_released_names"}
+    on_top = {"__init__", "__main__", "_interrupts", "_released_names"}
     assert set(height) == {module.partition(".")[0] for module in MODULES} - on_top
     imports = {(module.partition(".")[0], name.partition(".")[0]) for module in MODULES for name in imports_of(module)}
     between_layers = {(one, other) for one, other in imports if one != other and on_top.isdisjoint((one, other))}

@@ -5,7 +5,7 @@
 6.21
 """
 
-from . import _released_names
+from . import _interrupts, _released_names  # noqa: F401 (_interrupts must act before the slow imports)
 from ._api.catalog import blend, fluid, load_fluid
 from ._api.fluid import Fluid
 from ._api.names import fluids

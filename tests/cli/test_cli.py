@@ -46,7 +46,7 @@ def test_state_in_each_unit_system(run):
         assert (row["T"], row["h"], row["phase"]) == (pytest.approx(T), pytest.approx(h), "gas")
     assert ["T", "80", "degC"] in map(str.split, run("state ammonia T=80C p=10bar --units metric").splitlines())
     own_file = Path(__file__).parents[1] / "loading" / "fluid_files" / "r12_si.toml"
-    assert "two-phase" in run(f"state --fluid-file {own_file} T=0C Q=0.5")
+    assert "two-phase" in run(f"state --fluid-file {own_file.as_posix()!r} T=0C Q=0.5")
 
 
 def test_fluids(run):

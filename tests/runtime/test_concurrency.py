@@ -93,12 +93,12 @@ def test_an_install_with_nowhere_to_write(install):
 
 def test_importing_loads_no_heavy_library_and_one_fluid_reads_only_its_own_files(install):
     code = """
-import sys
+import os, sys
 opened = []
 sys.addaudithook(lambda event, arguments: opened.append(str(arguments[0])) if event == "open" else None)
 import thermo_kernels as tk
 tk.fluid("R32")
-data = {name.rpartition("/")[2] for name in opened if "thermo_kernels/data/" in name}
+data = {os.path.basename(name) for name in opened if os.path.join("thermo_kernels", "data") in name}
 assert sorted(data) == ["R32.npz", "R32.toml", "index.json", "n-Propane.toml"]  # its transport is scaled from propane's
 assert not {"CoolProp", "pandas", "matplotlib", "xarray", "pint", "dask"} & set(sys.modules)
 print(1)

@@ -9,20 +9,25 @@ from typing import Any
 import click
 
 from .. import __version__
+from .._interrupts import INTERRUPTED, unwinding_on_interrupt
 from .cycle import cycle
 from .evaluate import evaluate
 from .flows import co2_o2, expand
 from .lookup import fluids, state
+from .output import SAVED_ELSEWHERE
+from .pipes import portable_stdout
 from .plot import plot
 from .tables import table
 
 
 class _Commands(click.Group):
-    def invoke(self, context: click.Context) -> Any:
+    def invoke(self, context: click.Context) -> int:
+        """Run the command, and give its exit status."""
         try:
-            return super().invoke(context)
+            super().invoke(context)
         except EOFError as error:  # click would take it for Ctrl-D at a prompt, and abort without a word
             raise click.ClickException(f"a file ended too early, and may be cut short or damaged ({error})") from error
+        return 1 if context.meta.get(SAVED_ELSEWHERE) else 0
 
 
 @click.group(
@@ -40,16 +45,18 @@ def _say(kind: str, message: Any) -> None:
 
 
 def _run(arguments: Sequence[str] | None) -> int:
+    status = 0
     try:
-        cli.main(arguments, "thermo-kernels", standalone_mode=False)
+        # On Windows, Click would expand ~, %NAME% and wildcards, even in a quoted file name or heading.
+        status = cli.main(arguments, "thermo-kernels", standalone_mode=False, windows_expand_args=False)
         sys.stdout.flush()
     except click.exceptions.NoArgsIsHelpError as error:
-        click.echo(error.format_message())
+        print(error.format_message())
     except click.ClickException as error:
         _say("Error", error.format_message())
         return error.exit_code
     except (click.Abort, KeyboardInterrupt):
-        return 130
+        return INTERRUPTED
     except MemoryError:
         _say("Error", "out of memory; ask for fewer states at a time")
         return 1
@@ -61,10 +68,10 @@ def _run(arguments: Sequence[str] | None) -> int:
     except (ValueError, ImportError) as error:  # the library's own errors are all of these kinds
         _say("Error", error)
         return 1
-    return 0
+    return status
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    with warnings.catch_warnings():
+    with unwinding_on_interrupt(), portable_stdout(), warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: _say("Warning", message)
         sys.exit(_run(arguments))

@@ -14,6 +14,7 @@ from .. import cycles
 from .._api.tables import Column, Table, layout, si_columns, text_column
 from .._api.tables.subject import datum_note, label_of
 from .options import chosen_fluid, fluid_options, name_and_rest
+from .output import OutputPath
 from .pictures import picture_format, save_picture
 from .report import Report, report_options
 from .values import assignments, check_size, parse_values
@@ -111,7 +112,7 @@ def _in_words(columns: Sequence[Column]) -> list[str]:
 @click.command()
 @click.argument("words", nargs=-1, metavar="FLUID NAME=VALUES ...")
 @fluid_options
-@click.option("--plot", type=click.Path(path_type=Path), help="Draw it too, in a .png, .svg or .pdf file.")
+@click.option("--plot", type=OutputPath(), help="Draw it too, in a .png, .svg or .pdf file.")
 @click.option(
     "--diagram", type=click.Choice(["ph", "Ts", "hs"], case_sensitive=False), help="Default: ph, or Ts for Rankine."
 )

@@ -10,6 +10,7 @@ from .._api.catalog import fluid, load_fluid
 from .._api.fluid import Fluid
 from .._base.quantities import PAIRS
 from .._base.units import SYSTEMS
+from .output import OutputPath
 from .values import assignments, parse_value
 
 INPUT_NAMES = ("T", "p", "v", "rho", "h", "s", "u", "Q")
@@ -42,9 +43,7 @@ def system_option(default: str) -> Decorator:
 
 
 units_option = system_option("si")
-output_option = click.option(
-    "-o", "--output", type=click.Path(path_type=Path), help="A file, in place of standard output."
-)
+output_option = click.option("-o", "--output", type=OutputPath(), help="A file, in place of standard output.")
 
 
 def chosen_fluid(

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from .options import chosen_fluid, fluid_options, state_inputs, system_option
+from .output import OutputPath
 from .pictures import save_picture
 from .values import assignments, known_name, parse_ends, parse_values
 
@@ -38,7 +39,7 @@ def _lines(words: tuple[str, ...]) -> dict[str, Any] | None:
     "--limits", multiple=True, metavar="AXIS=LOW:HIGH", help="An axis's ends, as in p=1:50bar or h=:500kJ/kg."
 )
 @system_option("metric")
-@click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="A .png, .svg or .pdf file.")
+@click.option("-o", "--output", required=True, type=OutputPath(), help="A .png, .svg or .pdf file.")
 def plot(
     name: str | None,
     diagram: str | None,

@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from ..pipes import can_seek
 from .decoding import Decoder
 from .header import Fit
 from .limits import MAX_COLUMNS, MAX_ROW_SIZE, check_width, too_large
@@ -107,7 +108,7 @@ def read_delimited(
         lines = lines[start - first :] + _lines(text.read(_BLOCK))
         delimiter = delimiter or (declared[1] if declared else None)
         separator = delimiter if delimiter and delimiter != ALIGNED else _separator(lines, delimiter, fit)
-        size = os.fstat(stream.fileno()).st_size if stream.seekable() else 0
+        size = os.fstat(stream.fileno()).st_size if can_seek(stream) else 0
         yield Source(
             _batches(text, lines, start, separator),
             lambda: stream.tell() / size if size else 0.0,

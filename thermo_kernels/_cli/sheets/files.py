@@ -13,6 +13,7 @@ from typing import Any, BinaryIO
 import click
 
 from ..formats import BINDING_ENDINGS
+from ..pipes import can_seek
 from .delimited import read_delimited
 from .delimited_writer import DelimitedWriter
 from .header import fit
@@ -57,7 +58,7 @@ def opened(
         if start[:4] not in (b"PK\x03\x04", b"PAR1"):
             yield stack.enter_context(read_delimited(stream, encoding, delimiter, request.header_row, judge))
             return
-        if not stream.seekable():
+        if not can_seek(stream):
             stream, pipe = stack.enter_context(tempfile.TemporaryFile()), stream
             shutil.copyfileobj(pipe, stream)
             stream.flush()

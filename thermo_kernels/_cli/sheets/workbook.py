@@ -5,6 +5,7 @@ import decimal
 import math
 import numbers
 import re
+import zipfile
 from collections.abc import Sequence
 from typing import Any, BinaryIO
 
@@ -88,4 +89,6 @@ class WorkbookWriter:
         self.write([(*row, *output.surplus.get(i, ())) for i, row in enumerate(rows)])
 
     def close(self) -> None:
-        self._book.save(self._stream)
+        # After a failed write, `Workbook.save` leaves its archive open, and Python later prints a traceback for it.
+        with zipfile.ZipFile(self._stream, "w", zipfile.ZIP_DEFLATED) as archive:
+            require("openpyxl.writer.excel").ExcelWriter(self._book, archive).save()

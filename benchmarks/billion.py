@@ -1,6 +1,6 @@
 """Reduce a grid of a billion states on a local two-process dask cluster, and report the time and the peak memory.
 
-python -m benchmarks.billion
+python -m benchmarks.billion        (on Linux, whose count of peak memory it reads)
 """
 
 import resource

@@ -1,6 +1,7 @@
 """Output files that cannot be written, and pipes and arguments as Windows has them. Mocks stand in for Windows."""
 
 import errno
+import gc
 import io
 import os
 import sys
@@ -126,6 +127,19 @@ def test_the_longest_name_can_be_written(run):
     name = "x" * 251 + ".csv"
     run(f"fluids -o {name}")
     assert os.listdir() == [name]
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+def test_a_full_disk_gives_one_line_and_leaves_no_draft(run, monkeypatch):
+    class FullDisk(io.FileIO):
+        def write(self, data):
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr("thermo_kernels._cli.output._new_draft", lambda path: FullDisk(f"{path}.part", "x"))
+        assert "No space left" in run("fluids -o out.xlsx", fails=True)
+    gc.collect()  # a workbook that was left open would complain here
+    assert os.listdir() == []
 
 
 def test_arguments_are_not_expanded(run, monkeypatch):

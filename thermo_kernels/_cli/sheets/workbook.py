@@ -89,6 +89,8 @@ class WorkbookWriter:
         self.write([(*row, *output.surplus.get(i, ())) for i, row in enumerate(rows)])
 
     def close(self) -> None:
-        # After a failed write, `Workbook.save` leaves its archive open, and Python later prints a traceback for it.
+        # After a failed write, `Workbook.save` leaves its sheets and archive open, and each then prints a traceback.
+        for sheet in self._book.worksheets:
+            sheet.close()
         with zipfile.ZipFile(self._stream, "w", zipfile.ZIP_DEFLATED) as archive:
             require("openpyxl.writer.excel").ExcelWriter(self._book, archive).save()

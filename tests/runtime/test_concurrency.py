@@ -48,7 +48,12 @@ def test_process_pools(method, threads):
 @pytest.fixture
 def install(tmp_path):
     """A copy of the package with no compiled code."""
-    shutil.copytree(Path(tk.__file__).parent, tmp_path / "thermo_kernels", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(
+        Path(tk.__file__).parent,
+        tmp_path / "thermo_kernels",
+        ignore=shutil.ignore_patterns("__pycache__"),
+        copy_function=shutil.copy,  # the default calls CopyFile2, which Wine lacks
+    )
     return tmp_path
 
 

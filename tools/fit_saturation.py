@@ -1,8 +1,6 @@
 """Fit the saturation curves and range limits of Helmholtz fluids, and write each beside its file as .npz.
 
-    python -m tools.fit_saturation [FILE.toml ...]        (default: every built-in Helmholtz fluid)
-
-It needs a platform whose long double is wider than a double, such as Linux on x86-64 or ARM.
+python -m tools.fit_saturation [FILE.toml ...]        (default: every built-in Helmholtz fluid)
 """
 
 import sys
@@ -20,7 +18,7 @@ from thermo_kernels._kernels.tolerances import ROUNDING, SOLVED
 from thermo_kernels._loading.files.fluid_file import parse, read_text
 from thermo_kernels._loading.files.helmholtz_file import curves_path, fingerprint, lowest_saturation, read_equation
 from thermo_kernels._loading.files.section import Section
-from tools.maxwell import Long, Maxwell, has_non_analytic_terms, point
+from tools.maxwell import Maxwell, has_non_analytic_terms, point
 from tools.pseudo_pure import FittedPressures
 
 DATA = Path(__file__).parents[1] / "thermo_kernels" / "data"
@@ -85,8 +83,6 @@ def generate(path: Path) -> str:
 
 
 def main() -> None:
-    if np.finfo(Long).eps > 1e-18:
-        sys.exit("This platform's long double is too narrow.")
     paths = [Path(name) for name in sys.argv[1:]] or sorted(
         [*DATA.glob("helmholtz/*.toml"), *DATA.glob("pseudo-pure/*.toml")]
     )

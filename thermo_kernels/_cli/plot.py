@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from .options import chosen_fluid, fluid_options, state_inputs, system_option
+from .output import OutputPath
 from .output_units import OutputUnits, output_unit_option
 from .pictures import picture_units, save_picture
 from .values import assignments, known_name, read_ends, read_values
@@ -40,7 +41,7 @@ def _lines(words: tuple[str, ...], unit_of: OutputUnits) -> dict[str, Any] | Non
 )
 @system_option("metric")
 @output_unit_option
-@click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="A .png, .svg or .pdf file.")
+@click.option("-o", "--output", required=True, type=OutputPath(), help="A .png, .svg or .pdf file.")
 def plot(
     name: str | None,
     diagram: str | None,

@@ -41,18 +41,6 @@ class Point(NamedTuple):
     cv: Real
 
 
-class IsothermPoint(NamedTuple):
-    """What it takes to move along an isotherm."""
-
-    p: Real
-    p_rho: Real
-    bend: Real
-    """rho times the second derivative of p."""
-    p_T: Real
-    h: Real
-    s: Real
-
-
 class DensityStep(NamedTuple):
     """The state after one step from a guessed density toward a given pressure."""
 
@@ -96,12 +84,6 @@ def pressure(equation: Equation, T: Real, rho: Real) -> tuple[Real, Real]:
     """p and its slope by rho, at a fraction of the cost of a whole point."""
     here = _point(equation, T, rho, equation.alpha(*variables(T, rho, (2, 0))))
     return here.p, here.p_rho
-
-
-def isotherm_point(equation: Equation, T: Real, rho: Real) -> IsothermPoint:
-    a = equation.alpha(*variables(T, rho, (3, 0), (1, 1)))
-    p, p_rho, p_T, h, s, _ = _point(equation, T, rho, a)
-    return IsothermPoint(p, p_rho, equation.R * T * (a[2, 0] + a[3, 0]), p_T, h, s)
 
 
 def density_step(equation: Equation, rho_critical: float, T: Real, p: Real, rho: Real) -> DensityStep:

@@ -85,13 +85,13 @@ class Jet(Number):
         return Jet(self.orders, parts)
 
     def plus_product_with_exp(self, factor: "Jet", monomial: "Monomial", exponent: "Jet") -> "Jet":
-        """self + factor * monomial * exp(exponent), with few products: the monomial joins the exponent as its logarithm."""
+        """self + factor * monomial * exp(exponent), with few products: the monomial's slopes join the exponent's."""
         return self + factor * (exponent + monomial.slopes_of_log())._relative_derivatives() * (
             monomial.value * exp(exponent.value)
         )
 
     def changed_variable(self, first: Real, second: Real, third: Real) -> "Jet":
-        """Turn derivatives by ln x into derivatives by ln delta, given the first three of ln x. This is the chain rule."""
+        """The chain rule from derivatives by ln x to those by ln delta, given the first three of ln x."""
         weights = {(1, 1): first, (2, 1): second, (2, 2): first * first}
         weights |= {(3, 1): third, (3, 2): 3 * first * second, (3, 3): first * first * first}
         parts = {order: part for order, part in self.parts.items() if not order[0]}

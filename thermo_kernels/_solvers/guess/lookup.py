@@ -136,7 +136,7 @@ def _locate_Tp(f: FluidRecord, table: GuessTable, slots: Pointer[Slot], count: i
 
 @entry
 def guess_density(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, part_packs: bool) -> bool:
-    """Guess rho at (T,p). Thin gas has a shorter way of its own, which is tried first unless the tile starts with liquid."""
+    """Guess rho at (T,p). Thin gas has a shorter way, which is tried first unless the tile starts with liquid."""
     first = slots[0]
     thin_gas_first = not any_of(first.target >= bounds_at(f.phase_bounds, first.held_value).p_liquid)
     task.is_thin_gas = thin_gas_first and _guess_thin_gas(f, task, slots, count)

@@ -1,7 +1,7 @@
 """A shorter way to the initial guess at (T,p) in thin gas, which is the commonest call and most of a superheat table.
 
-The table has equal cells of T. Each holds a quadratic in T for eight numbers: 1/p at the top of the cell's thin gas, and
-the coefficients of rho/x as a polynomial in `straightened(x)`, where x is p over that top. The top lies clear of the
+The table has equal cells of T. Each holds a quadratic in T for eight numbers: 1/p at the top of the cell's thin gas,
+and the coefficients of rho/x as a polynomial in `straightened(x)`, where x is p over that top. The top lies clear of the
 saturation line and of every limit of the range, so whatever lies below it is a gas.
 """
 

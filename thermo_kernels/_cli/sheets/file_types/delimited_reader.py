@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from ...pipes import can_seek
 from ..columns.header_search import Fit, fit
 from ..request import Request
 from ..source import Batch, Source
@@ -103,7 +104,7 @@ def read_delimited(stream: Any, encoding: str | None, delimiter: str | None, req
         lines = lines[start - first :] + _lines(text.read_block(_BLOCK))
         delimiter = delimiter or (declared[1] if declared else None) or (labview[1] if labview else None)
         separator = delimiter if delimiter and delimiter != ALIGNED else _separator(lines, delimiter, request)
-        size = os.fstat(stream.fileno()).st_size if stream.seekable() else 0
+        size = os.fstat(stream.fileno()).st_size if can_seek(stream) else 0
         yield Source(
             _batches(text, lines, start, separator),
             lambda: stream.tell() / size if size else 0.0,

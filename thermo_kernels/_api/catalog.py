@@ -3,6 +3,7 @@
 import functools
 import os
 import re
+import weakref
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -10,15 +11,24 @@ from pathlib import Path
 from .._base.errors import UnknownFluidError
 from .._base.recent import cache_of_fluids
 from .._loading.files.fluid_file import read_text
-from .._loading.model import FluidInfo
+from .._loading.model import FluidInfo, Model
 from .._loading.reference_states import REFERENCES, reference_name
 from .engines import built_in_model, model_from_text, recipe_model
 from .fluid import Fluid
 from .messages import Setting
 from .names import find, models_of, name_key
 from .recipes import Recipe, checked, parsed, refuse_if_incomplete
+from .substance import Identity
 
 _BLEND_BY_FAMILY = re.compile(r"(?:cfc|hcfc|hfc|hfo|hc)([45]\d\d[a-z]?)")  # such as HFC-410A
+
+_in_use: weakref.WeakValueDictionary[Identity, Fluid] = weakref.WeakValueDictionary()
+"""The custom fluids that someone still holds. They are found again here after the caches have let them go."""
+
+
+def _new_custom_fluid(model: Model, identity: Identity) -> Fluid:
+    *_, reference, extrapolate = identity[1]
+    return _in_use.setdefault(identity, Fluid(Setting(model, reference, extrapolate), identity))
 
 
 # Stored pickles name the next three functions and hold their arguments, so neither may change.
@@ -31,15 +41,14 @@ def _built_in(name: str, model: str, reference: str | None, extrapolate: bool) -
 @cache_of_fluids
 def _from_text(text: str, path: str, reference: str | None, extrapolate: bool = False) -> Fluid:
     # The text travels with a pickle, so another machine needs no copy of the file.
-    setting = Setting(model_from_text(text, path), reference, extrapolate)
-    return Fluid(setting, (_from_text, (text, path, reference, extrapolate)))
+    identity = _from_text, (text, path, reference, extrapolate)
+    return _in_use.get(identity) or _new_custom_fluid(model_from_text(text, path), identity)
 
 
 @cache_of_fluids
 def _from_recipe(parts: tuple[tuple[str, float], ...], basis: str, reference: str | None, extrapolate: bool) -> Fluid:
-    recipe = Recipe(parts, basis)
-    setting = Setting(recipe_model(recipe, recipe.text), reference, extrapolate)
-    return Fluid(setting, (_from_recipe, (parts, basis, reference, extrapolate)))
+    recipe, identity = Recipe(parts, basis), (_from_recipe, (parts, basis, reference, extrapolate))
+    return _in_use.get(identity) or _new_custom_fluid(recipe_model(recipe, recipe.text), identity)
 
 
 def _usual_reference(info: FluidInfo, reference: str | None) -> str | None:

@@ -50,7 +50,7 @@ class Boundary:
 
     kernels: ClassVar[ModuleType]
     """The module with the entries that `_kernels.boundary_calls` asks for."""
-    winding: ClassVar[tuple[int, ...]] = (V_, H_, S_)
+    non_monotonic: ClassVar[tuple[int, ...]] = (V_, H_, S_)
     """The properties that need not be monotonic along a line of constant Q, and so need `dome.quality_lines`."""
 
     @property
@@ -89,7 +89,7 @@ class Boundary:
         return np.c_[h_f - slope * s_f, slope, s_f, s_g]
 
     def bounds(self, f: FluidRecord, T: Array) -> Sequence[Array]:
-        """Make the tables rho_gas, rho_liquid and p_liquid of `PhaseBounds`, for the cells that start at each T."""
+        """Make the columns rho_gas, rho_liquid and p_liquid of `Bounds`, for the cells that start at each T."""
         T_saturated = np.clip(T, f.range.T_min, f.saturation.T_dome)
         curves = self.by_T(dome.z_of(T_saturated, top_of_dome(f)))
         p_f, p_g = f.critical.p * np.exp(curves[[dome.LOG_P_F, dome.LOG_P_G]])

@@ -35,10 +35,14 @@ def prepare_isotherm(equation: EquationRecord, T: Real, kept: Address) -> None:
 
 @inline
 def density_step_at(equation: EquationRecord, T: Real, p: Real, rho: Real, kept: Address) -> DensityStep:
-    """Step from rho toward p, on an isotherm that `prepare_isotherm` has prepared."""
+    """Step from rho toward p. `kept` is zero, or what `prepare_isotherm` has left. Both give the same bits."""
     arguments, results = stack(T, 3), stack(T, _MOST_RESULTS)
     arguments[0], arguments[1], arguments[2] = T, p, rho
-    call_c(equation.density_step, np.intp, (address_of(arguments), address_of(results), kept))
+    call_c(
+        equation.step_on_isotherm if kept else equation.density_step,
+        np.intp,
+        (address_of(arguments), address_of(results), kept),
+    )
     return DensityStep(
         results[0], results[1] + equation.h_offset, results[2] + equation.s_offset, results[3], results[4]
     )

@@ -65,6 +65,13 @@ class Plan(Record):
     """For (h,s): the table of `_boundaries.dome.wet_isentrope`."""
 
 
+class Stream(Record):
+    """Where the next tile's packs lie in one of the caller's arrays."""
+
+    start: Address
+    pack_stride: int
+
+
 class Task(Record):
     """A flash under way. The solvers move along a line on which one input is held, and seek the other on it."""
 
@@ -78,6 +85,9 @@ class Task(Record):
     plan: Ref[Plan]
     equation: Ref[EquationRecord]
     """The formulas for FIRST_STEP. They may leave out h or s if no output needs them."""
+    streams: Pointer[Stream]
+    stream_count: int
+    """What FIRST_STEP fetches from memory while it computes, so that the next tile need not wait for it."""
     is_thin_gas: int
     """GUESS has found a whole tile of (T,p) in its table of thin gas, so FIRST_STEP need not test the phase."""
     wanted_fields: int

@@ -37,10 +37,11 @@ class EquationRecord(Record):
     s_offset: float
     """What the reference state adds to the equation's own h and s."""
     point: Address
-    isotherm: Address
-    """The part of `density_step` that depends on T alone. It leaves `isotherm_size` values for the rest."""
     density_step: Address
+    isotherm: Address
+    step_on_isotherm: Address
     isotherm_size: int
+    """For grids, `density_step` in two parts: what depends on T alone, and the rest. So many values join them."""
     response: Address
     transport: Address
     surface_tension: Address
@@ -100,14 +101,6 @@ class PhaseBounds(Record):
     cells_per_kelvin: float
     last_cell: float
     rows: Address
-    rho_gas: Address
-    """Up to this density the fluid is certainly a gas."""
-    rho_liquid: Address
-    """From this density on, a point of the equation is certainly a liquid if it also has the pressure `p_liquid`."""
-    p_liquid: Address
-    """From this pressure on, the fluid is certainly a liquid."""
-    p_fluid: Address
-    """Up to this pressure it is certainly not frozen."""
 
 
 class SaturationRecord(Record):

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._simd import Flag, Real, any_of, clip, inline, like, log, where
-from .._simd.rows import each_lane, gather
+from .._simd.rows import each_lane
 from .._simd.single_rows import interpolator
-from .._simd.structs import Address
 from .curves import lookup
 from .fluid_record import CriticalPoint, FluidRecord, PhaseBounds, Range
 from .property_index import P_, Q_, T_, V_
@@ -67,12 +66,6 @@ def input_code(f: FluidRecord, held: int, held_value: Real, sought: int, target:
         return like(held_value, 0.0)
     first, second = _code_of_one_input(f, held, held_value), _code_of_one_input(f, sought, target)
     return where((first == 0.0) | (second == MISSING_INPUT), second, first)
-
-
-@inline
-def bound_at(bounds: PhaseBounds, table: Address, T: Real) -> Real:
-    """The value for T in one of the tables of `bounds`."""
-    return gather(table, clip((T - bounds.T_lowest) * bounds.cells_per_kelvin, 0.0, bounds.last_cell))
 
 
 class Bounds(NamedTuple):

@@ -66,9 +66,6 @@ def _set_bounds(f: FluidRecord, model: Model, memory: Memory) -> None:
     )
     f.phase_bounds.T_lowest = f.range.T_lowest
     f.phase_bounds.cells_per_kelvin, f.phase_bounds.last_cell = 1 / width, _BOUND_CELLS - 1
-    f.phase_bounds.rho_gas, f.phase_bounds.rho_liquid, f.phase_bounds.p_liquid = map(
-        memory.copy, model.boundary.bounds(f, T)
-    )
     rho_gas, rho_liquid, p_liquid = model.boundary.bounds(f, T)
     p_fluid = np.full(T.shape, f.range.p_max)
     if model.melting_line:

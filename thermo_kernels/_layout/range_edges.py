@@ -80,7 +80,7 @@ def _volumes_across_the_dome(f: FluidRecord, flash: Flash, p_dew: float) -> Arra
     return v_f + (v_g - v_f) * np.unique(np.r_[0, np.geomspace(1e-4 * v_f / v_g, 1, 2 * _POINTS)])
 
 
-def trace_outline(f: FluidRecord, model: Model, flash: Flash) -> list[Edge]:
+def trace_edges(f: FluidRecord, model: Model, flash: Flash) -> list[Edge]:
     """Trace all edges of the range."""
     edges: list[Edge] = []
 

@@ -19,7 +19,7 @@ from .._kernels.property_index import H_, INDEX, P_, Q_, S_, T_, U_, V_
 from .._kernels.solution import BISECT, BOUNDARY, BOUNDARY_FIRST, EXTRAPOLATE, FIRST_STEP, STAGES
 from .._layout.fluid_layout import T_rising_energy_of, lay_out
 from .._layout.guess_tables import lay_out_guesses
-from .._layout.range_edges import Edge, edge_table, trace_outline
+from .._layout.range_edges import Edge, edge_table, trace_edges
 from .._loading.model import Model
 from .._models import contract
 from .._simd.emission import Part, compile_formula
@@ -108,7 +108,7 @@ class LinkedFluid:
         self._requests: dict[tuple[Pair | None, tuple[str, ...]], Address] = {}
         self._plan_of: dict[tuple[int, int], tuple[Plan, Array]] = {}
         self._pruned: dict[tuple[str, ...], tuple[EquationRecord, Address]] = {}
-        self._outline: list[Edge] = []
+        self._edges: list[Edge] = []
 
     def request(self, pair: Pair | None, names: tuple[str, ...]) -> Address:
         """The address of a `Request`, whose stages are linked when needed. With no pair, it is for solved states."""
@@ -161,9 +161,11 @@ class LinkedFluid:
             equation.point = self._compile(contract.point, left_out=left_out)
         if sought == P_ and not equation.density_step:
             bound = self._model.equation, self._model.rho_critical
-            equation.isotherm = self._compile(contract.density_step, *bound, part="first", left_out=left_out)
-            whole.isotherm_size = ctypes.CFUNCTYPE(ctypes.c_int32, _WORD)(int(equation.isotherm))(0)
-            equation.density_step = self._compile(contract.density_step, *bound, part="rest", left_out=left_out)
+            if self._packed:
+                equation.isotherm = self._compile(contract.density_step, *bound, part="first", left_out=left_out)
+                whole.isotherm_size = ctypes.CFUNCTYPE(ctypes.c_int32, _WORD)(int(equation.isotherm))(0)
+                equation.step_on_isotherm = self._compile(contract.density_step, *bound, part="rest", left_out=left_out)
+            equation.density_step = self._compile(contract.density_step, *bound, part="joined", left_out=left_out)
         return address
 
     def _link_boundary_entry(self, name: str) -> None:
@@ -187,7 +189,7 @@ class LinkedFluid:
             self._link_boundary_entry("phase_of")
         if FIRST_STEP in kernels:
             lay_out_guesses(plan.guesses, f, model, held, sought, self.memory)
-        if sought == Q_ and held in model.boundary.winding:
+        if sought == Q_ and held in model.boundary.non_monotonic:
             lay_out_lines(plan.quality_lines, f, model.boundary, held, self.memory)
         if held == T_ and sought in (H_, U_):
             f.anomalies.T_rising_energy = T_rising_energy_of(f, model)
@@ -210,10 +212,8 @@ class LinkedFluid:
         if stage == EXTRAPOLATE and self._extrapolated:
             self._extrapolated.link_pair(held, sought)
         if kernel is check_range:
-            self._outline = self._outline or trace_outline(self.record, self._model, self._flash_on_isotherms)
-            plan.range_edges = self.memory.copy(
-                edge_table(self.record, self._outline, plan.guesses.across, held, sought)
-            )
+            self._edges = self._edges or trace_edges(self.record, self._model, self._flash_on_isotherms)
+            plan.range_edges = self.memory.copy(edge_table(self.record, self._edges, plan.guesses.across, held, sought))
         stages[STAGES.index(stage)] = link(kernel, self._packed)  # last, since other threads may be flashing
 
     def link_pair(self, held: int, sought: int) -> None:

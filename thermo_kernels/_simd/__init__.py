@@ -4,7 +4,7 @@ from .compilation import compile_kernel, inline
 from .elementary import exp, log, power, rough_exp, rough_log, rough_log2
 from .instructions import WIDTH
 from .lanes import Flag, Real
-from .primitives import any_of, clip, floor, horner, inverse, like, maximum, minimum, sqrt, where
+from .primitives import any_of, clip, floor, horner, inverse, like, maximum, minimum, rough_sqrt, sqrt, where
 from .tracing import iterate, only_where
 
 __all__ = [
@@ -29,6 +29,7 @@ __all__ = [
     "rough_exp",
     "rough_log",
     "rough_log2",
+    "rough_sqrt",
     "sqrt",
     "where",
 ]

@@ -23,7 +23,8 @@ from .toolchain import LoadedCode
 from .tracing import Graph, Node
 
 Formula = Callable[..., Sequence[Any]]
-Part = Literal["whole", "first", "rest"]
+Part = Literal["whole", "first", "rest", "joined"]
+"""A formula that is never split; the two parts of one that is; and both in one function, which rounds as they do."""
 Values = dict[Node, Any]
 _LONG_CHAINS = {"exp": emit_saturating_exp, "log": emit_saturating_log}
 
@@ -232,7 +233,7 @@ def formula_module(formula: Formula, part: Part, packed: bool, symbol: str, left
     stored = [
         (node, slot) for node, slot in (slots(2, kept) if part == "first" else slots(1, wanted)) if node in needed
     ]
-    _Emitter(builder, kind, kept if part == "first" else results).emit([node for node, _ in stored], known)
+    _Emitter(builder, kind, [*kept, *results]).emit([node for node, _ in stored], known)
     for node, slot in stored:
         builder.store(known[node], slot, align=8)
     builder.ret(INT32(len(kept)))

@@ -7,7 +7,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from .instructions import DOUBLE, INT32, WIDTH, call_named
+from .instructions import DOUBLE, INT32, INT64, WIDTH, call_named
 from .lanes import lanes
 
 
@@ -23,11 +23,15 @@ def uninitialised(builder: ir.IRBuilder, kind: ir.Type, size: int = 1) -> ir.Val
         return builder.alloca(kind, size=size)
 
 
-def _prefetch_ahead(builder: ir.IRBuilder, address: ir.Value, start: ir.Value) -> None:
-    """Packs are so far apart in time that the processor's own prefetcher lags. A prefetch past the end is harmless."""
-    for offset in range(2 * WIDTH, 3 * WIDTH, 8):
+def _prefetch(builder: ir.IRBuilder, address: ir.Value, start: ir.Value) -> None:
+    for offset in range(0, WIDTH, 8):
         line = element_pointer(builder, address, ir.IntType(8), builder.add(start, start.type(offset)))
         call_named(builder, "llvm.prefetch.p0", ir.VoidType(), line, INT32(0), INT32(3), INT32(1))
+
+
+def _prefetch_ahead(builder: ir.IRBuilder, address: ir.Value, start: ir.Value) -> None:
+    """Packs are so far apart in time that the processor's own prefetcher lags. A prefetch past the end is harmless."""
+    _prefetch(builder, address, builder.add(start, start.type(2 * WIDTH)))
 
 
 def _is_full(builder: ir.IRBuilder, count: ir.Value) -> ir.Value:
@@ -57,6 +61,38 @@ def load(typingctx: Any, address: Any, start: Any, count: Any) -> Any:
         return builder.load(result)
 
     return lanes(types.intp, types.intp, types.intp), emit
+
+
+@intrinsic
+def load_pack(typingctx: Any, address: Any) -> Any:
+    """A whole pack of float64 from `address`."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        return builder.load(builder.inttoptr(values[0], context.get_value_type(lanes).as_pointer()), align=8)
+
+    return lanes(types.intp), emit
+
+
+@intrinsic
+def store_pack(typingctx: Any, address: Any, value: Any) -> Any:
+    """Write a whole pack of float64 to `address`."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        builder.store(values[1], builder.inttoptr(values[0], values[1].type.as_pointer()), align=8)
+        return context.get_dummy_value()
+
+    return types.none(types.intp, lanes), emit
+
+
+@intrinsic
+def prefetch_pack(typingctx: Any, address: Any) -> Any:
+    """Start to bring a pack from memory into the processor's cache. Any address is harmless."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        _prefetch(builder, values[0], INT64(0))
+        return context.get_dummy_value()
+
+    return types.none(types.intp), emit
 
 
 @intrinsic

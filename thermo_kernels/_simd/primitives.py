@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numba import types
 
 from .compilation import primitive
-from .instructions import call_llvm, emit_any, emit_estrin, emit_horner, emit_inverse, emit_select
+from .instructions import call_llvm, call_named, emit_any, emit_estrin, emit_horner, emit_inverse, emit_select
 from .lanes import Flag, Pack, Real, flag_type, real_type
 
 
@@ -88,6 +89,18 @@ def clip(x: Real, low: Real, high: Real) -> Real:
 
 @primitive(lambda x: (real_type(x)(real_type(x)), lambda context, builder, value: call_llvm(builder, "sqrt", value)))
 def sqrt(x: Real) -> Real:
+    return np.sqrt(x)
+
+
+def _emit_rough_sqrt(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+    count = getattr(x.type, "count", 0)
+    singles, suffix = (ir.VectorType(ir.FloatType(), count), f"v{count}f32") if count else (ir.FloatType(), "f32")
+    return builder.fpext(call_named(builder, f"llvm.sqrt.{suffix}", singles, builder.fptrunc(x, singles)), x.type)
+
+
+@primitive(lambda x: (real_type(x)(real_type(x)), _emit_rough_sqrt))
+def rough_sqrt(x: Real) -> Real:
+    """The square root in single precision, for guesses. It takes a third of the time."""
     return np.sqrt(x)
 
 

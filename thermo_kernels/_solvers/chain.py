@@ -61,7 +61,7 @@ def plan_slot(held: int, sought: int) -> int:
 @inline
 def begin(f: FluidRecord, task: Task, held: int, sought: int) -> None:
     task.held, task.sought, task.missing_stage, task.equation = held, sought, 0, f.equation
-    task.is_thin_gas, task.wanted_fields = False, ALL_FIELDS
+    task.is_thin_gas, task.wanted_fields, task.stream_count = False, ALL_FIELDS, 0
     task.plan = plan_at(f.solvers.plans[plan_slot(held, sought)])
 
 

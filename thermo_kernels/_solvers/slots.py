@@ -10,7 +10,7 @@ from .._kernels.fluid_record import FluidRecord
 from .._kernels.property_index import Q_
 from .._kernels.solution import TWO_PHASE, Solution, unsolved
 from .._simd import WIDTH, Flag, Real, any_of, inline, where
-from .._simd.memory import address_of, pointer_like
+from .._simd.memory import address_of, pointer_like, prefetch_pack
 from .._simd.structs import Address, Pointer, Record
 
 TILE_STATES = 256
@@ -65,6 +65,13 @@ def complete(slot: Slot, held: int, sought: int) -> None:
         fields_of(slot)[sought] = slot.target
     if any_of(slot.code < 0.0):
         put_solution(slot, where(slot.code < 0.0, unsolved(slot.code), solution_in(slot)))
+
+
+@inline
+def fetch_ahead(task: Task, pack: int) -> None:
+    """Start to fetch this pack of the next tile, of each input and output."""
+    for i in range(task.stream_count):
+        prefetch_pack(task.streams[i].start + pack * task.streams[i].pack_stride)
 
 
 @inline

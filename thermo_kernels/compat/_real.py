@@ -70,10 +70,9 @@ def passed_on(name: str) -> Callable[..., Any]:
     def function(*arguments: Any, **keywords: Any) -> Any:
         return call_real(getattr(real_coolprop(name), name), *arguments, **keywords)
 
-    function.__name__, function.__doc__ = (
-        name,
-        "Call the real CoolProp's function of this name. CoolProp must be installed.",
-    )
+    function.__doc__ = "Call the real CoolProp's function of this name. CoolProp must be installed."
+    function.__name__ = function.__qualname__ = name
+    function.__module__ = f"{__package__}.CoolProp"  # where pickle finds it again
     return function
 
 

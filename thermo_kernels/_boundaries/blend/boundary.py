@@ -52,7 +52,7 @@ class BlendBoundary(Boundary):
     """The mass fraction of each component."""
 
     kernels: ClassVar[ModuleType] = contract_entries
-    winding: ClassVar[tuple[int, ...]] = (codes.T_, codes.P_, *Boundary.winding)
+    non_monotonic: ClassVar[tuple[int, ...]] = (codes.T_, codes.P_, *Boundary.non_monotonic)
 
     @property
     def irregular(self) -> Irregular | None:

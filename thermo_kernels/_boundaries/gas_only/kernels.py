@@ -28,7 +28,7 @@ from ..._kernels.solution import (
     unsolved,
 )
 from ..._kernels.tolerances import ROUNDING, SOLVED
-from ..._kernels.valid_range import bound_at
+from ..._kernels.valid_range import bounds_at
 from ..._simd import Flag, Real, any_of, clip, inline, like, maximum, sqrt, where
 from ..dome.initial_guess import (
     BRACKET_MARGIN,
@@ -108,7 +108,7 @@ def _liquid_on_isotherm(f: FluidRecord, T: Real, name: int, value: Real) -> Solu
 def on_isotherm(f: FluidRecord, task: Task, T: Real, target: Real, guess: Guess, active: Flag) -> Solution:
     """The stage BOUNDARY at a given T. It finishes wet and liquid states, and brackets the density of a gas."""
     sought = task.sought
-    if sought == P_ and not any_of(active & ~(target >= bound_at(f.phase_bounds, f.phase_bounds.p_liquid, T))):
+    if sought == P_ and not any_of(active & ~(target >= bounds_at(f.phase_bounds, T).p_liquid)):
         return _liquid_on_isotherm(f, T, sought, target)
     dome = dome_at_T(f, T)
     subcritical = active & (T < f.critical.T * (1.0 - ROUNDING))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..._kernels.entries import entry
-from ..._kernels.flash_records import Request, new_task
+from ..._kernels.flash_records import Request, Stream, Task, new_task
 from ..._kernels.property_index import P_, PHASE_, Q_, STATUS_
 from ..._kernels.solution import BOUNDARY_FIRST, FIRST_STEP, MISSING_INPUT, NEAR_CRITICAL, UNKNOWN, Solution
 from ..._simd import WIDTH, Real, any_of, inline, maximum, where
@@ -21,6 +21,8 @@ from .tile import finish_plain_states, new_tile, run_stages
 _HELD_VALUE, _TARGET = (tuple(Slot.__annotations__).index(name) for name in ("held_value", "target"))
 _SOLUTION_SIZE = len(Solution._fields)
 _FEWEST_ROWS_TO_RUN_DOWN = 4
+_MOST_STREAMS = 8
+_new_streams = maker(Stream, _MOST_STREAMS)
 
 
 class FaultRecord(Record):
@@ -118,6 +120,18 @@ def _write_outputs(
         write_field(tile, field, span, walk(outputs[j], span), name in (PHASE_, STATUS_))
 
 
+@inline
+def _aim_streams(task: Task, operands: Pointer[Operand], count: int, span: TileSpan) -> None:
+    """Point the task's streams at the tile after this one, in each of the first operands that is contiguous."""
+    task.stream_count = 0
+    for i in range(min(count, _MOST_STREAMS)):
+        here = walk(operands[i], span)
+        if here.lane_stride == 8 and here.pack_stride:
+            stream = task.streams[task.stream_count]
+            stream.start = here.start + 8 * (WIDTH if span.runs_down else min(span.columns_left, TILE_STATES))
+            stream.pack_stride, task.stream_count = here.pack_stride, task.stream_count + 1
+
+
 @entry
 def flash_block(request: Request, rows: int, columns: int, operands: Pointer[Operand], faults: FaultRecord) -> int:
     """Flash every state of a block, and write its outputs.
@@ -130,6 +144,7 @@ def flash_block(request: Request, rows: int, columns: int, operands: Pointer[Ope
     """
     f, task, pack = request.fluid, new_task(), repeated(0.0)
     begin(f, task, request.held, request.sought)
+    task.streams = _new_streams()
     task.equation, task.wanted_fields, to_skip = request.equation, request.wanted_fields, faults.tiles_done
     tile, room, boundary_first = new_tile(pack), variable_stack(pack, request.output_count), False
     outputs, positions = operands_at(address_of(operands[2])), operands[2 + request.output_count]
@@ -143,8 +158,10 @@ def flash_block(request: Request, rows: int, columns: int, operands: Pointer[Ope
             packs = min(rows - top if runs_down else (columns - left + WIDTH - 1) // WIDTH, TILE_PACKS)
             span = TileSpan(top, left, packs, columns - left, int(runs_down))
             _read_inputs(request, tile, span, operands)
+            _aim_streams(task, operands, 2 + request.output_count, span)
             is_plain = not boundary_first and finish_plain_states(f, task, tile, packs)
             if not is_plain:
+                task.stream_count = 0
                 boundary_first = run_stages(f, task, tile, packs, BOUNDARY_FIRST if boundary_first else FIRST_STEP)
                 if task.missing_stage:
                     return task.missing_stage

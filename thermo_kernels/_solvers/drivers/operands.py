@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._simd import WIDTH, Real, inline
-from ..._simd.memory import address_of, load, pointer_to, repeated, store, store_codes
+from ..._simd.memory import address_of, load_pack, pointer_to, repeated, store_codes, store_pack
 from ..._simd.rows import each_lane
 from ..._simd.structs import Address, Pointer, Record, viewer
 from ..slots import Slot, fields_of
@@ -71,7 +71,7 @@ def read_field(tile: Pointer[Slot], field: int, span: TileSpan, source: Walk) ->
     whole = span.packs if lane_stride == 0 else _full_packs(span) if lane_stride == _FLOAT else 0
     for k in range(whole):
         address = start + k * pack_stride
-        value = load(address, 0, WIDTH) if lane_stride else repeated(pointer_to(address, np.float64)[0])
+        value = load_pack(address) if lane_stride else repeated(pointer_to(address, np.float64)[0])
         fields_of(tile[k])[field] = value
     for k in range(whole, span.packs):
         for i in range(WIDTH):
@@ -83,7 +83,7 @@ def read_field(tile: Pointer[Slot], field: int, span: TileSpan, source: Walk) ->
 def write_pack(address: Address, lane_stride: int, count: int, value: Real) -> None:
     """Write the first `count` lanes of one pack."""
     if lane_stride == _FLOAT and count == WIDTH:
-        store(address, 0, WIDTH, value)
+        store_pack(address, value)
         return
     values = each_lane(value, np.float64)
     for i in range(count):
@@ -99,7 +99,7 @@ def write_field(tile: Pointer[Slot], field: int, span: TileSpan, target: Walk, a
         if as_codes:
             store_codes(start + k * pack_stride, 0, WIDTH, fields_of(tile[k])[field])
         else:
-            store(start + k * pack_stride, 0, WIDTH, fields_of(tile[k])[field])
+            store_pack(start + k * pack_stride, fields_of(tile[k])[field])
     for k in range(whole, span.packs):
         for i in range(lanes_in(span, k)):
             value, address = _lanes_of(tile[k], field)[i], start + k * pack_stride + i * lane_stride

@@ -1,15 +1,15 @@
 """A shorter way to the initial guess at (T,p) in thin gas, which is the commonest call and most of a superheat table.
 
 The table has equal cells of T. Each holds a quadratic in T for eight numbers: 1/p at the top of the cell's thin gas,
-and the coefficients of rho/x as a polynomial in `straightened(x)`, where x is p over that top. The top lies clear of the
-saturation line and of every limit of the range, so whatever lies below it is a gas.
+and the coefficients of rho/x as a polynomial in `straightened(x)`, where x is p over that top. The top lies clear of
+the saturation line and of every limit of the range, so whatever lies below it is a gas.
 """
 
 import numpy as np
 
 from ..._kernels.flash_records import GuessTable
 from ..._kernels.tolerances import P_MIN
-from ..._simd import Flag, Real, clip, floor, horner, inline, sqrt
+from ..._simd import Flag, Real, clip, floor, horner, inline, rough_sqrt
 from ..._simd.rows import each_lane
 from ..._simd.single_rows import interpolator
 
@@ -21,7 +21,7 @@ _quadratics = interpolator(3, 8)
 @inline
 def straightened(x: Real) -> Real:
     """The variable in which the density is smooth. An isotherm steepens like a square root towards its spinodal."""
-    return sqrt(1.0 - 0.8 * x)
+    return rough_sqrt(1.0 - 0.8 * x) - 0.72  # centred, or the coefficients would cancel each other's digits
 
 
 @inline

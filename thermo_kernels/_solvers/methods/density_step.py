@@ -15,7 +15,7 @@ from ..._models.contract import DensityStep
 from ..._simd import Flag, any_of, where
 from ..._simd.memory import address_of, variable_stack
 from ..._simd.structs import Pointer
-from ..slots import Slot, put_guess, takes_pack
+from ..slots import Slot, fetch_ahead, put_guess, takes_pack
 from .acceptance import phase_at, plain_phase
 
 _LARGEST_ERROR = 1e-13  # of v; in thin gas it allows a step of 2e-6, which leaves about 1e-12 R T in h
@@ -37,18 +37,21 @@ def judge_step(f: FluidRecord, task: Task, slot: Slot, step: DensityStep, doubtf
 @entry
 def step_density(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, part_packs: bool) -> bool:
     """Packs that follow each other at the same temperatures, as in a grid, share what depends on T alone."""
-    all_finished, last_T = True, slots[0].held_value * np.nan
-    kept = address_of(variable_stack(last_T, f.equation.isotherm_size))
+    all_finished, prepared_T = True, slots[0].held_value * np.nan
+    kept = address_of(variable_stack(prepared_T, f.equation.isotherm_size))
     is_thin_gas, task.is_thin_gas = task.is_thin_gas, False
     for k in range(count):
         slot = slots[k]
         T, p, active = slot.held_value, slot.target, slot.code == FIRST_STEP
+        fetch_ahead(task, k)
         if not takes_pack(active, part_packs):
             all_finished = False
             continue
-        if any_of(T != last_T):
+        is_prepared = not any_of(T != prepared_T)
+        if not is_prepared and k + 1 < count and not any_of(T != slots[k + 1].held_value):
             prepare_isotherm(task.equation, T, kept)
-        step, last_T = density_step_at(task.equation, T, p, slot.p, kept), T
+            is_prepared, prepared_T = True, T
+        step = density_step_at(task.equation, T, p, slot.p, kept if is_prepared else 0)
         phase, is_plain = gas_code(f.critical, T, p), step.p_rho > 0.0
         if not is_thin_gas:
             phase, is_plain = plain_phase(f, bounds_at(f.phase_bounds, T), T, 1.0 / step.v, p, step.p_rho)

@@ -11,7 +11,7 @@ from ..._kernels.solution import BOUNDARY
 from ..._kernels.valid_range import bounds_at, input_code
 from ..._simd import any_of, like, where
 from ..._simd.structs import Pointer
-from ..slots import Slot
+from ..slots import Slot, fetch_ahead
 from .acceptance import plain_phase
 
 
@@ -21,6 +21,7 @@ def evaluate_directly(f: FluidRecord, task: Task, slots: Pointer[Slot], count: i
     all_finished = True
     for k in range(count):
         slot = slots[k]
+        fetch_ahead(task, k)
         T, v, rho = slot.held_value, slot.target, 1.0 / slot.target
         bounds, is_plain = bounds_at(f.phase_bounds, T), like(T, False)
         if any_of((rho <= bounds.rho_gas) | (rho >= bounds.rho_liquid)):

@@ -33,7 +33,7 @@ from ..._kernels.valid_range import bounds_at, is_extrapolated, range_code
 from ..._models.contract import Point
 from ..._simd import Flag, Real, any_of, clip, inline, like, maximum, minimum, where
 from ..._simd.structs import Pointer
-from ..slots import Slot, put_guess, put_solution, solution_in, takes_pack
+from ..slots import Slot, fetch_ahead, put_guess, put_solution, solution_in, takes_pack
 from .acceptance import phase_at, plain_phase, single_phase
 
 MOST_STEPS = 25
@@ -224,6 +224,7 @@ def newton_step(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, pa
     """The stage FIRST_STEP."""
     all_finished = True
     for k in range(count):
+        fetch_ahead(task, k)
         active = slots[k].code == FIRST_STEP
         all_finished &= takes_pack(active, part_packs) and _first_step(f, task, slots[k], active)
     return all_finished

@@ -65,6 +65,9 @@ class Plan(Record):
     """For (h,s): the table of `_boundaries.dome.wet_isentrope`."""
 
 
+BOUNDARY_MEMORY = 11
+
+
 class Stream(Record):
     """Where the next tile's packs lie in one of the caller's arrays."""
 
@@ -88,8 +91,10 @@ class Task(Record):
     streams: Pointer[Stream]
     stream_count: int
     """What FIRST_STEP fetches from memory while it computes, so that the next tile need not wait for it."""
-    is_thin_gas: int
-    """GUESS has found a whole tile of (T,p) in its table of thin gas, so FIRST_STEP need not test the phase."""
+    boundary_memory: Address
+    """If packs repeat their held values: BOUNDARY_MEMORY packs of room for the boundary. The first starts as NaN."""
+    thin_packs: int
+    """A bit for each pack of (T,p) that GUESS found in its table of thin gas. FIRST_STEP need not test their phase."""
     wanted_fields: int
     """A bit for each of T, p, v, h and s that FIRST_STEP must write."""
 

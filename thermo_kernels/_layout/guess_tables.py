@@ -115,7 +115,7 @@ def lay_out_guesses(guesses: GuessTable, f: FluidRecord, model: Model, held: int
     if sought == P_:
         _set_axis(guesses.across, f.critical.T, _NEAR_CRITICAL_SCALE / f.critical.T, f.range.T_lowest, f.range.T_max)
         _set_axis(guesses.up, 0.0, _NEAR_CRITICAL_SCALE, -1 + 1e-9, f.range.p_max / f.critical.p)
-        guesses.vapor_pressure = memory.copy(_vapor_pressure_cubics(f, model, guesses.across))
+        guesses.vapor_pressure = memory.copy(_vapor_pressure_cubics(f, model, guesses.across).astype(np.float32))
         guesses.thin_cells_per_kelvin, table = _thin_gas(f, model)
         guesses.thin_gas = memory.copy(table.astype(np.float32))
     else:

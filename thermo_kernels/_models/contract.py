@@ -86,11 +86,12 @@ def pressure(equation: Equation, T: Real, rho: Real) -> tuple[Real, Real]:
     return here.p, here.p_rho
 
 
-def density_step(equation: Equation, rho_critical: float, T: Real, p: Real, rho: Real) -> DensityStep:
+def density_step(equation: Equation, rho_critical: float, T: Real, p: Real, T_guess: Real, rho: Real) -> DensityStep:
     """Take one step of Newton's method along the isotherm, and let h and s follow by their slopes.
 
     The step is corrected for the isotherm's curvature as in Halley's method. The exact curvature would add a quarter to
     the work, so it is taken from the virial series through Z and the slope, which is exact to the third coefficient.
+    The arguments are the two inputs and a guess, as a flash holds them. `T_guess` is not used.
     """
     a, R, JR = equation.alpha(*variables(T, rho, (2, 0), (1, 1))), equation.R, equation.J * equation.R
     per_rho_T = 1 / (rho * T)

@@ -66,7 +66,8 @@ class Helmholtz:
 
     def reduced(self, T: Jet, rho: Jet) -> tuple[Jet, Jet]:
         """tau and delta."""
-        return self.T_reducing / T, rho / self.rho_reducing
+        # A traced number puts off a constant factor, which would then recur in every term. The power applies it.
+        return (self.T_reducing / T) ** 1, (rho / self.rho_reducing) ** 1
 
     def alpha_residual(self, T: Jet, rho: Jet) -> Jet:
         return sum_of_terms(self.residual, *self.reduced(T, rho))

@@ -179,6 +179,8 @@ class _Emitter:
                 return constant(self.kind, node.detail)
             case "scale" if node.detail == -1:
                 return builder.fneg(*operands)
+            case "scale" if node.detail == 2:  # the adders have less to do than the multipliers
+                return builder.fadd(*operands, *operands)
             case "scale":
                 return builder.fmul(*operands, constant(self.kind, node.detail))
             case "product":

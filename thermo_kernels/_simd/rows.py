@@ -6,7 +6,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from .instructions import DOUBLE, INT32, concatenate, shuffle
+from .instructions import DOUBLE, INT32, call_named, concatenate, shuffle
 from .lanes import Pack, real_type
 from .memory import element_pointer, uninitialised
 
@@ -26,6 +26,16 @@ def lane(typingctx: Any, x: Any, index: Any) -> Any:
     if not isinstance(x, Pack):
         return x(x, types.intp), lambda context, builder, signature, values: values[0]
     return x.element(x, types.intp), lambda context, builder, signature, values: builder.extract_element(*values)
+
+
+@intrinsic
+def lowest_lane(typingctx: Any, x: Any) -> Any:
+    """The least of a pack's lanes, none of which may be NaN."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        return call_named(builder, f"llvm.vector.reduce.fmin.v{x.count}f64", DOUBLE, values[0])
+
+    return types.float64(x), emit
 
 
 @intrinsic

@@ -150,6 +150,21 @@ def _index(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> 
     return builder.gep(start, [builder.mul(index, index.type(_size(record.kind, record.real)))])
 
 
+def field_pointer(kind: type, name: str) -> Any:
+    """A kernel function that gives a `Pointer` to this field of a record, and so to the fields that follow it."""
+
+    @intrinsic
+    def point(typingctx: Any, record: Any) -> Any:
+        result = types.CPointer(kernel_type(_fields(kind)[name], record.real))
+
+        def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> ir.Value:
+            return builder.bitcast(_field_address(builder, record, values[0], name), context.get_value_type(result))
+
+        return result(record), emit
+
+    return point
+
+
 def viewer(kind: type) -> Any:
     """A kernel function `view(address)` that gives the record there.
 

@@ -61,7 +61,8 @@ def plan_slot(held: int, sought: int) -> int:
 @inline
 def begin(f: FluidRecord, task: Task, held: int, sought: int) -> None:
     task.held, task.sought, task.missing_stage, task.equation = held, sought, 0, f.equation
-    task.is_thin_gas, task.wanted_fields, task.stream_count = False, ALL_FIELDS, 0
+    task.thin_packs = task.stream_count = task.boundary_memory = 0
+    task.wanted_fields = ALL_FIELDS
     task.plan = plan_at(f.solvers.plans[plan_slot(held, sought)])
 
 

@@ -10,16 +10,18 @@ from .._kernels.fluid_record import FluidRecord
 from .._kernels.property_index import Q_
 from .._kernels.solution import TWO_PHASE, Solution, unsolved
 from .._simd import WIDTH, Flag, Real, any_of, inline, where
-from .._simd.memory import address_of, pointer_like, prefetch_pack
-from .._simd.structs import Address, Pointer, Record
+from .._simd.memory import prefetch_pack
+from .._simd.structs import Address, Pointer, Record, field_pointer
 
 TILE_STATES = 256
 TILE_PACKS = TILE_STATES // WIDTH
 
 
 class Slot(Record):
-    """The fields of a `Solution`, and then the two inputs."""
+    """The two inputs, and then the fields of a `Solution`. Formulas read and write them in place, in this order."""
 
+    held_value: Real
+    target: Real
     T: Real
     p: Real
     v: Real
@@ -27,14 +29,11 @@ class Slot(Record):
     s: Real
     Q: Real
     code: Real
-    held_value: Real
-    target: Real
 
 
-@inline
-def fields_of(slot: Slot) -> Pointer[Real]:
-    """A slot's fields by number. Those of T, p, v, h, s and Q are the numbers of `property_index`."""
-    return pointer_like(address_of(slot), slot.T)
+fields_of = field_pointer(Slot, "T")
+"""A slot's fields by number. Those of T, p, v, h, s and Q are the numbers of `property_index`."""
+HELD_VALUE, TARGET, CODE = -2, -1, Solution._fields.index("code")
 
 
 @inline

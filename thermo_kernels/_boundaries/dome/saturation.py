@@ -5,14 +5,17 @@ those by pressure w = sqrt(ln(p_sat/p)). Both are zero at the top of the dome, a
 are square roots because a classical equation's saturated properties are smooth in these, even at the critical point.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ..._kernels.curves import lookup
+from ..._kernels.flash_records import Task
 from ..._kernels.fluid_record import FluidRecord
 from ..._kernels.property_index import H_, P_, Q_, S_, T_, V_
 from ..._kernels.solution import TWO_PHASE, Solution
 from ..._kernels.tolerances import ROUNDING
 from ..._simd import Flag, Real, any_of, clip, exp, inline, inverse, like, log, maximum, minimum, sqrt, where
+from ..._simd.structs import Record, viewer
 
 CLEAR_OF_THE_DOME = 1e-9
 """A liquid that is compressed by this share of its density is beyond the dome's `tolerance` in every property."""
@@ -103,6 +106,28 @@ def dome_at_w(f: FluidRecord, w: Real) -> Dome:
 def dome_at_p(f: FluidRecord, p: Real) -> Dome:
     """The bubble point and the dew point at this pressure."""
     return dome_at(f, p_coordinate(f, p), p)
+
+
+class _LastDome(Record):
+    """What a task's `boundary_memory` holds."""
+
+    held_value: Real
+    dome: Dome
+
+
+_last_dome_at = viewer(_LastDome)
+
+
+@inline
+def remembered(dome_of: Callable[[FluidRecord, Real], Dome], f: FluidRecord, task: Task, held_value: Real) -> Dome:
+    """`dome_of(f, held_value)`. Along an isobar or a family of isentropes it is computed once for many packs."""
+    last = _last_dome_at(task.boundary_memory, held_value)
+    if task.boundary_memory and not any_of(held_value != last.held_value):
+        return last.dome
+    dome = dome_of(f, held_value)
+    if task.boundary_memory:
+        last.held_value, last.dome = held_value, dome
+    return dome
 
 
 @inline

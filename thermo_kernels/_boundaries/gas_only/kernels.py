@@ -47,7 +47,7 @@ from ..dome.lever_rule import (
     wet_slopes,
     wet_state,
 )
-from ..dome.saturation import Dome, density_slack, dome_at, dome_at_T, sides, w_squared
+from ..dome.saturation import Dome, density_slack, dome_at, dome_at_T, remembered, sides, w_squared
 from .approximate_liquid import approximation_of, liquid_at, liquid_slopes, liquid_state, solve_liquid
 
 __all__ = [
@@ -110,7 +110,7 @@ def on_isotherm(f: FluidRecord, task: Task, T: Real, target: Real, guess: Guess,
     sought = task.sought
     if sought == P_ and not any_of(active & ~(target >= bounds_at(f.phase_bounds, T).p_liquid)):
         return _liquid_on_isotherm(f, T, sought, target)
-    dome = dome_at_T(f, T)
+    dome = remembered(dome_at_T, f, task, T)
     subcritical = active & (T < f.critical.T * (1.0 - ROUNDING))
     in_dome = subcritical & (T <= f.saturation.T_dome * (1.0 + ROUNDING))
     if sought == P_:
@@ -149,12 +149,19 @@ def _gas_at_Tc(f: FluidRecord, v: Real, name: int) -> Real:
     return point.p if name == P_ else point.s if name == S_ else point.h - point.p * v * (name == U_)
 
 
+@inline
+def _nearest_isobar(f: FluidRecord, p: Real) -> Dome:
+    """The dome at p, or else at its bottom or at its top, which lies below the end of the saturation line."""
+    saturation = f.saturation
+    w = sqrt(maximum(w_squared(f, p), saturation.w_dome * saturation.w_dome))
+    return dome_at(f, w, clip(p, saturation.p_sat_min, saturation.p_dome))
+
+
 @entry
 def on_isobar(f: FluidRecord, task: Task, p: Real, target: Real, guess: Guess, active: Flag) -> Solution:
     """The stage BOUNDARY at a given p. It finishes wet and liquid states, and guesses T and rho of a gas."""
     sought, saturation = task.sought, f.saturation
-    w = sqrt(maximum(w_squared(f, p), saturation.w_dome * saturation.w_dome))
-    dome = dome_at(f, w, clip(p, saturation.p_sat_min, saturation.p_dome))
+    dome = remembered(_nearest_isobar, f, task, p)
     liquid_side, vapor_side, Q = sides(f, dome, sought, target)
     has_liquid = active & (p >= saturation.p_sat_min * (1.0 - ROUNDING))
     above = p > saturation.p_dome * (1.0 + ROUNDING)

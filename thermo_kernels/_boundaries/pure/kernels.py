@@ -46,6 +46,7 @@ from ..dome.saturation import (
     dome_at_T,
     ends,
     p_coordinate,
+    remembered,
     sides,
     tolerance,
 )
@@ -126,7 +127,7 @@ def on_isotherm(f: FluidRecord, task: Task, T: Real, target: Real, guess: Guess,
         near_dome = near_dome & ~(target * bounds_at(f.phase_bounds, T).rho_gas > 1.0)
     if not any_of(near_dome):
         return between_densities(f, like(T, 0.0), like(T, np.inf))
-    dome = dome_at_T(f, T)
+    dome = remembered(dome_at_T, f, task, T)
     liquid, gas, Q = _sides_on_isotherm(f, dome, sought, target)
     state, wet = _bracket_of_phase(f, dome, sought, near_dome & liquid, near_dome & gas), near_dome & ~liquid & ~gas
     if any_of(wet):
@@ -150,11 +151,17 @@ def _guess_on_isobar(f: FluidRecord, dome: Dome, p: Real, sought: int, target: R
     return where(liquid, T_liquid, T), where(liquid, rho_liquid, rho)
 
 
+@inline
+def _nearest_isobar(f: FluidRecord, p: Real) -> Dome:
+    """The dome at p, or else at its top or its bottom."""
+    return dome_at(f, p_coordinate(f, p), clip(p, f.saturation.p_sat_min, f.saturation.p_dome))
+
+
 @entry
 def on_isobar(f: FluidRecord, task: Task, p: Real, target: Real, guess: Guess, active: Flag) -> Solution:
     """The stage BOUNDARY at a given p. It finishes wet states, and guesses T and rho of the others."""
     sought, saturation = task.sought, f.saturation
-    dome = dome_at(f, p_coordinate(f, p), clip(p, saturation.p_sat_min, saturation.p_dome))
+    dome = remembered(_nearest_isobar, f, task, p)
     liquid_side, vapor_side, Q = sides(f, dome, sought, target)
     has_liquid = p >= saturation.p_sat_min * (1.0 - ROUNDING)
     state, wet = wet_state(f.range, dome, Q), has_liquid & (p < saturation.p_dome) & ~liquid_side & ~vapor_side

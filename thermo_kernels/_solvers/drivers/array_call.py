@@ -5,20 +5,19 @@ from __future__ import annotations
 import numpy as np
 
 from ..._kernels.entries import entry
-from ..._kernels.flash_records import Request, Stream, Task, new_task
-from ..._kernels.property_index import P_, PHASE_, Q_, STATUS_
+from ..._kernels.flash_records import BOUNDARY_MEMORY, Request, Stream, Task, new_task
+from ..._kernels.property_index import PHASE_, Q_, STATUS_
 from ..._kernels.solution import BOUNDARY_FIRST, FIRST_STEP, MISSING_INPUT, NEAR_CRITICAL, UNKNOWN, Solution
 from ..._simd import WIDTH, Real, any_of, inline, maximum, where
-from ..._simd.memory import address_of, call_c, repeated, variable_stack
+from ..._simd.memory import address_of, call_c, repeated, stack, variable_stack
 from ..._simd.rows import each_lane, lane
 from ..._simd.structs import Pointer, Record, maker
 from ..chain import begin
 from ..properties.derived import FIRST_DERIVED, call_derive, flash_property
-from ..slots import TILE_PACKS, TILE_STATES, Slot, complete, fields_of, solution_in
+from ..slots import HELD_VALUE, TARGET, TILE_PACKS, TILE_STATES, Slot, complete, fields_of, solution_in
 from .operands import Operand, TileSpan, Walk, lanes_in, operands_at, read_field, walk, write_field, write_pack
 from .tile import finish_plain_states, new_tile, run_stages
 
-_HELD_VALUE, _TARGET = (tuple(Slot.__annotations__).index(name) for name in ("held_value", "target"))
 _SOLUTION_SIZE = len(Solution._fields)
 _FEWEST_ROWS_TO_RUN_DOWN = 4
 _MOST_STREAMS = 8
@@ -65,7 +64,7 @@ def _note_faults(
 @inline
 def _read_inputs(request: Request, tile: Pointer[Slot], span: TileSpan, inputs: Pointer[Operand]) -> None:
     for i in range(2):
-        field, is_density = (_TARGET, request.sought_is_density) if i else (_HELD_VALUE, request.held_is_density)
+        field, is_density = (TARGET, request.sought_is_density) if i else (HELD_VALUE, request.held_is_density)
         read_field(tile, field, span, walk(inputs[i], span))
         for k in range(span.packs if is_density else 0):
             fields_of(tile[k])[field] = 1.0 / fields_of(tile[k])[field]
@@ -111,7 +110,7 @@ def _write_outputs(
         if name >= FIRST_DERIVED:
             continue
         if name > Q_:  # it is no field of a solution, so it borrows the place of an input
-            field = _HELD_VALUE
+            field = HELD_VALUE
             for k in range(span.packs):
                 value = flash_property(request.fluid, solution_in(tile[k]), name)
                 if name in (PHASE_, STATUS_):
@@ -137,8 +136,8 @@ def flash_block(request: Request, rows: int, columns: int, operands: Pointer[Ope
     """Flash every state of a block, and write its outputs.
 
     The operands are the two inputs, then the outputs, and last an element's position in the flattened result, which is
-    counted as if it were an address. Where T repeats from row to row, a tile runs down the rows, so that its packs
-    share their isotherms.
+    counted as if it were an address. Where the held input repeats from row to row, a tile runs down the rows, so that
+    its packs share what depends on that input alone.
 
     Returns zero, or a stage that Python must link before it calls again with the same `faults`.
     """
@@ -148,8 +147,10 @@ def flash_block(request: Request, rows: int, columns: int, operands: Pointer[Ope
     task.equation, task.wanted_fields, to_skip = request.equation, request.wanted_fields, faults.tiles_done
     tile, room, boundary_first = new_tile(pack), variable_stack(pack, request.output_count), False
     outputs, positions = operands_at(address_of(operands[2])), operands[2 + request.output_count]
-    T_repeats = request.sought == P_ and operands[0].row_stride == 0 and operands[0].column_stride != 0
-    runs_down = T_repeats and rows >= _FEWEST_ROWS_TO_RUN_DOWN
+    runs_down = operands[0].row_stride == 0 and operands[0].column_stride != 0 and rows >= _FEWEST_ROWS_TO_RUN_DOWN
+    if runs_down or operands[0].column_stride == 0:
+        memory = stack(pack, BOUNDARY_MEMORY)
+        memory[0], task.boundary_memory = repeated(np.nan), address_of(memory)
     for top in range(0, rows, TILE_PACKS if runs_down else 1):
         for left in range(0, columns, WIDTH if runs_down else TILE_STATES):
             if to_skip:

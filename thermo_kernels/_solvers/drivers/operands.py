@@ -61,7 +61,7 @@ def walk(operand: Operand, span: TileSpan) -> Walk:
 
 @inline
 def _lanes_of(slot: Slot, field: int) -> Pointer[float]:
-    return pointer_to(address_of(slot) + field * WIDTH * _FLOAT, np.float64)
+    return pointer_to(address_of(fields_of(slot)) + field * WIDTH * _FLOAT, np.float64)
 
 
 @inline

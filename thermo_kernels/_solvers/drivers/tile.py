@@ -9,6 +9,7 @@ import numpy as np
 from ..._kernels.boundary_calls import call_stage_into
 from ..._kernels.flash_records import Task
 from ..._kernels.fluid_record import FluidRecord
+from ..._kernels.property_index import P_, T_
 from ..._kernels.solution import (
     BOUNDARY,
     BOUNDARY_FIRST,
@@ -18,32 +19,37 @@ from ..._kernels.solution import (
     SOLVE,
     WET_BOUNDARY,
     Guess,
-    Solution,
 )
-from ..._simd import WIDTH, any_of, inline, like, maximum
+from ..._simd import WIDTH, any_of, inline, like, minimum, where
 from ..._simd.memory import address_of, pointer_to, stack
+from ..._simd.rows import lowest_lane
 from ..._simd.structs import Pointer, maker
 from ..chain import enter, has_stage, kernel_of, waits_for
-from ..slots import TILE_PACKS, TILE_STATES, Slot, call_on_slots
+from ..slots import CODE, HELD_VALUE, TARGET, TILE_PACKS, TILE_STATES, Slot, call_on_slots, fields_of
 
 new_tile = maker(Slot, TILE_PACKS + 1)
 """A tile has one slot more than it has packs. Lanes are gathered there."""
 
-_FIELDS = tuple(Slot.__annotations__)
-_CODE, _SOLUTION_SIZE = _FIELDS.index("code"), len(Solution._fields)
-_STAGE_INPUTS = tuple(_FIELDS.index(name) for name in ("T", "p", "held_value", "target"))
-_SLOT_FLOATS = len(_FIELDS) * WIDTH
+_STAGE_INPUTS = HELD_VALUE, TARGET, T_, P_
+_SLOT_FLOATS = len(Slot.__annotations__) * WIDTH
+_NO_STAGE = EXTRAPOLATE + 1
+
+
+@inline
+def _floats_of(slot: Slot) -> Pointer[float]:
+    """The lanes of a slot's fields. Those of the field with the number n start at n * WIDTH."""
+    return pointer_to(address_of(fields_of(slot)), np.float64)
 
 
 @inline
 def _run_on_slot(f: FluidRecord, task: Task, stage: int, slot: Slot) -> None:
     kernel = kernel_of(task, stage)
     if stage in (GUESS, FIRST_STEP):
-        slot.code = stage
+        slot.code, task.thin_packs = stage, 0
         call_on_slots(kernel, f, task, slot, 1, False)
     else:
         guess, all_lanes = Guess(slot.T, slot.p), like(slot.T, True)
-        call_stage_into(kernel, address_of(slot), f, task, slot.held_value, slot.target, guess, all_lanes)
+        call_stage_into(kernel, address_of(fields_of(slot)), f, task, slot.held_value, slot.target, guess, all_lanes)
 
 
 @inline
@@ -54,7 +60,7 @@ def _run_on_lanes(
 
     A lane is named by the place of its T among the tile's floats. Spare lanes repeat the last one.
     """
-    floats, spare = pointer_to(address_of(tile), np.float64), pointer_to(address_of(tile[TILE_PACKS]), np.float64)
+    floats, spare = _floats_of(tile[0]), _floats_of(tile[TILE_PACKS])
     for i in range(WIDTH):
         lane = lanes[min(start + i, end - 1)]
         for field in _STAGE_INPUTS:
@@ -62,31 +68,32 @@ def _run_on_lanes(
     _run_on_slot(f, task, stage, tile[TILE_PACKS])
     for i in range(end - start):
         lane = lanes[start + i]
-        for field in range(_SOLUTION_SIZE):
+        for field in range(CODE + 1):
             floats[field * WIDTH + lane] = spare[field * WIDTH + i]
 
 
 @inline
-def _run_stage(f: FluidRecord, task: Task, stage: int, tile: Pointer[Slot], packs: int) -> tuple[bool, int]:
-    """Run one stage on all lanes that wait for it. Returns whether any lane still waits, and how many went through."""
-    floats, stragglers = pointer_to(address_of(tile), np.float64), stack(np.intp(0), TILE_STATES)
-    straggler_count, in_whole_packs, highest_code = 0, 0, like(tile[0].code, 0.0)
+def _run_stage(f: FluidRecord, task: Task, stage: int, tile: Pointer[Slot], packs: int) -> tuple[int, int]:
+    """Run one stage on all lanes that wait for it. Returns the next stage that any lane waits for, and how many ran."""
+    floats, stragglers = _floats_of(tile[0]), stack(np.intp(0), TILE_STATES)
+    straggler_count, in_whole_packs, next_stage = 0, 0, like(tile[0].code, _NO_STAGE)
     for k in range(packs):
         waiting = waits_for(stage, tile[k].code)
-        if any_of(waiting) and not enter(task, stage):
-            return False, 0
-        if not any_of(~waiting):
-            _run_on_slot(f, task, stage, tile[k])
-            in_whole_packs += WIDTH
-        elif any_of(waiting):
-            for lane in range(k * _SLOT_FLOATS, k * _SLOT_FLOATS + WIDTH):
-                stragglers[straggler_count] = lane  # with no branch, which states of mixed phases would defeat
-                straggler_count += waits_for(stage, floats[_CODE * WIDTH + lane])
-        highest_code = maximum(highest_code, tile[k].code)
+        if any_of(waiting):
+            if not enter(task, stage):
+                return _NO_STAGE, 0
+            if any_of(~waiting):
+                for lane in range(k * _SLOT_FLOATS, k * _SLOT_FLOATS + WIDTH):
+                    stragglers[straggler_count] = lane  # with no branch, which states of mixed phases would defeat
+                    straggler_count += waits_for(stage, floats[CODE * WIDTH + lane])
+            else:
+                _run_on_slot(f, task, stage, tile[k])
+                in_whole_packs += WIDTH
+        next_stage = where(tile[k].code > stage, minimum(next_stage, tile[k].code), next_stage)
     for start in range(0, straggler_count, WIDTH):
         _run_on_lanes(f, task, stage, tile, stragglers, start, min(start + WIDTH, straggler_count))
-        highest_code = maximum(highest_code, tile[TILE_PACKS].code)
-    return any_of(highest_code > stage), in_whole_packs + straggler_count
+        next_stage = where(tile[TILE_PACKS].code > stage, minimum(next_stage, tile[TILE_PACKS].code), next_stage)
+    return int(lowest_lane(next_stage)), in_whole_packs + straggler_count
 
 
 @inline
@@ -110,12 +117,12 @@ def run_stages(f: FluidRecord, task: Task, tile: Pointer[Slot], packs: int, firs
     """
     for k in range(packs if first_stage == BOUNDARY_FIRST else 0):
         tile[k].code = BOUNDARY_FIRST
-    unfinished, finished_by_boundary = True, 0
-    for stage in range(first_stage, EXTRAPOLATE + 1):
-        if (unfinished or stage == EXTRAPOLATE) and has_stage(task, stage) and not task.missing_stage:
-            unfinished, count = _run_stage(f, task, stage, tile, packs)
-            if stage in (BOUNDARY_FIRST, WET_BOUNDARY, BOUNDARY):
-                finished_by_boundary += count
-            elif stage in (GUESS, SOLVE):  # the boundary sent these on
-                finished_by_boundary -= count
+    stage, finished_by_boundary = first_stage, 0
+    while stage < _NO_STAGE and not task.missing_stage:
+        next_stage, count = _run_stage(f, task, stage, tile, packs)
+        if stage in (BOUNDARY_FIRST, WET_BOUNDARY, BOUNDARY):
+            finished_by_boundary += count
+        elif stage in (GUESS, SOLVE):  # the boundary sent these on
+            finished_by_boundary -= count
+        stage = min(next_stage, EXTRAPOLATE) if stage < EXTRAPOLATE and has_stage(task, EXTRAPOLATE) else next_stage
     return has_stage(task, BOUNDARY_FIRST) and 4 * finished_by_boundary > 3 * packs * WIDTH

@@ -2,13 +2,17 @@
 
 import math
 
-from ..._kernels.curves import rows_of_four
+import numpy as np
+
 from ..._kernels.flash_records import Axis, GuessTable
 from ..._simd import Real, clip, exp, floor, horner, inline, rough_log, rough_log2, where
+from ..._simd.rows import each_lane
+from ..._simd.single_rows import interpolator
 
 CELLS_PER_OCTAVE = 16
 """So many cells have one width. The next ones outward are twice as wide."""
 _JUST_INSIDE = 1e-9  # of a cell; it keeps a value at the upper end in the last cell
+_four_coefficients = interpolator(1, 4)
 
 
 @inline
@@ -44,4 +48,4 @@ def value_at(axis: Axis, x: Real) -> Real:
 @inline
 def rough_vapor_pressure(table: GuessTable, column: Real, across: Real) -> Real:
     """The pressure from which the second axis of (T,p) is measured. Above Tc it is the vapour pressure's tangent."""
-    return horner(across, rows_of_four(table.vapor_pressure, column))
+    return horner(across, _four_coefficients(table.vapor_pressure, 0, each_lane(column, np.int32), across))

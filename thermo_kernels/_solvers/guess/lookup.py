@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._kernels.entries import entry
-from ..._kernels.flash_records import GuessTable, Task
+from ..._kernels.flash_records import Task
 from ..._kernels.fluid_record import FluidRecord
 from ..._kernels.property_index import P_, T_, V_
 from ..._kernels.solution import BOUNDARY, FIRST_STEP, RANGE_CHECK, WET_BOUNDARY
@@ -79,13 +79,15 @@ def _density(f: FluidRecord, log_rho: Real) -> Real:
 @entry
 def guess_from_table(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, part_packs: bool) -> bool:
     """Guess T and rho, for any pair but (T,p)."""
-    table, places = task.plan.guesses, _new_places(slots[0].T)
+    table, places, last_held = task.plan.guesses, _new_places(slots[0].T), slots[0].held_value * np.nan
+    column = across = last_held
     for k in range(count):
         slot, place = slots[k], places[k]
         slot.code = input_code(f, task.held, slot.held_value, task.sought, slot.target)
-        column, place.across = cell_and_fraction(table.across, slot.held_value)
+        if any_of(slot.held_value != last_held):
+            (column, across), last_held = cell_and_fraction(table.across, slot.held_value), slot.held_value
         row, place.up = cell_and_fraction(table.up, slot.target)
-        place.cell = column * table.up.cell_count + row
+        place.cell, place.across = column * table.up.cell_count + row, across
     for k in range(count):
         slot, place = slots[k], places[k]
         if any_of(slot.code == 0.0):
@@ -96,9 +98,9 @@ def guess_from_table(f: FluidRecord, task: Task, slots: Pointer[Slot], count: in
 
 
 @inline
-def _guess_thin_gas(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int) -> bool:
-    """Send the lanes that are thin gas on to FIRST_STEP, give the others the code zero, and say if all are thin."""
-    last_T, all_thin = slots[0].held_value, True
+def _guess_thin_gas(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int) -> None:
+    """Send the lanes that are thin gas on to FIRST_STEP, and give the others the code zero."""
+    last_T, thin_packs = slots[0].held_value, 0
     row = thin_gas_row(task.plan.guesses, f.range.T_lowest, last_T)
     for k in range(count):
         slot = slots[k]
@@ -107,22 +109,24 @@ def _guess_thin_gas(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int
             row = thin_gas_row(task.plan.guesses, f.range.T_lowest, last_T)
         slot.p, is_thin = thin_gas_density(row, slot.target)
         slot.code = where(is_thin, float(FIRST_STEP), 0.0)
-        all_thin &= not any_of(~is_thin)
-    return all_thin
+        thin_packs |= (not any_of(~is_thin)) << k
+    task.thin_packs = thin_packs
 
 
 @inline
-def _locate_Tp(f: FluidRecord, table: GuessTable, slots: Pointer[Slot], count: int, places: Pointer[_Place]) -> bool:
+def _locate_Tp(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, places: Pointer[_Place]) -> bool:
     """Find the place of each state, and say whether any lies below the vapour pressure.
 
     The table's second axis is the distance from the vapour pressure, where the density jumps. The slot's T takes the
     unit in which the table holds the density.
     """
-    any_vapor, last_T = False, slots[0].held_value * np.nan
+    table, any_vapor, last_T = task.plan.guesses, False, slots[0].held_value * np.nan
     column = across = p_vapor = last_T
     for k in range(count):
         slot, place = slots[k], places[k]
         T, p = slot.held_value, slot.target
+        if task.thin_packs >> k & 1:
+            continue
         if any_of(T != last_T):
             (column, across), last_T = cell_and_fraction(table.across, T), T
             p_vapor = rough_vapor_pressure(table, column, across)
@@ -139,19 +143,21 @@ def guess_density(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, 
     """Guess rho at (T,p). Thin gas has a shorter way, which is tried first unless the tile starts with liquid."""
     first = slots[0]
     thin_gas_first = not any_of(first.target >= bounds_at(f.phase_bounds, first.held_value).p_liquid)
-    task.is_thin_gas = thin_gas_first and _guess_thin_gas(f, task, slots, count)
-    if task.is_thin_gas:
-        return False
+    task.thin_packs = 0
+    if thin_gas_first:
+        _guess_thin_gas(f, task, slots, count)
+        if task.thin_packs == (1 << count) - 1:
+            return False
     places = _new_places(first.T)
-    any_vapor = _locate_Tp(f, task.plan.guesses, slots, count, places)
+    any_vapor = _locate_Tp(f, task, slots, count, places)
     if any_vapor and not thin_gas_first:
         _guess_thin_gas(f, task, slots, count)
     for k in range(count):
         slot, place = slots[k], places[k]
-        code, fault = (
-            slot.code if thin_gas_first or any_vapor else like(slot.T, 0.0),
-            input_code(f, T_, slot.held_value, P_, slot.target),
-        )
+        if task.thin_packs >> k & 1:
+            continue
+        code = slot.code if thin_gas_first or any_vapor else like(slot.T, 0.0)
+        fault = input_code(f, T_, slot.held_value, P_, slot.target)
         slot.code = code = where(fault < 0.0, fault, code)
         if any_of(code == 0.0):
             rho = slot.T * (1.0 + horner(place.up, _one_cubic(f, task, place)))

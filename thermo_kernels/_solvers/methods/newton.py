@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._kernels.entries import entry
-from ..._kernels.equation_calls import point_at
+from ..._kernels.equation_calls import point_at, point_in_place
 from ..._kernels.flash_records import Task
 from ..._kernels.fluid_record import CriticalPoint, FluidRecord
 from ..._kernels.property_index import H_, P_, S_, T_, U_, V_
@@ -33,7 +33,7 @@ from ..._kernels.valid_range import bounds_at, is_extrapolated, range_code
 from ..._models.contract import Point
 from ..._simd import Flag, Real, any_of, clip, inline, like, maximum, minimum, where
 from ..._simd.structs import Pointer
-from ..slots import Slot, fetch_ahead, put_guess, put_solution, solution_in, takes_pack
+from ..slots import Slot, fetch_ahead, fields_of, put_solution, solution_in, takes_pack
 from .acceptance import phase_at, plain_phase, single_phase
 
 MOST_STEPS = 25
@@ -54,6 +54,14 @@ _SETTLED_DENSITY_STEP = 0.01  # an iterate that presses on a limit of T, and mov
 _CLOSING_IN = 0.2  # after a longer first step than this, more steps are unlikely to converge
 _JUST_OUTSIDE = 0.01  # of T or p; so far beyond its range an equation is still sound enough to say why a state fails
 _CLEARLY_FALLING = 1e-5  # of rho R T; h or u must fall this steeply along an isotherm to fix the density
+
+
+class _Start(NamedTuple):
+    """Where a step starts."""
+
+    T: Real
+    rho: Real
+    v: Real
 
 
 class Iterate(NamedTuple):
@@ -98,9 +106,9 @@ def _longest_last_step(critical: CriticalPoint, held: int, T: Real, rho: Real) -
 
 
 @inline
-def _step(J: float, task: Task, held_value: Real, target: Real, point: Point, T: Real, rho: Real) -> tuple[Real, Real]:
+def _step(J: float, task: Task, held_value: Real, target: Real, point: Point, at: _Start) -> tuple[Real, Real]:
     """The relative changes of T and rho, by Cramer's rule. a is the held property, and b the sought one."""
-    v = 1.0 / rho
+    T, rho, v = at
     a, a_by_T, a_by_rho = linearised(J, task.held, point, T, rho, v)
     b, b_by_T, b_by_rho = linearised(J, task.sought, point, T, rho, v)
     scale = 1.0 / (a_by_T * b_by_rho - a_by_rho * b_by_T)
@@ -110,10 +118,10 @@ def _step(J: float, task: Task, held_value: Real, target: Real, point: Point, T:
 
 @inline
 def _after_last_step(
-    f: FluidRecord, task: Task, held_value: Real, target: Real, point: Point, T: Real, rho: Real, dT: Real, drho: Real
+    f: FluidRecord, task: Task, held_value: Real, target: Real, point: Point, at: _Start, dT: Real, drho: Real
 ) -> Iterate:
     """Apply a step to first order, which saves evaluating the equation again."""
-    v, p = 1.0 / rho, held_value if task.held == P_ else target
+    (T, rho, v), p = at, held_value if task.held == P_ else target
     if P_ not in (task.held, task.sought):
         p = point.p + T * point.p_T * dT + rho * point.p_rho * drho
     s_change = point.cv * dT - f.J * point.p_T * v * drho
@@ -132,8 +140,8 @@ def newton(
     T, was_outside = held_value if task.held == T_ else clip(T, coldest, hottest), like(T, False)
     rho = 1.0 / held_value if task.held == V_ else 1.0 / target if task.sought == V_ else clip(rho, _THINNEST, densest)
     for iteration in range(most_steps):
-        point = point_at(f.equation, T, rho)
-        dT, drho = _step(f.J, task, held_value, target, point, T, rho)
+        at, point = _Start(T, rho, 1.0 / rho), point_at(f.equation, T, rho)
+        dT, drho = _step(f.J, task, held_value, target, point, at)
         size = maximum(abs(dT), abs(drho))
         active = active & (size > _longest_last_step(f.critical, task.held, T, rho)) & (size < _DIVERGED)
         if iteration == most_steps - 1 or not any_of(active):
@@ -144,7 +152,7 @@ def newton(
         active, was_outside = active & ~(was_outside & outside & (abs(drho) < _SETTLED_DENSITY_STEP)), outside
         T = where(active, clip(proposed, coldest, hottest), T)
         rho = where(active, minimum(rho + rho * drho * damping, densest), rho)
-    return _after_last_step(f, task, held_value, target, point, T, rho, dT, drho)
+    return _after_last_step(f, task, held_value, target, point, at, dT, drho)
 
 
 @inline
@@ -193,10 +201,10 @@ def judge(f: FluidRecord, task: Task, held_value: Real, found: Iterate, active: 
 
 
 @entry
-def judge_first_step(f: FluidRecord, task: Task, slot: Slot, point: Point, guess: Guess, doubtful: Flag) -> bool:
+def judge_first_step(f: FluidRecord, task: Task, slot: Slot, point: Point, at: _Start, doubtful: Flag) -> bool:
     """For the lanes that are not plainly finished: take the step again from its evaluation, and judge it exactly."""
-    dT, drho = _step(f.J, task, slot.held_value, slot.target, point, guess.T, guess.rho)
-    found = _after_last_step(f, task, slot.held_value, slot.target, point, guess.T, guess.rho, dT, drho)
+    dT, drho = _step(f.J, task, slot.held_value, slot.target, point, at)
+    found = _after_last_step(f, task, slot.held_value, slot.target, point, at, dT, drho)
     put_solution(slot, where(doubtful, judge(f, task, slot.held_value, found, doubtful), solution_in(slot)))
     return False
 
@@ -204,17 +212,20 @@ def judge_first_step(f: FluidRecord, task: Task, slot: Slot, point: Point, guess
 @inline
 def _first_step(f: FluidRecord, task: Task, slot: Slot, active: Flag) -> bool:
     """Correct the slot's guess, and say whether that plainly finished every lane."""
-    point, T, rho = point_at(task.equation, slot.T, slot.p), slot.T, slot.p
-    held_value, target, wanted = slot.held_value, slot.target, task.wanted_fields
-    dT, drho = _step(f.J, task, held_value, target, point, T, rho)
-    found = _after_last_step(f, task, held_value, target, point, T, rho, dT, drho)
-    phase, is_plain = plain_phase(f, bounds_at(f.phase_bounds, found.T), found.T, found.rho, found.p, found.p_rho)
+    # These two do not wait for the equation, so they go first. The bounds hold for any T that a converged step reaches.
+    bounds, slot.v = bounds_at(f.phase_bounds, slot.T * (1.0 - _LAST_STEP_IN_THIN_GAS)), 1.0 / slot.p
+    point = point_in_place(task.equation, fields_of(slot))
+    at, held_value, target = _Start(slot.T, slot.p, slot.v), slot.held_value, slot.target
+    dT, drho = _step(f.J, task, held_value, target, point, at)
+    found = _after_last_step(f, task, held_value, target, point, at, dT, drho)
+    phase, is_plain = plain_phase(f, bounds, found.T, found.rho, found.p, found.p_rho)
     is_plain = active & is_plain & _is_trusted(f, task, held_value, found, phase)
-    if wanted & (1 << V_ | 1 << H_ | 1 << S_):
+    if task.wanted_fields & (1 << V_ | 1 << H_ | 1 << S_):
         slot.v, slot.h, slot.s = 1.0 / found.rho, found.h, found.s
     if any_of(~is_plain):
-        put_guess(slot, where(is_plain, phase, slot.code), where(is_plain, found.T, T), where(is_plain, found.p, rho))
-        return judge_first_step(f, task, slot, point, Guess(T, rho), active & ~is_plain)
+        T, p = where(is_plain, found.T, at.T), where(is_plain, found.p, at.rho)
+        slot.T, slot.p, slot.code = T, p, where(is_plain, phase, slot.code)
+        return judge_first_step(f, task, slot, point, at, active & ~is_plain)
     slot.T, slot.p, slot.code = found.T, found.p, phase
     return True
 

@@ -11,7 +11,6 @@ from .compilation import primitive
 from .instructions import (
     HAS_AVX512,
     INT32,
-    WIDTH,
     call_llvm,
     constant,
     emit_any,
@@ -20,13 +19,16 @@ from .instructions import (
     emit_horner,
     emit_select,
     integers_like,
+    padded,
     per_register,
+    split,
 )
 from .lanes import Real, real_type
 
 _LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # the high part ends in zeros, so k times it is exact
 # Adding this rounds to an integer k, and leaves the exponent field of 2^k in the low bits.
 _ROUNDER = 1.5 * 2.0**52 + 1023
+_TABLE_LANES = 8
 _BIAS = 2.0**52 + 1023  # of an exponent field that has been moved into the low bits of 2^52
 
 
@@ -140,8 +142,12 @@ def emit_saturating_exp(builder: ir.IRBuilder, x: ir.Value, rough: bool = False)
     do = _Emitter(builder, x.type)
     for symbol, bound in (("<", constant(x.type, -150.0)), (">", constant(x.type, 700.0))):
         x = builder.select(builder.fcmp_ordered(symbol, x, bound), bound, x)
-    if HAS_AVX512 and getattr(x.type, "count", 1) >= WIDTH:
-        return _exp_by_table(do, x, _ROUGH_TABLE_EXP_SERIES if rough else _TABLE_EXP_SERIES)
+    if HAS_AVX512:  # a float fills a register too, so that it gets the same bits as a lane does
+        wide = x if getattr(x.type, "count", 1) >= _TABLE_LANES else padded(builder, x, _TABLE_LANES)
+        value = _exp_by_table(
+            _Emitter(builder, wide.type), wide, _ROUGH_TABLE_EXP_SERIES if rough else _TABLE_EXP_SERIES
+        )
+        return split(builder, value, x.type)[0]
     rounder = 1.5 * 2.0**52
     rounded = do("fmuladd", x, 1 / math.log(2), rounder)
     r = do("fmuladd", do("fsub", rounded, rounder), -math.log(2), x)

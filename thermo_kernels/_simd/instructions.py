@@ -76,6 +76,13 @@ def join(builder: ir.IRBuilder, values: list[ir.Value]) -> ir.Value:
     return whole
 
 
+def padded(builder: ir.IRBuilder, value: ir.Value, count: int) -> ir.Value:
+    """A float or a short vector, repeated to fill so many lanes."""
+    if not isinstance(value.type, ir.VectorType):
+        return splat(builder, value, count)
+    return shuffle(builder, value, value, [i % value.type.count for i in range(count)])
+
+
 def split(builder: ir.IRBuilder, whole: ir.Value, kind: ir.Type) -> list[ir.Value]:
     """The inverse of `join`."""
     if whole.type == kind:

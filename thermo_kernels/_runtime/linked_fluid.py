@@ -37,7 +37,8 @@ from .arrays.broadcasting import Faults
 from .c_api import clear_float_flags
 from .input_pairs import PAIRS, Pair, stages_of
 
-_RESULT_FIELDS = ("T", "p", "v", "h", "s")
+_RESULT_FIELDS = {"T": T_, "p": P_, "v": V_, "rho": V_, "h": H_, "s": S_}
+"""The outputs that need just one field of a solution."""
 _PRUNINGS = (), ("s",), ("p_T", "h", "s", "cv")
 """What a formula for FIRST_STEP may leave out."""
 _WORD, _FLOAT = ctypes.c_ssize_t, ctypes.c_double
@@ -74,7 +75,7 @@ def _needed_field(names: Sequence[str]) -> int:
 
 def _wanted_fields(names: Sequence[str]) -> int:
     """`Task.wanted_fields` for these outputs."""
-    return sum({1 << INDEX[name] for name in names}) if set(names) <= set(_RESULT_FIELDS) else chain.ALL_FIELDS
+    return sum({1 << _RESULT_FIELDS[name] for name in names}) if set(names) <= set(_RESULT_FIELDS) else chain.ALL_FIELDS
 
 
 def _left_out(pair: Pair, names: Sequence[str]) -> tuple[str, ...]:
@@ -129,9 +130,7 @@ class LinkedFluid:
             self._make_plan(pair.held, pair.sought)
             request.equation = self._first_step_formulas(pair.sought, _left_out(pair, names) if self._packed else ())
             request.held, request.sought = pair.held, pair.sought
-            request.wants_only_results = set(names) <= set(_RESULT_FIELDS) - {
-                _RESULT_FIELDS[i] for i in pair[1:] if i < Q_
-            }
+            request.wants_only_results = all(_RESULT_FIELDS.get(name, pair.held) not in pair[1:] for name in names)
             request.held_is_density, request.sought_is_density = (name == "rho" for name in pair.names)
         self.link_groups(request.groups)
         return self._requests.setdefault((pair, names), address)

@@ -6,7 +6,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from .instructions import DOUBLE, INT32, call_named, concatenate, shuffle
+from .instructions import DOUBLE, INT32, INT64, call_named, concatenate, shuffle
 from .lanes import Pack, real_type
 from .memory import element_pointer, uninitialised
 
@@ -26,6 +26,18 @@ def lane(typingctx: Any, x: Any, index: Any) -> Any:
     if not isinstance(x, Pack):
         return x(x, types.intp), lambda context, builder, signature, values: values[0]
     return x.element(x, types.intp), lambda context, builder, signature, values: builder.extract_element(*values)
+
+
+@intrinsic
+def count_of(typingctx: Any, flags: Any, first: Any) -> Any:
+    """How many of the first so many lanes are true."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        is_set = builder.icmp_signed("!=", values[0], values[0].type(None))
+        bits = builder.zext(builder.bitcast(is_set, ir.IntType(flags.count)), INT64)
+        return builder.ctpop(builder.and_(bits, builder.sub(builder.shl(INT64(1), values[1]), INT64(1))))
+
+    return types.intp(flags, types.intp), emit
 
 
 @intrinsic

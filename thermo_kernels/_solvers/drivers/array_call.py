@@ -10,7 +10,7 @@ from ..._kernels.property_index import PHASE_, Q_, STATUS_
 from ..._kernels.solution import BOUNDARY_FIRST, FIRST_STEP, MISSING_INPUT, NEAR_CRITICAL, UNKNOWN, Solution
 from ..._simd import WIDTH, Real, any_of, inline, maximum, where
 from ..._simd.memory import address_of, call_c, repeated, stack, variable_stack
-from ..._simd.rows import each_lane, lane
+from ..._simd.rows import count_of, each_lane, lane
 from ..._simd.structs import Pointer, Record, maker
 from ..chain import begin
 from ..properties.derived import FIRST_DERIVED, call_derive, flash_property
@@ -46,13 +46,11 @@ def _note_faults(
     request: Request, slot: Slot, code: Real, count: int, position: int, step: int, faults: FaultRecord
 ) -> None:
     """Count the refusals in the first `count` lanes, which lie `step` apart in the result from `position` on."""
-    if not any_of(code < MISSING_INPUT):
+    refused = count_of(code < MISSING_INPUT, count)
+    faults.total += refused
+    if not refused or (faults.status and faults.position < position):
         return
     codes = each_lane(code, np.float64)
-    for i in range(count):
-        faults.total += codes[i] < MISSING_INPUT
-    if faults.status and faults.position < position:
-        return
     for i in range(count):
         if codes[i] < MISSING_INPUT and (not faults.status or position + i * step < faults.position):
             held_value, target = lane(slot.held_value, i), lane(slot.target, i)

@@ -19,15 +19,21 @@ CLEARLY_DENSE = 1.2
 
 
 @inline
+def is_clear_of_dome(f: FluidRecord, bounds: Bounds, rho: Real, p: Real, p_rho: Real) -> Flag:
+    """Whether the point is certainly a stable gas or liquid of the equation, in range or not."""
+    is_liquid = (rho >= bounds.rho_liquid) & (p >= bounds.p_liquid) & (rho <= f.range.rho_max)
+    return (((rho > 0.0) & (rho <= bounds.rho_gas)) | is_liquid) & (p_rho > 0.0)
+
+
+@inline
 def plain_phase(f: FluidRecord, bounds: Bounds, T: Real, rho: Real, p: Real, p_rho: Real) -> tuple[Real, Flag]:
     """The phase, and whether the point is plainly a real state: stable, in range, and clear of the dome and the solid.
 
     This quick test passes most states. Whatever it passes, `phase_at` and `single_phase` would accept unchanged.
     """
-    is_gas = (rho > 0.0) & (rho <= bounds.rho_gas)
-    is_liquid = (rho >= bounds.rho_liquid) & (p >= bounds.p_liquid) & (rho <= f.range.rho_max)
     in_range = (T >= f.range.T_min) & (T <= f.range.T_max) & (p >= P_MIN) & (p <= bounds.p_fluid)
-    return where(is_gas, gas_code(f.critical, T, p), LIQUID), (is_gas | is_liquid) & in_range & (p_rho > 0.0)
+    phase = where(rho <= bounds.rho_gas, gas_code(f.critical, T, p), LIQUID)
+    return phase, in_range & is_clear_of_dome(f, bounds, rho, p, p_rho)
 
 
 @inline

@@ -17,7 +17,7 @@ from .._models.contract import pressure
 from .._simd.rows import ROW
 from .._simd.structs import Memory
 from .._solvers.guess import thin_gas
-from .._solvers.guess.axes import position, value_at
+from .._solvers.guess.axes import coordinate, position, value_at
 from .._solvers.guess.cells import FIRST_OWN_PLACE, NODES, SHARED_PLACES, TO_POWERS
 
 _NEAR_CRITICAL_SCALE = 127.0  # one less than a power of two, so that p = 0 is the edge of a cell
@@ -26,7 +26,7 @@ _SINGLE_ROUNDING = 1 + 2e-7  # the tables are single-precision
 
 def _set_axis(axis: Axis, centre: float, scale: float, low: float, high: float, logarithmic: bool = False) -> None:
     axis.logarithmic, axis.centre, axis.scale = logarithmic, math.log(centre) if logarithmic else centre, scale
-    ends = position(axis, np.array([low, high]))
+    ends = position(axis, coordinate(axis, np.array([low, high])))
     axis.cells_below_centre = math.ceil(max(-ends[0], 0))
     axis.cell_count = axis.cells_below_centre + math.floor(max(ends[1], 0)) + 1
 

@@ -16,29 +16,35 @@ _four_coefficients = interpolator(1, 4)
 
 
 @inline
-def position(axis: Axis, value: Real) -> Real:
-    """Where a value lies, in cells from the lower end. Within a cell it is linear in the value or its logarithm."""
-    z = ((rough_log(value) if axis.logarithmic else value) - axis.centre) * axis.scale
-    distance = CELLS_PER_OCTAVE * rough_log2(1.0 + abs(z))
-    return axis.cells_below_centre + where(z < 0.0, -distance, distance)
+def coordinate(axis: Axis, value: Real) -> Real:
+    """The value, or its logarithm, whichever the axis measures."""
+    return rough_log(value) if axis.logarithmic else value
 
 
 @inline
-def position_inside(axis: Axis, value: Real) -> Real:
-    """Like `position`, but a value that lies outside the axis is put at its nearer end, and NaN at the lower one."""
-    return clip(position(axis, value), 0.0, axis.cell_count - _JUST_INSIDE)
+def position(axis: Axis, x: Real) -> Real:
+    """Where a `coordinate` lies, in cells from the lower end. Within a cell the position is linear in it."""
+    offset = x - axis.centre
+    octaves = rough_log2(1.0 + abs(offset) * axis.scale)
+    return axis.cells_below_centre + where(offset < 0.0, -CELLS_PER_OCTAVE, CELLS_PER_OCTAVE) * octaves
 
 
 @inline
-def cell_and_fraction(axis: Axis, value: Real) -> tuple[Real, Real]:
-    """The cell that holds a value, and how far across that cell the value lies, from 0 to 1."""
-    x = position_inside(axis, value)
-    return floor(x), x - floor(x)
+def position_inside(axis: Axis, x: Real) -> Real:
+    """Like `position`, but whatever lies outside the axis is put at its nearer end, and NaN at the lower one."""
+    return clip(position(axis, x), 0.0, axis.cell_count - _JUST_INSIDE)
+
+
+@inline
+def cell_and_fraction(axis: Axis, x: Real) -> tuple[Real, Real]:
+    """The cell that holds a `coordinate`, and how far across that cell it lies, from 0 to 1."""
+    place = position_inside(axis, x)
+    return floor(place), place - floor(place)
 
 
 @inline
 def value_at(axis: Axis, x: Real) -> Real:
-    """The inverse of `position`."""
+    """The value that lies at a position."""
     octaves = abs(x - axis.cells_below_centre) * (1.0 / CELLS_PER_OCTAVE)
     distance = exp(math.log(2.0) * floor(octaves)) * (1.0 + octaves - floor(octaves)) - 1.0
     value = axis.centre + where(x < axis.cells_below_centre, -distance, distance) / axis.scale

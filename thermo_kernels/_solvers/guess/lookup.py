@@ -21,7 +21,7 @@ from ..._simd.rows import each_lane
 from ..._simd.single_rows import interpolator
 from ..._simd.structs import Pointer, Record, maker
 from ..slots import TILE_PACKS, Slot, put_guess
-from .axes import cell_and_fraction, rough_vapor_pressure
+from .axes import cell_and_fraction, coordinate, rough_vapor_pressure
 from .cells import DENSITY_UNIT, NOT_FITTED, density_unit, fit_cells
 from .thin_gas import thin_gas_density, thin_gas_row
 
@@ -79,21 +79,24 @@ def _density(f: FluidRecord, log_rho: Real) -> Real:
 @entry
 def guess_from_table(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, part_packs: bool) -> bool:
     """Guess T and rho, for any pair but (T,p)."""
-    table, places, last_held = task.plan.guesses, _new_places(slots[0].T), slots[0].held_value * np.nan
-    column = across = last_held
+    table, places = task.plan.guesses, _new_places(slots[0].T)
     for k in range(count):
         slot, place = slots[k], places[k]
         slot.code = input_code(f, task.held, slot.held_value, task.sought, slot.target)
-        if any_of(slot.held_value != last_held):
-            (column, across), last_held = cell_and_fraction(table.across, slot.held_value), slot.held_value
-        row, place.up = cell_and_fraction(table.up, slot.target)
-        place.cell, place.across = column * table.up.cell_count + row, across
+        place.across, place.up = coordinate(table.across, slot.held_value), coordinate(table.up, slot.target)
+    for k in range(count):
+        place = places[k]
+        column, place.across = cell_and_fraction(table.across, place.across)
+        row, place.up = cell_and_fraction(table.up, place.up)
+        place.cell = column * table.up.cell_count + row
     for k in range(count):
         slot, place = slots[k], places[k]
         if any_of(slot.code == 0.0):
             c = _two_cubics(f, task, place)
-            reduced_T = 1.0 + horner(place.up, (c[0], c[1], c[2], c[3]))
-            _put_table_guess(f, task, slot, reduced_T, horner(place.up, (c[4], c[5], c[6], c[7])))
+            slot.T, slot.p = horner(place.up, (c[0], c[1], c[2], c[3])), horner(place.up, (c[4], c[5], c[6], c[7]))
+    for k in range(count):
+        if any_of(slots[k].code == 0.0):
+            _put_table_guess(f, task, slots[k], 1.0 + slots[k].T, slots[k].p)
     return False
 
 

@@ -11,7 +11,7 @@ from ..._kernels.solution import BOUNDARY, GAS, LIQUID, Guess, Solution, waiting
 from ..._kernels.tolerances import ROUNDING
 from ..._kernels.valid_range import range_code
 from ..._simd import Flag, Real, floor, like, log, where
-from ..guess.axes import position_inside
+from ..guess.axes import coordinate, position_inside
 
 STRIPS_PER_CELL = 4
 """The table of edges cuts each column of the guess table into so many strips."""
@@ -23,7 +23,8 @@ def check_range(f: FluidRecord, task: Task, held_value: Real, target: Real, gues
 
     For each strip of the held input it has a straight line below all valid values and one above, each with its cause.
     """
-    x = STRIPS_PER_CELL * position_inside(task.plan.guesses.across, held_value)
+    across = task.plan.guesses.across
+    x = STRIPS_PER_CELL * position_inside(across, coordinate(across, held_value))
     low, low_slope, too_low, high, high_slope, too_high, _, _ = rows_of_eight(task.plan.range_edges, x)
     x, y = x - floor(x), log(target) if task.sought == V_ else target
     code = where(y < low + low_slope * x, too_low, where(y > high + high_slope * x, too_high, float(BOUNDARY)))

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._simd import Flag, Real, any_of, clip, inline, like, log, where
-from .._simd.rows import each_lane
-from .._simd.single_rows import interpolator
+from .._simd.memory import on_stack
+from .._simd.single_rows import interpolator, row_key
+from .._simd.structs import Pointer
 from .curves import lookup
 from .fluid_record import CriticalPoint, FluidRecord, PhaseBounds, Range
 from .property_index import P_, Q_, T_, V_
@@ -85,9 +86,19 @@ _read_bounds = interpolator(1, len(Bounds._fields))
 
 
 @inline
+def bounds_key(table: PhaseBounds, T: Real) -> Real:
+    """The first half of `bounds_at`, for loops that can do it ahead."""
+    return row_key(clip((T - table.T_lowest) * table.cells_per_kelvin, 0.0, table.last_cell), 0.0)
+
+
+@inline
+def bounds_by_key(table: PhaseBounds, key: Pointer[Real]) -> Bounds:
+    return Bounds(*_read_bounds(table.rows, 0, key))
+
+
+@inline
 def bounds_at(table: PhaseBounds, T: Real) -> Bounds:
-    cell = clip((T - table.T_lowest) * table.cells_per_kelvin, 0.0, table.last_cell)
-    return Bounds(*_read_bounds(table.rows, 0, each_lane(cell, np.int32), T))
+    return bounds_by_key(table, on_stack(bounds_key(table, T)))
 
 
 @inline

@@ -177,6 +177,18 @@ def stack(typingctx: Any, model: Any, size: Any) -> Any:
 
 
 @intrinsic
+def on_stack(typingctx: Any, value: Any) -> Any:
+    """A pointer to a copy of this value, until the calling function returns."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        room = uninitialised(builder, values[0].type)
+        builder.store(values[0], room)
+        return room
+
+    return types.CPointer(value)(value), emit
+
+
+@intrinsic
 def variable_stack(typingctx: Any, model: Any, size: Any) -> Any:
     """Like `stack`, for a size that is known only at run time. Each execution takes more room."""
 

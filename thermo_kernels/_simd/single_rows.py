@@ -10,9 +10,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from .instructions import DOUBLE, INT32, INT64, call_named, concatenate, shuffle, splat
-from .lanes import Pack, real_type
-from .memory import element_pointer, uninitialised
+from .instructions import DOUBLE, INT32, INT64, call_named, concatenate, padded, shuffle, splat
+from .lanes import real_type
+from .memory import element_pointer
 
 _SINGLE = ir.FloatType()
 _GROUP = 8  # lanes that are transposed together
@@ -53,47 +53,55 @@ def _columns(builder: ir.IRBuilder, rows: list[ir.Value]) -> list[ir.Value]:
     return [concatenate(builder, [builder.fpext(group[j], doubles) for group in groups]) for j in range(width)]
 
 
-def interpolator(terms: int, width: int, indirect: bool = False) -> Any:
-    """Make a kernel function `interpolate(table, stored_at, cells, x)` that gives `width` values, 4 or 8.
+@intrinsic
+def row_key(typingctx: Any, cell: Any, x: Any) -> Any:
+    """What a table is read by: each lane's cell as an int32, then each lane's x as a single, in a `Real`'s bits.
 
-    A cell of the table has `terms` rows of that width: the coefficients of polynomials, constant term first. `cells`
-    points to each lane's cell as an int32, and the lane evaluates that cell's polynomials at its own x.
+    A key is read lane by lane from memory, which is fastest if it was stored there a while before.
+    """
+    real = real_type(cell, x)
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        cells, xs = (padded(builder, value, getattr(real, "count", 1)) for value in values)
+        words = ir.VectorType(INT32, cells.type.count)
+        singles = builder.bitcast(builder.fptrunc(xs, ir.VectorType(_SINGLE, words.count)), words)
+        return builder.bitcast(concatenate(builder, [builder.fptosi(cells, words), singles]), values[0].type)
+
+    return real(real, real), emit
+
+
+def interpolator(terms: int, width: int, indirect: bool = False) -> Any:
+    """Make a kernel function `interpolate(table, stored_at, key)` that gives `width` values, 4 or 8.
+
+    A cell of the table has `terms` rows of that width: the coefficients of polynomials, constant term first. `key`
+    points to a `row_key`, and each lane evaluates its own cell's polynomials at its own x.
     If the table is `indirect`, the int32 array at `stored_at` says where each cell is; see `memory.published`.
     """
-    row_type = ir.VectorType(_SINGLE, width)
+    row_type, fused = ir.VectorType(_SINGLE, width), f"llvm.fmuladd.v{width}f32"
 
     @intrinsic
-    def interpolate(typingctx: Any, table: Any, stored_at: Any, cells: Any, x: Any) -> Any:
-        real = real_type(x)
-        count, result = real.count if isinstance(real, Pack) else 1, types.UniTuple(real, width)
+    def interpolate(typingctx: Any, table: Any, stored_at: Any, key: Any) -> Any:
+        count, result = getattr(key.dtype, "count", 1), types.UniTuple(key.dtype, width)
 
         def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-            start, places, indices, fraction = values
-            singles = builder.fptrunc(fraction, ir.VectorType(_SINGLE, count) if count > 1 else _SINGLE)
-            fractions = uninitialised(builder, singles.type)
-            if terms > 1:
-                builder.store(singles, fractions)
+            start, places, key = values
+            cells, xs = (builder.bitcast(key, kind.as_pointer()) for kind in (INT32, _SINGLE))
             if count > 1:
-                _keep_in_memory(builder, indices)
-                _keep_in_memory(builder, fractions)
+                _keep_in_memory(builder, key)
             rows = []
-            for i in map(INT32, range(count)):
-                index = builder.zext(builder.load(builder.gep(indices, [i])), INT64)
+            for i in range(count):
+                index = builder.zext(builder.load(builder.gep(cells, [INT32(i)])), INT64)
                 if indirect:
                     place = builder.load_atomic(element_pointer(builder, places, INT32, index, INT32), "acquire", 4)
                     index = builder.zext(place, INT64)
-                first = builder.mul(index, INT64(terms))
-                cell = element_pointer(builder, start, row_type, first, row_type)
-                total = builder.load(builder.gep(cell, [INT32(terms - 1)]), align=4)
-                for power in reversed(range(terms - 1)):
-                    own = builder.load(builder.gep(builder.bitcast(fractions, _SINGLE.as_pointer()), [i]))
-                    term = builder.load(builder.gep(cell, [INT32(power)]), align=4)
-                    total = call_named(
-                        builder, f"llvm.fmuladd.v{width}f32", row_type, total, splat(builder, own, width), term
-                    )
+                cell = element_pointer(builder, start, row_type, builder.mul(index, INT64(terms)), row_type)
+                x = splat(builder, builder.load(builder.gep(xs, [INT32(count + i)])), width)
+                total, *lower = (builder.load(builder.gep(cell, [INT32(n)]), align=4) for n in reversed(range(terms)))
+                for term in lower:
+                    total = call_named(builder, fused, row_type, total, x, term)
                 rows.append(total)
             return context.make_tuple(builder, result, _columns(builder, rows))
 
-        return result(types.intp, types.intp, types.CPointer(types.int32), real), emit
+        return result(types.intp, types.intp, key), emit
 
     return interpolate

@@ -33,6 +33,8 @@ class Slot(Record):
 
 fields_of = field_pointer(Slot, "T")
 """A slot's fields by number. Those of T, p, v, h, s and Q are the numbers of `property_index`."""
+bounds_key_of = field_pointer(Slot, "Q")
+"""Until a state is solved its Q is free, and FIRST_STEP keeps the key of its `Bounds` there."""
 HELD_VALUE, TARGET, CODE = -2, -1, Solution._fields.index("code")
 
 

@@ -2,12 +2,10 @@
 
 import math
 
-import numpy as np
-
 from ..._kernels.flash_records import Axis, GuessTable
 from ..._simd import Real, clip, exp, floor, horner, inline, rough_log, rough_log2, where
-from ..._simd.rows import each_lane
-from ..._simd.single_rows import interpolator
+from ..._simd.memory import on_stack
+from ..._simd.single_rows import interpolator, row_key
 
 CELLS_PER_OCTAVE = 16
 """So many cells have one width. The next ones outward are twice as wide."""
@@ -54,4 +52,4 @@ def value_at(axis: Axis, x: Real) -> Real:
 @inline
 def rough_vapor_pressure(table: GuessTable, column: Real, across: Real) -> Real:
     """The pressure from which the second axis of (T,p) is measured. Above Tc it is the vapour pressure's tangent."""
-    return horner(across, _four_coefficients(table.vapor_pressure, 0, each_lane(column, np.int32), across))
+    return horner(across, _four_coefficients(table.vapor_pressure, 0, on_stack(row_key(column, 0.0))))

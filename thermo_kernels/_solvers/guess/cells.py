@@ -35,7 +35,7 @@ from ..._kernels.valid_range import input_code
 from ..._simd import Flag, Real, any_of, inline, like, log, where
 from ..._simd.memory import address_of, pointer_to, publish, published, variable_stack
 from ..._simd.rows import lane, lane_count, with_lane
-from ..._simd.structs import Pointer, Record, viewer
+from ..._simd.structs import Address, Pointer, Record, viewer
 from ..chain import advance
 from ..methods.newton import MOST_STEPS, newton
 from .axes import rough_vapor_pressure, value_at
@@ -190,11 +190,11 @@ def _fit_cell(f: FluidRecord, task: Task, cell: int, nodes: Pointer[_Nodes]) -> 
 
 
 @entry
-def fit_cells(f: FluidRecord, task: Task, cells: Real) -> int:
-    """Fit those of the lanes' cells that no state has visited yet."""
-    nodes = _nodes_at(address_of(variable_stack(cells, _FIELD_COUNT * _NODE_COUNT // lane_count(cells))), cells)
-    for i in range(lane_count(cells)):
-        cell = int(lane(cells, i))
+def fit_cells(f: FluidRecord, task: Task, key: Address, model: Real) -> int:
+    """Fit those cells of a `row_key` that no state has visited yet. `model` says only how many lanes there are."""
+    nodes = _nodes_at(address_of(variable_stack(model, _FIELD_COUNT * _NODE_COUNT // lane_count(model))), model)
+    for i in range(lane_count(model)):
+        cell = pointer_to(key, np.int32)[i]
         if published(task.plan.guesses.stored_at, cell) == UNFITTED_PLACE and not task.missing_stage:
             _fit_cell(f, task, cell, nodes)
     return 0

@@ -17,24 +17,23 @@ from ..._kernels.property_index import P_, T_, V_
 from ..._kernels.solution import BOUNDARY, FIRST_STEP, RANGE_CHECK, WET_BOUNDARY
 from ..._kernels.valid_range import bounds_at, input_code
 from ..._simd import Real, any_of, horner, inline, like, rough_exp, where
-from ..._simd.rows import each_lane
-from ..._simd.single_rows import interpolator
-from ..._simd.structs import Pointer, Record, maker
+from ..._simd.memory import address_of
+from ..._simd.single_rows import interpolator, row_key
+from ..._simd.structs import Pointer, Record, field_pointer, maker
 from ..slots import TILE_PACKS, Slot, put_guess
 from .axes import cell_and_fraction, coordinate, rough_vapor_pressure
 from .cells import DENSITY_UNIT, NOT_FITTED, density_unit, fit_cells
-from .thin_gas import thin_gas_density, thin_gas_row
+from .thin_gas import thin_gas_density, thin_gas_key, thin_gas_row
 
 
 class _Place(Record):
-    """Where a pack's states lie in the table: the cell, and how far across it and up it."""
+    """Where a pack's states lie in the table: the `row_key` of the cell and of how far across it, and how far up it."""
 
-    cell: Real
-    across: Real
+    key: Real
     up: Real
 
 
-_new_places = maker(_Place, TILE_PACKS)
+_new_places, _key_of = maker(_Place, TILE_PACKS), field_pointer(_Place, "key")
 
 
 def _cell_reader(width: int) -> Callable[[FluidRecord, Task, _Place], tuple[Real, ...]]:
@@ -43,12 +42,12 @@ def _cell_reader(width: int) -> Callable[[FluidRecord, Task, _Place], tuple[Real
     @inline
     def read_cells(f: FluidRecord, task: Task, place: _Place) -> tuple[Real, ...]:
         """Evaluate each lane's cell at `across`. What remains are the coefficients of its cubics in `up`."""
-        table, cells = task.plan.guesses, each_lane(place.cell, np.int32)
+        table = task.plan.guesses
         while True:
-            c = cubics(table.coefficients, table.stored_at, cells, place.across)
+            c = cubics(table.coefficients, table.stored_at, _key_of(place))
             if not any_of(c[0] == NOT_FITTED) or task.missing_stage:
                 return c
-            fit_cells(f, task, place.cell)
+            fit_cells(f, task, address_of(_key_of(place)), place.up)
 
     return read_cells
 
@@ -83,12 +82,12 @@ def guess_from_table(f: FluidRecord, task: Task, slots: Pointer[Slot], count: in
     for k in range(count):
         slot, place = slots[k], places[k]
         slot.code = input_code(f, task.held, slot.held_value, task.sought, slot.target)
-        place.across, place.up = coordinate(table.across, slot.held_value), coordinate(table.up, slot.target)
+        place.key, place.up = coordinate(table.across, slot.held_value), coordinate(table.up, slot.target)
     for k in range(count):
         place = places[k]
-        column, place.across = cell_and_fraction(table.across, place.across)
+        column, across = cell_and_fraction(table.across, place.key)
         row, place.up = cell_and_fraction(table.up, place.up)
-        place.cell = column * table.up.cell_count + row
+        place.key = row_key(column * table.up.cell_count + row, across)
     for k in range(count):
         slot, place = slots[k], places[k]
         if any_of(slot.code == 0.0):
@@ -103,13 +102,15 @@ def guess_from_table(f: FluidRecord, task: Task, slots: Pointer[Slot], count: in
 @inline
 def _guess_thin_gas(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int) -> None:
     """Send the lanes that are thin gas on to FIRST_STEP, and give the others the code zero."""
-    last_T, thin_packs = slots[0].held_value, 0
-    row = thin_gas_row(task.plan.guesses, f.range.T_lowest, last_T)
+    table, places, new_T = task.plan.guesses, _new_places(slots[0].T), 0
+    for k in range(count):
+        if k == 0 or any_of(slots[k].held_value != slots[k - 1].held_value):
+            places[k].key, new_T = thin_gas_key(table, f.range.T_lowest, slots[k].held_value), new_T | 1 << k
+    row, thin_packs = thin_gas_row(table, _key_of(places[0])), 0
     for k in range(count):
         slot = slots[k]
-        if any_of(slot.held_value != last_T):
-            last_T = slot.held_value
-            row = thin_gas_row(task.plan.guesses, f.range.T_lowest, last_T)
+        if k and new_T >> k & 1:
+            row = thin_gas_row(table, _key_of(places[k]))
         slot.p, is_thin = thin_gas_density(row, slot.target)
         slot.code = where(is_thin, float(FIRST_STEP), 0.0)
         thin_packs |= (not any_of(~is_thin)) << k
@@ -135,7 +136,7 @@ def _locate_Tp(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, pla
             p_vapor = rough_vapor_pressure(table, column, across)
         is_vapor = p < p_vapor
         row, place.up = cell_and_fraction(table.up, (p - p_vapor) / where(is_vapor, p_vapor, f.critical.p))
-        place.cell, place.across = column * table.up.cell_count + row, across
+        place.key = row_key(column * table.up.cell_count + row, across)
         slot.T = density_unit(f, T, p, is_vapor)
         any_vapor |= any_of(is_vapor)
     return any_vapor

@@ -5,13 +5,11 @@ and the coefficients of rho/x as a polynomial in `straightened(x)`, where x is p
 the saturation line and of every limit of the range, so whatever lies below it is a gas.
 """
 
-import numpy as np
-
 from ..._kernels.flash_records import GuessTable
 from ..._kernels.tolerances import P_MIN
 from ..._simd import Flag, Real, clip, floor, horner, inline, rough_sqrt
-from ..._simd.rows import each_lane
-from ..._simd.single_rows import interpolator
+from ..._simd.single_rows import interpolator, row_key
+from ..._simd.structs import Pointer
 
 CELLS = 512
 """They start at T_lowest. One more at each end holds no gas, and takes the temperatures outside."""
@@ -25,10 +23,15 @@ def straightened(x: Real) -> Real:
 
 
 @inline
-def thin_gas_row(table: GuessTable, T_lowest: float, T: Real) -> tuple[Real, ...]:
-    """The table's eight numbers at T."""
+def thin_gas_key(table: GuessTable, T_lowest: float, T: Real) -> Real:
     position = clip((T - T_lowest) * table.thin_cells_per_kelvin + 1.0, 0.0, CELLS + 1.0)
-    return _quadratics(table.thin_gas, 0, each_lane(position, np.int32), position - floor(position))
+    return row_key(position, position - floor(position))
+
+
+@inline
+def thin_gas_row(table: GuessTable, key: Pointer[Real]) -> tuple[Real, ...]:
+    """The table's eight numbers at the temperature of this key."""
+    return _quadratics(table.thin_gas, 0, key)
 
 
 @inline

@@ -32,6 +32,8 @@ def plain_phase(f: FluidRecord, bounds: Bounds, T: Real, rho: Real, p: Real, p_r
     This quick test passes most states. Whatever it passes, `phase_at` and `single_phase` would accept unchanged.
     """
     in_range = (T >= f.range.T_min) & (T <= f.range.T_max) & (p >= P_MIN) & (p <= bounds.p_fluid)
+    if not any_of(~(rho <= bounds.rho_gas)):  # the same test, which then needs only half of the bounds
+        return gas_code(f.critical, T, p), in_range & (rho > 0.0) & (p_rho > 0.0)
     phase = where(rho <= bounds.rho_gas, gas_code(f.critical, T, p), LIQUID)
     return phase, in_range & is_clear_of_dome(f, bounds, rho, p, p_rho)
 

@@ -9,10 +9,10 @@ from ..._kernels.fluid_record import FluidRecord
 from ..._kernels.property_index import H_, S_, T_, V_
 from ..._kernels.solution import BOUNDARY, NO_SOLUTION
 from ..._kernels.tolerances import SOLVED
-from ..._kernels.valid_range import bounds_at, input_code, range_code
+from ..._kernels.valid_range import bounds_by_key, bounds_key, input_code, range_code
 from ..._simd import Flag, Real, any_of, like, where
 from ..._simd.structs import Pointer
-from ..slots import Slot, fetch_ahead, fields_of
+from ..slots import Slot, bounds_key_of, fetch_ahead, fields_of
 from .acceptance import is_clear_of_dome, plain_phase
 
 
@@ -36,13 +36,14 @@ def evaluate_directly(f: FluidRecord, task: Task, slots: Pointer[Slot], count: i
     """Finish the states that are plainly gas or liquid."""
     all_finished = True
     for k in range(count):
-        slots[k].T, slots[k].p = slots[k].held_value, 1.0 / slots[k].target
+        slot = slots[k]
+        slot.T, slot.p, slot.Q = slot.held_value, 1.0 / slot.target, bounds_key(f.phase_bounds, slot.held_value)
     for k in range(count):
         slot = slots[k]
         fetch_ahead(task, k)
-        T, rho, bounds = slot.T, slot.p, bounds_at(f.phase_bounds, slot.T)
+        T, rho, bounds = slot.T, slot.p, bounds_by_key(f.phase_bounds, bounds_key_of(slot))
         in_range = (T >= f.range.T_min) & (T <= f.range.T_max)
-        if not any_of(in_range & ((rho <= bounds.rho_gas) | (rho >= bounds.rho_liquid))):
+        if not (any_of(in_range & (rho <= bounds.rho_gas)) or any_of(in_range & (rho >= bounds.rho_liquid))):
             all_finished = judge_others(f, slot, like(T, NO_SOLUTION), like(T, True))
             continue
         point = point_in_place(task.equation, fields_of(slot))

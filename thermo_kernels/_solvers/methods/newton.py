@@ -29,11 +29,11 @@ from ..._kernels.solution import (
     waiting,
 )
 from ..._kernels.tolerances import P_MIN, ROUNDING
-from ..._kernels.valid_range import bounds_at, is_extrapolated, range_code
+from ..._kernels.valid_range import bounds_by_key, bounds_key, is_extrapolated, range_code
 from ..._models.contract import Point
 from ..._simd import Flag, Real, any_of, clip, inline, like, maximum, minimum, where
 from ..._simd.structs import Pointer
-from ..slots import Slot, fetch_ahead, fields_of, put_solution, solution_in, takes_pack
+from ..slots import Slot, bounds_key_of, fetch_ahead, fields_of, put_solution, solution_in, takes_pack
 from .acceptance import phase_at, plain_phase, single_phase
 
 MOST_STEPS = 25
@@ -212,12 +212,11 @@ def judge_first_step(f: FluidRecord, task: Task, slot: Slot, point: Point, at: _
 @inline
 def _first_step(f: FluidRecord, task: Task, slot: Slot, active: Flag) -> bool:
     """Correct the slot's guess, and say whether that plainly finished every lane."""
-    # These two do not wait for the equation, so they go first. The bounds hold for any T that a converged step reaches.
-    bounds, slot.v = bounds_at(f.phase_bounds, slot.T * (1.0 - _LAST_STEP_IN_THIN_GAS)), 1.0 / slot.p
     point = point_in_place(task.equation, fields_of(slot))
     at, held_value, target = _Start(slot.T, slot.p, slot.v), slot.held_value, slot.target
     dT, drho = _step(f.J, task, held_value, target, point, at)
     found = _after_last_step(f, task, held_value, target, point, at, dT, drho)
+    bounds = bounds_by_key(f.phase_bounds, bounds_key_of(slot))
     phase, is_plain = plain_phase(f, bounds, found.T, found.rho, found.p, found.p_rho)
     is_plain = active & is_plain & _is_trusted(f, task, held_value, found, phase)
     if task.wanted_fields & (1 << V_ | 1 << H_ | 1 << S_):
@@ -234,6 +233,10 @@ def _first_step(f: FluidRecord, task: Task, slot: Slot, active: Flag) -> bool:
 def newton_step(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, part_packs: bool) -> bool:
     """The stage FIRST_STEP."""
     all_finished = True
+    for k in range(count):
+        # These do not wait for the equation, so they go first. The bounds hold for any T that a converged step reaches.
+        slot = slots[k]
+        slot.v, slot.Q = 1.0 / slot.p, bounds_key(f.phase_bounds, slot.T * (1.0 - _LAST_STEP_IN_THIN_GAS))
     for k in range(count):
         fetch_ahead(task, k)
         active = slots[k].code == FIRST_STEP

@@ -93,17 +93,19 @@ def density_step(equation: Equation, rho_critical: float, T: Real, p: Real, T_gu
     the work, so it is taken from the virial series through Z and the slope, which is exact to the third coefficient.
     The arguments are the two inputs and a guess, as a flash holds them. `T_guess` is not used.
     """
-    a, R, JR = equation.alpha(*variables(T, rho, (2, 0), (1, 1))), equation.R, equation.J * equation.R
+    R, JR = equation.R, equation.J * equation.R
     per_rho_T = 1 / (rho * T)
-    stiffness, shortfall = a[1, 0] + a[2, 0], p * per_rho_T / R - a[1, 0]  # dp/drho and the lack of p, both reduced
+    Z_wanted, v = p * per_rho_T / R, T * per_rho_T
+    a = equation.alpha(*variables(T, rho, (2, 0), (1, 1)))
+    stiffness, shortfall = a[1, 0] + a[2, 0], Z_wanted - a[1, 0]  # dp/drho and the lack of p, both reduced
     newton_step = shortfall / stiffness
     curvature = (2 * a[2, 0] - a[1, 0] + 1) / stiffness
     square = newton_step * newton_step
     step = newton_step - curvature * square  # relative, of the density
     s_change = (a[1, 1] - a[1, 0]) * (step - 0.5 * square)
     return DensityStep(
-        v=T * per_rho_T * (1 - step + square),
-        h=JR * T * (a[0, 1] + a[1, 0] + s_change + shortfall * (1 - step)),
+        v=v + v * (square - step),
+        h=JR * T * (a[0, 1] + Z_wanted + (s_change - shortfall * newton_step)),
         s=JR * (a[0, 1] - a[0, 0] + s_change),
         p_rho=R * T * stiffness,
         error=square * (_CURVATURE_DOUBT_OF_GAS + 2 / rho_critical**3 * rho**3 / stiffness),

@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench wheel
 
 demo: $(VENV)/.runtime
 	$(BIN)/thermo-kernels table ammonia
@@ -17,6 +17,9 @@ lint: $(VENV)/.dev
 
 bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.compare
+
+wheel: $(VENV)/.runtime
+	$(BIN)/python -m tools.build_wheel
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

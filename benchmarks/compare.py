@@ -22,6 +22,7 @@ OPTIONS = {
     "svd": "include CoolProp's SVDSBTL tables, which take minutes to build",
     "large": "include 100 million states, which need 5 GB of memory",
     "map": "include every cell of benchmarks.map",
+    "wheel": "include start-up from the wheel, which takes minutes to build",
 }
 
 

@@ -1,11 +1,14 @@
 """What a new process pays before it runs at full speed."""
 
+import compileall
 import functools
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
+import zipfile
 from functools import partial
 from pathlib import Path
 
@@ -17,9 +20,13 @@ from ..regions import pair_inputs
 from ..timing import Comparison, Work, sides
 from ..workloads import COUNT, flash, fluid_of, pair_label, per_fluid, usual_outputs
 
+ROOT = Path(__file__).parents[2]
+README_EXAMPLE = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)[0]
 FIRST_ANSWERS = {
     "scalar": "import thermo_kernels as tk; tk.fluid('ammonia').props('h', T=350.0, p=1e6)",
     "array": "import thermo_kernels as tk; tk.fluid('ammonia').props('h', T=[350.0, 360.0], p=1e6)",
+    "R134a (p,h)": "import thermo_kernels as tk; tk.fluid('R134a').props('T', p=1e6, h=4.5e5)",
+    "README example": README_EXAMPLE,
 }
 # Nitrogen loads the solvers, so that the clock sees only what the second fluid adds.
 SECOND_FLUID = """
@@ -42,19 +49,33 @@ print(time.perf_counter_ns() - start)
 """
 
 
-def python(*arguments: str, cache: str | None = None) -> str:
-    """Run beside the package that this process has imported, which may be another revision's."""
+def python(*arguments: str, cache: str | None = None, folder: str | Path = Path(tk.__file__).parents[1]) -> str:
+    """Run beside a package: by default the one that this process has imported, which may be another revision's."""
     environment = os.environ | ({"NUMBA_CACHE_DIR": cache} if cache else {})
-    folder = Path(tk.__file__).parents[1]
     return subprocess.check_output([sys.executable, *arguments], cwd=folder, env=environment, text=True)
 
 
-def _whole_process(*arguments: str, cold: bool = False) -> Work:
+def _whole_process(*arguments: str, cold: bool = False, **where: str) -> Work:
     def call() -> None:
         with tempfile.TemporaryDirectory() as empty:
-            python(*arguments, cache=empty if cold else None)
+            python(*arguments, cache=empty if cold else None, **where)
 
     return Work(call)
+
+
+@functools.cache
+def _installed_wheel() -> tempfile.TemporaryDirectory[str]:
+    """A new wheel, unpacked as pip would do it. Building it takes a few minutes."""
+    site = tempfile.TemporaryDirectory()
+    python("-m", "tools.build_wheel", site.name)
+    with zipfile.ZipFile(next(Path(site.name).glob("*.whl"))) as wheel:
+        wheel.extractall(site.name)
+    compileall.compile_dir(site.name, quiet=1)
+    return site
+
+
+def _from_the_wheel(*arguments: str) -> Work:
+    return _whole_process(*arguments, cold=True, folder=_installed_wheel().name)
 
 
 @functools.cache
@@ -92,7 +113,8 @@ def _fresh_states(label: str, pair: str, region: str) -> Work:
 
 
 IMPORT_COOLPROP = partial(_whole_process, "-c", "import CoolProp.CoolProp")
-_TABLE = ("-m", "thermo_kernels", "table", "ammonia")
+_STARTS = {kind: ("-c", code) for kind, code in FIRST_ANSWERS.items()}
+_STARTS["table ammonia"] = ("-m", "thermo_kernels", "table", "ammonia")
 COMPARISONS = [
     *(
         Comparison(
@@ -101,10 +123,16 @@ COMPARISONS = [
             rounds=1 if cache == "cold" else 2,
         )
         for cache in ("warm", "cold")
-        for kind, arguments in (
-            *((kind, ("-c", code)) for kind, code in FIRST_ANSWERS.items()),
-            ("table ammonia", _TABLE),
+        for kind, arguments in _STARTS.items()
+    ),
+    *(
+        Comparison(
+            f"start-up from the wheel, {kind} : import CoolProp",
+            sides(partial(_from_the_wheel, *arguments), IMPORT_COOLPROP),
+            option="wheel",
+            rounds=3,
         )
+        for kind, arguments in _STARTS.items()
     ),
     *(
         row

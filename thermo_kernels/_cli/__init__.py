@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from .. import __version__
+from .compile_ahead import compile_ahead
 from .cycle import cycle
 from .evaluate import evaluate
 from .flows import co2_o2, expand
@@ -27,7 +28,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[fluids, state, table, evaluate, plot, cycle, co2_o2, expand],
+    commands=[fluids, state, table, evaluate, plot, cycle, co2_o2, expand, compile_ahead],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="thermo-kernels")

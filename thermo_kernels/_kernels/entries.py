@@ -7,7 +7,7 @@ fluids, such as the equation, it calls through an address in the fluid's record 
 import functools
 import types as python_types
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 from llvmlite import ir
 from numba import types
@@ -90,10 +90,28 @@ def _entries_called_by(function: Any) -> frozenset[Any]:
     return frozenset(found)
 
 
+class KernelChoice(NamedTuple):
+    """The arguments of `link`. They pickle, and mean the same on a processor whose packs have another width."""
+
+    kernel: Any
+    packed: bool
+    signature: Any
+
+    def function_and_signature(self) -> tuple[Any, Any]:
+        function = getattr(self.kernel, "__wrapped__", self.kernel)
+        return function, self.signature or signature_of(function, lanes if self.packed else types.float64)
+
+
+linked_so_far: list[KernelChoice] = []
+"""The kernels that this process has used. The wheel is built from this list."""
+
+
 @functools.cache
 def link(kernel: Any, packed: bool, signature: Any = None) -> int:
     """Compile or load an entry, after those that it calls, and give its address. A plain kernel needs a signature."""
-    function = getattr(kernel, "__wrapped__", kernel)
+    choice = KernelChoice(kernel, packed, signature)
+    function, signature = choice.function_and_signature()
     for callee in _entries_called_by(function):
         link(callee, packed)
-    return compile_kernel(function, signature or signature_of(function, lanes if packed else types.float64))
+    linked_so_far.append(choice)
+    return compile_kernel(function, signature)

@@ -1,4 +1,4 @@
-"""Numba as the front end of the kernels: it types and lowers them, and `toolchain` optimises each once, as a whole."""
+"""From a Python function to a kernel: `lowering` gives its LLVM code, and `toolchain` optimises that as a whole."""
 
 import contextlib
 import functools
@@ -10,59 +10,16 @@ from typing import Any, TypeVar
 from llvmlite import binding as llvm
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils, compiler, config
-from numba.core import typed_passes as typed
-from numba.core import untyped_passes as untyped
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler_machinery import PassManager
-from numba.core.cpu import FastMathOptions
-from numba.core.registry import cpu_target
+from numba.core import config
 from numba.extending import lower_builtin, type_callable
 
-from . import cache, toolchain
+from . import bitcode, cache, toolchain
+from .lowering import Lowered, lower
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 SHARED_SOURCES = ("_base/codes.py", "_base/quantities.py", "_models/contract.py", "_simd/*.py", "_kernels/*.py")
 """What any kernel may absorb, besides the files of its own layer."""
-
-
-class _UnoptimisedLibrary(JITCodeLibrary):
-    """Numba's own library would optimise and assemble a helper again for each function that absorbs it."""
-
-    def add_ir_module(self, module: ir.Module) -> None:
-        self._final_module.link_in(llvm.parse_assembly(cgutils.normalize_ir_text(str(module))))
-
-    def finalize(self) -> None:
-        for library in dict.fromkeys(self._linking_libraries):
-            self._final_module.link_in(library._get_module_for_linking(), preserve=True)
-        self._finalized = True
-
-
-class _Pipeline(compiler.CompilerBase):
-    """Numba's passes, without those for closures, arrays and reference counts, which kernels do not have."""
-
-    def define_pipelines(self) -> list[Any]:
-        self.state.type_annotation, manager = None, PassManager("kernel")
-        for step in (
-            *(untyped.TranslateByteCode, untyped.FixupArgs, untyped.IRProcessing),
-            *(untyped.GenericRewrites, untyped.ReconstructSSA),
-            *(typed.NopythonTypeInference, typed.PreLowerStripPhis, typed.NativeLowering, typed.NoPythonBackend),
-        ):
-            manager.add_pass(step)
-        manager.finalize()
-        return [manager]
-
-
-@functools.cache
-def _lowered(function: Callable[..., Any], arguments: tuple[types.Type, ...], result: types.Type | None = None) -> Any:
-    flags = compiler.Flags()
-    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.forceinline = True
-    # Of the fast-math flags only fusing is safe: the others assume that NaN never occurs, and NaN is how errors travel.
-    flags.error_model, flags.fastmath, flags.nrt = "numpy", FastMathOptions({"contract"}), False
-    context = cpu_target.target_context
-    library = _UnoptimisedLibrary(context.codegen(), function.__name__)
-    return _Pipeline(cpu_target.typing_context, context, library, arguments, result, flags, {}).compile_extra(function)
 
 
 def primitive(typer: Callable[..., Any]) -> Callable[[Function], Function]:
@@ -86,17 +43,16 @@ def primitive(typer: Callable[..., Any]) -> Callable[[Function], Function]:
     return register
 
 
-def _emit_call(lowered: Any, context: Any, builder: ir.IRBuilder, *values: ir.Value) -> ir.Value:
+def _emit_call(lowered: Lowered, context: Any, builder: ir.IRBuilder, *values: ir.Value) -> ir.Value:
     context.add_linking_libs([lowered.library])
-    # Kernels never raise, so the status of Numba's calling convention is not needed.
-    return context.call_internal_no_propagate(builder, lowered.fndesc, lowered.signature, values)[1]
+    return lowered.emit_call(builder, values)
 
 
 def inline(function: Function) -> Function:
     """Make a function callable from kernels, which absorb it. From Python it stays a plain function."""
 
     def typer(*arguments: types.Type) -> Any:
-        lowered = _lowered(function, tuple(map(types.unliteral, arguments)))
+        lowered = lower(function, tuple(map(types.unliteral, arguments)))
         return lowered.signature, functools.partial(_emit_call, lowered)
 
     return primitive(typer)(function)
@@ -133,19 +89,19 @@ def _announce() -> None:
 def kernel_module(function: Callable[..., Any], signature: Any, symbol: str) -> Any:
     """The optimised LLVM module of a kernel."""
     with _compiling():
-        lowered = _lowered(function, signature.args, signature.return_type)
-    context, module = lowered.target_context, ir.Module(symbol)
+        lowered = lower(function, signature.args, signature.return_type)
+    context, module = lowered.context, ir.Module(symbol)
     wrapper = ir.Function(module, c_type(context, signature), symbol)
     wrapper.attributes.add("nounwind")
     builder = ir.IRBuilder(wrapper.append_basic_block())
     values = wrapper.args[len(wrapper.args) - len(signature.args) :]
-    result = context.call_internal_no_propagate(builder, lowered.fndesc, signature, values)[1]
+    result = lowered.emit_call(builder, values)
     if isinstance(signature.return_type, types.BaseTuple):
         builder.store(result, wrapper.args[0])
         builder.ret_void()
     else:
         builder.ret(result)
-    whole = lowered.library._get_module_for_linking().clone()
+    whole = lowered.library.whole_module()
     outer = llvm.parse_assembly(str(module))
     outer.triple, outer.data_layout = whole.triple, whole.data_layout
     outer.link_in(whole)
@@ -163,12 +119,13 @@ def compile_kernel(function: Callable[..., Any], signature: Any) -> int:
     """The address of a kernel, which is called as `c_type` says."""
 
     def build(symbol: str) -> Any:
+        if (module := bitcode.read(symbol)) is not None:
+            return module
         _announce()
         return kernel_module(function, signature, symbol)
 
     folder = function.__module__.split(".")[1]
-    layers = (
-        (folder, "_solvers") if folder in ("_runtime", "compat") else (folder,)
-    )  # these absorb parts of the solvers
+    absorbs_solvers = folder in ("_runtime", "compat")
+    layers = (folder, "_solvers") if absorbs_solvers else (folder,)
     version = cache.source_digest(*SHARED_SOURCES) + cache.source_digest(*(f"{layer}/**/*.py" for layer in layers))
     return cache.load_kernel(kernel_symbol(function, signature), version, build)

@@ -10,6 +10,8 @@ from numba.core.codegen import get_host_cpu_features
 FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
 HAS_AVX512 = "+avx512f" in FEATURES.split(",")
 _HAS_AVX2_ONLY = "+avx2" in FEATURES.split(",") and not HAS_AVX512
+INSTRUCTION_SET = "avx512" if HAS_AVX512 else "avx2" if _HAS_AVX2_ONLY else "portable"
+"""Processors that share this name get the same LLVM code. `bitcode.PROCESSORS` has one of each."""
 # Two registers per value let one work while the other waits on its previous result. With more, values spill.
 WIDTH = 16 if HAS_AVX512 else 8
 _X86_REGISTER = 8 if HAS_AVX512 else 4

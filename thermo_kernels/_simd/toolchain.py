@@ -51,6 +51,12 @@ def with_compiler(work: Callable[[], Result]) -> Result:
         return job.result() if job else locked()
 
 
+def features_that_the_host_lacks() -> list[str]:
+    """The features that NUMBA_CPU_FEATURES asks for, and that this processor is known not to have."""
+    host = codegen.get_host_cpu_features().split(",")
+    return [feature[1:] for feature in FEATURES.split(",") if feature.startswith("+") and f"-{feature[1:]}" in host]
+
+
 def _new_machine() -> Any:
     codegen.initialize_llvm()
     target = llvm.Target.from_triple(llvm.get_process_triple())

@@ -12,13 +12,12 @@ from typing import Any, NamedTuple
 from llvmlite import binding as llvm
 from llvmlite import ir
 from numba import types
-from numba.core import bytecode, cgutils, compiler, funcdesc, lowering
+from numba.core import bytecode, cgutils, compiler, funcdesc, interpreter, ir_utils, lowering, ssa, typed_passes
 from numba.core import ir as numba_ir
-from numba.core import typed_passes as typed
-from numba.core import untyped_passes as untyped
 from numba.core.codegen import JITCodeLibrary
 from numba.core.cpu import FastMathOptions
 from numba.core.registry import cpu_target
+from numba.core.rewrites import rewrite_registry
 from numba.core.targetconfig import ConfigStack
 
 _serial_numbers = itertools.count()
@@ -36,8 +35,9 @@ class _UnoptimisedLibrary(JITCodeLibrary):
     def _with_callees(self, found: dict[Any, None]) -> dict[Any, None]:
         found[self] = None
         for library in self._linking_libraries:
-            if library not in found:
-                library._with_callees(found) if isinstance(library, _UnoptimisedLibrary) else found.setdefault(library)
+            if isinstance(library, _UnoptimisedLibrary) and library not in found:
+                library._with_callees(found)
+            found[library] = None  # one of Numba's own libraries holds its callees already
         return found
 
     def whole_module(self) -> Any:
@@ -85,6 +85,8 @@ def _operator_emitter(operator: Any, operands: tuple[types.Type, ...]) -> Any:
 
 
 class _Lowering(lowering.Lower):
+    """Numba's lowering, without asking LLVM for the size of each variable, which only a debugger needs."""
+
     def lower_binop(self, result: types.Type, expression: Any, operator: Any) -> ir.Value:
         """As Numba does it, but without typing the operator again."""
         if expression.static_lhs is not numba_ir.UNDEFINED or expression.static_rhs is not numba_ir.UNDEFINED:
@@ -95,8 +97,10 @@ class _Lowering(lowering.Lower):
         return self.context.cast(self.builder, value, signature.return_type, result)
 
     def storevar(self, value: ir.Value, name: str, argidx: int | None = None) -> None:
-        """Without an argument's index, Numba does not ask LLVM for its size, which only a debugger needs."""
         super().storevar(value, name)
+
+    def alloca_lltype(self, name: str, kind: ir.Type, datamodel: Any = None) -> ir.Value:
+        return cgutils.alloca_once(self.builder, kind, name=name)
 
 
 @functools.cache
@@ -116,16 +120,17 @@ def _target_context() -> Any:
 @functools.cache
 def _translated(function: Callable[..., Any]) -> tuple[Any, Any]:
     """Numba's own form of a function, for typing and for lowering. Both serve any types of argument."""
-    state = compiler.StateDict(func_id=bytecode.FunctionIdentity.from_function(function), func_ir=None)
-    state.update(typemap=None, calltypes=None, locals={}, flags=_flags(), status=compiler._CompileStatus(False))
-    for step in (
-        *(untyped.ExtractByteCode, untyped.TranslateByteCode, untyped.IRProcessing),
-        *(untyped.GenericRewrites, untyped.ReconstructSSA),
-    ):
-        step().run_pass(state)
-    for_typing, state.func_ir = state.func_ir, state.func_ir.copy()
-    typed.PreLowerStripPhis().run_pass(state)
-    return for_typing, state.func_ir
+    identity = bytecode.FunctionIdentity.from_function(function)
+    code = interpreter.Interpreter(identity).interpret(bytecode.ByteCode(identity))
+    # This finds the constant indices and exponents.
+    rewrite_registry.apply("before-inference", compiler.StateDict(func_ir=code, typemap=None, calltypes=None))
+    # Only generators and reference counts need the lifetimes. Keeping them would slow the garbage collector.
+    code.variable_lifetime, code.block_entry_vars = None, {}
+    for_typing = ssa.reconstruct_ssa(code)
+    for_lowering = typed_passes.PreLowerStripPhis()._strip_phi_nodes(for_typing.copy())
+    for form in (for_typing, for_lowering):
+        form._definitions = ir_utils.build_definitions(form.blocks)
+    return for_typing, for_lowering
 
 
 class Lowered(NamedTuple):
@@ -158,7 +163,7 @@ def lower(function: Callable[..., Any], arguments: tuple[types.Type, ...], resul
     library = _UnoptimisedLibrary(context.codegen(), function.__name__)
     with ConfigStack().enter(_flags().copy()):
         for_typing, for_lowering = _translated(function)
-        variables, result, calls, _ = typed.type_inference_stage(
+        variables, result, calls, _ = typed_passes.type_inference_stage(
             _typing_context(), context, for_typing, arguments, result
         )
         descriptor = funcdesc.PythonFunctionDescriptor.from_specialized_function(
@@ -166,4 +171,5 @@ def lower(function: Callable[..., Any], arguments: tuple[types.Type, ...], resul
         )
         with context.push_code_library(library):
             _Lowering(context, library, descriptor, for_lowering, metadata={}).lower()
+    descriptor.typemap = descriptor.calltypes = None  # they are large, and callers need neither
     return Lowered(result(*arguments), descriptor, library, context)

@@ -26,6 +26,8 @@ _serial_numbers = itertools.count()
 class _UnoptimisedLibrary(JITCodeLibrary):
     """One function's code. Numba's own library would optimise it, and copy all that it calls, for each caller."""
 
+    _shared_module: Any
+
     def add_ir_module(self, module: ir.Module) -> None:
         self._final_module = llvm.parse_assembly(cgutils.normalize_ir_text(str(module)))
 

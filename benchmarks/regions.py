@@ -17,7 +17,7 @@ OUTSIDE = ("too hot", "too cold", "too compressed", "solid", "NaN")
 VARIABLES = ("T", "p", "v", "h", "s", "u")
 States = dict[str, Any]
 
-_PRESSURES = dict.fromkeys(("R134a", "R32", "ammonia", "Water", "R22", "R508B"), (1e5, 20e5))
+_PRESSURES = dict.fromkeys(("R134a", "R32", "ammonia", "Water", "R22", "R14", "R508B", "isobutane"), (1e5, 20e5))
 _PRESSURES["CarbonDioxide"] = (15e5, 60e5)
 _DISTINCT_OUTSIDE = 4000  # too many for a branch predictor to learn, yet quick to sift where refusals are slow
 _FEWEST = 50  # below this, the states that suit a pair are accidents at a corner of the region

@@ -14,7 +14,8 @@ from .timing import Comparison, Work, sides
 MILLION = 1_000_000
 COUNT = 100_000
 HELMHOLTZ = ("R134a", "R32", "ammonia", "CO2", "water")
-"""The fluids over which a summary takes its median."""
+HISTORICAL = ("R22 talcott1977", "R14 chari1960", "R508B dupont2004", "ammonia milora1977", "isobutane milora1977")
+"""The two sets of fluids over which a summary takes its median."""
 _LONGEST_CALL = 30e6  # ns
 
 
@@ -78,11 +79,12 @@ def per_fluid(
     name: str, *builders: Callable[[str], Work], labels: Sequence[str] = HELMHOLTZ, **options: Any
 ) -> list[Comparison]:
     """A row for each fluid, whose label fills the braces in `name` and is passed to the builder of each side."""
+    summarised = [label for group in (HELMHOLTZ, HISTORICAL) if set(group) <= set(labels) for label in group]
     return [
         Comparison(
             name.format(label),
             sides(*(partial(build, label) for build in builders)),
-            family=name.replace(" {}", "") if label in HELMHOLTZ else None,
+            family=name.format("historical" if label in HISTORICAL else "reference") if label in summarised else None,
             **options,
         )
         for label in labels

@@ -48,3 +48,10 @@ def test_no_solver_knows_a_family_or_a_kind_of_boundary():
 def test_only_the_api_looks_inside_a_fluid():
     outside = [path for module, path in MODULES.items() if not module.startswith(("_api.", "_runtime."))]
     assert [path for path in outside if re.search(r"\._(model|engine)\b", path.read_text(encoding="utf-8"))] == []
+
+
+def test_every_file_that_the_architecture_page_names_exists():
+    page = (PACKAGE.parent / "docs" / "architecture.md").read_text(encoding="utf-8")
+    named = re.findall(r"`(_\w+/[\w/.]*)`", page)
+    assert len(named) > 30
+    assert [name for name in named if not (PACKAGE / name).exists()] == []

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..regions import random_states, superheat_axes
 from ..timing import Work
-from ..workloads import COUNT, HELMHOLTZ, flash, fluid_of, grid, per_fluid
+from ..workloads import COUNT, HELMHOLTZ, HISTORICAL, flash, fluid_of, grid, per_fluid
 
-LABELS = (*HELMHOLTZ, "R22 talcott1977", "ammonia milora1977")
+LABELS = (*HELMHOLTZ, *HISTORICAL)
 
 
 def _table(label: str) -> Work:

@@ -11,7 +11,7 @@ import thermo_kernels as tk
 from ..peers import fast_evaluate
 from ..regions import random_states, shuffled_states
 from ..timing import Comparison, Work, sides
-from ..workloads import COUNT, MILLION, flash, fluid_of, ours, pair_label, per_fluid
+from ..workloads import COUNT, HISTORICAL, MILLION, flash, fluid_of, ours, pair_label, per_fluid
 
 LABELS = ("R22 talcott1977", "ammonia milora1977")
 VHS = ("v", "h", "s")
@@ -32,11 +32,6 @@ def _streaming() -> Work:
     return Work(partial(_stream, *(np.ones(MILLION) for _ in range(5))), MILLION)
 
 
-def _ufunc() -> Work:
-    states = random_states(tk.fluid("R22"), "vapour", MILLION)
-    return Work(partial(tk.fluid("R22").ufuncs.enthalpy, states["T"], states["p"], out=np.zeros(MILLION)), MILLION)
-
-
 def _shuffled(label: str, pair: str) -> Work:
     return ours(fluid_of(label), shuffled_states(fluid_of(label), COUNT), pair, ("T",))
 
@@ -52,6 +47,7 @@ def _flash_rows(pair: str) -> list[Comparison]:
 
 _R22 = partial(_million, "R22")
 COMPARISONS = [
+    *per_fluid("(T,p) to v, h and s {}", partial(flash, pair="Tp", region="vapour", outputs=VHS), labels=HISTORICAL),
     *per_fluid(
         "(T,p) {} : BICUBIC fast_evaluate",
         partial(flash, pair="Tp", region="vapour", outputs=VHS),
@@ -59,7 +55,6 @@ COMPARISONS = [
         labels=LABELS,
     ),
     Comparison("(T,p) R508B : streaming five arrays", sides(partial(_million, "R508B"), _streaming), rounds=40),
-    Comparison("(T,p) R22 enthalpy ufunc : props", sides(_ufunc, partial(_R22, ("h",))), rounds=40),
     Comparison("(T,p) R22 two threads : one", sides(partial(_R22, threads=2), _R22), rounds=60, threaded=True),
     Comparison(
         "(T,p) R22 100 million : 10 million",

@@ -1,4 +1,4 @@
-"""The axes of a pair's chart, and the room for its cells, which `_solvers.charts` fills as they are needed."""
+"""The axes of a pair's guess table, and the room for its cells, which `_solvers.guess.cells` fills when needed."""
 
 import math
 import mmap
@@ -22,6 +22,8 @@ from .._solvers.guess.cells import FIRST_OWN_PLACE, NODES, SHARED_PLACES, TO_POW
 
 _NEAR_CRITICAL_SCALE = 127.0  # one less than a power of two, so that p = 0 is the edge of a cell
 _SINGLE_ROUNDING = 1 + 2e-7  # the tables are single-precision
+_SLOPE_STEP = 1e-4  # relative, of T
+_THIN = 0.2  # times the critical density
 
 
 def _set_axis(axis: Axis, centre: float, scale: float, low: float, high: float, logarithmic: bool = False) -> None:
@@ -32,72 +34,68 @@ def _set_axis(axis: Axis, centre: float, scale: float, low: float, high: float, 
 
 
 def _set_property_axis(axis: Axis, f: FluidRecord, model: Model, name: int) -> None:
-    """The ends are generous: beyond them a guess would be poor, and cells that no state visits cost nothing."""
-    RTc, cp = f.R * f.critical.T, f.estimates.cp_base + f.estimates.cp_slope * f.critical.T
-    top = model.boundary.by_p(f.saturation.w_dome * (1 + 1e-9))
-    heat, work = 0.12 * cp + 0.2 * f.R, f.range.p_max * f.estimates.v_cold
+    """Centre the axis on the critical point, and let it span the property's values over the whole range.
+
+    The ends are generous. Beyond them a guess would be poor, and cells that no state visits cost nothing.
+    """
+    Tc, limits, estimates = f.critical.T, f.range, f.estimates
+    RTc, cp = f.R * Tc, estimates.cp_base + estimates.cp_slope * Tc
+    top_of_dome = model.boundary.by_p(f.saturation.w_dome * (1 + 1e-9))
+    entropy_scale = 0.12 * cp + 0.2 * f.R  # the narrowest cells of s span this much
     if name == T_:
-        _set_axis(axis, f.critical.T, 16 / f.critical.T, f.range.T_lowest, f.range.T_max)
+        _set_axis(axis, Tc, 16 / Tc, limits.T_lowest, limits.T_max)
     elif name == P_:
-        _set_axis(axis, f.critical.p, 1 / 0.6, P_MIN, f.range.p_max, True)
+        _set_axis(axis, f.critical.p, 1 / 0.6, P_MIN, limits.p_max, logarithmic=True)
     elif name == V_:
-        _set_axis(
-            axis,
-            1 / f.critical.rho,
-            1 / 0.3,
-            0.8 * min(f.estimates.v_cold, 1 / f.range.rho_max),
-            f.R * f.range.T_max / P_MIN,
-            True,
-        )
+        lowest, highest = 0.8 * min(estimates.v_cold, 1 / limits.rho_max), f.R * limits.T_max / P_MIN
+        _set_axis(axis, 1 / f.critical.rho, 1 / 0.3, lowest, highest, logarithmic=True)
     elif name == S_:
-        centre = top[dome.S_G] + f.equation.s_offset
-        _set_axis(
-            axis,
-            centre,
-            1 / heat,
-            f.estimates.s_cold - 3 * cp,
-            centre + 100 * f.R + 3 * cp * math.log(f.range.T_max / f.range.T_min),
-        )
+        centre = top_of_dome[dome.S_G] + f.equation.s_offset
+        highest = centre + 100 * f.R + 3 * cp * math.log(limits.T_max / limits.T_min)
+        _set_axis(axis, centre, 1 / entropy_scale, estimates.s_cold - 3 * cp, highest)
     elif name in (H_, U_):
-        centre = top[dome.H_G] + f.equation.h_offset
-        highest = centre + 3 * cp * (f.range.T_max - f.critical.T) + 2 * work + 20 * RTc
-        _set_axis(axis, centre, 1 / (heat * f.critical.T), f.estimates.h_cold - 3 * RTc, highest)
+        centre = top_of_dome[dome.H_G] + f.equation.h_offset
+        highest = centre + 3 * cp * (limits.T_max - Tc) + 2 * limits.p_max * estimates.v_cold + 20 * RTc
+        _set_axis(axis, centre, 1 / (entropy_scale * Tc), estimates.h_cold - 3 * RTc, highest)
 
 
 def _vapor_pressure_cubics(f: FluidRecord, model: Model, across: Axis) -> Array:
-    """A cubic for each column."""
+    """Fit the vapour pressure by one cubic for each column of the (T,p) table.
+
+    Above Tc it continues along its tangent. Below T_min it continues as a straight line of ln p against 1/T.
+    """
     T = value_at(across, np.arange(across.cell_count)[:, None] + NODES)
-    p_critical, p_below = model.dew_pressure(f.critical.T * np.array([1, 1 - 1e-4]))
-    tangent = p_critical + (p_critical - p_below) / 1e-4 * (T / f.critical.T - 1)
-    # Below the dome's bottom, the curves' last piece would soon run wild.
+    p_critical, p_below = model.dew_pressure(f.critical.T * np.array([1, 1 - _SLOPE_STEP]))
+    tangent = p_critical + (p_critical - p_below) / _SLOPE_STEP * (T / f.critical.T - 1)
     T_saturated = T.clip(f.range.T_min, f.critical.T)
-    p_bottom, p_above = model.dew_pressure(f.range.T_min * np.array([1, 1 + 1e-4]))
-    cooling = np.exp(math.log(p_above / p_bottom) / 1e-4 * np.minimum(1 - f.range.T_min / T, 0))
+    p_bottom, p_above = model.dew_pressure(f.range.T_min * np.array([1, 1 + _SLOPE_STEP]))
+    cooling = np.exp(math.log(p_above / p_bottom) / _SLOPE_STEP * np.minimum(1 - f.range.T_min / T, 0))
     return np.where(T > f.critical.T, tangent, model.dew_pressure(T_saturated) * cooling) @ TO_POWERS.T
 
 
+def _densest_thin_gas(f: FluidRecord, model: Model, T: Array) -> Array:
+    """The density up to which the fluid is a thin gas within its range, at this T and at any higher one."""
+    T_saturated = T.clip(f.range.T_min, f.saturation.T_dome * (1 - 1e-9))
+    Z_vapor = model.boundary.by_T(dome.z_of(T_saturated, f.critical.T))[dome.Z_G]
+    saturated = model.dew_pressure(T_saturated) / (Z_vapor * f.R * T_saturated)
+    return np.minimum(saturated, f.range.p_max / (f.R * T)).clip(max=min(_THIN * f.critical.rho, f.range.rho_max))
+
+
 def _thin_gas(f: FluidRecord, model: Model) -> tuple[float, Array]:
-    """Cells per kelvin, and the table of `_solvers.thin_gas`."""
-    starts, width = np.linspace(
-        f.range.T_lowest, min(f.range.T_max, 3 * f.critical.T), thin_gas.CELLS, endpoint=False, retstep=True
-    )
+    """Fit the table of `_solvers.guess.thin_gas`. Returns its cells per kelvin, and the table.
+
+    In each cell, three isotherms are sampled at Chebyshev nodes of the density, and interpolated.
+    """
+    T_top = min(f.range.T_max, 3 * f.critical.T)
+    starts, width = np.linspace(f.range.T_lowest, T_top, thin_gas.CELLS, endpoint=False, retstep=True)
     across = (1 + chebpts1(3)) / 2
-    T_saturated = starts.clip(f.range.T_min, f.saturation.T_dome * (1 - 1e-9))
-    Z_g = model.boundary.by_T(dome.z_of(T_saturated, f.critical.T))[dome.Z_G]
-    saturated = model.dew_pressure(T_saturated) / (Z_g * f.R * T_saturated)
-    rho_top = np.minimum(
-        np.minimum(saturated, f.range.p_max / (f.R * starts)), min(0.2 * f.critical.rho, f.range.rho_max)
-    )
-    rho = rho_top[:, None, None] * (1 + chebpts1(ROW - 1)) / 2
+    rho = _densest_thin_gas(f, model, starts)[:, None, None] * (1 + chebpts1(ROW - 1)) / 2
     p = pressure(model.equation, (starts[:, None] + width * across)[..., None], rho)[0]
     p_top = p[:, :1, -1:]
     with np.errstate(invalid="ignore"):  # where a cell is wide, and so is left empty
         basis = thin_gas.straightened(p / p_top)[..., None] ** np.arange(ROW - 1)
-    usable = (
-        (starts >= f.range.T_min)
-        & (p_top.ravel() * _SINGLE_ROUNDING <= f.range.p_max)
-        & np.all(np.diff(basis[..., 1]) < 0, axis=(1, 2))
-    )
+    in_range = (starts >= f.range.T_min) & (p_top.ravel() * _SINGLE_ROUNDING <= f.range.p_max)
+    usable = in_range & np.all(np.diff(basis[..., 1]) < 0, axis=(1, 2))  # p must rise with the density
     series = np.linalg.solve(basis[usable], (rho * p_top / p)[usable, ..., None])[..., 0]
     table = np.full((thin_gas.CELLS + 2, 3, ROW), np.nan)
     table[1:-1][usable, :, 0] = [1, 0, 0] / p_top[usable, 0]
@@ -106,12 +104,13 @@ def _thin_gas(f: FluidRecord, model: Model) -> tuple[float, Array]:
 
 
 def _untouched(size: int) -> Array:
-    """Zeros that take up memory only page by page, as they are written."""
+    """Make zeros that take up memory only page by page, as they are written."""
     private = {"flags": mmap.MAP_PRIVATE} if hasattr(mmap, "MAP_PRIVATE") else {}
     return np.frombuffer(mmap.mmap(-1, size, **private), np.uint8)
 
 
 def lay_out_guesses(guesses: GuessTable, f: FluidRecord, model: Model, held: int, sought: int, memory: Memory) -> None:
+    """Fill in the table of one input pair. All of its cells start unfitted."""
     if sought == P_:
         _set_axis(guesses.across, f.critical.T, _NEAR_CRITICAL_SCALE / f.critical.T, f.range.T_lowest, f.range.T_max)
         _set_axis(guesses.up, 0.0, _NEAR_CRITICAL_SCALE, -1 + 1e-9, f.range.p_max / f.critical.p)
@@ -122,7 +121,7 @@ def lay_out_guesses(guesses: GuessTable, f: FluidRecord, model: Model, held: int
         _set_property_axis(guesses.across, f, model, held)
         _set_property_axis(guesses.up, f, model, sought)
     cells = int(guesses.across.cell_count * guesses.up.cell_count)
-    size = 16 if sought == P_ else 32
+    size = 16 if sought == P_ else 32  # the coefficients of one bicubic polynomial, or of two
     table = _untouched(4 * size * (FIRST_OWN_PLACE + cells)).view(np.float32)
     table[size * np.array([*SHARED_PLACES])] = np.array([*SHARED_PLACES.values()]) - 1
     guesses.coefficients, guesses.stored_at = memory.keep(table), memory.keep(np.zeros(cells, np.int32))

@@ -46,7 +46,7 @@ def _run_on_slot(f: FluidRecord, task: Task, stage: int, slot: Slot) -> None:
     kernel = kernel_of(task, stage)
     if stage in (GUESS, FIRST_STEP):
         slot.code, task.thin_packs = stage, 0
-        call_on_slots(kernel, f, task, slot, 1, False)
+        call_on_slots(kernel, f, task, slot, 1, False)  # type: ignore[arg-type]
     else:
         guess, all_lanes = Guess(slot.T, slot.p), like(slot.T, True)
         call_stage_into(kernel, address_of(fields_of(slot)), f, task, slot.held_value, slot.target, guess, all_lanes)

@@ -64,6 +64,42 @@ def test_repeated_small_calls_equal_one_large_call(fluid):
         np.testing.assert_allclose(one, [values[i] for values in whole], rtol=1e-9)
 
 
+@one_of_each_kind
+@pytest.mark.parametrize("pair", ["Tp", "Tv", "Ts", "ph", "ps", "pv", "hs", "uv"])
+def test_a_value_does_not_depend_on_the_other_outputs(fluid, pair):
+    """The formulas leave out what no output needs."""
+    p, h = mixed_states(fluid, 1500)
+    inputs = dict(zip(pair, fluid.props(tuple(pair), p=p, h=h, errors="nan"), strict=True))
+    names = (*"TpvhsQu", "rho", "g", "cp", "drho/dp|h", "dg/dT|p", "status")
+    together = fluid.props(names, **inputs, errors="nan")
+    assert np.isfinite(together[3]).sum() > 200
+    for name, expected in zip(names, together, strict=True):
+        np.testing.assert_array_equal(fluid.props(name, **inputs, errors="nan"), expected, err_msg=name)
+
+
+@one_of_each_kind
+@pytest.mark.parametrize("held", "Tp")
+def test_a_grid_of_isentropes_equals_its_states_in_random_order(fluid, held):
+    """Packs that repeat a held value share the boundary's work."""
+    p, h = mixed_states(fluid, 90)
+    line, s = fluid.props((held, "s"), p=p, h=h, errors="nan")
+    grid = np.array(fluid.props(NAMES, **{held: line}, s=s[:, None], errors="nan"))
+    order = np.random.default_rng(7).permutation(90 * 90)
+    scattered = fluid.props(NAMES, **{held: np.tile(line, 90)[order]}, s=np.repeat(s, 90)[order], errors="nan")
+    np.testing.assert_array_equal(grid.reshape(len(NAMES), -1)[:, order], scattered)
+
+
+def test_a_call_that_stops_to_link_a_stage_goes_on_where_it_stopped():
+    """The output overwrites an input, so a tile that was done twice would come out wrong."""
+    fluid = tk.fluid("R152a", "helmholtz", reference="NBP")  # no other test has linked its stages
+    p, h = np.full(3000, 5e5), np.repeat([4.5e5, 2e5, 9e9], 1000)
+    T = h.copy()
+    with pytest.warns(tk.StateWarning, match=r"1000 of 3000 .* at \[2000\]"):
+        fluid.props("T", p=p, h=T, out=T)
+    np.testing.assert_array_equal(T, fluid.props("T", p=p, h=h, errors="nan"))
+    assert np.isfinite(T[:2000]).all()
+
+
 def test_a_repeated_call_still_reports_what_is_wrong():
     fluid, two = tk.fluid("R134a"), np.array([4.5e5, 9e9])
     for _ in range(3):

@@ -15,6 +15,7 @@ import pytest
 from numba.core.compiler_lock import global_compiler_lock
 
 import thermo_kernels as tk
+from thermo_kernels._boundaries.blend.kernels.surface import surface_at
 from thermo_kernels._kernels.entries import signature_of
 from thermo_kernels._models import contract
 from thermo_kernels._simd import WIDTH, exp, inverse, log, toolchain
@@ -24,7 +25,7 @@ from thermo_kernels._simd.instructions import HAS_AVX512
 from thermo_kernels._simd.lanes import lanes
 from thermo_kernels._simd.memory import load, store
 from thermo_kernels._solvers.guess.lookup import guess_from_table
-from thermo_kernels._solvers.methods.newton import newton, newton_stage
+from thermo_kernels._solvers.methods.newton import judge, newton, newton_step
 
 only_x86 = pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="reads x86 assembly")
 
@@ -109,7 +110,7 @@ def solver_assembly():
 
 
 def all_assembly():
-    return solver_assembly() + kernel_assembly(newton_stage, guess_from_table)
+    return solver_assembly() + kernel_assembly(guess_from_table, newton_step, judge, surface_at)
 
 
 def packed_and_single(assembly):
@@ -125,7 +126,7 @@ def test_packs_compile_to_vector_instructions():
 @only_x86
 def test_the_stages_around_the_solver_are_packed_too():
     """They also work out the limits of the range, once for all lanes."""
-    packed, single = packed_and_single(kernel_assembly(newton_stage, guess_from_table))
+    packed, single = packed_and_single(kernel_assembly(guess_from_table, newton_step, judge))
     assert packed > 5 * single
 
 
@@ -151,7 +152,8 @@ import thermo_kernels as tk
 from thermo_kernels._base.quantities import PAIRS
 
 for fluid in tk.fluid("R22"), tk.fluid("R134a", extrapolate=True), tk.fluid("R407C"):
-    fluid.handle  # which loads every kernel for floats
+    for packed in False, True:
+        fluid._engine.linked(packed).link_everything()
     hot, wet = fluid.state(T=420.0, p=1e6), fluid.state(p=1e6, Q=0.4)
     for pair in PAIRS:
         state = wet if "Q" in pair else hot

@@ -23,7 +23,8 @@ from .._solvers.guess.cells import FIRST_OWN_PLACE, NODES, SHARED_PLACES, TO_POW
 _NEAR_CRITICAL_SCALE = 127.0  # one less than a power of two, so that p = 0 is the edge of a cell
 _SINGLE_ROUNDING = 1 + 2e-7  # the tables are single-precision
 _SLOPE_STEP = 1e-4  # relative, of T
-_THIN = 0.2  # times the critical density
+# In a denser gas, or one whose Z is further from 1, the thin gas's polynomial is too rough for one step to finish.
+_THIN_REDUCED_DENSITY, _THIN_DEPARTURE_OF_Z = 0.3, 0.31
 
 
 def _set_axis(axis: Axis, centre: float, scale: float, low: float, high: float, logarithmic: bool = False) -> None:
@@ -74,11 +75,14 @@ def _vapor_pressure_cubics(f: FluidRecord, model: Model, across: Axis) -> Array:
 
 
 def _densest_thin_gas(f: FluidRecord, model: Model, T: Array) -> Array:
-    """The density up to which the fluid is a thin gas within its range, at this T and at any higher one."""
+    """Find the density up to which the fluid is a thin gas within its range, in the cell that starts at each T."""
     T_saturated = T.clip(f.range.T_min, f.saturation.T_dome * (1 - 1e-9))
     Z_vapor = model.boundary.by_T(dome.z_of(T_saturated, f.critical.T))[dome.Z_G]
     saturated = model.dew_pressure(T_saturated) / (Z_vapor * f.R * T_saturated)
-    return np.minimum(saturated, f.range.p_max / (f.R * T)).clip(max=min(_THIN * f.critical.rho, f.range.rho_max))
+    densest = min(_THIN_REDUCED_DENSITY * f.critical.rho, f.range.rho_max)
+    rho = np.minimum(saturated, f.range.p_max / (f.R * T)).clip(max=densest)
+    departure = np.abs(1 - pressure(model.equation, T, rho)[0] / (rho * f.R * T))
+    return rho / np.maximum(departure / _THIN_DEPARTURE_OF_Z, 1)
 
 
 def _thin_gas(f: FluidRecord, model: Model) -> tuple[float, Array]:

@@ -9,6 +9,8 @@ import xarray as xr
 
 import thermo_kernels as tk
 from thermo_kernels._base import units
+from thermo_kernels._base.quantities import QUANTITIES
+from thermo_kernels._base.units import kind_of
 from thermo_kernels._cli.output_units import OutputUnits, property_name
 
 REGISTRY = pint.UnitRegistry()
@@ -110,3 +112,8 @@ def test_xarray_variables_have_units_and_dimensions(kind):
         np.testing.assert_allclose(found, expected, rtol=1e-13)
     with pytest.raises(ValueError, match="milli"):
         fluid.props("h", T=T, p=kind("p", [1.0], {"units": "mPa"}))
+
+
+def test_every_property_is_of_a_kind_that_has_units():
+    """One of an unknown kind would be printed in SI, with no label."""
+    assert [name for name, quantity in QUANTITIES.items() if kind_of(name) != quantity.kind] == []

@@ -209,7 +209,7 @@ def _why_undefined(model: Model, name: str, solution: tuple[float, ...]) -> str:
         if T > _hottest_liquid(model):
             return f"the model approximates the liquid only up to {_hottest_liquid(model):.6g} K."
         return "the model's liquid is incompressible, so its volume cannot change apart from T."
-    for estimate in model.transport_behind(name):
+    for estimate in model.correlations_behind(name):
         if isinstance(estimate, GasOnly) and 1 / v >= estimate.rho_critical:
             return f"it is not offered for this blend's liquid or dense fluid, because {estimate.reason}."
     if group == Group.TRANSPORT and not critical:

@@ -28,9 +28,12 @@ class Quantity(NamedTuple):
     """Its spellings in CoolProp,"""
     molar_keys: str = ""
     """and those of the same per mole."""
+    needs: tuple[str, ...] = ()
+    """The correlations of a `Model` that it needs. A fluid that lacks one does not offer it."""
 
 
 _FLASH, _RESPONSE, _TRANSPORT, _SURFACE, _SATURATION, _IDEAL_GAS, _CURVATURE = Group
+# The rows of a group must stay together, in the order of the group's function in `_solvers.properties.derived`.
 _TABLE = (
     Quantity("T", _FLASH, "T", "Temperature, K.", "T"),
     Quantity("p", _FLASH, "p", "Pressure, Pa.", "P"),
@@ -52,10 +55,17 @@ _TABLE = (
     Quantity("beta", _RESPONSE, "beta", "Isobaric expansivity, 1/K.", "isobaric_expansion_coefficient"),
     Quantity("kappa", _RESPONSE, "kappa", "Isothermal compressibility, 1/Pa.", "isothermal_compressibility"),
     Quantity("mu_JT", _RESPONSE, "mu_JT", "Joule-Thomson coefficient, K/Pa."),
-    Quantity("mu", _TRANSPORT, "mu", "Dynamic viscosity, Pa s.", "V viscosity"),
-    Quantity("k", _TRANSPORT, "k", "Thermal conductivity, W/(m K).", "L conductivity"),
-    Quantity("Pr", _TRANSPORT, "", "Prandtl number.", "Prandtl"),
-    Quantity("sigma", _SURFACE, "sigma", "Surface tension, N/m; NaN outside the dome.", "I surface_tension"),
+    Quantity("mu", _TRANSPORT, "mu", "Dynamic viscosity, Pa s.", "V viscosity", needs=("viscosity",)),
+    Quantity("k", _TRANSPORT, "k", "Thermal conductivity, W/(m K).", "L conductivity", needs=("conductivity",)),
+    Quantity("Pr", _TRANSPORT, "", "Prandtl number.", "Prandtl", needs=("viscosity", "conductivity")),
+    Quantity(
+        "sigma",
+        _SURFACE,
+        "sigma",
+        "Surface tension, N/m; NaN outside the dome.",
+        "I surface_tension",
+        needs=("surface_tension",),
+    ),
     Quantity("T_dew", _SATURATION, "T", "Dew point at the state's pressure, K."),
     Quantity("T_bubble", _SATURATION, "T", "Bubble point at the state's pressure, K."),
     Quantity("superheat", _SATURATION, "dT", "T - T_dew, K."),

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._base.once import once
+from .._base.quantities import QUANTITIES
 from .._boundaries.base import Boundary
 from .._fitting.piecewise import Piecewise
 from .._fitting.saturation_curves import LOG_P_G, z_of
@@ -62,14 +63,13 @@ class Model:
         coldest_gas = COLDEST_EXTRAPOLATION * self.info.T_min if self.cold_gas_limit else math.inf
         return min(self.boundary.T_min, coldest_gas, float(self.ice_line.edges[0]) if self.ice_line else math.inf)
 
-    def transport_behind(self, name: str) -> list[Correlation | None]:
-        """The transport correlations that a property needs, with None for one that the model lacks."""
-        needs = {"mu": [self.viscosity], "k": [self.conductivity], "Pr": [self.viscosity, self.conductivity]}
-        return needs.get(name, [])
+    def correlations_behind(self, name: str) -> list[Callable[..., Real] | None]:
+        """The correlations that a property needs, with None for one that the model lacks."""
+        return [getattr(self, field) for field in QUANTITIES[name].needs] if name in QUANTITIES else []
 
     def offers(self, name: str) -> bool:
         """Whether the model has the correlations that this property needs."""
-        return self.surface_tension is not None if name == "sigma" else all(self.transport_behind(name))
+        return all(self.correlations_behind(name))
 
     def saturated(self, T: Real) -> Real:
         """The eight saturation curves at T, in the order of `_fitting.saturation_curves`."""

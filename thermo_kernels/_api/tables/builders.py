@@ -8,7 +8,6 @@ import numpy as np
 from ..._base import units
 from ..._base.codes import Phase, Status
 from ..._base.errors import StateError
-from ..._base.quantities import QUANTITIES, Group
 from ..._runtime.arrays import Array
 from ..._runtime.arrays.broadcasting import new_output
 from ..._runtime.calls import warn
@@ -21,7 +20,7 @@ from .table import Table
 
 Props = str | Iterable[str] | None
 
-TRANSPORT = tuple(name for name, quantity in QUANTITIES.items() if quantity.group == Group.TRANSPORT)
+TRANSPORT = ("mu", "k", "Pr")  # listed here, since programs rely on the default columns
 _USUAL = ("v", "h", "s")
 _ALONG_ISENTROPES = ("T", "v", "p", "h", "a", "cp", "gamma", "gamma_s", "Z")
 # A liquid is blank by design; any other cause of a blank is the caller's to know about.

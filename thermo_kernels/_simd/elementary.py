@@ -42,14 +42,15 @@ def _economised(taylor: list[float], low: float, high: float, degree: int) -> li
 
 # exp(r) = 1 + r + r^2 P(r) for |r| <= ln(2)/2
 _EXP_SERIES = _economised([1 / math.factorial(n) for n in range(2, 16)], -0.3466, 0.3466, 9)
-_SHORT_EXP_SERIES = [1.0, *_economised([1 / math.factorial(n) for n in range(1, 16)], -0.3466, 0.3466, 9)]
-# exp(r) for |r| <= ln(2)/32
-_TABLE_EXP_SERIES = [1.0, *_economised([1 / math.factorial(n) for n in range(1, 12)], -0.02167, 0.02167, 5)]
+_EXP2_TAYLOR = [math.log(2) ** n / math.factorial(n) for n in range(16)]
+# 2^r for |r| <= 1/2, and for |r| <= 1/32
+_EXP2_SERIES = [1.0, *_economised(_EXP2_TAYLOR[1:], -0.5, 0.5, 9)]
+_TABLE_EXP2_SERIES = [1.0, *_economised(_EXP2_TAYLOR[1:12], -1 / 32, 1 / 32, 5)]
 # log((1 + s)/(1 - s)) = 2 s + s^3 P(s^2) for |s| <= 3 - sqrt(8)
 _LOG_SERIES = _economised([2 / (2 * n + 3) for n in range(12)], 0.0, 0.02944, 6)
 # The same three, to about 1e-9.
-_ROUGH_EXP_SERIES = _economised([1 / math.factorial(n) for n in range(16)], -0.3466, 0.3466, 6)
-_ROUGH_TABLE_EXP_SERIES = _economised([1 / math.factorial(n) for n in range(12)], -0.02167, 0.02167, 3)
+_ROUGH_EXP2_SERIES = _economised(_EXP2_TAYLOR, -0.5, 0.5, 6)
+_ROUGH_TABLE_EXP2_SERIES = _economised(_EXP2_TAYLOR[:12], -1 / 32, 1 / 32, 3)
 _ROUGH_LOG_SERIES = _economised([2 / (2 * n + 1) for n in range(12)], 0.0, 0.02944, 3)
 
 
@@ -123,36 +124,33 @@ def _emit_exp(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
     return do.unless(do(">", do("fabs", x), 700.0), do("fmul", value, do.on_bits("shl", biased, 52)), at_the_extremes)
 
 
-def _exp_by_table(do: _Emitter, x: ir.Value, series: list[float]) -> ir.Value:
-    """exp(x) = 2^(k/16) exp(r), where AVX-512 can hold the sixteen powers in two registers (Tang 1989)."""
+def _exp2_by_table(do: _Emitter, x: ir.Value, series: list[float]) -> ir.Value:
+    """2^x = 2^(k/16) 2^r, where AVX-512 can hold the sixteen powers in two registers (Tang 1989)."""
     rounder = 1.5 * 2.0**48  # adding it rounds to sixteenths, and leaves their number in the low bits
-    rounded = do("fmuladd", x, 1 / math.log(2), rounder)
+    rounded = do("fadd", x, rounder)
     exponent = do("fsub", rounded, rounder)
-    r = do("fmuladd", exponent, -math.log(2), x)
     low, high = (do.kind([2 ** ((first + i % 8) / 16) for i in range(do.kind.count)]) for first in (0, 8))
     power = per_register(do.builder, "avx512.vpermi2var.pd.512", low, do.builder.bitcast(rounded, do.integers), high)
-    return do.avx512("scalef", do("fmul", do.series(r, series), power), exponent)
+    return do.avx512("scalef", do("fmul", do.series(do("fsub", x, exponent), series), power), exponent)
 
 
-def emit_saturating_exp(builder: ir.IRBuilder, x: ir.Value, rough: bool = False) -> ir.Value:
-    """exp for formulas, with no branch, within |x| + 4 ulp, which is about what the rounding of x costs anyway.
+def emit_saturating_exp2(builder: ir.IRBuilder, x: ir.Value, rough: bool = False) -> ir.Value:
+    """2^x for formulas, with no branch, within about 4 ulp.
 
-    It stops falling at exp(-150), so that the far tails of terms do not become denormal and a hundred times slower.
+    It stops falling at 2^-216, so that the far tails of terms do not become denormal and a hundred times slower.
     """
     do = _Emitter(builder, x.type)
-    for symbol, bound in (("<", constant(x.type, -150.0)), (">", constant(x.type, 700.0))):
+    for symbol, bound in (("<", constant(x.type, -216.0)), (">", constant(x.type, 1010.0))):
         x = builder.select(builder.fcmp_ordered(symbol, x, bound), bound, x)
     if HAS_AVX512:  # a float fills a register too, so that it gets the same bits as a lane does
         wide = x if getattr(x.type, "count", 1) >= _TABLE_LANES else padded(builder, x, _TABLE_LANES)
-        value = _exp_by_table(
-            _Emitter(builder, wide.type), wide, _ROUGH_TABLE_EXP_SERIES if rough else _TABLE_EXP_SERIES
-        )
-        return split(builder, value, x.type)[0]
+        series = _ROUGH_TABLE_EXP2_SERIES if rough else _TABLE_EXP2_SERIES
+        return split(builder, _exp2_by_table(_Emitter(builder, wide.type), wide, series), x.type)[0]
     rounder = 1.5 * 2.0**52
-    rounded = do("fmuladd", x, 1 / math.log(2), rounder)
-    r = do("fmuladd", do("fsub", rounded, rounder), -math.log(2), x)
+    rounded = do("fadd", x, rounder)
+    r = do("fsub", x, do("fsub", rounded, rounder))
     # Adding to the exponent field multiplies by 2^k, and spares the busy multipliers.
-    parts = do.series(r, _ROUGH_EXP_SERIES if rough else _SHORT_EXP_SERIES), do.on_bits("shl", rounded, 52)
+    parts = do.series(r, _ROUGH_EXP2_SERIES if rough else _EXP2_SERIES), do.on_bits("shl", rounded, 52)
     return builder.bitcast(builder.add(*(builder.bitcast(part, do.integers) for part in parts)), x.type)
 
 
@@ -232,11 +230,13 @@ def power(x: Real, y: Real) -> Real:
     return np.power(x, y)
 
 
-@primitive(
-    lambda x: (real_type(x)(real_type(x)), lambda context, builder, x: emit_saturating_exp(builder, x, rough=True))
-)
+def _emit_rough_exp(context: Any, builder: ir.IRBuilder, x: ir.Value) -> ir.Value:
+    return emit_saturating_exp2(builder, builder.fmul(x, constant(x.type, 1 / math.log(2))), rough=True)
+
+
+@primitive(lambda x: (real_type(x)(real_type(x)), _emit_rough_exp))
 def rough_exp(x: Real) -> Real:
-    """exp to about 2e-9, for guesses. It stops falling at exp(-150)."""
+    """exp to about 2e-9, for guesses. It stops falling at about exp(-150)."""
     return np.exp(x)
 
 

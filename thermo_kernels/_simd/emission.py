@@ -6,7 +6,6 @@ depends on its first argument alone leaves in `kept` what the rest needs, so tha
 
 import functools
 import inspect
-import math
 import pickle
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -17,9 +16,8 @@ from llvmlite import ir
 from numba.core import cgutils
 
 from . import cache
-from .elementary import emit_saturating_exp, emit_saturating_log
-from .instructions import DOUBLE, HAS_AVX512, INT32, WIDTH, call_llvm, constant, emit_any, join, split
-from .memory import uninitialised
+from .elementary import emit_saturating_exp2, emit_saturating_log
+from .instructions import DOUBLE, INT32, WIDTH, call_llvm, constant, emit_any, join, split
 from .toolchain import LoadedCode
 from .tracing import Graph, Node
 
@@ -27,10 +25,8 @@ Formula = Callable[..., Sequence[Any]]
 Part = Literal["whole", "first", "rest", "joined"]
 """A formula that is never split; the two parts of one that is; and both in one function, which rounds as they do."""
 Values = dict[Node, Any]
-_LONG_CHAINS = {"exp": emit_saturating_exp, "log": emit_saturating_log}
+_LONG_CHAINS = {"exp2": emit_saturating_exp2, "log": emit_saturating_log}
 _SIDE_BY_SIDE = 4
-_MOST_UNROLLED = {"whole": 8, "joined": 2} if HAS_AVX512 else {}
-"""For packs: more exponentials than this are faster in a loop. In the parts that are not listed, a loop never pays."""
 
 
 def _eager_operands(node: Node) -> tuple[Node, ...]:
@@ -63,8 +59,8 @@ def _dependents(sources: Iterable[Node], nodes: Sequence[Node]) -> set[Node]:
 
 
 class _Emitter:
-    def __init__(self, builder: ir.IRBuilder, kind: ir.Type, roots: Sequence[Node], most_unrolled: float) -> None:
-        self.builder, self.kind, self.most_unrolled = builder, kind, most_unrolled
+    def __init__(self, builder: ir.IRBuilder, kind: ir.Type, roots: Sequence[Node]) -> None:
+        self.builder, self.kind = builder, kind
         self.uses = Counter([*roots, *(x for node in _everything(roots) for x in node.operands)])
 
     def emit(self, roots: Sequence[Node], known: Values) -> list[ir.Value]:
@@ -87,27 +83,11 @@ class _Emitter:
         """
         kinds = {nodes[0].kind, "only_where", "loop"}
         ready = [node for node in nodes if kinds.isdisjoint(x.kind for x in _needed(node.operands, known))] or nodes[:1]
-        if len(ready) > self.most_unrolled:
-            self._in_a_loop(ready[: len(ready) - len(ready) % 2], known)
-            return
         batch = ready[:2] if len(ready) == 3 and self.kind != DOUBLE else ready[:_SIDE_BY_SIDE]
         arguments = self.emit([node.operands[0] for node in batch], known)
         padded = join(self.builder, arguments + arguments[:1] * (len(batch) == 3))
         results = _LONG_CHAINS[batch[0].kind](self.builder, padded)
         known.update(zip(batch, split(self.builder, results, self.kind), strict=False))
-
-    def _in_a_loop(self, nodes: list[Node], known: Values) -> None:
-        """Emit an even number of exponentials, or logarithms, as a loop that takes two packs at a time."""
-        builder = self.builder
-        room = uninitialised(builder, self.kind, len(nodes))
-        slots = [builder.gep(room, [INT32(i)]) for i in range(len(nodes))]
-        for node, slot in zip(nodes, slots, strict=True):
-            builder.store(self.emit(node.operands, known)[0], slot)
-        wide = builder.bitcast(room, ir.VectorType(DOUBLE, 2 * WIDTH).as_pointer())
-        with cgutils.for_range(builder, INT32(len(nodes) // 2)) as loop:
-            at = builder.gep(wide, [loop.index])
-            builder.store(_LONG_CHAINS[nodes[0].kind](builder, builder.load(at, align=32)), at, align=32)
-        known.update({node: builder.load(slot) for node, slot in zip(nodes, slots, strict=True)})
 
     def _scaled(self, node: Node, scale: float, known: Values) -> ir.Value:
         if node.kind == "constant":
@@ -241,8 +221,7 @@ def formula_module(formula: Formula, part: Part, packed: bool, symbol: str, left
     stored = [
         (node, slot) for node, slot in (slots(2, kept) if part == "first" else slots(1, wanted)) if node in needed
     ]
-    most_unrolled = _MOST_UNROLLED.get(part, math.inf) if packed else math.inf
-    _Emitter(builder, kind, [*kept, *results], most_unrolled).emit([node for node, _ in stored], known)
+    _Emitter(builder, kind, [*kept, *results]).emit([node for node, _ in stored], known)
     for node, slot in stored:
         builder.store(known[node], slot, align=8)
     builder.ret(INT32(len(kept)))

@@ -148,7 +148,11 @@ class Traced(Number):
     def __rpow__(self, base: float) -> Any:
         return (self * np.log(base)).exp()
 
-    exp, log, sqrt, __abs__ = map(_operation, ("exp", "log", "sqrt", "fabs"))
+    def exp(self) -> "Traced":
+        """As a power of two, which is cheaper. The change of base mostly joins a constant that is there anyway."""
+        return self.node.graph.apply("exp2", self * (1 / np.log(2)))
+
+    log, sqrt, __abs__ = map(_operation, ("log", "sqrt", "fabs"))
     __and__, __or__, __invert__ = map(_operation, ("and_", "or_", "not_"))
     __lt__, __le__, __gt__, __ge__ = (_operation("compare", symbol) for symbol in ("<", "<=", ">", ">="))
     __eq__, __ne__ = _operation("compare", "=="), _operation("compare", "!=")

@@ -194,9 +194,7 @@ def judge(f: FluidRecord, task: Task, held_value: Real, found: Iterate, active: 
         near_range = (range_code(f, found.T, maximum(p, P_MIN), phase, _JUST_OUTSIDE) >= 0.0) & (p > 0.0)
         cold_gas = (phase == GAS) & (found.T < f.range.T_min)  # so thin a gas is sound however cold it is
         return where(accepted & (near_range | cold_gas), state, unsolved(like(p, BISECT)))
-    closing_in = (found.error > 0.0) & (found.error < _CLOSING_IN) & (task.stage == FIRST_STEP)
-    T_guess = where(closing_in | (converged & (found.p_rho > 0.0)), found.T, np.nan)
-    onward = waiting(where(closing_in, float(MORE_STEPS), float(RANGE_CHECK)), T_guess, found.rho)
+    onward = waiting(like(p, RANGE_CHECK), where(converged & (found.p_rho > 0.0), found.T, np.nan), found.rho)
     return where(accepted & (state.code >= 0.0), state, onward)
 
 
@@ -222,9 +220,12 @@ def _first_step(f: FluidRecord, task: Task, slot: Slot, active: Flag) -> bool:
     if task.wanted_fields & (1 << V_ | 1 << H_ | 1 << S_):
         slot.v, slot.h, slot.s = 1.0 / found.rho, found.h, found.s
     if any_of(~is_plain):
-        T, p = where(is_plain, found.T, at.T), where(is_plain, found.p, at.rho)
-        slot.T, slot.p, slot.code = T, p, where(is_plain, phase, slot.code)
-        return judge_first_step(f, task, slot, point, at, active & ~is_plain)
+        closing_in = active & (found.error > 0.0) & (found.error < _CLOSING_IN)
+        slot.T = where(is_plain | closing_in, found.T, at.T)
+        slot.p = where(is_plain, found.p, where(closing_in, found.rho, at.rho))
+        slot.code = where(is_plain, phase, where(closing_in, float(MORE_STEPS), slot.code))
+        doubtful = active & ~is_plain & ~closing_in
+        return any_of(doubtful) and judge_first_step(f, task, slot, point, at, doubtful)
     slot.T, slot.p, slot.code = found.T, found.p, phase
     return True
 

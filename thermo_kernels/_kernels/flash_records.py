@@ -92,7 +92,7 @@ class Task(Record):
     stream_count: int
     """What FIRST_STEP fetches from memory while it computes, so that the next tile need not wait for it."""
     boundary_memory: Address
-    """If packs repeat their held values: BOUNDARY_MEMORY packs of room for the boundary. The first starts as NaN."""
+    """If all packs of a tile hold the same values: BOUNDARY_MEMORY packs of room for the boundary. The first is NaN."""
     thin_packs: int
     """A bit for each pack of (T,p) that GUESS found in its table of thin gas. FIRST_STEP need not test their phase."""
     wanted_fields: int

@@ -79,13 +79,17 @@ def _density(f: FluidRecord, log_rho: Real) -> Real:
 def guess_from_table(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, part_packs: bool) -> bool:
     """Guess T and rho, for any pair but (T,p)."""
     table, places = task.plan.guesses, _new_places(slots[0].T)
+    column = across = slots[0].held_value
     for k in range(count):
         slot, place = slots[k], places[k]
         slot.code = input_code(f, task.held, slot.held_value, task.sought, slot.target)
-        place.key, place.up = coordinate(table.across, slot.held_value), coordinate(table.up, slot.target)
+        place.up = coordinate(table.up, slot.target)
+        if k == 0 or not task.boundary_memory:  # which a task has only if all its packs hold the same values
+            place.key = coordinate(table.across, slot.held_value)
     for k in range(count):
         place = places[k]
-        column, across = cell_and_fraction(table.across, place.key)
+        if k == 0 or not task.boundary_memory:
+            column, across = cell_and_fraction(table.across, place.key)
         row, place.up = cell_and_fraction(table.up, place.up)
         place.key = row_key(column * table.up.cell_count + row, across)
     for k in range(count):

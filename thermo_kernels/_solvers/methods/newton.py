@@ -109,8 +109,10 @@ def _longest_last_step(critical: CriticalPoint, held: int, T: Real, rho: Real) -
 def _step(J: float, task: Task, held_value: Real, target: Real, point: Point, at: _Start) -> tuple[Real, Real]:
     """The relative changes of T and rho, by Cramer's rule. a is the held property, and b the sought one."""
     T, rho, v = at
-    a, a_by_T, a_by_rho = linearised(J, task.held, point, T, rho, v)
     b, b_by_T, b_by_rho = linearised(J, task.sought, point, T, rho, v)
+    if task.held == T_:
+        return like(T, 0.0), (target - b) / b_by_rho
+    a, a_by_T, a_by_rho = linearised(J, task.held, point, T, rho, v)
     scale = 1.0 / (a_by_T * b_by_rho - a_by_rho * b_by_T)
     dT = ((held_value - a) * b_by_rho - (target - b) * a_by_rho) * scale
     return dT, ((target - b) * a_by_T - (held_value - a) * b_by_T) * scale

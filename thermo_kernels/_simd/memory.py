@@ -148,15 +148,6 @@ def pointer_to(typingctx: Any, address: Any, element: Any) -> Any:
 
 
 @intrinsic
-def pointer_like(typingctx: Any, address: Any, model: Any) -> Any:
-    """`address`, which must be suitably aligned, as a pointer to values of the type of `model`."""
-    result = types.CPointer(types.unliteral(model))
-    return result(types.intp, model), (
-        lambda context, builder, signature, values: builder.inttoptr(values[0], context.get_value_type(result))
-    )
-
-
-@intrinsic
 def address_of(typingctx: Any, pointer: Any) -> Any:
     return types.intp(pointer), (
         lambda context, builder, signature, values: builder.ptrtoint(values[0], context.get_value_type(types.intp))

@@ -23,8 +23,7 @@ class Batch(NamedTuple):
     """The same rows in a Parquet file's own types."""
 
     def part(self, start: int, stop: int | None = None) -> "Batch":
-        rows = slice(start, stop)
-        return Batch(self.lines[rows], self.rows[rows], None if self.arrow is None else self.arrow[rows])
+        return Batch(*(None if field is None else field[start:stop] for field in self))  # type: ignore[arg-type]
 
 
 @dataclass

@@ -12,7 +12,6 @@ MAX_PART_SIZE = 256 * MB
 BATCH_SIZE = 2 * MB
 CELL_SIZE = 8
 """The bytes that each cell is counted as, besides its text."""
-_ALWAYS_UNPACKED = 256 * MB
 _MAX_TAGS = 1_000_000
 _MAX_COMPRESSION = 100
 
@@ -28,7 +27,7 @@ def check_count(count: int, limit: int, things: str, place: str) -> None:
 
 
 def check_expansion(unpacked: int, file_size: int, limit: int = 1000) -> None:
-    if unpacked > max(_ALWAYS_UNPACKED, limit * file_size):
+    if unpacked > max(MAX_PART_SIZE, limit * file_size):
         raise ValueError(f"the file unpacks to more than the limit of {limit:,} times its size")
 
 

@@ -85,8 +85,7 @@ class Results:
         self.rows += len(block.batch.rows) - sum(mark in NOT_DATA for mark in block.marks.values())
         self.summaries += sum(mark == SUMMARY for mark in block.marks.values())
         # In a workbook the inputs are numbers, although other text stays text. Elsewhere, 50% is 50 under [%].
-        kind = str if to_workbook else Percent
-        kept = list(block.columns)
+        kept, kind = list(block.columns), str if to_workbook else Percent
         for position, numbers in block.numbers.items() if to_workbook or not from_text else ():
             if position < len(kept):
                 pairs = zip(kept[position], numbers.tolist(), strict=True)

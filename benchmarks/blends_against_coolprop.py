@@ -14,6 +14,7 @@ import numpy as np
 import thermo_kernels as tk
 from thermo_kernels._api.catalog import on_own_datum
 from thermo_kernels._api.substance import limits_of
+from thermo_kernels._loading.blends.binary_parameters import estimated_pairs
 
 LIMITS = {"one phase": 1e-9, "wet": 1e-8, "wet, above 0.98 pc": 1e-8}
 FLASH_LIMIT = 1e-6  # CoolProp stops early; its phases' fugacities differ by up to 3e-7
@@ -146,11 +147,19 @@ def check(fluid: tk.Fluid, count: int) -> tuple[dict[str, float], Counter[str]]:
     return dict(zip(LIMITS, errors, strict=True)), flash_outcomes(fluid, reference, fluid.state(p=p[::3], Q=Q[::3]))
 
 
+def add_estimated_pairs_to_coolprop() -> None:
+    """CoolProp lacks these pairs. With our gamma_T it checks how their blends are solved, but not the estimates."""
+    for row in estimated_pairs():
+        CP.apply_simple_mixing_rule(row["CAS1"], row["CAS2"], "Lorentz-Berthelot")
+        CP.set_mixture_binary_pair_data(row["CAS1"], row["CAS2"], "gammaT", row["gammaT"])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("blends", nargs="*", default=[info.name for info in tk.fluids() if info.model == "mixture"])
     parser.add_argument("--states", type=int, default=200)
     options = parser.parse_args()
+    add_estimated_pairs_to_coolprop()
     worst, total = dict.fromkeys(LIMITS, 0.0), Counter[str]()
     for name in options.blends:
         errors, outcomes = check(tk.fluid(name, "mixture"), options.states)

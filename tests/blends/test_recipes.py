@@ -21,11 +21,12 @@ def test_every_predefined_blend_is_listed_or_lacks_a_pair():
     theirs = {name for name in theirs if name.startswith("R") and not name.endswith(".MIX")}
     listed = {info.name for info in tk.fluids() if info.model == "mixture"}
     assert listed - theirs == {"Air", "R513B", "R514A", "R515A", "R515B", "R516A"}
-    assert len(theirs - listed) == 31
+    assert " ".join(sorted(theirs - listed)) == "R403A R403B R405A R413A R458A R461A R468A R468B R468C R473A"
     for name in theirs - listed:
         with pytest.raises(tk.UnknownFluidError, match=r"no mixing parameters for the pairs? \S+/"):
             tk.fluid(name)
-    for name in sorted(theirs & listed)[::8]:
+    estimated = {info.name for info in tk.fluids() if "estimate after" in info.source}  # CoolProp refuses these
+    for name in sorted(theirs & listed - estimated)[::8]:
         assert [*named_recipes()[name].fractions("mole").values()] == CP.AbstractState(
             "HEOS", f"{name}.mix"
         ).get_mole_fractions()

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from .._base.errors import UnknownFluidError
 from .._base.recent import cache_of_fluids
+from .._loading.blends.binary_parameters import GivenPairs
 from .._loading.files.fluid_file import read_text
 from .._loading.model import FluidInfo, Model
 from .._loading.reference_states import REFERENCES, reference_name
@@ -17,7 +18,7 @@ from .engines import built_in_model, model_from_text, recipe_model
 from .fluid import Fluid
 from .messages import Setting
 from .names import find, models_of, name_key
-from .recipes import Recipe, checked, parsed, refuse_if_incomplete
+from .recipes import Pairs, Recipe, checked, parsed, refuse_if_incomplete
 from .substance import Identity
 
 _BLEND_BY_FAMILY = re.compile(r"(?:cfc|hcfc|hfc|hfo|hc)([45]\d\d[a-z]?)")  # such as HFC-410A
@@ -31,7 +32,7 @@ def _new_custom_fluid(model: Model, identity: Identity) -> Fluid:
     return _in_use.setdefault(identity, Fluid(Setting(model, reference, extrapolate), identity))
 
 
-# Stored pickles name the next three functions and hold their arguments, so neither may change.
+# Stored pickles name the next four functions and hold their arguments, so neither may change.
 @functools.cache
 def _built_in(name: str, model: str, reference: str | None, extrapolate: bool) -> Fluid:
     setting = Setting(built_in_model(find(name, model)), reference, extrapolate)
@@ -51,6 +52,17 @@ def _from_recipe(parts: tuple[tuple[str, float], ...], basis: str, reference: st
     return _in_use.get(identity) or _new_custom_fluid(recipe_model(recipe, recipe.text), identity)
 
 
+@cache_of_fluids
+def _from_recipe_with_pairs(
+    parts: tuple[tuple[str, float], ...], basis: str, given: GivenPairs, reference: str | None, extrapolate: bool
+) -> Fluid:
+    recipe, identity = (
+        Recipe(parts, basis, given),
+        (_from_recipe_with_pairs, (parts, basis, given, reference, extrapolate)),
+    )
+    return _in_use.get(identity) or _new_custom_fluid(recipe_model(recipe, recipe.text), identity)
+
+
 def _usual_reference(info: FluidInfo, reference: str | None) -> str | None:
     """The reference state that was asked for, or else IIR for a mixture that has a liquid at 0 degC.
 
@@ -65,7 +77,10 @@ def _blend(recipe: Recipe, reference: str | None, extrapolate: bool) -> Fluid:
     if len(recipe.parts) == 1:  # a pure fluid, but on a blend's datum, so that a sweep over recipes has no jump
         info = replace(find(name, "helmholtz"), model="mixture")
         return _built_in(name, "helmholtz", _usual_reference(info, reference), bool(extrapolate))
-    return _from_recipe(*recipe, _usual_reference(recipe_model(recipe, recipe.text).info, reference), bool(extrapolate))
+    reference = _usual_reference(recipe_model(recipe, recipe.text).info, reference)
+    if recipe.given:
+        return _from_recipe_with_pairs(recipe.parts, recipe.basis, recipe.given, reference, bool(extrapolate))
+    return _from_recipe(recipe.parts, recipe.basis, reference, bool(extrapolate))
 
 
 @cache_of_fluids
@@ -97,14 +112,24 @@ def fluid(name: str, model: str | None = None, reference: str | None = None, *, 
 
 
 def blend(
-    components: Mapping[str, float], basis: str = "mass", reference: str | None = None, *, extrapolate: bool = False
+    components: Mapping[str, float],
+    basis: str = "mass",
+    reference: str | None = None,
+    *,
+    extrapolate: bool = False,
+    pairs: Pairs | None = None,
 ) -> Fluid:
     """A true mixture of pure fluids, from their names and fractions by 'mass' or 'mole', which must add up to 1.
 
     Its first use fits its wet states, which takes a second or two; the fit is kept on disk. h and s are on the IIR
     datum, if it has a liquid at 0 degC and no other `reference` is given. With one component it is that pure fluid.
+
+    `pairs` gives your own reducing parameters, in the form of Kunz and Wagner (2012), such as
+    `{("R22", "R124"): {"beta_T": 1.0, "gamma_T": 0.99, "beta_v": 1.0, "gamma_v": 1.0}}`. One that is left out is 1.
+    Swapping the two names turns each beta into its reciprocal. A given pair replaces the built-in one whole, so it
+    has no departure function.
     """
-    return _blend(checked(components, basis), reference, extrapolate)
+    return _blend(checked(components, basis, pairs), reference, extrapolate)
 
 
 def on_own_datum(mixture: Fluid) -> Fluid:

@@ -37,7 +37,7 @@ def recipe_model(recipe: Recipe, name: str, listed: FluidInfo | None = None) -> 
         count_fluid(recipe)
     z = recipe.fractions("mole")
     components = [Component(built_in_model(find(pure, "helmholtz")), cas_number(pure) or pure) for pure in z]
-    model = blend_model(name, components, tuple(z.values()), recipe.fractions("mass"), listed)
+    model = blend_model(name, components, tuple(z.values()), recipe.fractions("mass"), listed, recipe.given)
     for other in models_of(name):
         if other.model == "pseudo-pure":
             return with_correlations_of(model, built_in_model(other))

@@ -1,4 +1,7 @@
-"""Reading the published parameters of pairs of fluids, and combining pure equations into a `Mixture` with them."""
+"""Finding the parameters of pairs of fluids, and combining pure equations into a `Mixture` with them.
+
+A pair's parameters are the user's if any are given, or else the published ones, or else an estimate.
+"""
 
 import functools
 import itertools
@@ -16,6 +19,18 @@ from ..model import Model
 DATA = Path(__file__).parents[2] / "data" / "mixture"
 Row = dict[str, Any]
 
+PARAMETERS = ("beta_T", "gamma_T", "beta_v", "gamma_v")
+"""The reducing parameters of Kunz and Wagner (2012), as a user names them."""
+GivenPairs = tuple[tuple[str, str, tuple[float, ...]], ...]
+"""For each pair that a user gives, the usual names of its two fluids and the values of `PARAMETERS`.
+
+Stored pickles hold these tuples, so their layout may not change.
+"""
+
+# These stand where a published pair has the key of its source.
+_ESTIMATED = "an estimate after Lemmon and McLinden 2001"
+_GIVEN = "the user"
+
 
 class Component(NamedTuple):
     """A pure fluid of a blend, with the CAS number by which its pairs are found."""
@@ -24,11 +39,22 @@ class Component(NamedTuple):
     cas: str
 
 
+def _reducing_row(source: str, beta_T: float, gamma_T: float, beta_v: float, gamma_v: float) -> Row:
+    """The row of a pair that has no departure function, with the keys of the published rows."""
+    return {"BibTeX": source, "betaT": beta_T, "gammaT": gamma_T, "betaV": beta_v, "gammaV": gamma_v, "F": 0.0}
+
+
+def estimated_pairs() -> list[Row]:
+    """The rows of the pairs for which nothing is published. Only their gamma_T is estimated."""
+    rows = json.loads((DATA / "estimated_pairs.json").read_text(encoding="utf-8"))
+    return [row | _reducing_row(_ESTIMATED, 1.0, row["gammaT"], 1.0, 1.0) for row in rows]
+
+
 @functools.cache
 def _pairs() -> dict[frozenset[str], Row]:
     """The row of each pair of CAS numbers. Where a pair occurs twice, the later row is the newer model, and wins."""
     rows = json.loads((DATA / "binary_pairs.json").read_text(encoding="utf-8"))
-    return {frozenset((row["CAS1"], row["CAS2"])): row for row in rows}
+    return {frozenset((row["CAS1"], row["CAS2"])): row for row in (*estimated_pairs(), *rows)}
 
 
 @functools.cache
@@ -37,7 +63,7 @@ def _departure_functions() -> dict[str, Row]:
 
 
 def has_pair(first: str, second: str) -> bool:
-    """Whether there are parameters for the fluids with these two CAS numbers."""
+    """Whether there are published or estimated parameters for the fluids with these two CAS numbers."""
     return frozenset((first, second)) in _pairs()
 
 
@@ -61,25 +87,44 @@ def _departure_terms(name: str, F: float) -> Iterator[Term]:
             yield Power(n * math.exp(beta * gamma), d, t, 1.0, beta)
 
 
-def _rows(components: Sequence[Component]) -> Iterator[tuple[int, int, Row]]:
+def _rows(components: Sequence[Component], given: GivenPairs) -> Iterator[tuple[int, int, Row]]:
     """Yield each pair's two indexes and its row. The indexes are in the row's order, for beta is not symmetric."""
+    cas = {component.model.info.name: component.cas for component in components}
+    given_rows = {
+        frozenset((cas[first], cas[second])): {"CAS1": cas[first]} | _reducing_row(_GIVEN, *values)
+        for first, second, values in given
+        if first in cas and second in cas
+    }
     for i, j in itertools.combinations(range(len(components)), 2):
-        row = _pairs()[frozenset((components[i].cas, components[j].cas))]
+        pair = frozenset((components[i].cas, components[j].cas))
+        row = given_rows.get(pair) or _pairs()[pair]
         yield (i, j, row) if row["CAS1"] == components[i].cas else (j, i, row)
 
 
-def sources_of(components: Sequence[Component]) -> str:
+def sources_of(components: Sequence[Component], given: GivenPairs = ()) -> str:
     """The sources of the pairs' parameters, by first author, journal and year."""
-    return "; ".join(sorted({row["BibTeX"].replace("-", " ") for _, _, row in _rows(components)}))
+    return "; ".join(sorted({row["BibTeX"].replace("-", " ") for _, _, row in _rows(components, given)}))
 
 
-def pairs_without_departure(components: Sequence[Component]) -> list[str]:
-    """The names of the pairs that have reducing parameters but no departure function."""
+def pair_caveats(components: Sequence[Component], given: GivenPairs = ()) -> list[str]:
+    """Tell the user which pairs are estimated, which are given, and which published ones have no departure function."""
     names = [component.model.info.name for component in components]
-    return [f"{names[i]}/{names[j]}" for i, j, row in _rows(components) if not row["F"]]
+    sources = {f"{names[i]}/{names[j]}": row["BibTeX"] for i, j, row in _rows(components, given) if not row["F"]}
+    caveats = []
+    if pairs := ", ".join(pair for pair, source in sources.items() if source == _ESTIMATED):
+        caveats.append(
+            f"The parameters of these pairs are estimates, not fits to measurements: {pairs}. The named blends that "
+            "use such estimates are within 1.5 K of their published normal bubble and dew points. Other properties "
+            "and other compositions are unchecked, and may be much less accurate."
+        )
+    if pairs := ", ".join(pair for pair, source in sources.items() if source == _GIVEN):
+        caveats.append(f"These pairs have the reducing parameters that you gave, and no departure function: {pairs}.")
+    if pairs := ", ".join(pair for pair, source in sources.items() if source not in (_ESTIMATED, _GIVEN)):
+        caveats.append(f"These pairs have reducing parameters alone, and are less accurate: {pairs}.")
+    return caveats
 
 
-def mixture_of(components: Sequence[Component]) -> Mixture:
+def mixture_of(components: Sequence[Component], given: GivenPairs = ()) -> Mixture:
     """Combine the components' equations with their pairs' reducing and departure functions."""
     models = [component.model for component in components]
     equations = tuple(model.equation for model in models if isinstance(model.equation, Helmholtz))
@@ -87,7 +132,7 @@ def mixture_of(components: Sequence[Component]) -> Mixture:
     T = tuple(pure.T_reducing for pure in equations)
     v = tuple(M_i / pure.rho_reducing for M_i, pure in zip(M, equations, strict=True))
     T_pairs, v_pairs, departures = [], [], []
-    for i, j, row in _rows(components):
+    for i, j, row in _rows(components, given):
         if "xi" in row:  # the form of Lemmon and Jacobsen, which is that of Kunz and Wagner with beta = 1
             T_pairs.append((i, j, (T[i] + T[j] + row["xi"]) / 2, 1.0))
             v_pairs.append((i, j, (v[i] + v[j] + row["zeta"]) / 2, 1.0))

@@ -18,9 +18,10 @@ from ..._fitting.patches import Surface
 from ..._fitting.piecewise import Array, Piecewise, RoughCurvesError, polyline
 from ..._fitting.stable_range import melting_line_and_rho_max
 from ..._models.contract import Equation, ideal_heat_capacity
+from ..._models.mixture import Mixture
 from ..._simd import cache
 from ..model import FluidInfo, Model
-from .binary_parameters import Component, mixture_of, pairs_without_departure, sources_of
+from .binary_parameters import Component, GivenPairs, mixture_of, pair_caveats, sources_of
 
 _FITTED_BY = ("_boundaries/blend/fitting/*.py", "_loading/blends/*.py", "_fitting/*.py", "_models/*.py")
 """The sources on which a stored fit depends."""
@@ -86,13 +87,13 @@ def _rough_vapor_pressures(components: Sequence[Component], T: float) -> list[fl
 
 def _fit(
     components: Sequence[Component],
+    mixture: Mixture,
     z: tuple[float, ...],
     listed: tuple[float, float],
     exclude_cap: bool,
     show_progress: Callable[[], None],
 ) -> _Fit:
     """Fit the wet states, and derive the saturation curves and the range from them."""
-    mixture = mixture_of(components)
     T_min, T_max, p_max = (_mean_limit(components, z, limit) for limit in ("T_min", "T_max", "p_max"))
     equation = mixture.at_composition(z)
     vapor_pressures = partial(_rough_vapor_pressures, components)
@@ -143,12 +144,12 @@ def _from_bytes(stored: bytes) -> _Fit:
 
 
 def _stored_or_new_fit(
-    name: str, components: Sequence[Component], z: tuple[float, ...], listed: tuple[float, float]
+    name: str, components: Sequence[Component], mixture: Mixture, z: tuple[float, ...], listed: tuple[float, float]
 ) -> _Fit:
     """Read the fit from the disk, or make and store it. If the cap cannot be fitted, try again with it excluded."""
     infos = [component.model.info for component in components]
     limits = [(info.T_min, info.T_max, info.p_max) for info in infos]
-    identity = repr((mixture_of(components), z, limits, listed)).encode()
+    identity = repr((mixture, z, limits, listed)).encode()
     file = cache.file_name(f"blend_{hashlib.sha256(identity).hexdigest()[:20]}", is_custom=not any(listed))
     version = cache.source_digest(*_FITTED_BY)
     if (stored := cache.read(file, version + identity)) is not None:
@@ -161,7 +162,7 @@ def _stored_or_new_fit(
     with bar, np.errstate(all="ignore"):  # a step that goes astray gives NaN, and is taken again
         for exclude_cap in (False, True):
             try:
-                fit = _fit(components, z, listed, exclude_cap, lambda: bar.update(1))
+                fit = _fit(components, mixture, z, listed, exclude_cap, lambda: bar.update(1))
                 break
             except (UntraceableError, RoughCurvesError) as error:
                 causes.append(error)
@@ -193,8 +194,6 @@ def _caveats(
         caveats.append(f"A component's heat capacity goes astray in hotter gas, so T_max is {info.T_max:g} K.")
     if info.p_max < _mean_limit(components, z, "p_max"):
         caveats.append(f"The cold liquid splits in two at higher pressures, so p_max is {info.p_max / 1e6:g} MPa.")
-    if pairs := pairs_without_departure(components):
-        caveats.append(f"These pairs have reducing parameters alone, and are less accurate: {', '.join(pairs)}.")
     return tuple(caveats)
 
 
@@ -204,15 +203,17 @@ def blend_model(
     z: tuple[float, ...],
     by_mass: dict[str, float],
     listed: FluidInfo | None,
+    given: GivenPairs = (),
 ) -> Model:
     """Make the model for the mole fractions z, on the components' own zeros of h and s.
 
     `listed` is the entry in `fluids()` of a built-in blend, and None for a user's recipe.
     """
     critical, aliases = ((listed.T_critical, listed.p_critical), listed.aliases) if listed else ((0.0, 0.0), ())
-    mixture, fit = mixture_of(components), _stored_or_new_fit(name, components, z, critical)
+    mixture = mixture_of(components, given)
+    fit = _stored_or_new_fit(name, components, mixture, z, critical)
     names, M = ", ".join(component.model.info.name for component in components), mixture.molar_mass(z)
-    source = f"The reference equations of {names}, mixed by the parameters of {sources_of(components)}"
+    source = f"The reference equations of {names}, mixed by the parameters of {sources_of(components, given)}"
     info = FluidInfo(
         name, "mixture", aliases, source, M, fit.T_critical, fit.p_critical, fit.T_min, fit.T_max, fit.p_max
     )
@@ -228,9 +229,10 @@ def blend_model(
         x_top=fit.x_cap if math.isnan(fit.cap_error) else 0.0,
         components=by_mass,
     )
+    caveats = _caveats(components, z, info, fit.T_split, _caveat_on_the_cap(boundary, fit.cap_error))
     return Model(
         info,
-        _caveats(components, z, info, fit.T_split, _caveat_on_the_cap(boundary, fit.cap_error)),
+        (*caveats, *pair_caveats(components, given)),
         mixture.at_composition(z),
         boundary,
         fit.rho_critical,

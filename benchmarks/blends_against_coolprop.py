@@ -107,13 +107,14 @@ def wet_error(fluid: tk.Fluid, reference: Reference, wet: tk.State, with_volume:
 
 
 def _is_equilibrium(state: Any, reference: Reference, p: float) -> bool:
-    """Whether CoolProp's own phases are a liquid and a vapour, with one fugacity and the pressure asked for."""
+    """Whether CoolProp's own phases are a liquid and a vapour in equilibrium at p, which add up to the blend."""
     densities = state.saturated_liquid_keyed_output(CP.iDmass), state.saturated_vapor_keyed_output(CP.iDmass)
     fugacities = []
     for x, rho in zip((state.mole_fractions_liquid(), state.mole_fractions_vapor()), densities, strict=True):
         p_found = reference.at(x * reference.M, state.T(), rho)["p"]
         fugacities.append([reference.state.fugacity(i) for i in range(len(x))])
-    miss = max(abs(p_found / p - 1), *abs(np.divide(*fugacities) - 1))
+    total = np.dot([1 - state.Q(), state.Q()], [state.mole_fractions_liquid(), state.mole_fractions_vapor()])
+    miss = max(abs(p_found / p - 1), *abs(np.divide(*fugacities) - 1), *abs(total - state.get_mole_fractions()))
     return miss < FLASH_LIMIT / 3 and densities[0] > 1.1 * reference.reducing_density(
         state.mole_fractions_liquid() * reference.M
     )
@@ -150,8 +151,9 @@ def check(fluid: tk.Fluid, count: int) -> tuple[dict[str, float], Counter[str]]:
 def add_estimated_pairs_to_coolprop() -> None:
     """CoolProp lacks these pairs. With our gamma_T it checks how their blends are solved, but not the estimates."""
     for row in estimated_pairs():
-        CP.apply_simple_mixing_rule(row["CAS1"], row["CAS2"], "Lorentz-Berthelot")
-        CP.set_mixture_binary_pair_data(row["CAS1"], row["CAS2"], "gammaT", row["gammaT"])
+        pair = sorted((row["CAS1"], row["CAS2"]))  # CoolProp finds a new pair only in this order
+        CP.apply_simple_mixing_rule(*pair, "Lorentz-Berthelot")
+        CP.set_mixture_binary_pair_data(*pair, "gammaT", row["gammaT"])
 
 
 def main() -> None:

@@ -14,6 +14,7 @@ import numpy as np
 import thermo_kernels as tk
 from thermo_kernels._api.catalog import on_own_datum
 from thermo_kernels._api.substance import limits_of
+from thermo_kernels._loading.blends.binary_parameters import estimated_pairs
 
 LIMITS = {"one phase": 1e-9, "wet": 1e-8, "wet, above 0.98 pc": 1e-8}
 FLASH_LIMIT = 1e-6  # CoolProp stops early; its phases' fugacities differ by up to 3e-7
@@ -106,13 +107,14 @@ def wet_error(fluid: tk.Fluid, reference: Reference, wet: tk.State, with_volume:
 
 
 def _is_equilibrium(state: Any, reference: Reference, p: float) -> bool:
-    """Whether CoolProp's own phases are a liquid and a vapour, with one fugacity and the pressure asked for."""
+    """Whether CoolProp's own phases are a liquid and a vapour in equilibrium at p, which add up to the blend."""
     densities = state.saturated_liquid_keyed_output(CP.iDmass), state.saturated_vapor_keyed_output(CP.iDmass)
     fugacities = []
     for x, rho in zip((state.mole_fractions_liquid(), state.mole_fractions_vapor()), densities, strict=True):
         p_found = reference.at(x * reference.M, state.T(), rho)["p"]
         fugacities.append([reference.state.fugacity(i) for i in range(len(x))])
-    miss = max(abs(p_found / p - 1), *abs(np.divide(*fugacities) - 1))
+    total = np.dot([1 - state.Q(), state.Q()], [state.mole_fractions_liquid(), state.mole_fractions_vapor()])
+    miss = max(abs(p_found / p - 1), *abs(np.divide(*fugacities) - 1), *abs(total - state.get_mole_fractions()))
     return miss < FLASH_LIMIT / 3 and densities[0] > 1.1 * reference.reducing_density(
         state.mole_fractions_liquid() * reference.M
     )
@@ -146,11 +148,20 @@ def check(fluid: tk.Fluid, count: int) -> tuple[dict[str, float], Counter[str]]:
     return dict(zip(LIMITS, errors, strict=True)), flash_outcomes(fluid, reference, fluid.state(p=p[::3], Q=Q[::3]))
 
 
+def add_estimated_pairs_to_coolprop() -> None:
+    """CoolProp lacks these pairs. With our gamma_T it checks how their blends are solved, but not the estimates."""
+    for row in estimated_pairs():
+        pair = sorted((row["CAS1"], row["CAS2"]))  # CoolProp finds a new pair only in this order
+        CP.apply_simple_mixing_rule(*pair, "Lorentz-Berthelot")
+        CP.set_mixture_binary_pair_data(*pair, "gammaT", row["gammaT"])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("blends", nargs="*", default=[info.name for info in tk.fluids() if info.model == "mixture"])
     parser.add_argument("--states", type=int, default=200)
     options = parser.parse_args()
+    add_estimated_pairs_to_coolprop()
     worst, total = dict.fromkeys(LIMITS, 0.0), Counter[str]()
     for name in options.blends:
         errors, outcomes = check(tk.fluid(name, "mixture"), options.states)

@@ -52,6 +52,7 @@ class Boundary:
     """The module with the entries that `_kernels.boundary_calls` asks for."""
     non_monotonic: ClassVar[tuple[int, ...]] = (V_, H_, S_)
     """The properties that need not be monotonic along a line of constant Q, and so need `dome.quality_lines`."""
+    liquid_is_on_equation: ClassVar[bool] = True
 
     @property
     def glides(self) -> bool:
@@ -67,6 +68,10 @@ class Boundary:
         """Set `f.anomalies.T_loop`, and whatever else the kernels need beyond the two sets of curves."""
         f.anomalies.T_loop = top_of_dome(f)
 
+    def liquid_limit(self, f: FluidRecord, equation: Equation) -> tuple[Array, Array]:
+        """T and p along the line where a liquid that is not on the equation ends, and the isentropes end with it."""
+        return np.empty(0), np.empty(0)
+
     def wet_edges(self, f: FluidRecord) -> Array:
         """The coordinates at which the polynomial pieces of the wet states meet, from the top of the dome down."""
         top = f.saturation.w_dome * (1 + ROUNDING)
@@ -79,6 +84,18 @@ class Boundary:
         volumes = curves[dome.V_F], curves[dome.Z_G] * f.R * curves[dome.T_G] / p
         liquid, vapor = {H_: curves[[dome.H_F, dome.H_G]], S_: curves[[dome.S_F, dome.S_G]]}.get(name, volumes)
         return liquid + Q * (vapor - liquid)
+
+    def line_curves(self, f: FluidRecord, name: int) -> Piecewise:
+        """The curves from which kernels get one of v, h and s on a line of constant Q, on the pieces of `wet_edges`.
+
+        Three saturation curves are followed by their slopes: the property's liquid and vapour curves, and T_g.
+        """
+        liquid = {V_: dome.V_F, H_: dome.H_F, S_: dome.S_F}[name]
+        first = self.by_p.edges.size - self.wet_edges(f).size
+        curves = Piecewise(self.by_p.edges[first:], self.by_p.coefficients[first:, :, [liquid, liquid + 1, dome.T_G]])
+        offset = {H_: f.equation.h_offset, S_: f.equation.s_offset}.get(name, 0.0)
+        both = curves.shifted([offset, offset, 0.0]).coefficients, curves.derivative().coefficients
+        return Piecewise(curves.edges, np.concatenate(both, axis=2))
 
     def mollier_isobars(self, f: FluidRecord) -> Array:
         """Make the table of `dome.wet_isentrope`: the wet isobars as straight lines in the (h,s) plane."""

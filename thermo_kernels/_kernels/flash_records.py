@@ -39,7 +39,8 @@ class QualityLines(Record):
     """What `_boundaries.dome.quality_lines` knows of one property along the lines of constant Q."""
 
     pieces: Curves
-    """Against the dome's coordinate: the number of its polynomial piece, and where the next one up the dome begins."""
+    """Against the dome's coordinate: the number of its polynomial piece, where the next one up the dome begins, and
+    the six of `Boundary.line_curves`."""
     bends: Address
     """By piece, side and node of Q: how much a line may curve down, and how much up."""
     starts: Address
@@ -60,6 +61,8 @@ class Plan(Record):
     guesses: GuessTable
     range_edges: Address
     """The edges of the range over `guesses.across`; see `_solvers.methods.range_check`."""
+    isotherm_extremes: Address
+    """For (T,h), (T,u) and (T,s): the table of `_layout.isotherm_extremes`."""
     quality_lines: QualityLines
     wet_isobars: Address
     """For (h,s): the table of `_boundaries.dome.wet_isentrope`."""

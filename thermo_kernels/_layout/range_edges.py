@@ -19,7 +19,7 @@ from .._fitting.saturation_curves import V_F
 from .._kernels.flash_records import Axis
 from .._kernels.fluid_record import FluidRecord
 from .._kernels.property_index import H_, P_, S_, T_, U_, V_
-from .._kernels.solution import P_TOO_HIGH, P_TOO_LOW, SOLID, T_TOO_HIGH, T_TOO_LOW, TOO_DENSE
+from .._kernels.solution import LIQUID_OUT_OF_RANGE, P_TOO_HIGH, P_TOO_LOW, SOLID, T_TOO_HIGH, T_TOO_LOW, TOO_DENSE
 from .._kernels.tolerances import P_MIN
 from .._loading.model import Model
 from .._solvers.guess.axes import value_at
@@ -31,12 +31,16 @@ Flash = Callable[[int, Array, Array], Array]
 
 _POINTS = 257
 _POINTS_AT_A_CUT = 31
+_CLEAR_OF_P_MAX = 0.9  # an approximate liquid's limit is traced only up to this share, so that it makes no corner
 _UNBOUNDED = (-np.inf, 0.0, 0.0, np.inf, 0.0, 0.0)
 """A row of the table that refuses nothing."""
 _OFF_THE_LIMIT = 1e-9  # relative; an edge starts this far from a saturation pressure, so that its phase is certain
 # How far a bound lies outside the edges, in ln v, s/R or h/(R Tc). Around a density maximum it needs more room, because
 # there the extremes of v and s lie a little inside the range.
 _MARGIN, _MARGIN_AT_DENSITY_MAXIMUM = 1e-5, 3e-3
+_P_WITHOUT_DENSITY_MAXIMUM = (
+    300e6  # Pa; above this, water and heavy water expand as they warm, even at the melting line
+)
 
 
 class Edge(NamedTuple):
@@ -105,6 +109,10 @@ def trace_edges(f: FluidRecord, model: Model, flash: Flash) -> list[Edge]:
     # The bubble line bounds nothing. But the other edges jump or end at it, and no bound may cut it off.
     T_bubble = np.linspace(T_min, f.saturation.T_dome, 2 * _POINTS)
     add(T_TOO_LOW, T_bubble, V_, model.saturated(T_bubble)[V_F])
+
+    T_limit, p_limit = model.boundary.liquid_limit(f, model.equation)
+    if (clear := p_limit < _CLEAR_OF_P_MAX * p_max).sum() > 2:
+        add(LIQUID_OUT_OF_RANGE, T_limit[clear], P_, p_limit[clear] * (1 - _OFF_THE_LIMIT), above=(S_,))
 
     # The coldest gas. In an extrapolated range it goes on below T_min, under the continued vapour pressure.
     T_gas, p_gas_max = T_min, p_dew
@@ -188,7 +196,8 @@ def _upper_bound(
     for x, y in curves:
         strip = (np.searchsorted(borders, x) - 1).clip(0, lift.size - 1)
         np.fmax.at(lift, strip, y - top[strip] - slope[strip] * (x - borders[strip]) / np.diff(borders)[strip])
-    known = np.isfinite(slope)
+    # The limit of an approximate liquid joins no other edge, so no line may run from it to one.
+    known = np.isfinite(slope) & ~np.diff(causes == LIQUID_OUT_OF_RANGE)
     return np.where(known, top[:-1] + lift, np.inf), np.where(known, slope, 0.0), causes[:-1]
 
 
@@ -200,7 +209,9 @@ def edge_table(f: FluidRecord, edges: list[Edge], across: Axis, held: int, sough
     borders = _coordinate(held, value_at(across, np.arange(STRIPS_PER_CELL * across.cell_count + 1) / STRIPS_PER_CELL))
     scale = {T_: 0.0, P_: 0.0, V_: 1.0, S_: f.R, H_: f.R * f.critical.T, U_: f.R * f.critical.T}
     anomalous = f.anomalies.T_density_maximum and (held, sought) in ((P_, V_), (T_, S_))
-    margin = (_MARGIN_AT_DENSITY_MAXIMUM if anomalous else _MARGIN) * scale[sought]
+    margin = np.full(borders.size - 1, (_MARGIN_AT_DENSITY_MAXIMUM if anomalous else _MARGIN) * scale[sought])
+    if held == P_:
+        margin[borders[:-1] > np.log(_P_WITHOUT_DENSITY_MAXIMUM)] = _MARGIN * scale[sought]
     table = np.zeros((borders.size - 1, 8))
     with np.errstate(all="ignore"):
         xs, ys = [_projected(edge, held) for edge in edges], [_projected(edge, sought) for edge in edges]

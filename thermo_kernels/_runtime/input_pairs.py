@@ -5,7 +5,7 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from .._base import quantities
-from .._kernels.property_index import INDEX, P_, Q_, S_, T_, V_
+from .._kernels.property_index import INDEX, P_, Q_, T_, V_
 from .._kernels.solution import (
     BISECT,
     BOUNDARY,
@@ -25,7 +25,7 @@ from .._solvers.methods.explicit import evaluate_directly
 from .._solvers.methods.isotherm import along_isotherm
 from .._solvers.methods.isotherm_scan import scan_isotherm
 from .._solvers.methods.newton import newton_stage, newton_step
-from .._solvers.methods.range_check import check_range, check_range_Tp, pass_unchecked
+from .._solvers.methods.range_check import check_isotherm, check_range, check_range_Tp
 
 _HELD_BEFORE = ("T", "p", "v", "s", "h", "u", "Q")
 """Of two inputs, the solvers hold the one that comes first here, and seek the other."""
@@ -81,8 +81,7 @@ def stages_of(held: int, sought: int, boundary: ModuleType) -> dict[int, Any]:
     if sought == P_:
         stages |= {GUESS: guess_density, FIRST_STEP: step_density, RANGE_CHECK: check_range_Tp}
         return stages | {SOLVE: along_isotherm, BISECT: along_isotherm}
-    if sought != S_:
-        stages[RANGE_CHECK] = pass_unchecked
+    stages[RANGE_CHECK] = check_isotherm
     return stages | {SOLVE: along_isotherm, BISECT: scan_isotherm}
 
 

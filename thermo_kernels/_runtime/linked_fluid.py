@@ -19,6 +19,7 @@ from .._kernels.property_index import H_, INDEX, P_, Q_, S_, T_, U_, V_
 from .._kernels.solution import BISECT, BOUNDARY, BOUNDARY_FIRST, EXTRAPOLATE, FIRST_STEP, STAGES
 from .._layout.fluid_layout import T_rising_energy_of, lay_out
 from .._layout.guess_tables import lay_out_guesses
+from .._layout.isotherm_extremes import extremes_table
 from .._layout.range_edges import Edge, edge_table, trace_edges
 from .._loading.model import Model
 from .._models import contract
@@ -28,7 +29,7 @@ from .._simd.toolchain import with_compiler
 from .._solvers import chain
 from .._solvers.drivers.array_call import flash_block, read_out_block
 from .._solvers.drivers.scalar_call import flash_one
-from .._solvers.methods.range_check import check_range
+from .._solvers.methods.range_check import check_isotherm, check_range
 from .._solvers.properties import derived
 from .._solvers.properties.derivatives import derivative_number
 from .arrays import Array
@@ -189,7 +190,8 @@ class LinkedFluid:
             self._link_boundary_entry("phase_of")
         if FIRST_STEP in kernels:
             lay_out_guesses(plan.guesses, f, model, held, sought, self.memory)
-        if sought == Q_ and held in model.boundary.non_monotonic:
+        seeks_bubble_point = held in (V_, S_) and not model.boundary.liquid_is_on_equation
+        if (sought == Q_ and held in model.boundary.non_monotonic) or seeks_bubble_point:
             lay_out_lines(plan.quality_lines, f, model.boundary, held, self.memory)
         if held == T_ and sought in (H_, U_):
             f.anomalies.T_rising_energy = T_rising_energy_of(f, model)
@@ -211,7 +213,10 @@ class LinkedFluid:
             self.link_pair(T_, held)
         if stage == EXTRAPOLATE and self._extrapolated:
             self._extrapolated.link_pair(held, sought)
-        if kernel is check_range:
+        if kernel is check_isotherm:
+            extremes = extremes_table(self.record, self._model, self._flash_on_isotherms, sought)
+            plan.isotherm_extremes = self.memory.copy(extremes)
+        if kernel is check_range or (kernel is check_isotherm and sought == S_):
             self._edges = self._edges or trace_edges(self.record, self._model, self._flash_on_isotherms)
             plan.range_edges = self.memory.copy(edge_table(self.record, self._edges, plan.guesses.across, held, sought))
         stages[STAGES.index(stage)] = link(kernel, self._packed)  # last, since other threads may be flashing

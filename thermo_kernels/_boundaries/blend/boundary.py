@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._fitting import saturation_curves as dome
 from ..._fitting.patches import Surface
-from ..._fitting.piecewise import TO_POWERS, Array, Piecewise
+from ..._fitting.piecewise import TO_POWERS, Array, Piecewise, polyline
 from ..._kernels import property_index as codes
 from ..._kernels.curves import TERMS
 from ..._kernels.fluid_record import FluidRecord
@@ -88,6 +88,10 @@ class BlendBoundary(Boundary):
         """The edges of the surface's strips, from the top of the dome down."""
         edges = self.surface.edge(0)[0]
         return edges[edges >= self.x_top]
+
+    def line_curves(self, f: FluidRecord, name: int) -> Piecewise:
+        """These curves are zero, because a true mixture's lines come from its surface."""
+        return polyline(self.wet_edges(f))
 
     def wet_values(self, f: FluidRecord, name: int, x: Array, Q: Array) -> Array:
         """One of T, p, v, h and s on a grid of the surface, with a row for each x and a column for each Q."""

@@ -16,8 +16,8 @@ from ..._kernels.property_index import H_, Q_, S_, T_, V_
 from ..._kernels.roots import falling_root
 from ..._kernels.solution import NO_SATURATION, P_TOO_HIGH, T_TOO_LOW, TWO_PHASE, Guess, Solution, with_code
 from ..._kernels.tolerances import ROUNDING, SOLVED
-from ..._simd import Flag, Real, any_of, clip, inline, like, log, maximum, minimum, sqrt, where
-from .quality_lines import first_on_line
+from ..._simd import Flag, Real, any_of, clip, exp, inline, inverse, like, log, maximum, minimum, sqrt, where
+from .quality_lines import first_on_line, first_root
 from .saturation import (
     ACCEPTED_MISS,
     CONVERGED_MISS,
@@ -99,7 +99,11 @@ def _find_dome_near(
     step, last_excess = like(w, _FIRST_SECANT_STEP), like(w, 0.0)
     for iteration in range(_MOST_SECANT_STEPS):
         dome = dome_at_w(f, w)
-        excess = _excess(f, dome, task.held, held_value, task.sought, target)
+        if task.held == S_:
+            excess = _excess(f, dome, S_, held_value, task.sought, target)
+        else:  # the lever rule goes on past the edges, so that a state near one meets no kink
+            sought_f, sought_g = ends(dome, task.sought)
+            excess = sought_f + (held_value - dome.v_f) / (dome.v_g - dome.v_f) * (sought_g - sought_f) - target
         converged = abs(excess) <= CONVERGED_MISS * tolerance(f, task.sought, target)
         if not any_of(active & ~converged):
             break
@@ -140,21 +144,26 @@ def wet_between_pressures(f: FluidRecord, T: Real, p: Real) -> Solution:
 
 
 @inline
+def guess_isobar(f: FluidRecord, task: Task, held_value: Real, target: Real, guess: Guess) -> Real:
+    """Guess the w of a wet state on an isentrope or an isochore, or give NaN."""
+    if task.held == S_:
+        return guess_on_isentrope(f.saturation, task.plan.wet_isobars, held_value, target)
+    p_guess = guess.rho  # a wet guess holds its pressure there
+    if any_of(guess.T > 0.0):  # a root of the equation just inside the dome has nearly the wet state's T
+        p_guess = where(guess.T > 0.0, dome_at_T(f, guess.T).p_g, p_guess)
+    return where(guess.T == guess.T, sqrt(w_squared(f, p_guess)), np.nan)
+
+
+@inline
 def meet_dome(
-    f: FluidRecord, task: Task, held_value: Real, target: Real, guess: Guess, active: Flag
+    f: FluidRecord, task: Task, held_value: Real, target: Real, w: Real, active: Flag
 ) -> tuple[Dome, Real, Real, Flag]:
     """Find the wet state on an isentrope or an isochore, or else the point where that line leaves the dome.
 
+    The search starts at w, unless that is NaN.
     Returns the isobar, Q on it, the surplus of the target over the sought property there, and whether the state is wet.
     """
     held, sought = task.held, task.sought
-    if held == S_:
-        w = guess_on_isentrope(f.saturation, task.plan.wet_isobars, held_value, target)
-    else:
-        p_guess = guess.rho  # a wet guess holds its pressure there
-        if any_of(guess.T > 0.0):  # a root of the equation just inside the dome has nearly the wet state's T
-            p_guess = where(guess.T > 0.0, dome_at_T(f, guess.T).p_g, p_guess)
-        w = where(guess.T == guess.T, sqrt(w_squared(f, p_guess)), np.nan)
     if any_of(active & (w == w)):
         dome, found = _find_dome_near(f, task, held_value, target, w, active & (w == w))
         if any_of(active & ~found):
@@ -217,10 +226,12 @@ def _slopes_by_w(f: FluidRecord, w: Real, dome: Dome) -> Dome:
 
 
 @inline
-def _line(f: FluidRecord, name: int, w: Real, Q: Real, active: Flag) -> tuple[Real, Real]:
+def _line(f: FluidRecord, name: int, w: Real, Q: Real, curves: tuple[Real, ...], active: Flag) -> tuple[Real, Real]:
     """A property on a line of constant Q, and its slope by w."""
-    dome = dome_at_w(f, w)
-    (liquid, vapor), (liquid_w, vapor_w) = ends(dome, name), ends(_slopes_by_w(f, w, dome), name)
+    _, _, liquid, vapor, T_g, liquid_w, vapor_w, T_g_w = curves
+    if name == V_:  # the vapour's curve is that of Z
+        R_over_p = f.R * inverse(f.saturation.p_sat * exp(-w * w))
+        vapor, vapor_w = vapor * T_g * R_over_p, (vapor_w * T_g + vapor * (T_g_w + 2.0 * w * T_g)) * R_over_p
     return liquid + Q * (vapor - liquid), liquid_w + Q * (vapor_w - liquid_w)
 
 
@@ -234,6 +245,12 @@ def _state_on_line(f: FluidRecord, w: Real, Q: Real, active: Flag) -> Solution:
 def along_quality(f: FluidRecord, task: Task, held_value: Real, Q: Real, guess: Guess, active: Flag) -> Solution:
     """The stage BOUNDARY for (v,Q), (h,Q) and (s,Q). Of several such states, it gives that of lowest pressure."""
     return first_on_line(_line, _state_on_line, f, task, held_value, Q, active)
+
+
+@entry
+def find_bubble_point(f: FluidRecord, task: Task, held_value: Real, active: Flag) -> Real:
+    """The w at which the saturated liquid has the held value, or NaN. The task's plan must have `quality_lines`."""
+    return first_root(_line, f, task, held_value, like(held_value, 0.0), active)
 
 
 @entry

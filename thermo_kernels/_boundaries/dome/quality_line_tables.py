@@ -56,4 +56,6 @@ def lay_out_lines(lines: QualityLines, f: FluidRecord, boundary: Boundary, name:
     # Two curves that are constant on each piece: its number, and the x at which the next piece up the dome begins.
     pieces = np.zeros((len(x), TERMS, ROW))
     pieces[:, 0, 0], pieces[:, 0, 1] = np.arange(len(x)), np.r_[edges[0], np.nextafter(edges[1:-1], 0)]
-    Piecewise(edges, pieces).lay_out(lines.pieces, memory)
+    curves = boundary.line_curves(f, name)
+    pieces[..., 2:] = curves.coefficients[..., : ROW - 2]
+    Piecewise(curves.edges, pieces).lay_out(lines.pieces, memory)

@@ -31,8 +31,8 @@ _POLISHED = 1e-3  # of the accepted miss; a root this good is not improved furth
 _MOST_ROOTS = 4  # that are tried on one line
 _PAST_A_ROOT = 1 - 1e-6  # the search goes on from this share of a rejected root's x
 
-Line = Callable[[FluidRecord, int, Real, Real, Flag], tuple[Real, Real]]
-"""`line(f, name, x, Q, active)` gives a property and its slope by x."""
+Line = Callable[[FluidRecord, int, Real, Real, tuple[Real, ...], Flag], tuple[Real, Real]]
+"""`line(f, name, x, Q, curves, active)` gives a property and its slope by x. `curves` are those of `QualityLines`."""
 StateAt = Callable[[FluidRecord, Real, Real, Flag], Solution]
 """`state_at(f, x, Q, active)` gives the whole state."""
 
@@ -58,25 +58,32 @@ def _next_root(line: Line, f: FluidRecord, task: Task, value: Real, Q: Real, x: 
     allowed = ACCEPTED_MISS * tolerance(f, task.held, value)
     share = (Q * BANDS**2 - (node - 1.0) * (node - 1.0)) / (2.0 * node - 1.0)  # of the way from the node before
     root, least_gap, sign, active = like(x, np.nan), allowed, like(x, 1.0), active & (x >= 0.0)
-    for step in range(_MOST_STEPS):
-        if not any_of(active):
-            break
-        here, slope = line(f, task.held, x, Q, active)
+    for step in range(_MOST_STEPS if any_of(active) else 0):
+        curves = lookup(lines.pieces, x)
+        piece, end_of_piece = curves[0], curves[1]
+        here, slope = line(f, task.held, x, Q, curves, active)
         if step == 0:
             sign = where(here < value, -1.0, 1.0)
         gap, closing = sign * (here - value), sign * slope
         # A lane that has a root goes on only while that root improves.
         nearer = active & (abs(gap) < least_gap)
-        active = active & where(nearer, abs(gap) > _POLISHED * allowed, root != root) & (x > lines.pieces.low)
+        active = active & where(nearer, abs(gap) > _POLISHED * allowed, root != root) & (x > end_of_piece)
         root, least_gap = where(nearer, x, root), where(nearer, abs(gap), least_gap)
+        if not any_of(active):
+            break
         # After a step d the gap is at least gap - closing d - curvature d^2 / 2, but only within this piece.
-        piece, end_of_piece, _, _, _, _, _, _ = lookup(lines.pieces, x)
         index = (2.0 * piece + where(sign < 0.0, 1.0, 0.0)) * (BANDS + 1) + node
         curvature = gather(lines.bends, index - 1.0) * (1.0 - share) + gather(lines.bends, index) * share
         denominator = closing + sqrt(maximum(closing * closing + 2.0 * curvature * gap, 0.0))
         x_next = x - where(denominator > 0.0, 2.0 * gap / denominator, x)
         x = where(active, minimum(maximum(x_next, end_of_piece), lines.pieces.high), x)
     return root
+
+
+@inline
+def first_root(line: Line, f: FluidRecord, task: Task, value: Real, Q: Real, active: Flag) -> Real:
+    """The coordinate of the lowest pressure at which the line has the value, or NaN. It may lie below T_min."""
+    return _next_root(line, f, task, value, Q, _start_of_line(task, value, Q), active)
 
 
 @inline

@@ -40,6 +40,8 @@ from ..dome.initial_guess import (
 )
 from ..dome.lever_rule import (
     along_quality,
+    find_bubble_point,
+    guess_isobar,
     meet_dome,
     saturated,
     wet_between_pressures,
@@ -47,7 +49,18 @@ from ..dome.lever_rule import (
     wet_slopes,
     wet_state,
 )
-from ..dome.saturation import Dome, density_slack, dome_at, dome_at_T, remembered, sides, w_squared
+from ..dome.saturation import (
+    Dome,
+    density_slack,
+    dome_at,
+    dome_at_T,
+    dome_at_w,
+    ends,
+    remembered,
+    sides,
+    tolerance,
+    w_squared,
+)
 from .approximate_liquid import approximation_of, liquid_at, liquid_slopes, liquid_state, solve_liquid
 
 __all__ = [
@@ -68,6 +81,7 @@ DENSEST_UNIQUE = 1.3
 
 _LIQUID_LIKE_Q = 0.1  # above the dome, compression can lift a liquid's h this far toward that of the last vapour
 _DENSE_GUESS_T, _DENSE_GUESS_RHO = 1.02, 0.9  # of Tc and of rho_max; the guess for a gas on the liquid side
+_CLEARLY_COMPRESSED = 1e3  # tolerances; no wet state, even by rounding, has so much more than its bubble point
 _PAST_LIQUID_T_MAX = 1.001  # a line that leaves the dome up to this times the liquid's T_max may still hold a liquid
 
 
@@ -204,10 +218,37 @@ def _leaves_into_liquid(f: FluidRecord, dome: Dome, Q: Real) -> Flag:
     return (Q < 0.5) & (dome.T_f <= _PAST_LIQUID_T_MAX * approximation_of(f).T_max)
 
 
+@inline
+def _meet_dome_from_bubble_point(
+    f: FluidRecord, task: Task, held_value: Real, target: Real, guess: Guess, active: Flag
+) -> tuple[Dome, Real, Real, Flag]:
+    """Do as `meet_dome`, but spare the liquid a search of the whole dome.
+
+    A state that is clearly compressed leaves the dome at the bubble point of its held value. On an isochore, that point
+    is also a good start for a wet state with little vapour.
+    """
+    w, compressed = guess_isobar(f, task, held_value, target, guess), like(target, False)
+    unguessed = active & (w != w)
+    any_unguessed = any_of(unguessed)
+    if any_unguessed:
+        w_bubble = find_bubble_point(f, task, held_value, unguessed)
+        edge = dome_at_w(f, w_bubble)
+        edge_surplus = target - ends(edge, task.sought)[0]
+        is_clear = edge_surplus > _CLEARLY_COMPRESSED * tolerance(f, task.sought, target)
+        compressed = unguessed & (w_bubble == w_bubble) & is_clear
+        if not any_of(active & ~compressed):
+            return edge, like(w, 0.0), edge_surplus, like(w, False)
+        w = where(unguessed & (task.held == V_), w_bubble, w)
+    dome, Q, surplus, wet = meet_dome(f, task, held_value, target, w, active & ~compressed)
+    if any_unguessed:
+        return where(compressed, edge, dome), where(compressed, 0.0, Q), where(compressed, edge_surplus, surplus), wet
+    return dome, Q, surplus, wet
+
+
 @entry
 def on_other_line(f: FluidRecord, task: Task, held_value: Real, target: Real, guess: Guess, active: Flag) -> Solution:
     """The stage BOUNDARY at a given s or v. It finishes wet and liquid states, and guesses T and rho of a gas."""
-    dome, Q, surplus, wet = meet_dome(f, task, held_value, target, guess, active)
+    dome, Q, surplus, wet = _meet_dome_from_bubble_point(f, task, held_value, target, guess, active)
     T, rho = off_the_dome(f, task, dome, held_value, target, surplus, Q < 0.5)
     state = where(wet, wet_state(f.range, dome, Q), starting_at(T, rho, guess))
     liquid = active & ~wet & _leaves_into_liquid(f, dome, Q)

@@ -29,6 +29,7 @@ from ..dome.initial_guess import (
 )
 from ..dome.lever_rule import (
     along_quality,
+    guess_isobar,
     meet_dome,
     saturated,
     wet_between_pressures,
@@ -176,7 +177,8 @@ def meet_dome_or_liquid(
     f: FluidRecord, task: Task, held_value: Real, target: Real, guess: Guess, active: Flag
 ) -> tuple[Dome, Real, Real, Flag]:
     """Do as `meet_dome`, but prefer the liquid where it has the same (s,h) as a wet state."""
-    dome, Q, surplus, wet = meet_dome(f, task, held_value, target, guess, active)
+    w = guess_isobar(f, task, held_value, target, guess)
+    dome, Q, surplus, wet = meet_dome(f, task, held_value, target, w, active)
     if task.held == S_:
         s, h = held_value, target
         edge, liquid = yield_to_liquid(f, s, h, dome, active & (s > dome.s_f) & (s < dome.s_g))

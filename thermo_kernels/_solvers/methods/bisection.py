@@ -89,8 +89,8 @@ def _bisect(
     span: tuple[float, float],
     doubtful_gaps_are_hot: bool,
     active: Flag,
-) -> tuple[Solution, Flag]:
-    """Search a span of T. Returns the solution or the cause of failure, and whether the side of a gap was in doubt.
+) -> tuple[Solution, Flag, Real]:
+    """Search a span of T. Returns the solution or why there is none, whether a gap's side was in doubt, and the last T.
 
     Each end of the bracket has a cause: the refusal that was met there, or NO_SOLUTION for a valid state.
     """
@@ -137,7 +137,7 @@ def _bisect(
     below_says_little = ((cause_below == NO_SOLUTION) | (cause_below == T_TOO_LOW)) & (low < f.range.T_max)
     above_says_more = (cause_above != NO_SOLUTION) | (cause_below == NO_SOLUTION)
     cause = where(below_says_little & above_says_more, cause_above, cause_below)
-    return where(result.code >= 0.0, result, unsolved(cause)), was_in_doubt
+    return where(result.code >= 0.0, result, unsolved(cause)), was_in_doubt, high
 
 
 @entry
@@ -150,11 +150,15 @@ def bisect_in_T(f: FluidRecord, task: Task, held_value: Real, target: Real, gues
     T_lowest, T_dome, Tc, T_max = f.range.T_lowest, f.saturation.T_dome, f.critical.T, f.range.T_max
     spans = (T_lowest, T_max), (T_lowest, T_dome), (T_dome, Tc), (Tc, T_max)
     result, was_in_doubt = unsolved(like(target, np.nan)), active
-    for attempt in range(8 if task.held == S_ and T_dome < Tc else 2):
-        is_second_choice = attempt % 2 == 1
+    in_stretches, ended_in_dome = task.held == S_ and T_dome < Tc, like(target, False)
+    for attempt in range(8 if in_stretches else 2):
+        span, is_second_choice = attempt // 2, attempt % 2 == 1
         trying = active & was_in_doubt if is_second_choice else active
+        if span == 1:  # a search that has ended in this stretch would only be repeated
+            trying = trying & ~ended_in_dome
         if any_of(trying):
-            found, was_in_doubt = _bisect(f, task, held_value, target, spans[attempt // 2], is_second_choice, trying)
+            found, was_in_doubt, T_end = _bisect(f, task, held_value, target, spans[span], is_second_choice, trying)
+            ended_in_dome = ended_in_dome | (trying & (T_end < T_dome) & (span == 0))
             result = where(trying & ((found.code >= 0.0) | (attempt == 0)), found, result)
             active = active & ~(result.code >= 0.0)
     return result

@@ -20,7 +20,7 @@ _MOST_STEPS = 6
 
 
 @inline
-def _line(f: FluidRecord, name: int, x: Real, Q: Real, active: Flag) -> tuple[Real, Real]:
+def _line(f: FluidRecord, name: int, x: Real, Q: Real, curves: tuple[Real, ...], active: Flag) -> tuple[Real, Real]:
     """A property on a line of constant Q, and its slope by x."""
     value, by_x, _ = with_slopes(surface_at(f, x, Q, active), name)
     return value, by_x

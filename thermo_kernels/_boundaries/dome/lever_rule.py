@@ -96,6 +96,7 @@ def _find_dome_near(
     f: FluidRecord, task: Task, held_value: Real, target: Real, w: Real, active: Flag
 ) -> tuple[Dome, Flag]:
     """Find the isobar by the secant method from a good guess of w. The flag marks a state well inside the dome."""
+    top, bottom = maximum(f.saturation.w_dome, CRITICAL_W), f.saturation.by_p.high
     step, last_excess = like(w, _FIRST_SECANT_STEP), like(w, 0.0)
     for iteration in range(_MOST_SECANT_STEPS):
         dome = dome_at_w(f, w)
@@ -112,8 +113,8 @@ def _find_dome_near(
         elif task.held == S_:  # on an isentrope dh = v dp, which gives Newton's step
             step = excess / (2.0 * w * dome.p_g * mixture(dome, sides(f, dome, S_, held_value)[2]).v)
         w, last_excess = where(converged, w, w + step), excess
+        active = active & (w > top) & (w < bottom)
     Q = sides(f, dome, task.held, held_value)[2]
-    top, bottom = maximum(f.saturation.w_dome, CRITICAL_W), f.saturation.by_p.high
     return dome, active & converged & (Q > 0.0) & (Q < 1.0) & (w > top) & (w < bottom)
 
 

@@ -228,7 +228,8 @@ def _meet_dome_from_bubble_point(
     is also a good start for a wet state with little vapour.
     """
     w, compressed = guess_isobar(f, task, held_value, target, guess), like(target, False)
-    unguessed = active & (w != w)
+    coldest = f.estimates.v_cold if task.held == V_ else f.estimates.s_cold
+    unguessed = active & (w != w) & (held_value >= coldest - tolerance(f, task.held, held_value))
     any_unguessed = any_of(unguessed)
     if any_unguessed:
         w_bubble = find_bubble_point(f, task, held_value, unguessed)

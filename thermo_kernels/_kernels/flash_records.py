@@ -44,7 +44,8 @@ class QualityLines(Record):
     bends: Address
     """By piece, side and node of Q: how much a line may curve down, and how much up."""
     starts: Address
-    """By band of Q and level of the property: the coordinate from which to search."""
+    stops: Address
+    """By band of Q and level of the property: the coordinates between which to search."""
     lowest: float
     levels_per_unit: float
 

@@ -28,11 +28,11 @@ def _curvature_bounds(values: Array, widths: Array) -> Array:
 
 
 def _starts(x: Array, levels: Array, cells: Array) -> Array:
-    """Find the x, by band and cell, before which no line of the band reaches that cell from the bottom of the dome."""
+    """Find the x, by band and cell, before which no line of the band reaches that cell, coming from the last sample."""
     margin = abs(np.diff(levels, 2, axis=1)).max(1, keepdims=True) / 2 + _LEVEL_MARGIN * (cells[1] - cells[0])
-    from_bottom = [(levels + side * margin).reshape(x.size, -1)[::-1] for side in (-1, 1)]
-    lowest, highest = np.minimum.accumulate(from_bottom[0]), np.maximum.accumulate(from_bottom[1])
-    before, starts = np.r_[x.max(), x.ravel()[:0:-1], -1.0], []
+    from_last = [(levels + side * margin).reshape(x.size, -1)[::-1] for side in (-1, 1)]
+    lowest, highest = np.minimum.accumulate(from_last[0]), np.maximum.accumulate(from_last[1])
+    before, starts = np.r_[x[-1, -1], x.ravel()[:0:-1], -1.0], []
     for band in range(BANDS + 1):
         nodes = [max(band - 1, 0), band]
         reaches_down = np.searchsorted(-lowest[:, nodes].min(1), -cells[1:])
@@ -52,6 +52,7 @@ def lay_out_lines(lines: QualityLines, f: FluidRecord, boundary: Boundary, name:
     cells, width = np.linspace(levels.min() - spare, levels.max() + spare, LEVELS + 1, retstep=True)
     lines.lowest, lines.levels_per_unit = cells[0], 1 / width
     lines.starts = memory.copy(_starts(x, levels, cells))
+    lines.stops = memory.copy(_starts(x[::-1, ::-1], levels[::-1, ::-1], cells))
     lines.bends = memory.copy(_curvature_bounds(values, np.diff(edges)))
     # Two curves that are constant on each piece: its number, and the x at which the next piece up the dome begins.
     pieces = np.zeros((len(x), TERMS, ROW))

@@ -44,16 +44,17 @@ def _band(Q: Real) -> Real:
 
 
 @inline
-def _start_of_line(task: Task, value: Real, Q: Real) -> Real:
-    """An x above which the line does not have this value. It is negative if the line has the value nowhere."""
+def _span_of_line(task: Task, value: Real, Q: Real) -> tuple[Real, Real]:
+    """An x above which the line does not have this value, and one below which. Both are negative if it never has."""
     lines = task.plan.quality_lines
     level = ((log(value) if task.held == V_ else value) - lines.lowest) * lines.levels_per_unit
-    return gather(lines.starts, _band(Q) * LEVELS + clip(level, 0.0, LEVELS - 1.0))
+    cell = _band(Q) * LEVELS + clip(level, 0.0, LEVELS - 1.0)
+    return gather(lines.starts, cell), gather(lines.stops, cell)
 
 
 @inline
-def _next_root(line: Line, f: FluidRecord, task: Task, value: Real, Q: Real, x: Real, active: Flag) -> Real:
-    """Step from x toward zero, and give the first coordinate at which the line has the value, or NaN."""
+def _next_root(line: Line, f: FluidRecord, task: Task, value: Real, Q: Real, x: Real, stop: Real, active: Flag) -> Real:
+    """Step from x down to `stop`, and give the first coordinate at which the line has the value, or NaN."""
     lines, node = task.plan.quality_lines, maximum(_band(Q), 1.0)
     allowed = ACCEPTED_MISS * tolerance(f, task.held, value)
     share = (Q * BANDS**2 - (node - 1.0) * (node - 1.0)) / (2.0 * node - 1.0)  # of the way from the node before
@@ -67,7 +68,9 @@ def _next_root(line: Line, f: FluidRecord, task: Task, value: Real, Q: Real, x: 
         gap, closing = sign * (here - value), sign * slope
         # A lane that has a root goes on only while that root improves.
         nearer = active & (abs(gap) < least_gap)
-        active = active & where(nearer, abs(gap) > _POLISHED * allowed, root != root) & (x > end_of_piece)
+        active = (
+            active & where(nearer, abs(gap) > _POLISHED * allowed, (root != root) & (x >= stop)) & (x > end_of_piece)
+        )
         root, least_gap = where(nearer, x, root), where(nearer, abs(gap), least_gap)
         if not any_of(active):
             break
@@ -83,7 +86,8 @@ def _next_root(line: Line, f: FluidRecord, task: Task, value: Real, Q: Real, x: 
 @inline
 def first_root(line: Line, f: FluidRecord, task: Task, value: Real, Q: Real, active: Flag) -> Real:
     """The coordinate of the lowest pressure at which the line has the value, or NaN. It may lie below T_min."""
-    return _next_root(line, f, task, value, Q, _start_of_line(task, value, Q), active)
+    start, stop = _span_of_line(task, value, Q)
+    return _next_root(line, f, task, value, Q, start, stop, active)
 
 
 @inline
@@ -95,9 +99,9 @@ def first_on_line(
     With a glide, a line of Q falls below T_min before it reaches the lowest isobar. A root there is passed over, and is
     returned only if there is no other.
     """
-    start, state = _start_of_line(task, value, Q), unsolved(like(value, NO_SOLUTION))
+    (start, stop), state = _span_of_line(task, value, Q), unsolved(like(value, NO_SOLUTION))
     for _ in range(_MOST_ROOTS):
-        x = _next_root(line, f, task, value, Q, start, active)
+        x = _next_root(line, f, task, value, Q, start, stop, active)
         active = active & (x == x)
         state = where(active, state_at(f, x, Q, active), state)
         start, active = x * _PAST_A_ROOT, active & (state.T < f.range.T_min * (1.0 - SOLVED))

@@ -8,6 +8,7 @@
 from . import _interrupts, _released_names  # noqa: F401 (_interrupts must act before the slow imports)
 from ._api.catalog import blend, fluid, load_fluid
 from ._api.fluid import Fluid
+from ._api.mixtures.mixture import Mixture, mixture
 from ._api.names import fluids
 from ._api.state import State
 from ._api.tables import Table
@@ -24,6 +25,7 @@ __all__ = [
     "Fluid",
     "FluidFileError",
     "FluidInfo",
+    "Mixture",
     "Phase",
     "State",
     "StateError",
@@ -37,5 +39,6 @@ __all__ = [
     "fluids",
     "get_num_threads",
     "load_fluid",
+    "mixture",
     "set_num_threads",
 ]

@@ -1,14 +1,16 @@
 """Making models and engines, and caching them so that each is made only once."""
 
 import functools
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from .._base.recent import cache_of_fluids, count_fluid
 from .._loading import reference_states
-from .._loading.blends.binary_parameters import Component
+from .._loading.blends.binary_parameters import GERG, Component
 from .._loading.blends.blend_model import blend_model
 from .._loading.blends.blend_transport import with_correlations_of, with_estimates
+from .._loading.blends.gerg2008 import in_gerg
 from .._loading.extrapolation import extrapolated
 from .._loading.files.fluid_file import read_model, read_text
 from .._loading.model import FluidInfo, Model
@@ -30,13 +32,19 @@ def built_in_model(info: FluidInfo) -> Model:
     return read_model(read_text(path_of(info)), path_of(info))
 
 
+def components_named(names: Iterable[str], model: str = "mixture") -> list[Component]:
+    """The pure fluids with these usual names, as a mixture of this model has them."""
+    components = [Component(built_in_model(find(name, "helmholtz")), cas_number(name) or name) for name in names]
+    return list(map(in_gerg, components)) if model == GERG else components
+
+
 @cache_of_fluids
 def recipe_model(recipe: Recipe, name: str, listed: FluidInfo | None = None) -> Model:
     """The model of a blend, with its transport properties. `listed` is its entry in `fluids()` if it is built in."""
     if not listed:
         count_fluid(recipe)
     z = recipe.fractions("mole")
-    components = [Component(built_in_model(find(pure, "helmholtz")), cas_number(pure) or pure) for pure in z]
+    components = components_named(z)
     model = blend_model(name, components, tuple(z.values()), recipe.fractions("mass"), listed, recipe.given)
     for other in models_of(name):
         if other.model == "pseudo-pure":

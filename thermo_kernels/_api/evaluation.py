@@ -3,7 +3,7 @@
 A call comes here if `_runtime.shortcuts` cannot serve it. It leaves a shortcut behind for the next call of its kind.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -27,13 +27,10 @@ WHOLE_STATE = object()
 """The key of the shortcuts for `state`. Those for `props` have the names of their properties as keys."""
 
 
-def _check_names(fluid: Substance, names: str | Sequence[str]) -> tuple[str, ...]:
+def checked_names(names: str | Sequence[str], check: Callable[[str], str]) -> tuple[str, ...]:
     if not isinstance(names, str | Sequence | np.ndarray) or not len(names):
         raise TypeError(f"name one property, or several in a tuple such as ('v', 'h'), not {names!r}")
-    wanted = (names,) if isinstance(names, str) else tuple(names)
-    for name in wanted:
-        check_name(fluid, name)
-    return wanted
+    return tuple(map(check, (names,) if isinstance(names, str) else names))
 
 
 def _report(fluid: Substance, pair: Pair, faults: Faults | None, shape: tuple[int, ...], errors: Errors) -> None:
@@ -105,7 +102,7 @@ def state(fluid: Substance, inputs: dict[str, Any], errors: Errors) -> tuple[Any
 def props(
     fluid: Substance, names: str | Sequence[str], /, out: Any = None, errors: Errors = None, **inputs: Any
 ) -> Any:
-    wanted = _check_names(fluid, names)
+    wanted = checked_names(names, partial(check_name, fluid))
     if out is None and any(map(is_container, inputs.values())):
         check_errors(errors)
         pair_of(inputs)

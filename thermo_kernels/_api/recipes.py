@@ -68,14 +68,14 @@ def named_recipes() -> dict[str, Recipe]:
     return {name: Recipe(tuple(parts.items()), basis) for name, row in table.items() for basis, parts in row.items()}
 
 
-def check_pairs(recipe: Recipe, name: str, error: type[ValueError]) -> None:
+def check_pairs(recipe: Recipe, name: str, error: type[ValueError], maker: str = "blend") -> None:
     """Raise the error if any pair lacks parameters, and say how to give them."""
     if missing := recipe.missing_pairs():
         pairs = ("pair " if len(missing) == 1 else "pairs ") + ", ".join(map("/".join, missing))
         raise error(
-            f"the blend {name} cannot be computed: this library has no mixing parameters for the {pairs}, and no "
-            "estimate that is known to be good. In Python you can give your own with the recipe, as in "
-            f"blend(..., pairs={{{missing[0]}: {{'gamma_T': ...}}}})"
+            f"the {maker} {name} cannot be computed: this library has no mixing parameters for the {pairs}, and no "
+            "estimate that is known to be good. In Python you can give your own, as in "
+            f"{maker}(..., pairs={{{missing[0]}: {{'gamma_T': ...}}}})"
         )
 
 
@@ -86,7 +86,7 @@ def refuse_if_incomplete(name: str) -> None:
             check_pairs(recipe, known, UnknownFluidError)
 
 
-def _component(name: str) -> str:
+def usual_name(name: str) -> str:
     """The usual name of a fluid that can be part of a blend."""
     usual = find(name, None).name
     if not any(info.model == "helmholtz" for info in models_of(usual)):
@@ -158,7 +158,7 @@ def checked(components: Mapping[str, float], basis: str, pairs: Pairs | None = N
             raise TypeError(f"the fraction of {name} must be one number, not {share!r}")
         if not 0 <= float(share) < math.inf:
             raise ValueError(f"the fraction of {name} must lie between 0 and 1, not {share}")
-        if (usual := _component(name)) in parts:
+        if (usual := usual_name(name)) in parts:
             raise ValueError(f"{usual} is given twice")
         parts[usual] = float(share)
     total = math.fsum(parts.values())

@@ -124,9 +124,12 @@ class State(Generic[Value]):
         self._cache = self._cache | found if self._cache else found
         return found[name]
 
+    def _offers(self, name: str) -> bool:
+        return offers(self._fluid, name)
+
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with a row per state, in flattened order, and the phase and status by name."""
-        pandas, names = require_package("pandas"), [name for name in _IN_A_FRAME if offers(self._fluid, name)]
+        pandas, names = require_package("pandas"), list(filter(self._offers, _IN_A_FRAME))
         frame = pandas.DataFrame({name: np.ravel(np.asarray(getattr(self, name))) for name in names})
         for name, members in (("phase", Phase), ("status", Status)):
             codes = np.ravel(np.asarray(getattr(self, name)))

@@ -134,12 +134,11 @@ def offers(fluid: Substance, name: str) -> bool:
     return fluid._setting.model.offers(name)
 
 
-def check_name(fluid: Substance, name: str) -> str:
-    """Return the name if it is one of this fluid's properties or a derivative. Otherwise raise an error with advice."""
+def check_spelling(name: str) -> None:
+    """Raise an error with advice, unless this names a property or a derivative."""
     if name in QUANTITIES:
-        if not offers(fluid, name):
-            raise UnsupportedPropertyError(messages.unsupported_property(fluid._setting, name))
-    elif not (variables := isinstance(name, str) and derivative_of(name)):
+        return
+    if not (variables := isinstance(name, str) and derivative_of(name)):
         spellings = {known.casefold(): known for known in reversed(QUANTITIES)}
         near = difflib.get_close_matches(str(name).casefold(), spellings, 1)
         hint = f" (did you mean {spellings[near[0]]!r}?)" if near else ""
@@ -147,8 +146,14 @@ def check_name(fluid: Substance, name: str) -> str:
             f"unknown property {name!r}{hint}; choose from {', '.join(QUANTITIES)}, "
             f"or a derivative such as 'drho/dp|h' of {', '.join(VARIABLES)}"
         )
-    else:
-        check_derivative(*variables)
+    check_derivative(*variables)
+
+
+def check_name(fluid: Substance, name: str) -> str:
+    """Return the name if it is one of this fluid's properties or a derivative. Otherwise raise an error with advice."""
+    check_spelling(name)
+    if not offers(fluid, name):
+        raise UnsupportedPropertyError(messages.unsupported_property(fluid._setting, name))
     return name
 
 

@@ -46,4 +46,10 @@ class Status(IntEnum):
     BELOW_VAPOR_PRESSURE = 16
     """The pressure is too low for a CO2-O2 liquid to exist."""
     COMPOSITION_OUT_OF_RANGE = 17
-    """A mole fraction is not between 0 and 1."""
+    """A fraction is not between 0 and 1, or a mixture's fractions do not add up to 1."""
+    TWO_LIQUIDS = 18
+    """The mixture splits into two liquids."""
+    THREE_PHASES = 19
+    """The mixture splits into three phases or more."""
+    NOT_CONVERGED = 20
+    """A mixture's flash did not converge, although the state may exist."""

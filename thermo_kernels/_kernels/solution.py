@@ -29,6 +29,9 @@ UNDERDETERMINED = -float(Status.UNDERDETERMINED)
 NO_SOLUTION = -float(Status.NO_SOLUTION)
 BELOW_VAPOR_PRESSURE = -float(Status.BELOW_VAPOR_PRESSURE)
 COMPOSITION_OUT_OF_RANGE = -float(Status.COMPOSITION_OUT_OF_RANGE)
+TWO_LIQUIDS = -float(Status.TWO_LIQUIDS)
+THREE_PHASES = -float(Status.THREE_PHASES)
+NOT_CONVERGED = -float(Status.NOT_CONVERGED)
 
 STAGES = range(6, 16)
 """A flash passes through these in order. `_solvers.chain` says what each does."""

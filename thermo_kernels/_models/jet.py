@@ -169,6 +169,12 @@ def _up_to(highest: tuple[Order, ...]) -> frozenset[Order]:
     return frozenset((m, n) for i, j in highest for m in range(i + 1) for n in range(j + 1))
 
 
+def reduced_variables(tau: Real, delta: Real, *highest: Order) -> tuple[Jet, Jet]:
+    """Like `variables`, for a caller that has tau and delta already."""
+    orders = _up_to(highest)
+    return Monomial(orders, tau, 0, 1), Monomial(orders, delta, 1, 0)
+
+
 def variables(T: Real, rho: Real, *highest: Order) -> tuple[Jet, Jet]:
     """T and rho as jets, with these derivatives (of third order at most) and all lower ones."""
     orders = _up_to(highest)

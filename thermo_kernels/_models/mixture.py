@@ -49,6 +49,8 @@ class Mixture:
     v_reducing: Reducing
     departures: tuple[tuple[int, int, tuple[Term, ...]], ...]
     """i, j and the terms of ar_ij."""
+    R: float = R
+    """The molar gas constant. GERG-2008 has an older one."""
 
     def molar_mass(self, x: Fractions) -> Real:
         return sum(x_i * M for x_i, M in zip(x, self.molar_masses, strict=True))
@@ -59,10 +61,10 @@ class Mixture:
         ideal: list[Any] = []
         for x_i, pure, M_i, v_i in zip(x, self.equations, self.molar_masses, self.v_reducing.pure, strict=True):
             ideal.append((x_i, Power(math.log(x_i * v_i / v_r), 0, 0)))
-            ideal += [(x_i * pure.R * M_i / R, term) for term in _rescaled(pure.ideal, pure.T_reducing / T_r)]
+            ideal += [(x_i * pure.R * M_i / self.R, term) for term in _rescaled(pure.ideal, pure.T_reducing / T_r)]
         residual = [(x_i, term) for x_i, pure in zip(x, self.equations, strict=True) for term in pure.residual]
         residual += [(x[i] * x[j], term) for i, j, terms in self.departures for term in terms]
-        return Helmholtz(R / M, T_r, M / v_r, _merged(ideal), _merged(residual))
+        return Helmholtz(self.R / M, T_r, M / v_r, _merged(ideal), _merged(residual))
 
 
 def _rescaled(ideal: Iterable[Term], c: float) -> Iterator[Term]:
@@ -102,6 +104,6 @@ def phase(mixture: Mixture, T: Real, rho: Real, *x: Real) -> Sequence[Real]:
     common = ar.value + ar[1, 0] - sum(x_i * G_i for x_i, G_i in zip(x, G, strict=True))
     a = ar
     for x_i, pure, M_i, v_i in zip(x, mixture.equations, mixture.molar_masses, mixture.v_reducing.pure, strict=True):
-        ideal = sum_of_terms(pure.ideal, pure.T_reducing / T_jet, delta) * (pure.R * M_i / R)
+        ideal = sum_of_terms(pure.ideal, pure.T_reducing / T_jet, delta) * (pure.R * M_i / mixture.R)
         a = a + (ideal + log(x_i * rho * v_i)) * x_i
     return 1 + ar[1, 0], 1 + ar[1, 0] + a[0, 1], a[0, 1] - a.value, *(common + G_i for G_i in G)

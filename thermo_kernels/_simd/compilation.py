@@ -125,7 +125,7 @@ def compile_kernel(function: Callable[..., Any], signature: Any) -> int:
         return kernel_module(function, signature, symbol)
 
     folder = function.__module__.split(".")[1]
-    absorbs_solvers = folder in ("_runtime", "compat")
+    absorbs_solvers = folder in ("_runtime", "compat", "_mixtures")
     layers = (folder, "_solvers") if absorbs_solvers else (folder,)
     version = cache.source_digest(*SHARED_SOURCES) + cache.source_digest(*(f"{layer}/**/*.py" for layer in layers))
     return cache.load_kernel(kernel_symbol(function, signature), version, build)

@@ -182,30 +182,36 @@ class _Emitter:
         return getattr(builder, node.kind)(*operands)
 
 
-def _kept(arguments: Sequence[Node], results: Sequence[Node]) -> Iterator[Node]:
-    """The numbers that depend on the first argument alone, and that the rest uses."""
+def _kept(varying: Sequence[Node], results: Sequence[Node]) -> Iterator[Node]:
+    """The numbers that do not depend on the varying arguments, and that the rest uses."""
     nodes = _everything(results)
-    rest, eager = _dependents(arguments[1:], nodes), set(_needed(results))
+    rest, eager = _dependents(varying, nodes), set(_needed(results))
     # What only a branch of the rest needs is left to that branch.
     rest |= {node for node in nodes if node not in eager or node.kind in ("compare", "and_", "or_", "not_")}
     used = {*results, *(x for node in rest for x in node.operands)}
     return (node for node in nodes if node in used and node not in rest and node.kind != "constant")
 
 
-def formula_module(formula: Formula, part: Part, packed: bool, symbol: str, left_out: tuple[str, ...] = ()) -> Any:
+def formula_module(
+    formula: Formula, part: Part, packed: bool, symbol: str, left_out: tuple[str, ...] = (), fractions: int = 0
+) -> Any:
     """The LLVM module of a formula. The function returns how many values it keeps; given no arguments, that is all.
 
     The results that are named in `left_out` come back as zero, and cost nothing. The others do not change by a bit,
     because every choice of how to round is made on the graph of all results.
+
+    A mixture's formula ends in `*x`, and `fractions` says how many those are. Its first part takes all its arguments
+    but the first, which is the density.
     """
     graph, kind = Graph(), ir.VectorType(DOUBLE, WIDTH) if packed else DOUBLE
-    variables = [graph.variable("argument", i) for i in range(len(inspect.signature(formula).parameters))]
+    count = len(inspect.signature(formula).parameters) + max(fractions - 1, 0)
+    variables = [graph.variable("argument", i) for i in range(count)]
     traced = formula(*variables)
     arguments, results = [x.node for x in variables], [graph.plain(x) for x in traced]
     names = getattr(traced, "_fields", [""] * len(results))
     wanted = [graph.plain(0.0) if name in left_out else node for name, node in zip(names, results, strict=True)]
     needed = set(_everything(wanted))
-    kept = [] if part == "whole" else list(_kept(arguments, results))
+    kept = [] if part == "whole" else list(_kept(arguments[:1] if fractions else arguments[1:], results))
     function = ir.Function(ir.Module(symbol), ir.FunctionType(INT32, [kind.as_pointer()] * 3), symbol)
     function.attributes.add("nounwind")
     function.attributes.alignstack = 64  # or else the values that spill straddle cache lines
@@ -216,7 +222,7 @@ def formula_module(formula: Formula, part: Part, packed: bool, symbol: str, left
     def slots(argument: int, nodes: Sequence[Node]) -> Iterator[tuple[Node, ir.Value]]:
         return ((node, builder.gep(function.args[argument], [INT32(i)])) for i, node in enumerate(nodes))
 
-    given = [*slots(0, arguments[: 1 if part == "first" else None]), *slots(2, kept if part == "rest" else [])]
+    given = [*slots(0, arguments), *slots(2, kept if part == "rest" else [])]
     known = {node: builder.load(slot, align=8) for node, slot in given}
     stored = [
         (node, slot) for node, slot in (slots(2, kept) if part == "first" else slots(1, wanted)) if node in needed
@@ -230,12 +236,17 @@ def formula_module(formula: Formula, part: Part, packed: bool, symbol: str, left
 
 
 def compile_formula(
-    formula: "functools.partial[Any]", part: Part, packed: bool, is_custom: bool, left_out: tuple[str, ...] = ()
+    formula: "functools.partial[Any]",
+    part: Part,
+    packed: bool,
+    is_custom: bool,
+    left_out: tuple[str, ...] = (),
+    fractions: int = 0,
 ) -> LoadedCode:
     """Load a formula: a function of the package, with everything bound but its real arguments."""
     identity, version = (
         pickle.dumps((formula, part, packed, left_out)),
         cache.source_digest("_simd/*.py", "_models/**/*.py"),
     )
-    build = functools.partial(formula_module, formula, part, packed, left_out=left_out)
+    build = functools.partial(formula_module, formula, part, packed, left_out=left_out, fractions=fractions)
     return cache.load_formula(cache.symbol_for(formula.func.__name__, identity), version, build, is_custom)

@@ -30,6 +30,8 @@ class Record:
     """The base of all records. The class itself is never made.
 
     A field is a `float`, `int`, `Address`, `Ref` or `Pointer`, another record, a `Real`, or a named tuple of `Real`.
+    `Annotated[Pointer[Real], length]` is a row of that many values within the record. Such a record may hold only
+    `Real` values, so that the row is aligned.
     """
 
 
@@ -50,6 +52,11 @@ class Pointer(Generic[Item]):
         def __setitem__(self, index: SupportsIndex, value: Item) -> None: ...
 
 
+def _row_length(annotation: Any) -> int:
+    """The length of a field that is declared as `Annotated[Pointer[Real], length]`; zero for any other field."""
+    return next((note for note in getattr(annotation, "__metadata__", ()) if isinstance(note, int)), 0)
+
+
 @functools.cache
 def _fields(kind: type) -> dict[str, Any]:
     return typing.get_type_hints(kind, include_extras=True)
@@ -65,6 +72,8 @@ def _size(annotation: Any, real: types.Type) -> int:
         return sum(_size(field, real) for field in _fields(annotation).values())
     if _is_subclass(annotation, tuple):
         return len(annotation._fields) * _size(Real, real)
+    if _row_length(annotation):
+        return _row_length(annotation) * _size(Real, real)
     return _WORD * getattr(real, "count", 1) if annotation is Real else _WORD
 
 
@@ -127,6 +136,8 @@ def _read_field(context: Any, builder: ir.IRBuilder, record: _RecordType, start:
     if _is_subclass(annotation, Record):
         return address
     kind = context.get_value_type(kernel_type(annotation, record.real))
+    if _row_length(annotation):
+        return builder.bitcast(address, kind)
     return builder.load(builder.bitcast(address, kind.as_pointer()), align=_WORD)
 
 

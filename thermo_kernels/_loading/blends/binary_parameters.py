@@ -8,6 +8,7 @@ import itertools
 import json
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -27,6 +28,8 @@ GivenPairs = tuple[tuple[str, str, tuple[float, ...]], ...]
 Stored pickles hold these tuples, so their layout may not change.
 """
 
+GERG = "gerg2008"
+
 # These stand where a published pair has the key of its source.
 _ESTIMATED = "an estimate after Lemmon and McLinden 2001"
 _GIVEN = "the user"
@@ -37,6 +40,8 @@ class Component(NamedTuple):
 
     model: Model
     cas: str
+    family: str = "mixture"
+    """Whose pairs it takes: 'mixture' for those of the reference equations, or GERG."""
 
 
 def _reducing_row(source: str, beta_T: float, gamma_T: float, beta_v: float, gamma_v: float) -> Row:
@@ -51,14 +56,24 @@ def estimated_pairs() -> list[Row]:
 
 
 @functools.cache
-def _pairs() -> dict[frozenset[str], Row]:
-    """The row of each pair of CAS numbers. Where a pair occurs twice, the later row is the newer model, and wins."""
-    rows = json.loads((DATA / "binary_pairs.json").read_text(encoding="utf-8"))
-    return {frozenset((row["CAS1"], row["CAS2"])): row for row in (*estimated_pairs(), *rows)}
+def gerg_data() -> Row:
+    return json.loads((DATA / "gerg2008.json").read_text(encoding="utf-8"))
 
 
 @functools.cache
-def _departure_functions() -> dict[str, Row]:
+def _pairs(family: str = "mixture") -> dict[frozenset[str], Row]:
+    """The row of each pair of CAS numbers. Where a pair occurs twice, the later row is the newer model, and wins."""
+    if family == GERG:
+        rows = [row | {"BibTeX": "Kunz-JCED-2012"} for row in gerg_data()["pairs"]]
+    else:
+        rows = estimated_pairs() + json.loads((DATA / "binary_pairs.json").read_text(encoding="utf-8"))
+    return {frozenset((row["CAS1"], row["CAS2"])): row for row in rows}
+
+
+@functools.cache
+def _departure_functions(family: str) -> dict[str, Row]:
+    if family == GERG:
+        return {row["Name"]: row for row in gerg_data()["departure_functions"]}
     return {row["Name"]: row for row in json.loads((DATA / "departure_functions.json").read_text(encoding="utf-8"))}
 
 
@@ -67,9 +82,8 @@ def has_pair(first: str, second: str) -> bool:
     return frozenset((first, second)) in _pairs()
 
 
-def _departure_terms(name: str, F: float) -> Iterator[Term]:
+def _departure_terms(function: Row, F: float) -> Iterator[Term]:
     """The terms of a departure function times its weight F, in the forms that `_models.terms` has."""
-    function = _departure_functions()[name]
     columns = {key: values for key, values in function.items() if isinstance(values, list) and key != "aliases"}
     for k, values in enumerate(zip(*columns.values(), strict=True)):
         row = dict(zip(columns, map(float, values), strict=True))
@@ -97,7 +111,7 @@ def _rows(components: Sequence[Component], given: GivenPairs) -> Iterator[tuple[
     }
     for i, j in itertools.combinations(range(len(components)), 2):
         pair = frozenset((components[i].cas, components[j].cas))
-        row = given_rows.get(pair) or _pairs()[pair]
+        row = given_rows.get(pair) or _pairs(components[i].family)[pair]
         yield (i, j, row) if row["CAS1"] == components[i].cas else (j, i, row)
 
 
@@ -126,7 +140,7 @@ def pair_caveats(components: Sequence[Component], given: GivenPairs = ()) -> lis
 
 def mixture_of(components: Sequence[Component], given: GivenPairs = ()) -> Mixture:
     """Combine the components' equations with their pairs' reducing and departure functions."""
-    models = [component.model for component in components]
+    models, family = [component.model for component in components], components[0].family
     equations = tuple(model.equation for model in models if isinstance(model.equation, Helmholtz))
     M = tuple(model.info.molar_mass for model in models)
     T = tuple(pure.T_reducing for pure in equations)
@@ -141,5 +155,6 @@ def mixture_of(components: Sequence[Component], given: GivenPairs = ()) -> Mixtu
             T_pairs.append((i, j, row["betaT"] * row["gammaT"] * math.sqrt(T[i] * T[j]), row["betaT"]))
             v_pairs.append((i, j, row["betaV"] * row["gammaV"] * v_mean, row["betaV"]))
         if row["F"]:
-            departures.append((i, j, tuple(_departure_terms(row["function"], row["F"]))))
-    return Mixture(equations, M, Reducing(T, tuple(T_pairs)), Reducing(v, tuple(v_pairs)), tuple(departures))
+            departures.append((i, j, tuple(_departure_terms(_departure_functions(family)[row["function"]], row["F"]))))
+    mixture = Mixture(equations, M, Reducing(T, tuple(T_pairs)), Reducing(v, tuple(v_pairs)), tuple(departures))
+    return replace(mixture, R=gerg_data()["R_J_mol_K"]) if family == GERG else mixture

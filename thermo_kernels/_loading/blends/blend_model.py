@@ -65,7 +65,7 @@ def _mean_limit(components: Sequence[Component], z: tuple[float, ...], limit: st
     return float(f"{np.dot(z, [getattr(component.model.info, limit) for component in components]):.12g}")
 
 
-def _hottest_plausible(equation: Equation, components: Sequence[Component], T_max: float) -> float:
+def hottest_plausible(equation: Equation, components: Sequence[Component], T_max: float) -> float:
     """Lower T_max to where the ideal gas's heat capacity starts to fall.
 
     No real one does, but a component's equation may, far beyond its own range.
@@ -102,7 +102,7 @@ def _fit(
     T_critical, p_critical = map(_as_listed, wet.critical, listed)
     T_top = max(peak(envelope, T_)[1], T_critical)
     # The range must hold the whole dome.
-    T_max = max(_hottest_plausible(equation, components, T_max), math.ceil(T_top))
+    T_max = max(hottest_plausible(equation, components, T_max), math.ceil(T_top))
     p_max = max(wet.p_max, 1e5 * math.ceil(wet.p_top / 1e5))
     by_T, by_p = fit_saturation_curves(envelope, equation.R, wet.p_top, p_critical, wet.T_min)
     melting_line, rho_max = melting_line_and_rho_max(

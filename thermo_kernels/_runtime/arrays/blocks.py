@@ -51,8 +51,8 @@ def _axes(shape: tuple[int, ...], strides: list[list[int]]) -> list[tuple[int, t
     return [(1, (0,) * len(strides))] * (2 - len(axes)) + axes
 
 
-def run_blocks(kernel: Kernel, inputs: Sequence[Array], outputs: Sequence[Array]) -> Faults | None:
-    """Run a kernel over broadcast arrays, on several threads if they are large.
+def run_blocks(kernel: Kernel, inputs: Sequence[Array], outputs: Sequence[Array], cost: int = 1) -> Faults | None:
+    """Run a kernel over broadcast arrays, on several threads if they are large. An element counts `cost` times.
 
     Arrays that amount to rows and columns are passed in place. All others go through buffers, chunk by chunk.
     """
@@ -70,12 +70,12 @@ def run_blocks(kernel: Kernel, inputs: Sequence[Array], outputs: Sequence[Array]
         def on_chunks(*chunks: Array) -> Faults | None:
             return _call(kernel, 1, chunks[0].size, [*((x.ctypes.data, 0, x.itemsize) for x in chunks), (0, 0, 1)])
 
-        return run(on_chunks, inputs, outputs)
+        return run(on_chunks, inputs, outputs, cost)
     if axes[1][0] < min(axes[0][0], _SHORTEST_ROW):
         axes.reverse()
     (rows, row_steps), (columns, column_steps) = axes
     starts = [*(array.ctypes.data for array in arrays), 0]
-    by_rows = rows > columns // 1024  # threads share out the rows, unless those are few and very long
+    by_rows = rows > columns * cost // 1024  # threads share out the rows, unless those are few and very long
     steps = row_steps if by_rows else column_steps
 
     def work(shares: Iterator[tuple[int, int]]) -> Iterator[Faults | None]:
@@ -84,4 +84,5 @@ def run_blocks(kernel: Kernel, inputs: Sequence[Array], outputs: Sequence[Array]
             size = (last - first, columns) if by_rows else (rows, last - first)
             yield _call(kernel, *size, list(zip(moved, row_steps, column_steps, strict=True)))
 
-    return first_of(in_shares(work, *((rows, columns) if by_rows else (columns, rows))))
+    count, weight = (rows, columns) if by_rows else (columns, rows)
+    return first_of(in_shares(work, count, weight * cost))

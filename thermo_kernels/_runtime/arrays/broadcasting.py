@@ -168,7 +168,9 @@ def in_shares(
     return found
 
 
-def run(kernel: Callable[..., Faults | None], inputs: Sequence[Array], outputs: Sequence[Array]) -> Faults | None:
+def run(
+    kernel: Callable[..., Faults | None], inputs: Sequence[Array], outputs: Sequence[Array], cost: int = 1
+) -> Faults | None:
     """Call `kernel(*inputs, *outputs)` on matching contiguous one-dimensional chunks, the inputs as float64.
 
     Contiguous operands are passed in place, and the others through small buffers, so nothing is expanded in memory.
@@ -189,13 +191,13 @@ def run(kernel: Callable[..., Faults | None], inputs: Sequence[Array], outputs: 
     )
 
     def work(shares: Iterator[tuple[int, int]]) -> Iterator[Faults | None]:
-        with template.copy() if size > _SMALLEST_SHARE else template as iterator:
+        with template.copy() if size * cost > _SMALLEST_SHARE else template as iterator:
             for iterator.iterrange in shares:
                 for chunks in iterator:
                     if faults := kernel(*chunks):
                         yield faults._replace(position=iterator.iterindex + faults.position)
 
     try:
-        return first_of(in_shares(work, size, 1))
+        return first_of(in_shares(work, size, cost))
     finally:
         template.close()

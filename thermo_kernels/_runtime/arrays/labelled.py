@@ -58,6 +58,6 @@ def container_props(props: Callable[..., Any], names: Sequence[str], inputs: dic
         return [type(template)(result, *template.axes) for _, result in with_names(results)]
     dask = sys.modules["dask.array"]
     meta: tuple[Any, ...] = tuple(np.empty(0, dtype_of(name)) for name in names)
-    signature = f"(),()->{','.join(['()'] * len(names))}"
+    signature = f"{','.join(['()'] * len(values))}->{','.join(['()'] * len(names))}"
     results = dask.apply_gufunc(inner, signature, *values, meta=meta if len(names) > 1 else meta[0], allow_rechunk=True)
     return [result for _, result in with_names(results)]

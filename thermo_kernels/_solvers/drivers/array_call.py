@@ -110,7 +110,7 @@ def _write_outputs(
         if name > Q_:  # it is no field of a solution, so it borrows the place of an input
             field = HELD_VALUE
             for k in range(span.packs):
-                value = flash_property(request.fluid, solution_in(tile[k]), name)
+                value = flash_property(request.fluid.R, solution_in(tile[k]), name)
                 if name in (PHASE_, STATUS_):
                     value = where(value < 0.0, UNKNOWN, value) if name == PHASE_ else maximum(-value, 0.0)
                 tile[k].held_value = value

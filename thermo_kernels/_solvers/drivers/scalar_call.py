@@ -23,7 +23,7 @@ def _write_outputs(request: Request, state: Solution, results: Pointer[float]) -
     for j in range(request.output_count):
         name = request.outputs[j]
         if name < FIRST_DERIVED:
-            results[j] = state[name] if name <= Q_ else flash_property(f, state, name)
+            results[j] = state[name] if name <= Q_ else flash_property(f.R, state, name)
     call_c(request.clear_float_flags, np.intp, ())
 
 

@@ -53,7 +53,7 @@ FIRST_DERIVED = _RESPONSES_AT
 
 
 @inline
-def flash_property(f: FluidRecord, state: Solution, name: int) -> Real:
+def flash_property(R: float, state: Solution, name: int) -> Real:
     """Compute a property of the group FLASH that is no field of a solution. The phase and the status give the code."""
     if name == U_:
         return state.h - state.p * state.v
@@ -61,11 +61,11 @@ def flash_property(f: FluidRecord, state: Solution, name: int) -> Real:
         return 1.0 / state.v
     if name == G_:
         return state.h - state.T * state.s
-    return state.p * state.v / (f.R * state.T) if name == Z_ else state.code
+    return state.p * state.v / (R * state.T) if name == Z_ else state.code
 
 
 @inline
-def _responses(f: FluidRecord, state: Solution, r: Response, slopes: Slopes, on_equation: Flag) -> Any:
+def responses(J: float, state: Solution, r: Response, slopes: Slopes, on_equation: Flag) -> Any:
     """The heat capacities, the speed of sound and the coefficients of expansion.
 
     Those at constant p or T are quotients of Jacobians, so they also hold for a gas-only model's approximate liquid.
@@ -75,7 +75,7 @@ def _responses(f: FluidRecord, state: Solution, r: Response, slopes: Slopes, on_
     determinant = T_1 * p_2 - T_2 * p_1
     scale = where(determinant > 0.0, 1.0 / determinant, np.nan)
     cp, cv = (h_1 * p_2 - h_2 * p_1) * scale, where(on_equation, r.cv, np.nan)
-    a_squared = r.p_rho + f.J * state.T * r.p_T * r.p_T * state.v * state.v / cv
+    a_squared = r.p_rho + J * state.T * r.p_T * r.p_T * state.v * state.v / cv
     return _Responses(
         cp=cp,
         cv=cv,
@@ -130,9 +130,9 @@ def derive(f: FluidRecord, request: Request, state: Solution, results: Pointer[R
         if any_of(approximate):
             slopes = where(approximate, liquid_slopes(f.boundary.liquid_slopes, f, T, state.p), slopes)
         if groups & (_RESPONSE | _TRANSPORT):
-            responses = _responses(f, state, response, slopes, on_equation)
-            _put(table, _RESPONSES_AT, responses)
-            _put(table, _TRANSPORTS_AT, _transports(mu, k, responses.cp, on_equation & with_transport))
+            values = responses(f.J, state, response, slopes, on_equation)
+            _put(table, _RESPONSES_AT, values)
+            _put(table, _TRANSPORTS_AT, _transports(mu, k, values.cp, on_equation & with_transport))
         if groups & DERIVATIVES_BIT:
             tabulate(state, slopes, np.nan, single)
             if any_of(state.code == TWO_PHASE):

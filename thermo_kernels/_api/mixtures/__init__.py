@@ -1,0 +1,1 @@
+"""Mixtures whose composition is an input: `Mixture`, its calls and its states."""

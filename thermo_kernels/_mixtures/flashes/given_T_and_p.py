@@ -1,0 +1,89 @@
+"""The stages of the pair (T,p). The other pairs fall back on this flash."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._kernels.entries import entry
+from ..._kernels.property_index import P_, T_
+from ..._kernels.solution import NO_SOLUTION, NOT_CONVERGED, SOLID, THREE_PHASES, TWO_PHASE
+from ..._simd import Flag, any_of, clip, exp, like, log, where
+from ..chain import ONE_PHASE, RESTART, TEST_SPLIT, copy_work
+from ..linear import copy_where, dot
+from ..phases.density import Densities, stable_densities
+from ..phases.division import carry_densities, divide
+from ..phases.evaluation import reduce
+from ..phases.split import solve_split
+from ..phases.stability import STABLE, UNSTABLE, new_trial, search_below_plane
+from ..phases.trial_phases import log_vapor_pressure
+from ..records import NO_PHASE, MixturePlan, MixtureRecord, Work, new_point, new_work
+from .shared import feed_densities, has_frozen_liquid, reduced_densities, start_with_trial, store_feed
+
+_MOST_EXCHANGES = 3
+_CLEARLY_LOWER = 1e-11  # of the Gibbs energy over R T
+
+
+@entry
+def feed_at_T_and_p(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
+    """The stage FEED."""
+    point, nan = new_point(work.T), like(work.T, np.nan)
+    for i in range(m.size):
+        point.x[i] = work.z[i]
+    point.T = work.T
+    reduce(m, point)
+    point.rho = feed_densities(m, plan, point, work.p, Densities(nan, nan, nan), active).best
+    work.code = where(active, float(RESTART) if plan.imposed == NO_PHASE else NO_SOLUTION, work.code)
+    return store_feed(m, plan, work, point, like(nan, ONE_PHASE), active & (point.rho > 0.0))
+
+
+@entry
+def restart_from_estimates(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
+    """The stage RESTART. It starts from the components' estimated K, scaled so that half of the feed is vapour."""
+    T, p = work.T, work.p
+    X, Y, upper, lower = new_point(T), new_point(T), like(T, 0.0), like(T, 0.0)
+    for i in range(m.size):
+        X.log_f[i] = log_K = log_vapor_pressure(m.components[i], T) - log(p)
+        upper, lower = upper + work.z[i] * exp(0.5 * log_K), lower + work.z[i] * exp(-0.5 * log_K)
+    for i in range(m.size):
+        work.log_K[i] = where(active, X.log_f[i] - log(upper / lower), work.log_K[i])
+    work.beta = where(active, 0.5, work.beta)
+    divide(m, work.z, work.log_K, work.beta, T, X, Y)
+    work.rho_x = where(active, stable_densities(m, X, p, active).best, work.rho_x)
+    work.rho_y = where(active, stable_densities(m, Y, p, active).best, work.rho_y)
+    work.code = where(active, where(solve_split(m, work, T_, P_, active), float(TEST_SPLIT), NOT_CONVERGED), work.code)
+    return 0
+
+
+@entry
+def exchange_phases(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
+    """The stage RESCUE, for a split that is not stable. The third phase replaces each of the two in turn.
+
+    If neither of the new splits has a lower Gibbs energy, the state has three phases.
+    """
+    n, everywhere = m.size, like(work.T, True)
+    found, old, other = new_trial(work.T), new_work(work.T), new_work(work.T)
+    work.code = where(active, NOT_CONVERGED, work.code)
+    for _ in range(_MOST_EXCHANGES):
+        verdict = search_below_plane(m, work, True, found, active)
+        work.code = where(active & (verdict == STABLE), TWO_PHASE, work.code)
+        active = active & (verdict == UNSTABLE)
+        if not any_of(active):
+            break
+        copy_work(m, work, old, everywhere)
+        found.distance, improved = 0.0, like(work.T, False)
+        for keeps_y in (False, True):
+            copy_work(m, old, other, everywhere)
+            if keeps_y:
+                copy_where(n, everywhere, old.y, other.x)
+                other.rho_x = old.rho_y
+            start_with_trial(m, other, found, like(work.T, 0.5), active)
+            other.beta = clip(other.beta, 1e-6, 1.0 - 1e-6)
+            carry_densities(m, other, active)
+            solved = solve_split(m, other, T_, P_, active)
+            lower = solved & (dot(n, work.z, other.log_f) < dot(n, work.z, work.log_f) - _CLEARLY_LOWER)
+            copy_work(m, other, work, lower)
+            improved = improved | lower
+        delta_x, delta_y = reduced_densities(m, work)
+        cause = where(has_frozen_liquid(m, work, delta_x > 1.0, delta_y > 1.0), SOLID, THREE_PHASES)
+        work.code, active = where(active & ~improved, cause, work.code), active & improved
+    return 0

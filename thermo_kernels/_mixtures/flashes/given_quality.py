@@ -1,0 +1,155 @@
+"""The stages of the pairs (p,Q) and (T,Q).
+
+A mixture may have two states with the same inputs, and the one at the higher T or the lower p is promised. On that
+branch Q rises with T and falls with p, so the quick methods accept no other. The last one scans from that side.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..._kernels.entries import entry
+from ..._kernels.property_index import Q_, T_
+from ..._kernels.solution import NO_SATURATION, T_TOO_LOW, TWO_PHASE
+from ..._simd import Flag, Real, any_of, exp, inline, like, log, maximum, minimum, rough_exp, where
+from ..chain import ONE_PHASE, RESCUE, SPLIT, TEST_SPLIT, copy_work, run_chain
+from ..phases.density import liquid_density
+from ..phases.division import divide
+from ..phases.split import solve_split
+from ..phases.stability import STABLE, new_trial, search_below_plane
+from ..phases.trial_phases import log_vapor_pressure
+from ..records import PRESENT, MixturePlan, MixtureRecord, Work, new_point, new_work, plan_at
+from ..results import finish
+from .shared import is_usual_branch, reduced_densities
+
+_LOG_T_SPAN, _LOG_P_SPAN = (math.log(2.0), math.log(2000.0)), (math.log(1e-40), math.log(1e10))
+_HALVINGS = 18
+_CLEARLY_COLD = 0.7  # times T_min
+_LOG_P_DROP, _LOG_T_DROP = 2.5, 0.25  # how far below its goal the walk along a line of constant Q starts
+_SHORTEST_STRIDE, _MOST_STRIDES = 1e-5, 60  # of that distance
+_SCAN_POINTS, _SCAN_HALVINGS, _LOWEST_SCANNED_P = 40.0, 14.0, 1e3
+
+
+@entry
+def estimate_split(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
+    """The stage FEED. It guesses the split from the components' estimated vapour pressures, by Raoult's law."""
+    Q, given_T = work.target, plan.held == T_
+    span = _LOG_P_SPAN if given_T else _LOG_T_SPAN
+    low, high, T, log_p = like(Q, span[0]), like(Q, span[1]), work.T, log(work.p)
+    for _ in range(_HALVINGS):
+        middle, excess = 0.5 * (low + high), like(Q, 0.0)
+        T, log_p = (T, middle) if given_T else (exp(middle), log_p)
+        for i in range(m.size):
+            work.log_K[i] = where(active, log_vapor_pressure(m.components[i], T) - log_p, work.log_K[i])
+            K = rough_exp(work.log_K[i])
+            excess += work.z[i] * (K - 1.0) / (1.0 - Q + Q * K)
+        lies_lower = excess < 0.0 if given_T else excess > 0.0
+        low, high = where(lies_lower, low, middle), where(lies_lower, middle, high)
+    X, Y, p = new_point(Q), new_point(Q), exp(log_p) if given_T else work.p
+    divide(m, work.z, work.log_K, Q, T, X, Y)
+    work.T, work.p, work.beta = where(active, T, work.T), where(active, p, work.p), where(active, Q, work.beta)
+    work.rho_x, work.rho_y = where(active, liquid_density(X), work.rho_x), where(active, p / (m.R * T), work.rho_y)
+    is_cold = T < _CLEARLY_COLD * work.T_min
+    for i in range(m.size):  # the estimate is too poor to refuse by, for a gas that merely dissolves
+        is_cold = is_cold & ((work.z[i] < PRESENT) | (T < m.components[i].T_critical))
+    work.code = where(active, where(is_cold, T_TOO_LOW, float(SPLIT)), work.code)
+    return 0
+
+
+@inline
+def _restart_from_split(m: MixtureRecord, work: Work) -> None:
+    for i in range(m.size):
+        work.log_K[i] = log(work.y[i] / work.x[i])
+
+
+@entry
+def follow_quality_line(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
+    """The stage RESTART.
+
+    It starts at a lower pressure, where the estimate is good, and walks up the line of constant Q.
+    """
+    given_T, everywhere = plan.held == T_, like(work.T, True)
+    last, probe = new_work(work.T), new_work(work.T)
+    goal, drop = (work.T, _LOG_T_DROP) if given_T else (work.p, _LOG_P_DROP)
+    work.code = where(active, float(RESCUE), work.code)
+    copy_work(m, work, last, everywhere)
+    last.T, last.p = (goal * math.exp(-drop), last.p) if given_T else (last.T, goal * math.exp(-drop))
+    estimate_split(m, plan, last, active)
+    active = solve_split(m, last, plan.held, Q_, active) & is_usual_branch(m, plan, last)
+    left, stride = like(goal, 1.0), like(goal, 0.2)
+    for _ in range(_MOST_STRIDES):
+        if not any_of(active):
+            break
+        copy_work(m, last, probe, everywhere)
+        _restart_from_split(m, probe)
+        stride = minimum(stride, left)
+        value = goal * exp((stride - left) * drop)
+        probe.T, probe.p = (value, probe.p) if given_T else (probe.T, value)
+        solved = solve_split(m, probe, plan.held, Q_, active) & is_usual_branch(m, plan, probe)
+        copy_work(m, probe, last, solved)
+        left, stride = where(solved, left - stride, left), where(solved, 1.3 * stride, 0.3 * stride)
+        probe.code = TEST_SPLIT
+        copy_work(m, probe, work, solved & (left == 0.0))
+        active = active & (left > 0.0) & (stride > _SHORTEST_STRIDE * minimum(left * 100.0, 1.0))
+    return 0
+
+
+@inline
+def _scanned_span(m: MixtureRecord, work: Work, given_T: bool) -> tuple[Real, Real]:
+    """The logarithms of the first and the last p or T."""
+    if given_T:
+        return like(work.T, math.log(_LOWEST_SCANNED_P)), log(work.p_max)
+    hottest = work.T_min
+    for i in range(m.size):
+        hottest = where(work.z[i] > PRESENT, maximum(hottest, 1.1 * m.components[i].T_critical), hottest)
+    return log(minimum(hottest, work.T_max)), log(work.T_min)
+
+
+@entry
+def scan_for_quality(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
+    """The stage RESCUE.
+
+    It scans (T,p) flashes from the side of the gas, and halves each interval in which Q is crossed.
+
+    Newton's method starts from each wet state in such an interval.
+    """
+    given_T, nan = plan.held == T_, like(work.T, np.nan)
+    probe, (first, last) = new_work(nan), _scanned_span(m, work, given_T)
+    stride, point_number, halvings = (last - first) / _SCAN_POINTS, like(nan, 0.0), like(nan, 0.0)
+    near, far, near_excess, next_excess, cause = nan, nan, nan, nan, like(nan, NO_SATURATION)
+    while any_of(active):
+        is_halving, scanned = halvings > 0.0, first + point_number * stride
+        place = where(is_halving, 0.5 * (near + far), scanned)
+        copy_work(m, work, probe, like(nan, True))
+        probe.T, probe.p = (probe.T, exp(place)) if given_T else (exp(place), probe.p)
+        run_chain(m, plan_at(plan.inner), probe, active)
+        is_single, state = probe.code == ONE_PHASE, finish(m, probe, False, active)
+        is_wet = active & (state.code == TWO_PHASE)
+        Q = where(is_single, where(reduced_densities(m, probe)[0] < 1.0, 2.0, -1.0), state.Q)
+        excess = where(state.code >= 0.0, Q - work.target, np.nan)
+        # Among refused states, Q is taken to be zero, so that a crossing next to them is not missed.
+        has_crossed = where(excess == excess, excess * near_excess <= 0.0, near_excess > 0.0)
+        cause = where(active & (state.code < 0.0) & has_crossed & (cause == NO_SATURATION), state.code, cause)
+        if any_of(is_wet & is_halving):
+            _restart_from_split(m, probe)
+            solved = solve_split(m, probe, plan.held, Q_, is_wet & is_halving)
+            delta_x, delta_y = reduced_densities(m, probe)
+            distance = abs(log(probe.p if given_T else probe.T) - place)
+            solved = solved & (delta_x > delta_y) & (distance < abs(far - near))
+            solved = solved & (search_below_plane(m, probe, True, new_trial(nan), solved) == STABLE)
+            probe.code = TWO_PHASE
+            copy_work(m, probe, work, solved)
+            active = active & ~solved
+
+        begins = ~is_halving & has_crossed
+        next_excess, halvings = where(begins, excess, next_excess), where(begins, _SCAN_HALVINGS, halvings - 1.0)
+        near, far = where(has_crossed, near, place), where(has_crossed, place, far)
+        near_excess = where(has_crossed, near_excess, excess)
+        gives_up = is_halving & (halvings == 0.0)
+        near, near_excess = where(gives_up, scanned, near), where(gives_up, next_excess, near_excess)
+        point_number += where(halvings > 0.0, 0.0, 1.0)
+        work.code = where(active, cause, work.code)
+        active = active & (point_number <= _SCAN_POINTS)
+    return 0

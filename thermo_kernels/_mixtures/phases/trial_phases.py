@@ -1,0 +1,126 @@
+"""The compositions from which the stability test starts.
+
+A component's activity is its fugacity over its estimated vapour pressure. The starts are, in this order:
+
+1. and 2. A liquid whose fractions follow the activities, and an ideal gas. The kind unlike the feed comes first.
+3. Nearly pure liquids, in the order of their activities. The thorough test takes all; the quick one only the likely
+   two.
+4. In the thorough test of a split, the mean of its two phases.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..._simd import Flag, Real, inline, like, log, maximum, minimum, rough_exp, sqrt, where
+from ..._simd.structs import Record, maker
+from ..linear import normalise
+from ..records import PRESENT, ComponentRecord, MixtureRecord, PhasePoint, Vector, Work
+from .evaluation import reducing_state
+
+_FIRST, _SECOND, _PURE, _MEAN, _NONE = 0.0, 1.0, 2.0, 3.0, 4.0
+_FEW_COMPONENTS = 6.0  # up to so many, the test is thorough
+_LIKELY_LIQUIDS, _LOG_LIKELY_ACTIVITY = 2.0, math.log(0.1)
+_HOTTEST_LIQUID = 1.15  # times the component's critical temperature
+_THIN_DELTA = 0.3  # no other gas can split from a phase as thin as this
+_HELIUM_T_CRITICAL, _HELIUM_LOG_FACTOR = 6.0, 4.6  # helium dissolves a hundred times less than Wilson's K says
+_DRY_DELTA, _DRY_ACTIVITY = 0.5, 0.5  # the least sum of activities that was found in an unstable gas is 0.6
+
+
+@inline
+def log_vapor_pressure(component: ComponentRecord, T: Real) -> Real:
+    """The estimate of Ambrose and Walton (1989), and above the critical temperature that of Wilson (1969)."""
+    omega, reduced_T = component.acentric, T * (1.0 / component.T_critical)
+    a = -5.97616 - omega * (5.03365 + 0.64771 * omega)
+    b = 1.29874 + omega * (1.11505 + 2.41539 * omega)
+    c = -0.60394 - omega * (5.41217 + 4.26979 * omega)
+    d = -1.06841 - omega * (7.46628 - 3.25259 * omega)
+    t = 1.0 - reduced_T
+    below = a + sqrt(maximum(t, 0.0)) * (b + c * t) + d * (t * t) * (t * t)
+    value = t / reduced_T * where(t > 0.0, below, -5.373 * (1.0 + omega))
+    return component.log_p_critical + (_HELIUM_LOG_FACTOR if component.T_critical < _HELIUM_T_CRITICAL else 0.0) + value
+
+
+@inline
+def is_dry_gas(m: MixtureRecord, point: PhasePoint) -> Flag:
+    """Whether an evaluated feed is so far from condensing that it needs no test. The rule is empirical."""
+    total = like(point.T, 0.0)
+    for i in range(m.size):
+        total += rough_exp(point.log_f[i] - log_vapor_pressure(m.components[i], point.T))
+    return (point.delta < _DRY_DELTA) & (total < _DRY_ACTIVITY) & (m.has_attraction == 0)
+
+
+class Starts(Record):
+    """Where each lane stands in its list of starts. The fields that are flags hold 1 or 0."""
+
+    next: Real
+    pure_count: Real
+    is_thorough: Real
+    has_mean: Real
+    least_delta: Real
+    """Of the known phases."""
+    liquid: Vector
+    gas: Vector
+    untried: Vector
+    """The logarithm of the activity of each component whose pure liquid is still to be tried; else minus infinity."""
+    log_x: Vector
+    log_y: Vector
+    """Of the known phases."""
+
+
+new_starts = maker(Starts)
+
+
+@inline
+def prepare_starts(m: MixtureRecord, work: Work, is_split: bool, starts: Starts) -> None:
+    n, T = m.size, work.T
+    count, needs_thorough = like(T, 0.0), like(T, False)
+    for i in range(n):
+        starts.untried[i] = starts.log_x[i] = work.log_f[i] - log_vapor_pressure(m.components[i], T)
+        starts.log_y[i] = work.log_f[i]
+    normalise(n, starts.log_x, starts.liquid)
+    normalise(n, starts.log_y, starts.gas)
+    for i in range(n):
+        component, present = m.components[i], work.z[i] > PRESENT
+        count += where(present, 1.0, 0.0)
+        needs_thorough = needs_thorough | (present & (component.needs_thorough_test != 0))
+        is_new = present & (T < _HOTTEST_LIQUID * component.T_critical) & (starts.liquid[i] < 0.999)
+        starts.untried[i] = where(is_new, starts.untried[i], -np.inf)
+        starts.log_x[i], starts.log_y[i] = log(work.x[i]), log(work.y[i])
+    starts.next, starts.pure_count = _FIRST, 0.0
+    starts.is_thorough = where(needs_thorough | (count <= _FEW_COMPONENTS), 1.0, 0.0)
+    starts.has_mean, starts.least_delta = starts.is_thorough * is_split, work.rho_x * reducing_state(m, work.x, T).v
+    if is_split:
+        starts.least_delta = minimum(starts.least_delta, work.rho_y * reducing_state(m, work.y, T).v)
+
+
+@inline
+def next_start(m: MixtureRecord, work: Work, starts: Starts, point: PhasePoint, wanted: Flag) -> tuple[Flag, Flag]:
+    """Put the wanted lanes of the point at their next start.
+
+    Returns whether they have one, and whether it is a liquid.
+    """
+    n, highest, T_critical = m.size, like(work.T, -np.inf), like(work.T, 0.0)
+    for i in range(n):
+        T_critical = where(starts.untried[i] > highest, m.components[i].T_critical, T_critical)
+        highest = maximum(highest, starts.untried[i])
+    is_likely = (starts.pure_count < _LIKELY_LIQUIDS) & (highest > _LOG_LIKELY_ACTIVITY)
+    has_pure = (highest > -np.inf) & ((starts.is_thorough > 0.0) | is_likely)
+    kind = where((starts.next == _SECOND) & (starts.least_delta < _THIN_DELTA), _PURE, starts.next)
+    kind = where((kind == _PURE) & ~has_pure, _MEAN, kind)
+    kind = where((kind == _MEAN) & (starts.has_mean == 0.0), _NONE, kind)
+    is_pure = wanted & (kind == _PURE)
+    starts.next = where(wanted, where(is_pure, _PURE, kind + 1.0), starts.next)
+    starts.pure_count += where(is_pure, 1.0, 0.0)
+
+    is_gas = kind == where(starts.least_delta > 1.0, _FIRST, _SECOND)
+    impurity = where(is_pure, where(work.T < 0.9 * T_critical, 0.001, 0.1), 1.0)
+    for i in range(n):
+        chosen = is_pure & (starts.untried[i] == highest)
+        starts.untried[i] = where(chosen, -np.inf, starts.untried[i])
+        w = where(is_gas, starts.gas[i], impurity * starts.liquid[i] + where(chosen, 1.0 - impurity, 0.0))
+        w = where(kind == _MEAN, 0.5 * (work.x[i] + work.y[i]), w)
+        point.x[i], point.log_x[i] = where(wanted, w, point.x[i]), where(wanted, log(w), point.log_x[i])
+    return kind < _NONE, ~is_gas

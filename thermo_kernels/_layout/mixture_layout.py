@@ -18,6 +18,7 @@ _KEEP_APART = {_WATER, "HeavyWater", "Helium"}
 _POLAR = {_WATER, "HeavyWater", "ammonia", "Methanol", "Ethanol", "Acetone", "HydrogenChloride", "SulfurDioxide"}
 """Two of these may attract each other far more than an ideal solution's components do."""
 _HOTTEST = 6000.0  # K
+_FAR_BELOW_TRIPLE = 0.8
 
 
 def _acentric_factor(component: Component) -> float:
@@ -31,12 +32,14 @@ def _acentric_factor(component: Component) -> float:
 def _component_fields(component: Component) -> dict[str, Any]:
     info = component.model.info
     T_plausible = hottest_plausible(component.model.equation, [component], _HOTTEST)
+    T_cold = _FAR_BELOW_TRIPLE * component.model.boundary.T_min
     return {
         **{name: getattr(info, name) for name in ("molar_mass", "T_critical", "p_critical", "T_min", "T_max", "p_max")},
         "log_p_critical": math.log(info.p_critical),
         "acentric": _acentric_factor(component),
         "T_plausible": T_plausible,
-        "T_freezing": _TRIPLE_POINTS.get(info.name, 0.0),
+        "T_far_below_triple": T_cold,
+        "T_freezing": _TRIPLE_POINTS.get(info.name, T_cold),
         "needs_thorough_test": info.name in _KEEP_APART,
     }
 

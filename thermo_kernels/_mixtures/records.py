@@ -31,8 +31,10 @@ class ComponentRecord(Record):
     """A mixture's limits are the means of these,"""
     T_plausible: float
     """but it is never hotter than this, where the component's ideal-gas heat capacity goes astray."""
+    T_far_below_triple: float
+    """Below this, the component's equation cannot be trusted to have a liquid."""
     T_freezing: float
-    """For water and CO2, the triple point. Otherwise zero."""
+    """For water and CO2, the triple point. For the others, `T_far_below_triple`."""
     needs_thorough_test: int
     """Whether the component tends to form a phase of its own, as water and helium do."""
 

@@ -30,7 +30,7 @@ _CAUSES = {
     Status.QUALITY_OUT_OF_RANGE: "Q must lie between 0 and 1",
     Status.NO_SATURATION: "no two-phase state was found with this Q. Above its critical point a mixture has no bubble "
     "point, and a gas with hydrogen or helium may have none at all",
-    Status.SOLID: "water or CO2 would freeze out, and solids are not modelled",
+    Status.SOLID: "a component would freeze out, and solids are not modelled",
     Status.NO_SOLUTION: "no state has these inputs",
     Status.TWO_LIQUIDS: "it splits into two liquids, and only a liquid and a vapour are modelled",
     Status.THREE_PHASES: "it splits into three phases, and only a liquid and a vapour are modelled",

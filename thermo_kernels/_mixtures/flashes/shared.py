@@ -15,13 +15,14 @@ from ..phases.division import carry_densities, rachford_rice
 from ..phases.evaluation import evaluate, reducing_state
 from ..phases.split import solve_split
 from ..phases.stability import STABLE, UNSTABLE, Trial, new_trial, search_below_plane
-from ..phases.trial_phases import is_dry_gas
+from ..phases.trial_phases import is_dry_gas, log_vapor_pressure
 from ..records import NO_PHASE, MixturePlan, MixtureRecord, PhasePoint, Work
 
 _NEARLY_PURE = 0.95  # a mole fraction
 _COLDEST_WATER = 238.0  # K; colder, water's equations have no liquid, so the stability test cannot see it condense
 _T_TRIPLE, _LOG_P_TRIPLE, _SUBLIMATION_HEAT = 273.16, math.log(611.657), 22.5  # of water; the last is over R T_triple
 _ICE_VOLUME = 1.96e-5  # m3/mol
+_LIQUID_VOLUME, _DOUBT_OF_LOG_P = 0.33, 2.0  # of a cold liquid, over the critical volume; of its vapour pressure
 
 
 @inline
@@ -33,17 +34,24 @@ def feed_densities(
 
 
 @inline
-def _deposits_frost(m: MixtureRecord, work: Work) -> Flag:
-    """Whether the water's fugacity exceeds that of ice, in a state too cold for liquid water."""
-    if m.water < 0:
-        return like(work.T, False)
-    log_ice = _LOG_P_TRIPLE - _SUBLIMATION_HEAT * (_T_TRIPLE / work.T - 1.0) + _ICE_VOLUME * work.p / (m.R * work.T)
-    return (work.T < _COLDEST_WATER) & (work.log_f[m.water] > log_ice)
+def _deposits_solid(m: MixtureRecord, work: Work) -> Flag:
+    """Whether a component is supersaturated where it is too cold for its equation to have a sound liquid."""
+    deposits, work_of_volume = like(work.T, False), work.p / (m.R * work.T)
+    for i in range(m.size):
+        component = m.components[i]
+        if i == m.water:
+            log_ice = _LOG_P_TRIPLE - _SUBLIMATION_HEAT * (_T_TRIPLE / work.T - 1.0) + _ICE_VOLUME * work_of_volume
+            deposits = deposits | ((work.T < _COLDEST_WATER) & (work.log_f[i] > log_ice))
+        elif any_of(work.T < component.T_far_below_triple):
+            volume = _LIQUID_VOLUME * m.v_reducing.pure[i]
+            log_liquid = log_vapor_pressure(component, work.T) + volume * work_of_volume + _DOUBT_OF_LOG_P
+            deposits = deposits | ((work.T < component.T_far_below_triple) & (work.log_f[i] > log_liquid))
+    return deposits
 
 
 @inline
 def has_frozen_liquid(m: MixtureRecord, work: Work, x_is_dense: Flag, y_is_dense: Flag) -> Flag:
-    """Whether a phase is a liquid of nearly pure water or CO2 below its triple point."""
+    """Whether a phase is a liquid of one nearly pure component, below that component's `T_freezing`."""
     frozen = like(work.T, False)
     for i in range(m.size):
         nearly_pure = (x_is_dense & (work.x[i] > _NEARLY_PURE)) | (y_is_dense & (work.y[i] > _NEARLY_PURE))
@@ -70,8 +78,8 @@ def store_feed(m: MixtureRecord, plan: MixturePlan, work: Work, point: PhasePoin
     is_convex = is_sound(point) & factorise(n, point.Phi, point.x, new_factors(code))
     work.code_if_stable = where(tested, where(is_convex, code, float(RESTART)), work.code_if_stable)
     code = where(is_convex & is_dry_gas(m, point), code, float(TEST_FEED))
-    if_frost = SOLID if plan.held == T_ else float(RESCUE)  # at another T, the water may be liquid
-    work.code = where(tested, where(_deposits_frost(m, work), if_frost, code), work.code)
+    if_solid = SOLID if plan.held == T_ else float(RESCUE)  # at another T, that component may be liquid
+    work.code = where(tested, where(_deposits_solid(m, work), if_solid, code), work.code)
     return 0
 
 
@@ -130,6 +138,6 @@ def split(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
 def test_split(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
     """The stage TEST_SPLIT."""
     verdict = search_below_plane(m, work, True, new_trial(work.T), active)
-    code = where(verdict == STABLE, where(_deposits_frost(m, work), SOLID, TWO_PHASE), float(RESCUE))
+    code = where(verdict == STABLE, where(_deposits_solid(m, work), SOLID, TWO_PHASE), float(RESCUE))
     work.code = where(active, code, work.code)
     return 0

@@ -14,7 +14,6 @@ from .._simd.structs import Memory, dtype_of
 
 _WATER = "Water"
 _TRIPLE_POINTS = {_WATER: 273.16, "HeavyWater": 276.969, "CarbonDioxide": 216.592}  # K
-_KEEP_APART = {_WATER, "HeavyWater", "Helium"}
 _POLAR = {_WATER, "HeavyWater", "ammonia", "Methanol", "Ethanol", "Acetone", "HydrogenChloride", "SulfurDioxide"}
 """Two of these may attract each other far more than an ideal solution's components do."""
 _HOTTEST = 6000.0  # K
@@ -40,7 +39,6 @@ def _component_fields(component: Component) -> dict[str, Any]:
         "T_plausible": T_plausible,
         "T_far_below_triple": T_cold,
         "T_freezing": _TRIPLE_POINTS.get(info.name, T_cold),
-        "needs_thorough_test": info.name in _KEEP_APART,
     }
 
 

@@ -35,8 +35,6 @@ class ComponentRecord(Record):
     """Below this, the component's equation cannot be trusted to have a liquid."""
     T_freezing: float
     """For water and CO2, the triple point. For the others, `T_far_below_triple`."""
-    needs_thorough_test: int
-    """Whether the component tends to form a phase of its own, as water and helium do."""
 
 
 class ReducingPair(Record):

@@ -16,16 +16,16 @@ from ..._kernels.solution import NO_SATURATION, T_TOO_LOW, TWO_PHASE
 from ..._simd import Flag, Real, any_of, exp, inline, like, log, maximum, minimum, rough_exp, where
 from ..chain import ONE_PHASE, RESCUE, SPLIT, TEST_SPLIT, copy_work, run_chain
 from ..phases.density import liquid_density
-from ..phases.division import divide
+from ..phases.division import divide, rachford_rice
 from ..phases.split import solve_split
 from ..phases.stability import STABLE, new_trial, search_below_plane
 from ..phases.trial_phases import log_vapor_pressure
 from ..records import PRESENT, MixturePlan, MixtureRecord, Work, new_point, new_work, plan_at
 from ..results import finish
-from .shared import is_usual_branch, reduced_densities
+from .shared import is_in_range, is_usual_branch, reduced_densities
 
 _LOG_T_SPAN, _LOG_P_SPAN = (math.log(2.0), math.log(2000.0)), (math.log(1e-40), math.log(1e10))
-_HALVINGS = 18
+_HALVINGS, _MISSED_Q = 18, 0.1
 _CLEARLY_COLD = 0.7  # times T_min
 _LOG_P_DROP, _LOG_T_DROP = 2.5, 0.25  # how far below its goal the walk along a line of constant Q starts
 _SHORTEST_STRIDE, _MOST_STRIDES = 1e-5, 60  # of that distance
@@ -37,19 +37,30 @@ def estimate_split(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag
     """The stage FEED. It guesses the split from the components' estimated vapour pressures, by Raoult's law."""
     Q, given_T = work.target, plan.held == T_
     span = _LOG_P_SPAN if given_T else _LOG_T_SPAN
-    low, high, T, log_p = like(Q, span[0]), like(Q, span[1]), work.T, log(work.p)
+    low, high, T, log_p, excess = like(Q, span[0]), like(Q, span[1]), work.T, log(work.p), Q
+    beta, is_saturated = Q, (Q == 0.0) | (Q == 1.0)
     for _ in range(_HALVINGS):
-        middle, excess = 0.5 * (low + high), like(Q, 0.0)
+        middle, vapor_moles, vapor_mass = 0.5 * (low + high), like(Q, 0.0), like(Q, 0.0)
         T, log_p = (T, middle) if given_T else (exp(middle), log_p)
         for i in range(m.size):
             work.log_K[i] = where(active, log_vapor_pressure(m.components[i], T) - log_p, work.log_K[i])
+        if any_of(active & ~is_saturated):
+            beta = where(is_saturated, Q, rachford_rice(m, work.z, work.log_K, beta))
+        for i in range(m.size):
             K = rough_exp(work.log_K[i])
-            excess += work.z[i] * (K - 1.0) / (1.0 - Q + Q * K)
+            share = work.z[i] / (1.0 - beta + beta * K)
+            vapor_moles, vapor_mass = (
+                vapor_moles + share * (K - 1.0),
+                vapor_mass + share * K * m.components[i].molar_mass,
+            )
+        excess = where(is_saturated, vapor_moles, beta * vapor_mass - Q * work.molar_mass)
         lies_lower = excess < 0.0 if given_T else excess > 0.0
         low, high = where(lies_lower, low, middle), where(lies_lower, middle, high)
+    # In a narrow dome, these halvings place T or p, but not beta.
+    beta = where(is_saturated | (abs(excess) > _MISSED_Q * work.molar_mass), Q, beta)
     X, Y, p = new_point(Q), new_point(Q), exp(log_p) if given_T else work.p
-    divide(m, work.z, work.log_K, Q, T, X, Y)
-    work.T, work.p, work.beta = where(active, T, work.T), where(active, p, work.p), where(active, Q, work.beta)
+    divide(m, work.z, work.log_K, beta, T, X, Y)
+    work.T, work.p, work.beta = where(active, T, work.T), where(active, p, work.p), where(active, beta, work.beta)
     work.rho_x, work.rho_y = where(active, liquid_density(X), work.rho_x), where(active, p / (m.R * T), work.rho_y)
     is_cold = T < _CLEARLY_COLD * work.T_min
     for i in range(m.size):  # the estimate is too poor to refuse by, for a gas that merely dissolves
@@ -91,7 +102,7 @@ def follow_quality_line(m: MixtureRecord, plan: MixturePlan, work: Work, active:
         copy_work(m, probe, last, solved)
         left, stride = where(solved, left - stride, left), where(solved, 1.3 * stride, 0.3 * stride)
         probe.code = TEST_SPLIT
-        copy_work(m, probe, work, solved & (left == 0.0))
+        copy_work(m, probe, work, solved & (left == 0.0) & is_in_range(m, probe))
         active = active & (left > 0.0) & (stride > _SHORTEST_STRIDE * minimum(left * 100.0, 1.0))
     return 0
 
@@ -113,7 +124,7 @@ def scan_for_quality(m: MixtureRecord, plan: MixturePlan, work: Work, active: Fl
 
     It scans (T,p) flashes from the side of the gas, and halves each interval in which Q is crossed.
 
-    Newton's method starts from each wet state in such an interval.
+    Newton's method starts from each wet state, which also finds two crossings that lie within one interval.
     """
     given_T, nan = plan.held == T_, like(work.T, np.nan)
     probe, (first, last) = new_work(nan), _scanned_span(m, work, given_T)
@@ -132,12 +143,14 @@ def scan_for_quality(m: MixtureRecord, plan: MixturePlan, work: Work, active: Fl
         # Among refused states, Q is taken to be zero, so that a crossing next to them is not missed.
         has_crossed = where(excess == excess, excess * near_excess <= 0.0, near_excess > 0.0)
         cause = where(active & (state.code < 0.0) & has_crossed & (cause == NO_SATURATION), state.code, cause)
-        if any_of(is_wet & is_halving):
+        if any_of(is_wet):
             _restart_from_split(m, probe)
-            solved = solve_split(m, probe, plan.held, Q_, is_wet & is_halving)
+            solved = solve_split(m, probe, plan.held, Q_, is_wet)
             delta_x, delta_y = reduced_densities(m, probe)
             distance = abs(log(probe.p if given_T else probe.T) - place)
-            solved = solved & (delta_x > delta_y) & (distance < abs(far - near))
+            is_bracketed = is_halving & (delta_x > delta_y) & (distance < abs(far - near))
+            is_next = is_usual_branch(m, plan, probe) & (distance < 2.0 * abs(stride))
+            solved = solved & (is_bracketed | is_next) & is_in_range(m, probe)
             solved = solved & (search_below_plane(m, probe, True, new_trial(nan), solved) == STABLE)
             probe.code = TWO_PHASE
             copy_work(m, probe, work, solved)
@@ -150,6 +163,7 @@ def scan_for_quality(m: MixtureRecord, plan: MixturePlan, work: Work, active: Fl
         gives_up = is_halving & (halvings == 0.0)
         near, near_excess = where(gives_up, scanned, near), where(gives_up, next_excess, near_excess)
         point_number += where(halvings > 0.0, 0.0, 1.0)
-        work.code = where(active, cause, work.code)
+        is_too_cold = (cause == NO_SATURATION) & (near_excess > 0.0) & (not given_T)
+        work.code = where(active, where(is_too_cold, T_TOO_LOW, cause), work.code)
         active = active & (point_number <= _SCAN_POINTS)
     return 0

@@ -7,6 +7,7 @@ import math
 from ..._kernels.entries import entry
 from ..._kernels.property_index import P_, Q_, T_
 from ..._kernels.solution import GAS, LIQUID, SOLID, TWO_PHASE
+from ..._kernels.tolerances import SOLVED
 from ..._simd import Flag, Real, any_of, clip, inline, like, log, where
 from ..chain import RESCUE, RESTART, SPLIT, TEST_FEED, TEST_SPLIT
 from ..linear import copy_where, factorise, new_factors
@@ -117,7 +118,18 @@ def reduced_densities(m: MixtureRecord, work: Work) -> tuple[Real, Real]:
 def is_usual_branch(m: MixtureRecord, plan: MixturePlan, work: Work) -> Flag:
     """At a given Q: whether y is the vapour, and grows with T or as p falls. A retrograde state does the opposite."""
     delta_x, delta_y = reduced_densities(m, work)
-    return (delta_x > delta_y) & (work.Q_slope < 0.0 if plan.held == T_ else work.Q_slope > 0.0)
+    is_vapor = (delta_x > delta_y) & ((delta_y <= 1.0) | (work.T >= reducing_state(m, work.y, work.T).T))
+    return is_vapor & (work.Q_slope < 0.0 if plan.held == T_ else work.Q_slope > 0.0)
+
+
+@inline
+def is_in_range(m: MixtureRecord, work: Work) -> Flag:
+    """Whether a split lies in the range, and has no frozen liquid. Elsewhere the equations have false answers."""
+    delta_x, delta_y = reduced_densities(m, work)
+    in_range = (work.T >= work.T_min * (1.0 - SOLVED)) & (work.T <= work.T_max * (1.0 + SOLVED))
+    return (
+        in_range & (work.p <= work.p_max * (1.0 + SOLVED)) & ~has_frozen_liquid(m, work, delta_x > 1.0, delta_y > 1.0)
+    )
 
 
 @entry
@@ -126,10 +138,8 @@ def split(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
     solved = solve_split(m, work, plan.held, plan.sought, active)
     if plan.sought == Q_:
         solved = solved & is_usual_branch(m, plan, work)
-    elif plan.sought != P_:  # outside the range, and in frozen liquids, the equations have false answers
-        delta_x, delta_y = reduced_densities(m, work)
-        in_range = (work.T >= work.T_min) & (work.T <= work.T_max)
-        solved = solved & in_range & ~has_frozen_liquid(m, work, delta_x > 1.0, delta_y > 1.0)
+    if plan.sought != P_:
+        solved = solved & is_in_range(m, work)
     work.code = where(active, where(solved, float(TEST_SPLIT), float(RESTART)), work.code)
     return 0
 

@@ -154,7 +154,7 @@ def search_below_plane(m: MixtureRecord, work: Work, is_split: bool, found: Tria
     distance = doubt = share = misses = steps = like(p, 0.0)
     while True:
         if any_of(starting):
-            has_start, as_liquid = next_start(m, work, starts, point, starting)
+            has_start, as_liquid = next_start(m, work, is_split, starts, point, starting)
             active, starting = active & (has_start | ~starting), starting & has_start
             if not any_of(active):
                 return verdict

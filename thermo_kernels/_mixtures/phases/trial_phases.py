@@ -3,14 +3,11 @@
 A component's activity is its fugacity over its estimated vapour pressure. The starts are, in this order:
 
 1. and 2. A liquid whose fractions follow the activities, and an ideal gas. The kind unlike the feed comes first.
-3. Nearly pure liquids, in the order of their activities. The thorough test takes all; the quick one only the likely
-   two.
-4. In the thorough test of a split, the mean of its two phases.
+3. A nearly pure liquid of each component that can be one, in the order of their activities.
+4. For a split, the mean of its two phases.
 """
 
 from __future__ import annotations
-
-import math
 
 import numpy as np
 
@@ -21,8 +18,6 @@ from ..records import PRESENT, ComponentRecord, MixtureRecord, PhasePoint, Vecto
 from .evaluation import reducing_state
 
 _FIRST, _SECOND, _PURE, _MEAN, _NONE = 0.0, 1.0, 2.0, 3.0, 4.0
-_FEW_COMPONENTS = 6.0  # up to so many, the test is thorough
-_LIKELY_LIQUIDS, _LOG_LIKELY_ACTIVITY = 2.0, math.log(0.1)
 _HOTTEST_LIQUID = 1.15  # times the component's critical temperature
 _THIN_DELTA = 0.3  # no other gas can split from a phase as thin as this
 _HELIUM_T_CRITICAL, _HELIUM_LOG_FACTOR = 6.0, 4.6  # helium dissolves a hundred times less than Wilson's K says
@@ -53,12 +48,9 @@ def is_dry_gas(m: MixtureRecord, point: PhasePoint) -> Flag:
 
 
 class Starts(Record):
-    """Where each lane stands in its list of starts. The fields that are flags hold 1 or 0."""
+    """Where each lane stands in its list of starts."""
 
     next: Real
-    pure_count: Real
-    is_thorough: Real
-    has_mean: Real
     least_delta: Real
     """Of the known phases."""
     liquid: Vector
@@ -76,28 +68,24 @@ new_starts = maker(Starts)
 @inline
 def prepare_starts(m: MixtureRecord, work: Work, is_split: bool, starts: Starts) -> None:
     n, T = m.size, work.T
-    count, needs_thorough = like(T, 0.0), like(T, False)
     for i in range(n):
         starts.untried[i] = starts.log_x[i] = work.log_f[i] - log_vapor_pressure(m.components[i], T)
         starts.log_y[i] = work.log_f[i]
     normalise(n, starts.log_x, starts.liquid)
     normalise(n, starts.log_y, starts.gas)
     for i in range(n):
-        component, present = m.components[i], work.z[i] > PRESENT
-        count += where(present, 1.0, 0.0)
-        needs_thorough = needs_thorough | (present & (component.needs_thorough_test != 0))
-        is_new = present & (T < _HOTTEST_LIQUID * component.T_critical) & (starts.liquid[i] < 0.999)
+        is_new = (work.z[i] > PRESENT) & (T < _HOTTEST_LIQUID * m.components[i].T_critical) & (starts.liquid[i] < 0.999)
         starts.untried[i] = where(is_new, starts.untried[i], -np.inf)
         starts.log_x[i], starts.log_y[i] = log(work.x[i]), log(work.y[i])
-    starts.next, starts.pure_count = _FIRST, 0.0
-    starts.is_thorough = where(needs_thorough | (count <= _FEW_COMPONENTS), 1.0, 0.0)
-    starts.has_mean, starts.least_delta = starts.is_thorough * is_split, work.rho_x * reducing_state(m, work.x, T).v
+    starts.next, starts.least_delta = _FIRST, work.rho_x * reducing_state(m, work.x, T).v
     if is_split:
         starts.least_delta = minimum(starts.least_delta, work.rho_y * reducing_state(m, work.y, T).v)
 
 
 @inline
-def next_start(m: MixtureRecord, work: Work, starts: Starts, point: PhasePoint, wanted: Flag) -> tuple[Flag, Flag]:
+def next_start(
+    m: MixtureRecord, work: Work, is_split: bool, starts: Starts, point: PhasePoint, wanted: Flag
+) -> tuple[Flag, Flag]:
     """Put the wanted lanes of the point at their next start.
 
     Returns whether they have one, and whether it is a liquid.
@@ -106,14 +94,11 @@ def next_start(m: MixtureRecord, work: Work, starts: Starts, point: PhasePoint, 
     for i in range(n):
         T_critical = where(starts.untried[i] > highest, m.components[i].T_critical, T_critical)
         highest = maximum(highest, starts.untried[i])
-    is_likely = (starts.pure_count < _LIKELY_LIQUIDS) & (highest > _LOG_LIKELY_ACTIVITY)
-    has_pure = (highest > -np.inf) & ((starts.is_thorough > 0.0) | is_likely)
     kind = where((starts.next == _SECOND) & (starts.least_delta < _THIN_DELTA), _PURE, starts.next)
-    kind = where((kind == _PURE) & ~has_pure, _MEAN, kind)
-    kind = where((kind == _MEAN) & (starts.has_mean == 0.0), _NONE, kind)
+    kind = where((kind == _PURE) & (highest == -np.inf), _MEAN, kind)
+    kind = where((kind == _MEAN) & (not is_split), _NONE, kind)
     is_pure = wanted & (kind == _PURE)
     starts.next = where(wanted, where(is_pure, _PURE, kind + 1.0), starts.next)
-    starts.pure_count += where(is_pure, 1.0, 0.0)
 
     is_gas = kind == where(starts.least_delta > 1.0, _FIRST, _SECOND)
     impurity = where(is_pure, where(work.T < 0.9 * T_critical, 0.001, 0.1), 1.0)

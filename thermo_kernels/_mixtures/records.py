@@ -139,7 +139,7 @@ class Work(Record):
     rho_x: Real
     rho_y: Real
     code_if_stable: Real
-    """What becomes of the feed if TEST_FEED finds no other phase."""
+    """What becomes of the feed if TEST_FEED finds no other phase. At a given Q: TWO_PHASE once there is an answer."""
     Q_slope: Real
     """Of a converged split: the derivative of Q by the unknown ln T or ln p."""
     z: Vector

@@ -65,6 +65,14 @@ def range_code(work: Work, T: Real, p: Real, code: Real) -> Real:
 
 
 @inline
+def mean_critical_pressure(m: MixtureRecord, work: Work) -> Real:
+    total = like(work.T, 0.0)
+    for i in range(m.size):
+        total += work.z[i] * m.components[i].p_critical
+    return total
+
+
+@inline
 def _phase_code(m: MixtureRecord, work: Work, is_wet: Flag) -> Real:
     """Name the phase, or refuse it. Also make y the phase of the lower reduced density.
 
@@ -72,9 +80,7 @@ def _phase_code(m: MixtureRecord, work: Work, is_wet: Flag) -> Real:
     """
     T = work.T
     reduced = reducing_state(m, work.x, T)
-    delta_x, p_critical = work.rho_x * reduced.v, like(T, 0.0)
-    for i in range(m.size):
-        p_critical += work.z[i] * m.components[i].p_critical
+    delta_x, p_critical = work.rho_x * reduced.v, mean_critical_pressure(m, work)
     code = where(T < reduced.T, where(delta_x > 1.0, LIQUID, GAS), where(work.p >= p_critical, SUPERCRITICAL, GAS))
     frozen = has_frozen_liquid(m, work, delta_x > 1.0, like(T, False))
     if any_of(is_wet):

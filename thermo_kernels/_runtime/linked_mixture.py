@@ -67,7 +67,8 @@ def _stages_of(held: int, sought: int, is_tested: bool) -> tuple[list[Any], tupl
         return [other_pairs.search_pressure if sought in (V_, S_) else other_pairs.scan_pressure], (P_, sought)
     if not is_tested:
         return [feed], None
-    return [feed, shared.test_feed, shared.split, restart, shared.test_split, rescue], None if sought == P_ else (
+    test_split = given_quality.test_quality_split if sought == Q_ else shared.test_split
+    return [feed, shared.test_feed, shared.split, restart, test_split, rescue], None if sought == P_ else (
         T_,
         P_,
     )

@@ -7,7 +7,7 @@ import numpy as np
 from ..._kernels.entries import entry
 from ..._kernels.property_index import P_, T_
 from ..._kernels.solution import NO_SOLUTION, NOT_CONVERGED, SOLID, THREE_PHASES, TWO_PHASE
-from ..._simd import Flag, any_of, clip, exp, like, log, where
+from ..._simd import Flag, any_of, clip, exp, inline, like, log, where
 from ..chain import ONE_PHASE, RESTART, TEST_SPLIT, copy_work
 from ..linear import copy_where, dot
 from ..phases.density import Densities, stable_densities
@@ -16,10 +16,11 @@ from ..phases.evaluation import reduce
 from ..phases.split import solve_split
 from ..phases.stability import STABLE, UNSTABLE, new_trial, search_below_plane
 from ..phases.trial_phases import log_vapor_pressure
-from ..records import NO_PHASE, MixturePlan, MixtureRecord, Work, new_point, new_work
+from ..records import NO_PHASE, PRESENT, MixturePlan, MixtureRecord, Work, new_point, new_work
 from .shared import feed_densities, has_frozen_liquid, reduced_densities, start_with_trial, store_feed
 
-_MOST_EXCHANGES = 3
+_MOST_EXCHANGES = 4
+_LOG_K_APART = 5.0
 _CLEARLY_LOWER = 1e-11  # of the Gibbs energy over R T
 
 
@@ -36,21 +37,38 @@ def feed_at_T_and_p(m: MixtureRecord, plan: MixturePlan, work: Work, active: Fla
     return store_feed(m, plan, work, point, like(nan, ONE_PHASE), active & (point.rho > 0.0))
 
 
+@inline
+def _split_from_roots(m: MixtureRecord, work: Work, active: Flag) -> Flag:
+    """Solve from `log_K` and `beta`, with each phase at its root of least Gibbs energy."""
+    X, Y = new_point(work.T), new_point(work.T)
+    divide(m, work.z, work.log_K, work.beta, work.T, X, Y)
+    work.rho_x = where(active, stable_densities(m, X, work.p, active).best, work.rho_x)
+    work.rho_y = where(active, stable_densities(m, Y, work.p, active).best, work.rho_y)
+    return solve_split(m, work, T_, P_, active)
+
+
 @entry
 def restart_from_estimates(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
-    """The stage RESTART. It starts from the components' estimated K, scaled so that half of the feed is vapour."""
-    T, p = work.T, work.p
-    X, Y, upper, lower = new_point(T), new_point(T), like(T, 0.0), like(T, 0.0)
-    for i in range(m.size):
-        X.log_f[i] = log_K = log_vapor_pressure(m.components[i], T) - log(p)
-        upper, lower = upper + work.z[i] * exp(0.5 * log_K), lower + work.z[i] * exp(-0.5 * log_K)
-    for i in range(m.size):
-        work.log_K[i] = where(active, X.log_f[i] - log(upper / lower), work.log_K[i])
-    work.beta = where(active, 0.5, work.beta)
-    divide(m, work.z, work.log_K, work.beta, T, X, Y)
-    work.rho_x = where(active, stable_densities(m, X, p, active).best, work.rho_x)
-    work.rho_y = where(active, stable_densities(m, Y, p, active).best, work.rho_y)
-    work.code = where(active, where(solve_split(m, work, T_, P_, active), float(TEST_SPLIT), NOT_CONVERGED), work.code)
+    """The stage RESTART. It starts from the components' estimated K, scaled so that half of the feed is vapour.
+
+    If that fails too, it starts from each component as a nearly pure phase of its own.
+    """
+    n, upper, lower = m.size, like(work.T, 0.0), like(work.T, 0.0)
+    for i in range(n):
+        work.log_K[i] = where(active, log_vapor_pressure(m.components[i], work.T), work.log_K[i])
+        upper, lower = upper + work.z[i] * exp(0.5 * work.log_K[i]), lower + work.z[i] * exp(-0.5 * work.log_K[i])
+    for i in range(n):
+        work.log_K[i] = where(active, work.log_K[i] - log(upper / lower), work.log_K[i])
+    work.beta, work.code = where(active, 0.5, work.beta), where(active, float(TEST_SPLIT), work.code)
+    active = active & ~_split_from_roots(m, work, active)
+    for own in range(n):
+        tried = active & (work.z[own] > PRESENT)
+        if any_of(tried):
+            for i in range(n):
+                work.log_K[i] = where(tried, _LOG_K_APART if i == own else -_LOG_K_APART, work.log_K[i])
+            work.beta = where(tried, 0.9 * work.z[own], work.beta)
+            active = active & ~_split_from_roots(m, work, tried)
+    work.code = where(active, NOT_CONVERGED, work.code)
     return 0
 
 

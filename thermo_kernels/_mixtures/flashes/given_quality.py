@@ -1,7 +1,7 @@
 """The stages of the pairs (p,Q) and (T,Q).
 
-A mixture may have two states with the same inputs, and the one at the higher T or the lower p is promised. On that
-branch Q rises with T and falls with p, so the quick methods accept no other. The last one scans from that side.
+A mixture may have two states with the same inputs, and the one at the higher T or the lower p is promised. There Q
+mostly rises with T and falls with p, so the quick methods accept no other state. The last one scans from that side.
 """
 
 from __future__ import annotations
@@ -21,12 +21,13 @@ from ..phases.split import solve_split
 from ..phases.stability import STABLE, new_trial, search_below_plane
 from ..phases.trial_phases import log_vapor_pressure
 from ..records import PRESENT, MixturePlan, MixtureRecord, Work, new_point, new_work, plan_at
-from ..results import finish
-from .shared import is_in_range, is_usual_branch, reduced_densities
+from ..results import finish, mean_critical_pressure
+from .shared import is_in_range, is_usual_branch, reduced_densities, split, test_split
 
 _LOG_T_SPAN, _LOG_P_SPAN = (math.log(2.0), math.log(2000.0)), (math.log(1e-40), math.log(1e10))
 _HALVINGS, _MISSED_Q = 18, 0.1
 _CLEARLY_COLD = 0.7  # times T_min
+_SURELY_SUBCRITICAL = 0.7  # times the mean of the components' critical pressures
 _LOG_P_DROP, _LOG_T_DROP = 2.5, 0.25  # how far below its goal the walk along a line of constant Q starts
 _SHORTEST_STRIDE, _MOST_STRIDES = 1e-5, 60  # of that distance
 _SCAN_POINTS, _SCAN_HALVINGS, _LOWEST_SCANNED_P = 40.0, 14.0, 1e3
@@ -62,6 +63,7 @@ def estimate_split(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag
     divide(m, work.z, work.log_K, beta, T, X, Y)
     work.T, work.p, work.beta = where(active, T, work.T), where(active, p, work.p), where(active, beta, work.beta)
     work.rho_x, work.rho_y = where(active, liquid_density(X), work.rho_x), where(active, p / (m.R * T), work.rho_y)
+    work.code_if_stable = where(active, NO_SATURATION, work.code_if_stable)
     is_cold = T < _CLEARLY_COLD * work.T_min
     for i in range(m.size):  # the estimate is too poor to refuse by, for a gas that merely dissolves
         is_cold = is_cold & ((work.z[i] < PRESENT) | (T < m.components[i].T_critical))
@@ -107,6 +109,29 @@ def follow_quality_line(m: MixtureRecord, plan: MixturePlan, work: Work, active:
     return 0
 
 
+@entry
+def test_quality_split(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
+    """The stage TEST_SPLIT. It also sends a stable split on to the scan, if a warmer state may have the same p and Q.
+
+    That is so above the feed's critical pressure, where an isobar has no dew point, and Q falls back to zero.
+    """
+    test_split(m, plan, work, active)
+    is_stable = active & (work.code == TWO_PHASE)
+    work.code_if_stable = where(is_stable, TWO_PHASE, work.code_if_stable)
+    is_high = work.p > _SURELY_SUBCRITICAL * mean_critical_pressure(m, work)
+    doubtful = is_stable & is_high & (work.target < 1.0) & (plan.held != T_)
+    if any_of(doubtful):
+        dew = new_work(work.T)
+        copy_work(m, work, dew, like(work.T, True))
+        dew.target = 1.0
+        estimate_split(m, plan, dew, doubtful)
+        split(m, plan, dew, doubtful)
+        if any_of(doubtful & (dew.code != TEST_SPLIT)):
+            follow_quality_line(m, plan, dew, doubtful & (dew.code != TEST_SPLIT))
+        work.code = where(doubtful & (dew.code != TEST_SPLIT), float(RESCUE), work.code)
+    return 0
+
+
 @inline
 def _scanned_span(m: MixtureRecord, work: Work, given_T: bool) -> tuple[Real, Real]:
     """The logarithms of the first and the last p or T."""
@@ -130,6 +155,7 @@ def scan_for_quality(m: MixtureRecord, plan: MixturePlan, work: Work, active: Fl
     probe, (first, last) = new_work(nan), _scanned_span(m, work, given_T)
     stride, point_number, halvings = (last - first) / _SCAN_POINTS, like(nan, 0.0), like(nan, 0.0)
     near, far, near_excess, next_excess, cause = nan, nan, nan, nan, like(nan, NO_SATURATION)
+    has_answer = work.code_if_stable == TWO_PHASE  # which stands, unless there is a warmer one
     while any_of(active):
         is_halving, scanned = halvings > 0.0, first + point_number * stride
         place = where(is_halving, 0.5 * (near + far), scanned)
@@ -147,10 +173,10 @@ def scan_for_quality(m: MixtureRecord, plan: MixturePlan, work: Work, active: Fl
             _restart_from_split(m, probe)
             solved = solve_split(m, probe, plan.held, Q_, is_wet)
             delta_x, delta_y = reduced_densities(m, probe)
-            distance = abs(log(probe.p if given_T else probe.T) - place)
-            is_bracketed = is_halving & (delta_x > delta_y) & (distance < abs(far - near))
-            is_next = is_usual_branch(m, plan, probe) & (distance < 2.0 * abs(stride))
-            solved = solved & (is_bracketed | is_next) & is_in_range(m, probe)
+            ahead = (log(probe.p if given_T else probe.T) - place) / stride
+            is_bracketed = is_halving & (abs(ahead * stride) < abs(far - near))
+            is_next = ~is_halving & ~has_crossed & (ahead > 0.0) & (ahead < 2.0)
+            solved = solved & (delta_x > delta_y) & (is_bracketed | is_next) & is_in_range(m, probe)
             solved = solved & (search_below_plane(m, probe, True, new_trial(nan), solved) == STABLE)
             probe.code = TWO_PHASE
             copy_work(m, probe, work, solved)
@@ -164,6 +190,6 @@ def scan_for_quality(m: MixtureRecord, plan: MixturePlan, work: Work, active: Fl
         near, near_excess = where(gives_up, scanned, near), where(gives_up, next_excess, near_excess)
         point_number += where(halvings > 0.0, 0.0, 1.0)
         is_too_cold = (cause == NO_SATURATION) & (near_excess > 0.0) & (not given_T)
-        work.code = where(active, where(is_too_cold, T_TOO_LOW, cause), work.code)
-        active = active & (point_number <= _SCAN_POINTS)
+        work.code = where(active, where(has_answer, TWO_PHASE, where(is_too_cold, T_TOO_LOW, cause)), work.code)
+        active = active & (point_number <= _SCAN_POINTS) & ~(has_answer & (halvings <= 0.0) & (scanned < log(work.T)))
     return 0

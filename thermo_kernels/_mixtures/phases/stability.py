@@ -37,7 +37,8 @@ _LONGEST_STEP = 0.7  # the weighted root mean square of the changes of ln w
 _WILD_MOVE = 0.5  # where substitution moves the fractions by more than this in sum, it is the better step
 _LARGEST_DOUBT = 0.02  # of the distance; with more, the density must be corrected before the composition moves
 _RETREAT, _SMALLEST_SHARE = 0.4, 0.02  # of a step
-_MOST_STEPS, _MOST_MISSES = 60.0, 3.0  # for each start
+_MANY_STEPS, _LEAST_DOUBT = 20.0, 1e-9  # after so many steps, no doubt may hide a rise, or the descent could circle
+_MOST_STEPS, _MOST_MISSES = 120.0, 3.0  # for each start
 _FAR_ABOVE = 0.3  # a distance from which no short step reaches the plane
 
 
@@ -173,8 +174,12 @@ def search_below_plane(m: MixtureRecord, work: Work, is_split: bool, found: Tria
 
         evaluate(m, point, p)
         plane, is_first, sound = dot(n, point.x, work.log_f), distance == np.inf, is_sound(point)
-        here = point.g - plane
-        usable = sound & is_near_pressure(point) & (is_first | (point.g_doubt < _LARGEST_DOUBT))
+        here, is_slow = point.g - plane, steps > _MANY_STEPS
+        usable = (
+            sound
+            & is_near_pressure(point)
+            & (is_first | (point.g_doubt < where(is_slow, _LEAST_DOUBT, _LARGEST_DOUBT)))
+        )
         accepted = active & usable & (here - point.g_doubt < distance + doubt + 1e-12)
         direction = _descent(m, point, work.log_f, gradient, step)
         accept(n, point, base, accepted)
@@ -184,7 +189,7 @@ def search_below_plane(m: MixtureRecord, work: Work, is_split: bool, found: Tria
 
         # A sound point with a poor density gets a step in density alone. From any other, the step is taken back.
         evaporates = (point.delta > 1.0) & (point.shortfall < -0.25) & (point.Z_wanted * point.delta < 0.25)
-        corrects = sound & ~usable & ~evaporates & (is_first | (share > 0.2))
+        corrects = sound & ~usable & ~evaporates & (is_first | is_slow | (share > 0.2))
         moving = accepted | ~(is_first | corrects)
         share = where(accepted, 1.0, where(moving, _RETREAT * share, share))
         misses += where(evaporates & (distance > _FAR_ABOVE), _MOST_MISSES, where(evaporates | ~sound, 1.0, 0.0))

@@ -37,7 +37,8 @@ _LONGEST_STEP = 0.7  # the weighted root mean square of the changes of ln w
 _WILD_MOVE = 0.5  # where substitution moves the fractions by more than this in sum, it is the better step
 _LARGEST_DOUBT = 0.02  # of the distance; with more, the density must be corrected before the composition moves
 _RETREAT, _SMALLEST_SHARE = 0.4, 0.02  # of a step
-_MANY_STEPS, _LEAST_DOUBT = 20.0, 1e-9  # after so many steps, no doubt may hide a rise, or the descent could circle
+# A descent that takes many steps may be circling. So it gives up substitution, and lets no doubt hide a rise.
+_MANY_STEPS, _LEAST_DOUBT = 14.0, 1e-6
 _MOST_STEPS, _MOST_MISSES = 120.0, 3.0  # for each start
 _FAR_ABOVE = 0.3  # a distance from which no short step reaches the plane
 
@@ -62,7 +63,12 @@ class _Direction(NamedTuple):
 
 @inline
 def _descent(
-    m: MixtureRecord, point: PhasePoint, log_f: Pointer[Real], gradient: Pointer[Real], step: Pointer[Real]
+    m: MixtureRecord,
+    point: PhasePoint,
+    is_slow: Flag,
+    log_f: Pointer[Real],
+    gradient: Pointer[Real],
+    step: Pointer[Real],
 ) -> _Direction:
     """Write the gradient of the distance, and the step in ln w."""
     n, factors, substituted = m.size, new_factors(point.T), stack(point.T, MOST_COMPONENTS)
@@ -76,7 +82,7 @@ def _descent(
     solve(n, factors, step)
     for i in range(n):
         move, square = move + abs(substituted[i] - point.x[i] * total), square + point.x[i] * step[i] * step[i]
-    is_tame = (move <= _WILD_MOVE * total) & (square < np.inf)
+    is_tame = ((move <= _WILD_MOVE * total) | is_slow) & (square < np.inf)
     scale, fall = minimum(_LONGEST_STEP / sqrt(square), 1.0), point.kappa * point.shortfall * point.shortfall
     for i in range(n):
         step[i] = where(is_tame, scale * step[i], -gradient[i])
@@ -181,7 +187,7 @@ def search_below_plane(m: MixtureRecord, work: Work, is_split: bool, found: Tria
             & (is_first | (point.g_doubt < where(is_slow, _LEAST_DOUBT, _LARGEST_DOUBT)))
         )
         accepted = active & usable & (here - point.g_doubt < distance + doubt + 1e-12)
-        direction = _descent(m, point, work.log_f, gradient, step)
+        direction = _descent(m, point, is_slow, work.log_f, gradient, step)
         accept(n, point, base, accepted)
         copy_where(n, accepted, step, base_step)
         distance, doubt = where(accepted, here, distance), where(accepted, point.g_doubt, doubt)

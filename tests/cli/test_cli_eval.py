@@ -2,6 +2,7 @@
 
 import io
 import os
+import select
 import subprocess
 import sys
 from pathlib import Path
@@ -160,7 +161,10 @@ def test_a_large_file_streams_with_a_progress_bar(tmp_path):
         probe = "import os, subprocess, sys; print(os.wait4(subprocess.Popen(sys.argv[1:]).pid, 0)[2].ru_maxrss)"
         command = [sys.executable, "-c", probe, *COMMAND, tmp_path / "in.csv", "-o", tmp_path / "out.csv"]
         peak = subprocess.run(command, stdout=subprocess.PIPE, stderr=terminal, check=True, cwd=ROOT).stdout
-        assert f"{rows:,} rows".encode() in os.read(screen, 65536)
+        shown = b""
+        while select.select([screen], [], [], 0.2)[0]:  # a terminal gives its text in small pieces
+            shown += os.read(screen, 65536)
+        assert f"{rows:,} rows".encode() in shown
         assert (tmp_path / "out.csv").read_text().count(",ok\n") == rows
         return int(peak) / 1024
 

@@ -4,7 +4,7 @@ A component's activity is its fugacity over its estimated vapour pressure. The s
 
 1. and 2. A liquid whose fractions follow the activities, and an ideal gas. The kind unlike the feed comes first.
 3. A nearly pure liquid of each component that can be one, in the order of their activities.
-4. For a split, the mean of its two phases.
+4. Dense phases that lie between the two of a split, or between a dense feed and its ideal gas.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from ..linear import normalise
 from ..records import PRESENT, ComponentRecord, MixtureRecord, PhasePoint, Vector, Work
 from .evaluation import reducing_state
 
-_FIRST, _SECOND, _PURE, _MEAN, _NONE = 0.0, 1.0, 2.0, 3.0, 4.0
+_FIRST, _SECOND, _PURE, _BETWEEN, _NONE = 0.0, 1.0, 2.0, 3.0, 6.0  # three starts lie between, a quarter apart
 _HOTTEST_LIQUID = 1.15  # times the component's critical temperature
 _THIN_DELTA = 0.3  # no other gas can split from a phase as thin as this
 _HELIUM_T_CRITICAL, _HELIUM_LOG_FACTOR = 6.0, 4.6  # helium dissolves a hundred times less than Wilson's K says
@@ -95,8 +95,8 @@ def next_start(
         T_critical = where(starts.untried[i] > highest, m.components[i].T_critical, T_critical)
         highest = maximum(highest, starts.untried[i])
     kind = where((starts.next == _SECOND) & (starts.least_delta < _THIN_DELTA), _PURE, starts.next)
-    kind = where((kind == _PURE) & (highest == -np.inf), _MEAN, kind)
-    kind = where((kind == _MEAN) & (not is_split), _NONE, kind)
+    kind = where((kind == _PURE) & (highest == -np.inf), _BETWEEN if is_split else _BETWEEN + 1.0, kind)
+    kind = where((kind >= _BETWEEN) & (starts.least_delta < 1.0) & (not is_split), _NONE, kind)
     is_pure = wanted & (kind == _PURE)
     starts.next = where(wanted, where(is_pure, _PURE, kind + 1.0), starts.next)
 
@@ -106,6 +106,7 @@ def next_start(
         chosen = is_pure & (starts.untried[i] == highest)
         starts.untried[i] = where(chosen, -np.inf, starts.untried[i])
         w = where(is_gas, starts.gas[i], impurity * starts.liquid[i] + where(chosen, 1.0 - impurity, 0.0))
-        w = where(kind == _MEAN, 0.5 * (work.x[i] + work.y[i]), w)
+        other = work.y[i] if is_split else starts.gas[i]
+        w = where(kind >= _BETWEEN, work.x[i] + 0.25 * minimum(kind - _PURE, 3.0) * (other - work.x[i]), w)
         point.x[i], point.log_x[i] = where(wanted, w, point.x[i]), where(wanted, log(w), point.log_x[i])
     return kind < _NONE, ~is_gas

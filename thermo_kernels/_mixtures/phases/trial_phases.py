@@ -18,7 +18,7 @@ from ..records import PRESENT, ComponentRecord, MixtureRecord, PhasePoint, Vecto
 from .evaluation import reducing_state
 
 _FIRST, _SECOND, _PURE, _BETWEEN, _NONE = 0.0, 1.0, 2.0, 3.0, 6.0  # three starts lie between, a quarter apart
-_HOTTEST_LIQUID = 1.15  # times the component's critical temperature
+_HOTTEST_LIQUID, _HOTTEST_BESIDE_LIQUID = 1.15, 1.6  # times a component's Tc; the second if no phase is a gas
 _THIN_DELTA = 0.3  # no other gas can split from a phase as thin as this
 _HELIUM_T_CRITICAL, _HELIUM_LOG_FACTOR = 6.0, 4.6  # helium dissolves a hundred times less than Wilson's K says
 _DRY_DELTA, _DRY_ACTIVITY = 0.5, 0.5  # the least sum of activities that was found in an unstable gas is 0.6
@@ -68,18 +68,19 @@ new_starts = maker(Starts)
 @inline
 def prepare_starts(m: MixtureRecord, work: Work, is_split: bool, starts: Starts) -> None:
     n, T = m.size, work.T
+    starts.next, starts.least_delta = _FIRST, work.rho_x * reducing_state(m, work.x, T).v
+    if is_split:
+        starts.least_delta = minimum(starts.least_delta, work.rho_y * reducing_state(m, work.y, T).v)
+    hottest = where(starts.least_delta > 1.0, _HOTTEST_BESIDE_LIQUID, _HOTTEST_LIQUID)
     for i in range(n):
         starts.untried[i] = starts.log_x[i] = work.log_f[i] - log_vapor_pressure(m.components[i], T)
         starts.log_y[i] = work.log_f[i]
     normalise(n, starts.log_x, starts.liquid)
     normalise(n, starts.log_y, starts.gas)
     for i in range(n):
-        is_new = (work.z[i] > PRESENT) & (T < _HOTTEST_LIQUID * m.components[i].T_critical) & (starts.liquid[i] < 0.999)
+        is_new = (work.z[i] > PRESENT) & (T < hottest * m.components[i].T_critical) & (starts.liquid[i] < 0.999)
         starts.untried[i] = where(is_new, starts.untried[i], -np.inf)
         starts.log_x[i], starts.log_y[i] = log(work.x[i]), log(work.y[i])
-    starts.next, starts.least_delta = _FIRST, work.rho_x * reducing_state(m, work.x, T).v
-    if is_split:
-        starts.least_delta = minimum(starts.least_delta, work.rho_y * reducing_state(m, work.y, T).v)
 
 
 @inline

@@ -1,5 +1,6 @@
 """Filling in the `MixtureRecord` of a set of components."""
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -9,13 +10,17 @@ import numpy as np
 from .._loading.blends.binary_parameters import Component
 from .._loading.blends.blend_model import hottest_plausible
 from .._mixtures.records import ComponentRecord, MixtureRecord, ReducingPair, ReducingRecord
+from .._models.helmholtz import sum_of_terms
+from .._models.jet import reduced_variables
 from .._models.mixture import Mixture, Reducing
+from .._models.terms import Term
 from .._simd.structs import Memory, dtype_of
 
 _WATER = "Water"
 _TRIPLE_POINTS = {_WATER: 273.16, "HeavyWater": 276.969, "CarbonDioxide": 216.592}  # K
 _POLAR = {_WATER, "HeavyWater", "ammonia", "Methanol", "Ethanol", "Acetone", "HydrogenChloride", "SulfurDioxide"}
 """Two of these may attract each other far more than an ideal solution's components do."""
+_ONSET_TAU, _ONSET_DELTA = np.linspace(1, 1.2, 81), np.linspace(0.6, 1.5, 16)
 _HOTTEST = 6000.0  # K
 _FAR_BELOW_TRIPLE = 0.8
 
@@ -42,6 +47,21 @@ def _component_fields(component: Component) -> dict[str, Any]:
     }
 
 
+def _loop_delays(mixture: Mixture) -> list[float]:
+    """For each departure function, find the lowest tau at which an isotherm of its pair's equimolar mixture falls."""
+    tau, delta = reduced_variables(_ONSET_TAU[:, None], _ONSET_DELTA, (2, 0))
+
+    def stiffening(terms: Sequence[Term]) -> Any:
+        ar = sum_of_terms(terms, tau, delta)
+        return ar[1, 0] + ar[2, 0]
+
+    of_pure, delays = functools.cache(lambda i: stiffening(mixture.equations[i].residual)), []
+    for i, j, terms in mixture.departures:
+        falls = (1 + (of_pure(i) + of_pure(j)) / 2 + stiffening(terms) / 4).min(axis=1) < 0
+        delays.append(4 * (_ONSET_TAU[falls].min(initial=_ONSET_TAU[-1]) - 1))
+    return delays
+
+
 def _set_reducing(record: ReducingRecord, reducing: Reducing, memory: Memory) -> None:
     record.pure = memory.copy(np.array(reducing.pure))
     record.pairs = memory.copy(np.array(list(reducing.pairs), dtype_of(ReducingPair)))
@@ -60,6 +80,7 @@ def lay_out_mixture(components: Sequence[Component], mixture: Mixture, memory: M
         components=memory.copy(np.array(rows, kind)),
         departure_count=len(mixture.departures),
         departure_pairs=memory.copy(np.array([(i, j) for i, j, _ in mixture.departures], np.intp)),
+        loop_delays=memory.copy(np.array(_loop_delays(mixture))),
         water=names.index(_WATER) if _WATER in names else -1,
         has_attraction=len(_POLAR.intersection(names)) > 1,
     )

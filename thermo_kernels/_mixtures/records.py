@@ -62,6 +62,8 @@ class MixtureRecord(Record):
     departure_count: int
     departure_pairs: Pointer[int]
     """i and j of each departure function."""
+    loop_delays: Pointer[float]
+    """By how much each departure function raises the tau at which loops begin, for x_i x_j = 1."""
     water: int
     """Its number among the components, or -1."""
     has_attraction: int
@@ -87,6 +89,9 @@ class PhasePoint(Record):
     rho: Real
     T_reducing: Real
     v_reducing: Real
+    T_loop: Real
+    coldness: Real
+    """T_loop / T, which is about tau. Above 1, the isotherm has a loop."""
 
     ar: Real
     Z: Real

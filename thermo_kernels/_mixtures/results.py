@@ -81,12 +81,12 @@ def _phase_code(m: MixtureRecord, work: Work, is_wet: Flag) -> Real:
     T = work.T
     reduced = reducing_state(m, work.x, T)
     delta_x, p_critical = work.rho_x * reduced.v, mean_critical_pressure(m, work)
-    code = where(T < reduced.T, where(delta_x > 1.0, LIQUID, GAS), where(work.p >= p_critical, SUPERCRITICAL, GAS))
+    code = where(T < reduced.T_loop, where(delta_x > 1.0, LIQUID, GAS), where(work.p >= p_critical, SUPERCRITICAL, GAS))
     frozen = has_frozen_liquid(m, work, delta_x > 1.0, like(T, False))
     if any_of(is_wet):
         other = reducing_state(m, work.y, T)
         delta_y = work.rho_y * other.v
-        both_liquid = (delta_x > 1.0) & (delta_y > 1.0) & (T < reduced.T) & (T < other.T)
+        both_liquid = (delta_x > 1.0) & (delta_y > 1.0) & (T < reduced.T_loop) & (T < other.T_loop)
         code = where(is_wet, where(both_liquid, TWO_LIQUIDS, TWO_PHASE), code)
         frozen = frozen | has_frozen_liquid(m, work, like(T, False), is_wet & (delta_y > 1.0))
         swapped = is_wet & (delta_y > delta_x)

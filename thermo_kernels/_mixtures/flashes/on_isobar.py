@@ -27,6 +27,7 @@ from ..phases.evaluation import (
     ideal_parts_at,
     reduced_target,
     set_composition,
+    set_temperature,
     sought_and_slope,
 )
 from ..records import NO_PHASE, MixturePlan, MixtureRecord, PhasePoint, Work, new_point, new_work, plan_at
@@ -75,7 +76,7 @@ def feed_on_isobar(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag
     low, high, last_step = 0.999 * work.T_min, 1.001 * work.T_max, like(p, np.inf)
     roots, rho, code, searching = Densities(nan, nan, nan), nan, like(p, ONE_PHASE), active
     for _ in range(_MOST_STEPS):
-        point.T, point.tau = T, point.T_reducing / T
+        set_temperature(point, T)
         roots = feed_densities(m, plan, point, p, roots, searching)
         point.rho = roots.best
         step = _step_in_T(m, work, point, plan.sought)
@@ -106,7 +107,8 @@ def feed_on_isobar(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag
         searching = searching & ~(done | at_edge | in_jump)
         if not any_of(searching):
             break
-    point.T, point.tau, point.rho = T, point.T_reducing / T, rho
+    set_temperature(point, T)
+    point.rho = rho
     work.T = where(active, T, work.T)
     work.code = where(active, float(RESCUE) if plan.imposed == NO_PHASE else NO_SOLUTION, work.code)
     store_feed(m, plan, work, point, code, active & (rho > 0.0))

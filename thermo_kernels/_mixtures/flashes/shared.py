@@ -11,7 +11,7 @@ from ..._kernels.tolerances import SOLVED
 from ..._simd import Flag, Real, any_of, clip, inline, like, log, where
 from ..chain import RESCUE, RESTART, SPLIT, TEST_FEED, TEST_SPLIT
 from ..linear import copy_where, factorise, new_factors
-from ..phases.density import Densities, find_densities, is_sound
+from ..phases.density import Densities, find_densities
 from ..phases.division import carry_densities, rachford_rice
 from ..phases.evaluation import evaluate, reducing_state
 from ..phases.split import solve_split
@@ -76,7 +76,7 @@ def store_feed(m: MixtureRecord, plan: MixturePlan, work: Work, point: PhasePoin
         point.log_x[i] = log(point.x[i])
     evaluate(m, point, work.p)
     copy_where(n, tested, point.log_f, work.log_f)
-    is_convex = is_sound(point) & factorise(n, point.Phi, point.x, new_factors(code))
+    is_convex = (point.kappa > 0.0) & factorise(n, point.Phi, point.x, new_factors(code))
     work.code_if_stable = where(tested, where(is_convex, code, float(RESTART)), work.code_if_stable)
     code = where(is_convex & is_dry_gas(m, point), code, float(TEST_FEED))
     if_solid = SOLID if plan.held == T_ else float(RESCUE)  # at another T, that component may be liquid
@@ -118,7 +118,7 @@ def reduced_densities(m: MixtureRecord, work: Work) -> tuple[Real, Real]:
 def is_usual_branch(m: MixtureRecord, plan: MixturePlan, work: Work) -> Flag:
     """At a given Q: whether y is the vapour, and grows with T or as p falls. A retrograde state does the opposite."""
     delta_x, delta_y = reduced_densities(m, work)
-    is_vapor = (delta_x > delta_y) & ((delta_y <= 1.0) | (work.T >= reducing_state(m, work.y, work.T).T))
+    is_vapor = (delta_x > delta_y) & ((delta_y <= 1.0) | (work.T >= reducing_state(m, work.y, work.T).T_loop))
     return is_vapor & (work.Q_slope < 0.0 if plan.held == T_ else work.Q_slope > 0.0)
 
 

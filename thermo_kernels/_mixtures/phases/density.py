@@ -35,44 +35,44 @@ from ..linear import copy_where
 from ..records import MixtureRecord, PhasePoint, Vector, arguments_of
 from .evaluation import call_formula
 
-LOOPED_TAU = 1.005
-"""At a higher tau, the middle of an isotherm is out of bounds."""
-_LIQUID_TAU = 0.98  # at a lower tau, an isotherm has only one root
-_LATE_LOOP_TAU = 1.2  # up to here a loop may begin so late that the only root lies between the bounds
+LOOPED = 1.005
+"""At a higher coldness, the middle of an isotherm is out of bounds."""
+_TWO_ROOTS = 0.98  # at a lower coldness, an isotherm has only one root
+_LATE_LOOP = 1.2  # up to here a loop may begin so late that the only root lies between the bounds
 _STIFFEST_VAPOR = 1.05  # kappa; a stiffer point below the vapour's bound is on a false loop
 _LAST_STEP = 1e-7  # relative; it is applied without another evaluation
 _MOST_STEPS = 60
 
 
 @inline
-def branch_bounds(tau: Real) -> tuple[Real, Real]:
+def branch_bounds(coldness: Real) -> tuple[Real, Real]:
     """The highest delta of a vapour, and the lowest of a liquid."""
-    depth = sqrt(maximum(tau - LOOPED_TAU, 0.0))
+    depth = sqrt(maximum(coldness - LOOPED, 0.0))
     return rough_exp(-3.2 * depth), minimum(1.0 + 2.0 * depth, 1.78)
 
 
 @inline
-def log_liquid_delta(tau: Real) -> Real:
+def log_liquid_delta(coldness: Real) -> Real:
     """ln delta a little above the saturated liquid's, by Rackett's equation."""
-    return math.log(1.03) - math.log(0.265) * rough_exp(2.0 / 7.0 * rough_log(maximum(1.0 - 1.0 / tau, 0.03)))
+    return math.log(1.03) - math.log(0.265) * rough_exp(2.0 / 7.0 * rough_log(maximum(1.0 - 1.0 / coldness, 0.03)))
 
 
 @inline
 def liquid_density(point: PhasePoint) -> Real:
-    return rough_exp(log_liquid_delta(point.tau)) / point.v_reducing
+    return rough_exp(log_liquid_delta(point.coldness)) / point.v_reducing
 
 
 @inline
-def _is_on_a_branch(tau: Real, delta: Real, kappa: Real) -> Flag:
-    vapor_top, liquid_bottom = branch_bounds(tau)
+def _is_on_a_branch(coldness: Real, delta: Real, kappa: Real) -> Flag:
+    vapor_top, liquid_bottom = branch_bounds(coldness)
     is_vapor = (delta <= vapor_top) & (kappa < _STIFFEST_VAPOR)
-    return (kappa > 0.0) & ((tau <= LOOPED_TAU) | is_vapor | (delta >= liquid_bottom))
+    return (kappa > 0.0) & ((coldness <= LOOPED) | is_vapor | (delta >= liquid_bottom))
 
 
 @inline
 def is_sound(point: PhasePoint) -> Flag:
     """Whether an evaluated point is mechanically stable, and lies on one of the two true branches."""
-    return _is_on_a_branch(point.tau, point.delta, point.kappa) & (abs(point.g) < np.inf)
+    return _is_on_a_branch(point.coldness, point.delta, point.kappa) & (abs(point.g) < np.inf)
 
 
 class _Root(NamedTuple):
@@ -93,10 +93,10 @@ def find_root(
     active: Flag,
 ) -> _Root:
     """Find delta on one branch by a bracketed Newton's method. `start` may be NaN."""
-    vapor_top, liquid_bottom = branch_bounds(point.tau)
+    vapor_top, liquid_bottom = branch_bounds(point.coldness)
     low, high = where(bounded & liquid, liquid_bottom, 0.0), where(bounded & (not liquid), vapor_top, np.inf)
     if liquid:
-        delta = rough_exp(log_liquid_delta(point.tau))
+        delta = rough_exp(log_liquid_delta(point.coldness))
     else:
         delta = where(bounded, ideal_delta, minimum(ideal_delta, 1.0 + 0.3 * rough_log(1.0 + ideal_delta)))
     delta = where((start > low) & (start < high), start, delta)
@@ -112,7 +112,7 @@ def find_root(
         step, stiff = (Z_wanted - Z) / kappa, kappa > 0.0
         done = active & stiff & (abs(step) < _LAST_STEP)
         if any_of(done):
-            found = done & (~bounded | _is_on_a_branch(point.tau, delta, kappa))
+            found = done & (~bounded | _is_on_a_branch(point.coldness, delta, kappa))
             root, g_rest = (
                 where(found, delta + delta * step, root),
                 where(found, results[0] + log(delta) + Z_wanted, g_rest),
@@ -148,16 +148,16 @@ def find_densities(
     """
     kept = address_of(variable_stack(p, m.isotherm_size))
     call_formula(m.prepare_isotherm, arguments_of(point), arguments_of(point), kept)
-    tau, v_reducing = point.tau, point.v_reducing
-    ideal_delta, bounded = p * v_reducing / (m.R * point.T), tau > LOOPED_TAU
+    coldness, v_reducing = point.coldness, point.v_reducing
+    ideal_delta, bounded = p * v_reducing / (m.R * point.T), coldness > LOOPED
     seeks_vapor = active & (~bounded | want_vapor)
     vapor = find_root(m, point, kept, ideal_delta, last.vapor * v_reducing, False, bounded, seeks_vapor)
     best, liquid = vapor.delta, _Root(like(p, np.nan), like(p, np.inf))
-    seeks_liquid = active & (tau > _LIQUID_TAU) & want_liquid
+    seeks_liquid = active & (coldness > _TWO_ROOTS) & want_liquid
     if any_of(seeks_liquid):
         liquid = find_root(m, point, kept, ideal_delta, last.liquid * v_reducing, True, bounded, seeks_liquid)
         best = where(liquid.g < (vapor.g if want_vapor else like(p, np.inf)), liquid.delta, best)
-    missing = active & (best != best) & (tau < _LATE_LOOP_TAU) & (want_vapor and want_liquid)
+    missing = active & (best != best) & (coldness < _LATE_LOOP) & (want_vapor and want_liquid)
     if any_of(missing):
         anywhere = find_root(m, point, kept, ideal_delta, like(p, np.nan), True, like(p, False), missing)
         best = where(missing, anywhere.delta, best)
@@ -178,7 +178,7 @@ class Accepted(Record):
     T: Real
     rho: Real
     delta: Real
-    tau: Real
+    coldness: Real
     kappa: Real
     shortfall: Real
     expansion: Real
@@ -194,7 +194,7 @@ new_accepted = maker(Accepted)
 @inline
 def accept(n: int, point: PhasePoint, base: Accepted, chosen: Flag) -> None:
     base.T, base.rho = where(chosen, point.T, base.T), where(chosen, point.rho, base.rho)
-    base.delta, base.tau = where(chosen, point.delta, base.delta), where(chosen, point.tau, base.tau)
+    base.delta, base.coldness = where(chosen, point.delta, base.delta), where(chosen, point.coldness, base.coldness)
     base.kappa, base.shortfall = where(chosen, point.kappa, base.kappa), where(chosen, point.shortfall, base.shortfall)
     base.expansion = where(chosen, point.expansion, base.expansion)
     copy_where(n, chosen, point.x, base.x)
@@ -216,14 +216,14 @@ def moved_density(m: MixtureRecord, point: PhasePoint, base: Accepted, change: R
         distance += abs(dx)
     change -= swelling / base.kappa
     dense_change = clip(change + reducing_change, -0.25, 0.2)
-    far_and_cold = (base.tau > 1.2) & (base.delta > 2.0) & (distance > 0.2)
+    far_and_cold = (base.coldness > 1.2) & (base.delta > 2.0) & (distance > 0.2)
     if any_of(far_and_cold):  # the slopes do not reach so far, but corresponding states do
-        similar = log_liquid_delta(point.tau) - log_liquid_delta(base.tau) + clip(base.shortfall, -0.1, 0.1)
+        similar = log_liquid_delta(point.coldness) - log_liquid_delta(base.coldness) + clip(base.shortfall, -0.1, 0.1)
         dense_change = where(far_and_cold, similar, dense_change)
-    is_dense, bounded = base.delta > 1.0, point.tau > LOOPED_TAU
+    is_dense, bounded = base.delta > 1.0, point.coldness > LOOPED
     factor, (vapor_top, liquid_bottom) = (
         exp(where(is_dense, dense_change, clip(change, -0.7, 0.4))),
-        branch_bounds(point.tau),
+        branch_bounds(point.coldness),
     )
     dense = maximum(base.delta * factor, where(bounded, 1.001 * liquid_bottom, 0.0))
     thin = minimum(base.rho * point.v_reducing * factor, where(bounded, 0.999 * vapor_top, np.inf))

@@ -62,13 +62,13 @@ def divide(
 
 
 @inline
-def _carried_density(point: PhasePoint, rho: Real, delta: Real, tau: Real, is_denser: Flag) -> Real:
+def _carried_density(point: PhasePoint, rho: Real, delta: Real, coldness: Real, is_denser: Flag) -> Real:
     """A phase keeps the reduced density of its source if that is dense, and its molar density if not."""
-    similar = delta / point.v_reducing * rough_exp(log_liquid_delta(point.tau) - log_liquid_delta(tau))
-    rho, (vapor_top, liquid_bottom) = where(delta > 1.5, similar, rho), branch_bounds(point.tau)
+    similar = delta / point.v_reducing * rough_exp(log_liquid_delta(point.coldness) - log_liquid_delta(coldness))
+    rho, (vapor_top, liquid_bottom) = where(delta > 1.5, similar, rho), branch_bounds(point.coldness)
     new_delta = rho * point.v_reducing
     between = (new_delta > 0.9 * vapor_top) & (new_delta < maximum(liquid_bottom, 1.5))
-    strays = (point.tau > 1.0) & between & (abs(point.tau - tau) > 0.005)
+    strays = (point.coldness > 1.0) & between & (abs(point.coldness - coldness) > 0.005)
     return where(strays, where(is_denser, liquid_density(point), 0.6 * vapor_top / point.v_reducing), rho)
 
 
@@ -79,6 +79,10 @@ def carry_densities(m: MixtureRecord, work: Work, active: Flag) -> int:
     X, Y, old_x, old_y = new_point(T), new_point(T), reducing_state(m, work.x, T), reducing_state(m, work.y, T)
     divide(m, work.z, work.log_K, work.beta, T, X, Y)
     delta_x, delta_y = work.rho_x * old_x.v, work.rho_y * old_y.v
-    work.rho_x = where(active, _carried_density(X, work.rho_x, delta_x, old_x.T / T, delta_x > delta_y), work.rho_x)
-    work.rho_y = where(active, _carried_density(Y, work.rho_y, delta_y, old_y.T / T, delta_y > delta_x), work.rho_y)
+    work.rho_x = where(
+        active, _carried_density(X, work.rho_x, delta_x, old_x.T_loop / T, delta_x > delta_y), work.rho_x
+    )
+    work.rho_y = where(
+        active, _carried_density(Y, work.rho_y, delta_y, old_y.T_loop / T, delta_y > delta_x), work.rho_y
+    )
     return 0

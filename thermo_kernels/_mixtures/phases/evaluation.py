@@ -43,19 +43,30 @@ def _reducing_value(n: int, reducing: ReducingRecord, x: Pointer[Real]) -> Real:
 class Reduced(NamedTuple):
     T: Real
     v: Real
+    T_loop: Real
+    """About where the isotherms of this composition begin to have a loop. A departure function may put it below T."""
 
 
 @entry
 def reducing_state(m: MixtureRecord, x: Pointer[Real], model: Real) -> Reduced:
     """The reducing temperature and molar volume of a composition. `model` says only how many lanes there are."""
-    return Reduced(_reducing_value(m.size, m.T_reducing, x), _reducing_value(m.size, m.v_reducing, x))
+    T, onset = _reducing_value(m.size, m.T_reducing, x), like(model, 1.0)
+    for k in range(m.departure_count):
+        onset += m.loop_delays[k] * x[m.departure_pairs[2 * k]] * x[m.departure_pairs[2 * k + 1]]
+    return Reduced(T, _reducing_value(m.size, m.v_reducing, x), T / onset)
+
+
+@inline
+def set_temperature(point: PhasePoint, T: Real) -> None:
+    inverse = 1.0 / T
+    point.T, point.tau, point.coldness = T, point.T_reducing * inverse, point.T_loop * inverse
 
 
 @inline
 def reduce(m: MixtureRecord, point: PhasePoint) -> None:
     """Bring the point's reducing state and tau up to date, after its composition or its T has changed."""
-    point.T_reducing, point.v_reducing = reducing_state(m, point.x, point.T)
-    point.tau = point.T_reducing / point.T
+    point.T_reducing, point.v_reducing, point.T_loop = reducing_state(m, point.x, point.T)
+    set_temperature(point, point.T)
 
 
 @inline

@@ -18,7 +18,7 @@ from ..._simd.structs import Pointer, Record, maker
 from ..linear import copy_where, dot, factorise, new_factors, normalise, solve
 from ..records import MOST_COMPONENTS, MixtureRecord, PhasePoint, Vector, Work, new_point
 from .density import (
-    LOOPED_TAU,
+    LOOPED,
     Accepted,
     accept,
     branch_bounds,
@@ -29,7 +29,7 @@ from .density import (
     new_accepted,
 )
 from .evaluation import evaluate, is_near_pressure, reduce
-from .trial_phases import Starts, new_starts, next_start, prepare_starts
+from .trial_phases import Starts, is_between, new_starts, next_start, prepare_starts
 
 STABLE, UNSTABLE, UNDECIDED = 0.0, 1.0, -1.0
 _BELOW_THE_PLANE = -1e-10  # of the distance over R T; anything higher may be rounding
@@ -65,7 +65,7 @@ class _Direction(NamedTuple):
 def _descent(
     m: MixtureRecord,
     point: PhasePoint,
-    is_slow: Flag,
+    is_careful: Flag,
     log_f: Pointer[Real],
     gradient: Pointer[Real],
     step: Pointer[Real],
@@ -82,10 +82,12 @@ def _descent(
     solve(n, factors, step)
     for i in range(n):
         move, square = move + abs(substituted[i] - point.x[i] * total), square + point.x[i] * step[i] * step[i]
-    is_tame = ((move <= _WILD_MOVE * total) | is_slow) & (square < np.inf)
+    is_tame = ((move <= _WILD_MOVE * total) | is_careful) & (square < np.inf)
     scale, fall = minimum(_LONGEST_STEP / sqrt(square), 1.0), point.kappa * point.shortfall * point.shortfall
     for i in range(n):
         step[i] = where(is_tame, scale * step[i], -gradient[i])
+        if any_of(is_careful):  # then a fraction rises linearly, since a trace may grow to change everything
+            step[i] = where(is_careful & (step[i] > 0.0), log(1.0 + step[i]), step[i])
         fall -= point.x[i] * step[i] * gradient[i]
     return _Direction(fall, where(definite & is_tame, 1.0, 0.0))
 
@@ -144,7 +146,7 @@ def _leads_nowhere(
 def _first_density(m: MixtureRecord, point: PhasePoint, p: Real, as_liquid: Flag) -> tuple[Real, Flag]:
     """The density at which a descent starts, and whether it is a liquid's. A gas may have no room at this pressure."""
     ideal = p / (m.R * point.T)
-    crowded = (point.tau > LOOPED_TAU) & (ideal * point.v_reducing > 0.8 * branch_bounds(point.tau)[0])
+    crowded = (point.coldness > LOOPED) & (ideal * point.v_reducing > 0.8 * branch_bounds(point.coldness)[0])
     is_liquid = as_liquid | crowded
     return where(is_liquid, liquid_density(point), minimum(ideal, 1.5 / point.v_reducing)), is_liquid
 
@@ -187,7 +189,7 @@ def search_below_plane(m: MixtureRecord, work: Work, is_split: bool, found: Tria
             & (is_first | (point.g_doubt < where(is_slow, _LEAST_DOUBT, _LARGEST_DOUBT)))
         )
         accepted = active & usable & (here - point.g_doubt < distance + doubt + 1e-12)
-        direction = _descent(m, point, is_slow, work.log_f, gradient, step)
+        direction = _descent(m, point, is_slow | is_between(starts), work.log_f, gradient, step)
         accept(n, point, base, accepted)
         copy_where(n, accepted, step, base_step)
         distance, doubt = where(accepted, here, distance), where(accepted, point.g_doubt, doubt)

@@ -84,6 +84,12 @@ def prepare_starts(m: MixtureRecord, work: Work, is_split: bool, starts: Starts)
 
 
 @inline
+def is_between(starts: Starts) -> Flag:
+    """Whether the running start lies between known phases. Its descent is to search nearby, and so must not leap."""
+    return starts.next > _BETWEEN
+
+
+@inline
 def next_start(
     m: MixtureRecord, work: Work, is_split: bool, starts: Starts, point: PhasePoint, wanted: Flag
 ) -> tuple[Flag, Flag]:

@@ -4,7 +4,8 @@ A component's activity is its fugacity over its estimated vapour pressure. The s
 
 1. and 2. A liquid whose fractions follow the activities, and an ideal gas. The kind unlike the feed comes first.
 3. A nearly pure liquid of each component that can be one, in the order of their activities.
-4. Dense phases that lie between the two of a split, or between a dense feed and its ideal gas.
+4. Dense phases that lie between the two of a split, or halfway from a dense feed's ideal gas to its heaviest
+   component and to the feed itself.
 """
 
 from __future__ import annotations
@@ -98,7 +99,9 @@ def next_start(
     Returns whether they have one, and whether it is a liquid.
     """
     n, highest, T_critical = m.size, like(work.T, -np.inf), like(work.T, 0.0)
+    heaviest = like(work.T, 0.0)
     for i in range(n):
+        heaviest = where(work.z[i] > PRESENT, maximum(heaviest, m.components[i].molar_mass), heaviest)
         T_critical = where(starts.untried[i] > highest, m.components[i].T_critical, T_critical)
         highest = maximum(highest, starts.untried[i])
     kind = where((starts.next == _SECOND) & (starts.least_delta < _THIN_DELTA), _PURE, starts.next)
@@ -113,7 +116,10 @@ def next_start(
         chosen = is_pure & (starts.untried[i] == highest)
         starts.untried[i] = where(chosen, -np.inf, starts.untried[i])
         w = where(is_gas, starts.gas[i], impurity * starts.liquid[i] + where(chosen, 1.0 - impurity, 0.0))
-        other = work.y[i] if is_split else starts.gas[i]
-        w = where(kind >= _BETWEEN, work.x[i] + 0.25 * minimum(kind - _PURE, 3.0) * (other - work.x[i]), w)
+        one, other = work.x[i], work.y[i]
+        if not is_split:
+            is_heaviest = where(m.components[i].molar_mass == heaviest, 1.0, 0.0)
+            one, other = where(kind > _BETWEEN + 1.0, one, is_heaviest), starts.gas[i]
+        w = where(kind >= _BETWEEN, one + (0.25 * minimum(kind - _PURE, 3.0) if is_split else 0.5) * (other - one), w)
         point.x[i], point.log_x[i] = where(wanted, w, point.x[i]), where(wanted, log(w), point.log_x[i])
     return kind < _NONE, ~is_gas

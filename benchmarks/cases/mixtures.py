@@ -76,6 +76,12 @@ def _gerg_gas() -> Work:
     return Work(partial(gas.props, "rho", T=T, p=p, mole_fractions=z, phase="gas"), T.size)
 
 
+def _ten_million() -> Work:
+    states, gas = _states("pipeline gas", "one phase"), tk.mixture(list(_PIPELINE), "gerg2008")
+    T, out = np.linspace(300, 350, 2500)[:, None], np.zeros((2500, COUNT))
+    return Work(partial(gas.props, "rho", T=T, p=states["p"] / 10, mole_fractions=states["z"], out=out), out.size)
+
+
 def _gerg_blend() -> Work:
     states, gas = _states("pipeline gas", "one phase"), tk.blend(_PIPELINE, "mole", model="gerg2008")
     return Work(partial(gas.props, "rho", T=np.tile(states["T"], 5), p=np.tile(states["p"], 5)), 5 * states["T"].size)
@@ -102,6 +108,7 @@ def _pyaga8(varies: bool) -> Work:
 
 
 COMPARISONS = [
+    Comparison("mixture of ten million states", sides(_ten_million), option="large", rounds=1),
     *(
         Comparison(
             f"mixture ({pair[0]},{pair[1]}) {label} {phases} : CoolProp update",

@@ -36,6 +36,13 @@ for name in sys.argv[1:]:
     tk.fluid(name, "helmholtz").props("h", T=[400.0, 410.0], p=1e5)
 print(time.perf_counter_ns() - start)
 """
+MIXTURE = """
+import sys, thermo_kernels as tk
+model, *names = sys.argv[1:]
+z = [1.001 - 0.001 * len(names)] + [0.001] * (len(names) - 1)
+tk.mixture(names, model).props("rho", T=300.0, p=5e6, mole_fractions=z)
+"""
+_TEN_COMPONENTS = "methane nitrogen CO2 ethane propane isobutane n-butane isopentane n-pentane n-hexane"
 # The call on two states loads the fluid and its kernels, which other rows time.
 FRESH_STATES = """
 import sys, time, numpy as np, thermo_kernels as tk
@@ -101,6 +108,18 @@ def _second_fluid(name: str, used_before: bool) -> Work:
     return Work(lambda: int(run(cache=kept.name)), times_itself=True)
 
 
+def _new_mixture(model: str) -> Work:
+    solvers = tempfile.TemporaryDirectory()
+    python("-c", MIXTURE, model, "argon", "oxygen", cache=solvers.name)
+
+    def call() -> None:
+        with tempfile.TemporaryDirectory() as cache:
+            shutil.copytree(solvers.name, cache, dirs_exist_ok=True)
+            python("-c", MIXTURE, model, *_TEN_COMPONENTS.split(), cache=cache)
+
+    return Work(call)
+
+
 def _fresh_states(label: str, pair: str, region: str) -> Work:
     inputs = pair_inputs(fluid_of(label), tuple(pair), region, COUNT)
 
@@ -116,6 +135,14 @@ IMPORT_COOLPROP = partial(_whole_process, "-c", "import CoolProp.CoolProp")
 _STARTS = {kind: ("-c", code) for kind, code in FIRST_ANSWERS.items()}
 _STARTS["table ammonia"] = ("-m", "thermo_kernels", "table", "ammonia")
 COMPARISONS = [
+    *(
+        Comparison(
+            f"start-up of ten new components in {model}, solvers cached : import CoolProp",
+            sides(partial(_new_mixture, model), IMPORT_COOLPROP),
+            rounds=2,
+        )
+        for model in ("mixture", "gerg2008")
+    ),
     *(
         Comparison(
             f"start-up {cache} cache, {kind} : import CoolProp",

@@ -10,8 +10,10 @@ import numpy as np
 
 from .._api.catalog import fluid, load_fluid
 from .._api.fluid import Fluid
+from .._api.mixtures.mixture import mixture
 from .._api.names import MODELS, fluids, models_of
 from .._api.substance import engine_of
+from .._base.quantities import PAIRS
 from .._simd import cache, toolchain
 
 
@@ -48,6 +50,12 @@ def _compile_applications(gas: Fluid) -> None:
         PropsSI("H", "T", 2 * gas.T_max, "P", 1e5, gas.name)  # the stand-in has its own solver beyond the range
 
 
+def _compile_mixtures() -> None:
+    gas = mixture(["argon", "nitrogen"], "gerg2008")
+    for first, second in PAIRS:  # a missing input links the kernels, and needs no state
+        gas.props("h", mole_fractions=[0.5, 0.5], errors="nan", **{first: np.nan, second: np.nan})
+
+
 def compile_kernels() -> None:
     """Compile every kernel that fluids share. One fluid of each model leads to all the solvers."""
     for model in MODELS:
@@ -56,6 +64,7 @@ def compile_kernels() -> None:
     _compile_fluid(fluid(argon.name, argon.model, extrapolate=True))
     _compile_small_calls(argon)
     _compile_applications(argon)
+    _compile_mixtures()
 
 
 def _every_model_of(name: str) -> list[Fluid]:

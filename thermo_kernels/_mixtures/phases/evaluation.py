@@ -87,22 +87,26 @@ def _add_reducing_slopes(
 
 
 @inline
-def _evaluate_residual(m: MixtureRecord, point: PhasePoint, p: Real) -> Pointer[Real]:
-    """Fill in what needs no derivative by composition, and give all results of `residual_parts`."""
-    parts = variable_stack(p, _OWN_PARTS + _PARTS_PER_COMPONENT * m.size + m.departure_count)
+def _part_count(m: MixtureRecord) -> int:
+    return _OWN_PARTS + _PARTS_PER_COMPONENT * m.size + m.departure_count
+
+
+@inline
+def _evaluate_residual(m: MixtureRecord, point: PhasePoint, p: Real, parts: Pointer[Real]) -> None:
+    """Write the results of `residual_parts`, and fill in what needs no derivative by composition."""
     point.delta = point.rho * point.v_reducing
     call_formula(m.residual_parts, arguments_of(point), parts, 0)
     point.ar, point.Z, point.H, point.DH, point.HH = parts[0], 1.0 + parts[1], parts[2], parts[4], parts[5]
     point.kappa, point.Z_wanted = point.Z + parts[3], p / (point.rho * m.R * point.T)
     softness = 1.0 / point.kappa
     point.shortfall, point.expansion = (point.Z_wanted - point.Z) * softness, (point.Z - point.DH) * softness
-    return parts
 
 
 @entry
 def evaluate_residual(m: MixtureRecord, point: PhasePoint, p: Real) -> Real:
     """Evaluate a point as far as its `shortfall`. Returns DD ar, which in thin gas is lost in kappa."""
-    parts = _evaluate_residual(m, point, p)
+    parts = variable_stack(p, _part_count(m))
+    _evaluate_residual(m, point, p, parts)
     return parts[3]
 
 
@@ -114,7 +118,8 @@ def evaluate(m: MixtureRecord, point: PhasePoint, p: Real) -> int:
     A_ij is rho d mu_i / d rho_j, where rho_j is the component's molar density.
     """
     n, x, A, u = m.size, point.x, point.Phi, point.v_slopes
-    parts = _evaluate_residual(m, point, p)
+    parts = variable_stack(p, _part_count(m))
+    _evaluate_residual(m, point, p, parts)
     D, H, DD, DH, HH = parts[1], parts[2], parts[3], parts[4], parts[5]
     t, G, DG, HG = stack(p, MOST_COMPONENTS), stack(p, MOST_COMPONENTS), stack(p, MOST_COMPONENTS), point.eta
     U, V, Gx = stack(p, MOST_COMPONENTS), stack(p, MOST_COMPONENTS), stack(p, MOST_COMPONENTS)

@@ -31,6 +31,7 @@ _LOG_T, _LOG_P, _LOG_RHO, _FIRST_K = 0, 1, 2, 3
 _LOG_K = slice(_FIRST_K, None)
 
 _STARTING_PRESSURES = 1e3, 1e4, 1e5, 1e6  # Pa; the next is tried if a line cannot start at one
+_WATER = "Water", "HeavyWater"
 _COLD_WATER = 245.0, 260.0, 275.0  # K; a line of water starts at the first of these at which its equation has a liquid
 _LONGEST_STEPS = 0.02, 0.25, 0.25, 1.0  # of ln T, ln p, ln rho and each ln K
 _SHORTEST_STEP = 1e-4  # of the longest; a line that needs shorter steps ends
@@ -43,6 +44,7 @@ _NEAR_CRITICAL, _SAME_PHASE = 0.6, 0.003  # in ln K
 _SECOND_ORDER = 1e-5 * np.array([-1, 1]), np.array([-1, 1]) / 2e-5
 _FOURTH_ORDER = 3e-4 * np.array([-2, -1, 1, 2]), np.array([1, -8, 8, -1]) / (12 * 3e-4)
 """The offsets and weights of the differences that give the Jacobian. Near a critical point it must be very exact."""
+_CRITICAL_DIFFERENCE = 1e-5  # of ln T and ln rho, for the Jacobian of the critical conditions
 _LAST_NEWTON_STEP = 1e-7  # it is applied, so the error that remains is far smaller
 _ROUNDING = 3e-11  # beside a critical point, rounding moves the unknowns by this over the cube of the distance
 _SAME_DROP = 0.01  # two drops whose mole fractions differ by less lie on one line
@@ -69,6 +71,8 @@ class TracedEnvelope(NamedTuple):
     is_closed: bool
     """Whether the line comes down again, to the range's T_min or to a low pressure. If not, it ends at the range's
     p_max, or is lost in a region of three phases."""
+    rho: Array
+    """The molar density of the feed at each point."""
 
 
 class _Node(NamedTuple):
@@ -183,6 +187,42 @@ class _Saturation:
         is_metastable = np.linalg.eigvals(jacobian[2:, _LOG_K]).real.min() > 0 and both.stiffness[0] > 0
         return _Node(u, tangent, bool(both.delta[len(changes)] > both.delta[0]), bool(is_metastable))
 
+    def _criticality(self, log_T: float, log_rho: float) -> tuple[Array, Array]:
+        """The two conditions of Heidemann and Khalil (1980), which vanish at a critical point. Also the soft mode.
+
+        They are the least eigenvalue of the derivatives of ln f by the amounts, and the next derivative along its mode.
+        """
+
+        def log_f(log_K: Array) -> Array:
+            return self._residuals(np.hstack([np.tile([log_T, 0.0, log_rho], (len(log_K), 1)), log_K]))[0][:, 2:]
+
+        (offsets, weights), count, root = _FOURTH_ORDER, len(self.z), np.sqrt(self.z)
+        changed = log_f(np.vstack([offset * np.eye(count) for offset in offsets]))
+        slopes = (weights @ changed.reshape(len(offsets), -1)).reshape(count, count).T
+        values, modes = np.linalg.eig(slopes)
+        mode = modes[:, values.real.argmin()].real
+        mode = mode / np.linalg.norm(root * mode)
+        shifts = offsets * 3 / max(1.0, abs(mode).max() / 10)
+        along = log_f(np.log1p(shifts[:, None] * mode)) @ (self.z * mode)
+        return np.array([values.real.min(), along @ [-1, 16, 16, -1] / (12 * shifts[2] ** 2)]), mode
+
+    def critical_point(self, guess: Array) -> Array | None:
+        """The unknowns at the critical point next to this guess, by Newton's method in T and the density."""
+        place, first_mode = guess[[_LOG_T, _LOG_RHO]], None
+        for _ in range(10):
+            found = [self._criticality(*(place + change)) for change in _CRITICAL_DIFFERENCE * np.eye(3, 2, -1)]
+            first_mode = found[0][1] if first_mode is None else first_mode
+            errors = np.array([error * (1, np.sign(self.z @ (mode * first_mode))) for error, mode in found])
+            step = np.linalg.lstsq((errors[1:] - errors[0]).T / _CRITICAL_DIFFERENCE, errors[0], rcond=None)[0]
+            place = place - step
+            if not (abs(place - guess[[_LOG_T, _LOG_RHO]]) < self.longest_steps[[_LOG_T, _LOG_RHO]]).all():
+                break
+            if abs(step).max() < _CRITICAL_DIFFERENCE:
+                T, rho = np.exp(place)[:, None]
+                p = self.phases(T, rho, self.z[None]).Z * rho * self.R * T
+                return np.r_[place[0], np.log(p), place[1], 0 * self.z]
+        return None
+
     def distance(self, u: Array) -> float:
         """How much the two phases differ. Traces count for little, although their ln K may be the largest."""
         return max(math.sqrt(self.z @ u[_LOG_K] ** 2), abs(u[_LOG_K]).max() / 10)
@@ -219,7 +259,7 @@ def _raoult_points(equations: _Saturation, p: float, is_dew: bool) -> list[tuple
     points = [(max(T[dew - 1], equations.T_min), z / K[:, dew])]
     for i, model in enumerate(equations.models):
         alone = {max(T[np.argmax(K[i] > z[i])], equations.T_min)}
-        if model.info.name in ("Water", "HeavyWater"):
+        if model.info.name in _WATER:
             alone = {max(*alone, T_cold) for T_cold in _COLD_WATER}
             points[0][1][i] *= 1e-6 if z[i] < 1 else 1.0  # so that the first drop is one of all the others
         if len(z) > 1:
@@ -276,15 +316,19 @@ class _Arc:
         sizes = abs(chord / equations.longest_steps)
         self.held = _FIRST_K + int(sizes[_LOG_K].argmax()) if self.is_critical else int(sizes.argmax())
         start, end = (node.tangent * chord[self.held] / node.tangent[self.held] for node in (first, second))
-        self._coefficients = np.array([start + end - 2 * chord, 3 * chord - 2 * start - end, start, first.u])
+        self._coefficients = np.array([0 * chord, start + end - 2 * chord, 3 * chord - 2 * start - end, start, first.u])
 
     def __call__(self, share: float) -> Array:
-        return share ** np.arange(3, -1, -1) @ self._coefficients
+        return share ** np.arange(4, -1, -1) @ self._coefficients
+
+    def bend_through(self, share: float, u: Array) -> None:
+        """Add the quartic that takes the arc through one more point, and keeps its ends and tangents."""
+        self._coefficients += np.outer([1, -2, 1, 0, 0], (u - self(share)) / (share * (1 - share)) ** 2)
 
     def summit(self, unknown: int) -> float:
         """The share at which this unknown is highest."""
-        cubic = self._coefficients[:, unknown]
-        return float(max(np.roots(np.polyder(cubic)).real.clip(0, 1), key=lambda share: np.polyval(cubic, share)))
+        curve = self._coefficients[:, unknown]
+        return float(max(np.roots(np.polyder(curve)).real.clip(0, 1), key=lambda share: np.polyval(curve, share)))
 
 
 def _next_node(
@@ -354,6 +398,8 @@ def _with_landmarks(equations: _Saturation, nodes: list[_Node]) -> list[_Node]:
         peaking = [unknown for unknown in (_LOG_T, _LOG_P) if first.tangent[unknown] > 0 > second.tangent[unknown]]
         if arc.is_critical:
             critical = first.u[arc.held] / (first.u - second.u)[arc.held]
+            if (exact := equations.critical_point(arc(critical))) is not None:
+                arc.bend_through(critical, exact)
             added.append(first._replace(u=arc(critical), is_critical=True))
             for share in map(arc.summit, peaking if len(equations.z) > 1 else []):
                 added.append((first if share < critical else second)._replace(u=arc(share)))
@@ -384,7 +430,7 @@ def _crossings(line: list[_Node], other: list[_Node]) -> list[tuple[int, int]]:
 def _without_swallowtails(line: list[_Node]) -> list[_Node]:
     """Cut out the loops that a line makes where the new phase changes its kind, at a three-phase point."""
     for i, j in _crossings(line, line):
-        if j > i + 1 and not all(node.is_metastable for node in line[i + 1 : j + 1]):
+        if j > i + 1 and line[j + 1].is_metastable and not all(node.is_metastable for node in line[i + 1 : j + 1]):
             return _without_swallowtails(line[: i + 1] + line[j + 1 :])
     return line
 
@@ -400,16 +446,19 @@ def _is_warmer(node: _Node, line: list[_Node]) -> bool:
     return bool(((log_T[:-1] + shares * np.diff(log_T))[(shares >= 0) & (shares <= 1)] < node.u[_LOG_T]).all())
 
 
-def _outer(line: list[_Node], other: list[_Node]) -> list[_Node]:
-    """The outline of two dew lines: it starts on the warmer, and changes over wherever they cross."""
-    line, other = sorted((line, other), key=lambda nodes: -nodes[0].u[_LOG_P])
-    if not _is_warmer(line[0], other):
-        line, other = other, line
+def _join(line: list[_Node], other: list[_Node]) -> list[_Node]:
+    """Start on the first line, and change over wherever the two cross."""
     outline: list[_Node] = []
     while crossings := _crossings(line, other):
         i, j = crossings[0]
         outline, line, other = outline + line[: i + 1], other[j + 1 :], line[i + 1 :]
     return outline + line
+
+
+def _outer(line: list[_Node], other: list[_Node]) -> list[_Node]:
+    """The outline of two dew lines, which starts on the warmer."""
+    line, other = sorted((line, other), key=lambda nodes: -nodes[0].u[_LOG_P])
+    return _join(line, other) if _is_warmer(line[0], other) else _join(other, line)
 
 
 def _whole_line(equations: _Saturation, start: _Node) -> list[_Node]:
@@ -426,6 +475,32 @@ def _whole_line(equations: _Saturation, start: _Node) -> list[_Node]:
     return line
 
 
+def _water_start(equations: _Saturation, line: list[_Node]) -> _Node | None:
+    """A dew point of water just before the line first becomes supersaturated with it, if it does.
+
+    In a rich gas, water condenses first only at high pressure, so its line cannot be found from a low one.
+    """
+    is_water = np.array([model.info.name in _WATER for model in equations.models])
+    if is_water.all() or not is_water.any():
+        return None
+    z, last = equations.z, None
+    water = z * np.where(is_water, 1 / z[is_water].sum(), 1e-6)
+    for node in line:
+        T, _, rho = np.exp(node.u[:_FIRST_K])
+        if T < _COLD_WATER[0] or equations.drop_fractions(node.u) @ is_water > 0.5:
+            last = None
+            continue
+        rho_water, volatilities = equations.liquid_fugacities(T, water / water.sum())
+        K = np.exp(equations.phases(np.array([T]), np.array([rho]), z[None]).mu[0]) * rho_water / volatilities
+        if (z * K) @ is_water * rho < rho_water:
+            last = np.r_[node.u[:_FIRST_K], np.log(K)]
+        elif last is not None:
+            last[_LOG_P] -= _LONGEST_STEPS[_LOG_P]  # so that the start lies inside, also where the line runs downhill
+            found = equations.solve(last, _LOG_P, np.eye(len(last))[_LOG_P], most_steps=20)
+            return found if found and equations.drop_fractions(found.u) @ is_water > 0.5 else None
+    return None
+
+
 def trace_envelope(components: Sequence[Component], mixture: Mixture, z: Sequence[float] | Array) -> TracedEnvelope:
     """The envelope of the mole fractions z, which may hold zeros. Raises `UntraceableError` if it has no dew point."""
     with np.errstate(all="ignore"):
@@ -436,6 +511,8 @@ def trace_envelope(components: Sequence[Component], mixture: Mixture, z: Sequenc
                 f"no dew point was found at or above {equations.T_min:.6g} K, where its range starts"
             )
         line = functools.reduce(_outer, lines)
+        if start := _water_start(equations, line):
+            line = _join(line, _while_metastable(_with_landmarks(equations, _follow(equations, start)[0])))
     T, p, rho = np.exp([node.u[:_FIRST_K] for node in line]).T
     critical = next(((T[i], p[i], rho[i]) for i, node in enumerate(line) if node.is_critical), (math.nan,) * 3)
     has_come_down = np.isclose(T[-1], equations.T_min, rtol=1e-3) or p[-1] < 2 * _STARTING_PRESSURES[0]
@@ -452,4 +529,5 @@ def trace_envelope(components: Sequence[Component], mixture: Mixture, z: Sequenc
         p_highest=float(p.max()),
         T_at_p_highest=float(T[p.argmax()]),
         is_closed=bool(has_come_down and p[-1] < p.max()),
+        rho=rho,
     )

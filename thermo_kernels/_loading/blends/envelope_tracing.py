@@ -1,14 +1,8 @@
 """Tracing the phase envelope of one composition, by the continuation of Michelsen (1980). Amounts are moles.
 
-On the envelope the whole mixture, the feed, is in equilibrium with a first drop or bubble. The unknowns `u` are ln T,
-ln p, the logarithm of the feed's density, and ln K for each component. Here K is the component's amount per volume in
-the new phase over that in the feed. So every ln K vanishes at a critical point and nowhere else, and an azeotrope or a
-pure fluid is no special case.
-
 The line is not tested for a third phase or a solid. Only where two traced lines cross is the inner one dropped.
 """
 
-import ctypes
 import functools
 import itertools
 import math
@@ -17,36 +11,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base.recent import cache_of_fluids
 from ..._boundaries.blend.fitting.equilibrium import UntraceableError
 from ..._fitting.piecewise import Array
-from ..._models import mixture_formulas
-from ..._models.mixture import Mixture, Reducing
-from ..._simd import WIDTH
-from ..._simd.emission import compile_formula
-from ..._simd.toolchain import LoadedCode, with_compiler
+from ..._models.mixture import Mixture
 from .binary_parameters import Component
-
-_LOG_T, _LOG_P, _LOG_RHO, _FIRST_K = 0, 1, 2, 3
-_LOG_K = slice(_FIRST_K, None)
+from .envelope_equations import FIRST_K, LOG_K, LOG_P, LOG_T, LONGEST_STEPS, NEAR_CRITICAL, Node, Saturation
 
 _STARTING_PRESSURES = 1e3, 1e4, 1e5, 1e6  # Pa; the next is tried if a line cannot start at one
 _WATER = "Water", "HeavyWater"
 _COLD_WATER = 245.0, 260.0, 275.0  # K; a line of water starts at the first of these at which its equation has a liquid
-_LONGEST_STEPS = 0.02, 0.25, 0.25, 1.0  # of ln T, ln p, ln rho and each ln K
 _SHORTEST_STEP = 1e-4  # of the longest; a line that needs shorter steps ends
 _WRINKLE = 3e-3  # a line that needs shorter steps beside a critical point is traced again with a wider gap
 _WANTED_BEND = 0.03  # how far a node may lie from the tangent of the last one, over the length of the step
 _CRITICAL_GAPS = 0.03, 0.06, 0.12, 0.2
 """In ln K. Closer to a critical point the equations are nearly singular, so the line is interpolated there. The wider
 gaps are for lines that the non-analytic terms of CO2 and water wrinkle."""
-_NEAR_CRITICAL, _SAME_PHASE = 0.6, 0.003  # in ln K
-_SECOND_ORDER = 1e-5 * np.array([-1, 1]), np.array([-1, 1]) / 2e-5
-_FOURTH_ORDER = 3e-4 * np.array([-2, -1, 1, 2]), np.array([1, -8, 8, -1]) / (12 * 3e-4)
-"""The offsets and weights of the differences that give the Jacobian. Near a critical point it must be very exact."""
-_CRITICAL_DIFFERENCE = 1e-5  # of ln T and ln rho, for the Jacobian of the critical conditions
-_LAST_NEWTON_STEP = 1e-7  # it is applied, so the error that remains is far smaller
-_ROUNDING = 3e-11  # beside a critical point, rounding moves the unknowns by this over the cube of the distance
 _SAME_DROP = 0.01  # two drops whose mole fractions differ by less lie on one line
 _MOST_STEPS = 1000
 
@@ -75,173 +54,7 @@ class TracedEnvelope(NamedTuple):
     """The molar density of the feed at each point."""
 
 
-class _Node(NamedTuple):
-    u: Array
-    tangent: Array
-    """The way onward. Its largest entry is one longest step."""
-    is_dew: bool
-    is_metastable: bool
-    """Whether both phases would survive small disturbances. In a swallowtail of the line they would not."""
-    is_critical: bool = False
-
-
-@cache_of_fluids
-def _residual_parts(mixture: Mixture) -> LoadedCode:
-    """The formula that the flash has too, so that the two compile it only once."""
-    formula = functools.partial(mixture_formulas.residual_parts, mixture)
-    return with_compiler(lambda: compile_formula(formula, "whole", True, True, fractions=len(mixture.equations)))
-
-
-class _ReducingMatrix:
-    """A `Reducing` as a sum over all i and j, which NumPy evaluates far faster than a loop over the pairs."""
-
-    def __init__(self, reducing: Reducing, present: Array) -> None:
-        Y, skew = np.diag(reducing.pure), np.ones((len(reducing.pure),) * 2)
-        for i, j, Y_ij, b in reducing.pairs:
-            Y[i, j], Y[j, i], skew[i, j], skew[j, i] = Y_ij, Y_ij / b**2, b**2, b**-2
-        self._Y, self._skew = Y[np.ix_(present, present)], skew[np.ix_(present, present)]
-
-    def __call__(self, x: Array) -> tuple[Array, Array]:
-        """The value for each row of fractions, and the derivatives of its logarithm by them."""
-        x_i, x_j = x[:, :, None], x[:, None, :]
-        weight = 1 / (self._skew * x_i + x_j)
-        ratio = (x_i + x_j) * weight
-        slopes = 2 * np.einsum("nij,nj->ni", self._Y * (ratio + x_i * weight * (1 - self._skew * ratio)), x)
-        value = (x * slopes).sum(1) / 2
-        return value, slopes / value[:, None]
-
-
-class _Phases(NamedTuple):
-    Z: Array
-    stiffness: Array
-    """(dp/drho) / (R T)"""
-    delta: Array
-    mu: Array
-    """The residual chemical potentials over R T, with the components along the last axis."""
-
-
-class _Saturation:
-    """The equations of the envelope, for the components that are present."""
-
-    def __init__(self, components: Sequence[Component], mixture: Mixture, z: Array) -> None:
-        self._present, self._count = np.flatnonzero(z > 0), len(z)
-        self.z, self.R = z[self._present] / z.sum(), mixture.R
-        self.models = [components[i].model for i in self._present.tolist()]
-        self.T_min, self.p_max = self.z @ [(model.info.T_min, model.info.p_max) for model in self.models]
-        self.longest_steps = np.r_[_LONGEST_STEPS[:_FIRST_K], [_LONGEST_STEPS[_FIRST_K]] * len(self.z)]
-        self._T_reducing = _ReducingMatrix(mixture.T_reducing, self._present)
-        self._v_reducing = _ReducingMatrix(mixture.v_reducing, self._present)
-        self._code, self._result_count = _residual_parts(mixture), 6 + 3 * len(z) + len(mixture.departures)
-        self._formula = ctypes.PYFUNCTYPE(None, *[ctypes.c_void_p] * 3)(self._code.address)
-
-    def phases(self, T: Array, rho: Array, x: Array) -> _Phases:
-        """Evaluate one phase for each row of x."""
-        (T_r, T_slopes), (v_r, v_slopes), size = self._T_reducing(x), self._v_reducing(x), len(x)
-        arguments = np.zeros((size + -size % WIDTH, 2 + self._count))
-        arguments[:size, 0], arguments[:size, 1], arguments[:size, 2 + self._present] = rho * v_r, T_r / T, x
-        arguments[size:] = arguments[0]
-        packs = np.ascontiguousarray(arguments.reshape(-1, WIDTH, 2 + self._count).swapaxes(1, 2))
-        results = np.empty((len(packs), self._result_count, WIDTH))
-        source, target = packs.ctypes.data, results.ctypes.data
-        for k in range(len(packs)):
-            self._formula(source + k * packs[0].nbytes, target + k * results[0].nbytes, None)
-        parts = results.swapaxes(1, 2).reshape(-1, self._result_count)[:size]
-        ar, D, H, DD = parts.T[:4]
-        by_x = parts[:, 6 + 3 * self._present] + D[:, None] * v_slopes + H[:, None] * T_slopes
-        return _Phases(1 + D, 1 + D + DD, rho * v_r, by_x + (ar + D - (x * by_x).sum(1))[:, None])
-
-    def drop_fractions(self, u: Array) -> Array:
-        """The mole fractions of the new phase."""
-        amounts = self.z * np.exp(u[_LOG_K])
-        return amounts / amounts.sum()
-
-    def _residuals(self, u: Array) -> tuple[Array, _Phases]:
-        """For each row of u, the errors of both pressures and of each fugacity. Also all feeds, then all new phases."""
-        size, amounts = len(u), self.z * np.exp(u[:, _LOG_K])
-        (T, p, rho), growth = np.exp(u[:, :_FIRST_K].T), amounts.sum(1)
-        T, rho = np.concatenate([T, T]), np.concatenate([rho, rho * growth])
-        both = self.phases(T, rho, np.concatenate([np.tile(self.z, (size, 1)), amounts / growth[:, None]]))
-        pressures = both.Z.reshape(2, size) - p / (rho * self.R * T).reshape(2, size)
-        return np.hstack([pressures.T, u[:, _LOG_K] + both.mu[size:] - both.mu[:size]]), both
-
-    def solve(self, u: Array, held: int, onward: Array, most_steps: int = 9) -> _Node | None:
-        """Find the point that shares the unknown `held` with this guess. Its tangent goes the way of `onward`."""
-        count, (offsets, weights) = len(u), _FOURTH_ORDER if self.distance(u) < _NEAR_CRITICAL else _SECOND_ORDER
-        changes = np.vstack([np.zeros(count), *(offset * np.eye(count) for offset in offsets)])
-        for _ in range(most_steps):
-            residuals, both = self._residuals(u + changes)
-            jacobian = (weights @ residuals[1:].reshape(len(offsets), -1)).reshape(count, -1).T
-            sides = np.array([np.append(residuals[0], 0.0), np.eye(count)[-1]]).T
-            try:
-                step, tangent = np.linalg.solve(np.vstack([jacobian, np.eye(count)[held]]), sides).T
-            except np.linalg.LinAlgError:
-                return None
-            u = u - step / max(1.0, abs(step / self.longest_steps).max() / 2)
-            if not abs(step).max() > _LAST_NEWTON_STEP * min(1.0, 3 * self.distance(u)):
-                break
-        distance = self.distance(u)
-        if not (distance > _SAME_PHASE and abs(step).max() <= _LAST_NEWTON_STEP + _ROUNDING / distance**3):
-            return None
-        tangent = tangent / abs(tangent / self.longest_steps).max()
-        tangent *= math.copysign(1.0, tangent @ (onward / self.longest_steps**2))
-        is_metastable = np.linalg.eigvals(jacobian[2:, _LOG_K]).real.min() > 0 and both.stiffness[0] > 0
-        return _Node(u, tangent, bool(both.delta[len(changes)] > both.delta[0]), bool(is_metastable))
-
-    def _criticality(self, log_T: float, log_rho: float) -> tuple[Array, Array]:
-        """The two conditions of Heidemann and Khalil (1980), which vanish at a critical point. Also the soft mode.
-
-        They are the least eigenvalue of the derivatives of ln f by the amounts, and the next derivative along its mode.
-        """
-
-        def log_f(log_K: Array) -> Array:
-            return self._residuals(np.hstack([np.tile([log_T, 0.0, log_rho], (len(log_K), 1)), log_K]))[0][:, 2:]
-
-        (offsets, weights), count, root = _FOURTH_ORDER, len(self.z), np.sqrt(self.z)
-        changed = log_f(np.vstack([offset * np.eye(count) for offset in offsets]))
-        slopes = (weights @ changed.reshape(len(offsets), -1)).reshape(count, count).T
-        values, modes = np.linalg.eig(slopes)
-        mode = modes[:, values.real.argmin()].real
-        mode = mode / np.linalg.norm(root * mode)
-        shifts = offsets * 3 / max(1.0, abs(mode).max() / 10)
-        along = log_f(np.log1p(shifts[:, None] * mode)) @ (self.z * mode)
-        return np.array([values.real.min(), along @ [-1, 16, 16, -1] / (12 * shifts[2] ** 2)]), mode
-
-    def critical_point(self, guess: Array) -> Array | None:
-        """The unknowns at the critical point next to this guess, by Newton's method in T and the density."""
-        place, first_mode = guess[[_LOG_T, _LOG_RHO]], None
-        for _ in range(10):
-            found = [self._criticality(*(place + change)) for change in _CRITICAL_DIFFERENCE * np.eye(3, 2, -1)]
-            first_mode = found[0][1] if first_mode is None else first_mode
-            errors = np.array([error * (1, np.sign(self.z @ (mode * first_mode))) for error, mode in found])
-            step = np.linalg.lstsq((errors[1:] - errors[0]).T / _CRITICAL_DIFFERENCE, errors[0], rcond=None)[0]
-            place = place - step
-            if not (abs(place - guess[[_LOG_T, _LOG_RHO]]) < self.longest_steps[[_LOG_T, _LOG_RHO]]).all():
-                break
-            if abs(step).max() < _CRITICAL_DIFFERENCE:
-                T, rho = np.exp(place)[:, None]
-                p = self.phases(T, rho, self.z[None]).Z * rho * self.R * T
-                return np.r_[place[0], np.log(p), place[1], 0 * self.z]
-        return None
-
-    def distance(self, u: Array) -> float:
-        """How much the two phases differ. Traces count for little, although their ln K may be the largest."""
-        return max(math.sqrt(self.z @ u[_LOG_K] ** 2), abs(u[_LOG_K]).max() / 10)
-
-    def liquid_fugacities(self, T: float, x: Array) -> tuple[float, Array]:
-        """The density of a liquid at zero pressure, and its fugacities over x R T. They are NaN if there is none."""
-        temperature, rows = np.array([T]), x[None]
-        coldness = np.maximum(1 - T / self._T_reducing(rows)[0], 0.03)
-        rho = 1.03 * 0.265 ** -(coldness ** (2 / 7)) / self._v_reducing(rows)[0]  # after Rackett (1970)
-        for _ in range(30):
-            liquid = self.phases(temperature, rho, rows)
-            step = -liquid.Z[0] / liquid.stiffness[0] if liquid.stiffness[0] > 0 else math.inf
-            if abs(step) < 1e-4:
-                return rho[0], rho[0] * np.exp(liquid.mu[0])
-            rho = rho * (1 + np.clip(step, -0.1, 0.05))
-        return math.nan, x * math.nan
-
-
-def _raoult_points(equations: _Saturation, p: float, is_dew: bool) -> list[tuple[float, Array]]:
+def _raoult_points(equations: Saturation, p: float, is_dew: bool) -> list[tuple[float, Array]]:
     """Rough temperatures at which a liquid meets a gas at this pressure, each with that liquid's fractions.
 
     The first is by Raoult's law. For a dew point, there follow the components that may condense on their own.
@@ -267,7 +80,7 @@ def _raoult_points(equations: _Saturation, p: float, is_dew: bool) -> list[tuple
     return points
 
 
-def _start(equations: _Saturation, T: float, x: Array, is_dew: bool) -> _Node | None:
+def _start(equations: Saturation, T: float, x: Array, is_dew: bool) -> Node | None:
     """The dew or bubble point at T, by substitution between an ideal gas and a liquid that starts with fractions x."""
     z, x = equations.z, x / x.sum()
     for _ in range(20):
@@ -278,21 +91,21 @@ def _start(equations: _Saturation, T: float, x: Array, is_dew: bool) -> _Node | 
             break
     log_K = np.log(volatilities / rho_liquid) * (-1 if is_dew else 1)
     u = np.r_[np.log([T, rho_gas * equations.R * T, rho_gas if is_dew else rho_liquid]), log_K]
-    node = equations.solve(u, _LOG_T, np.eye(len(u))[_LOG_P], most_steps=20) if np.isfinite(u).all() else None
-    is_usable = node and node.is_metastable and node.is_dew == is_dew and node.u[_LOG_P] < math.log(equations.p_max)
+    node = equations.solve(u, LOG_T, np.eye(len(u))[LOG_P], most_steps=20) if np.isfinite(u).all() else None
+    is_usable = node and node.is_metastable and node.is_dew == is_dew and node.u[LOG_P] < math.log(equations.p_max)
     return node if is_usable else None
 
 
-def _starts(equations: _Saturation, is_dew: bool) -> list[_Node]:
+def _starts(equations: Saturation, is_dew: bool) -> list[Node]:
     """A point at a low pressure on each line that can be found. Liquids that do not mix have a dew line each."""
-    found: list[_Node] = []
+    found: list[Node] = []
     for p in _STARTING_PRESSURES:
         points = _raoult_points(equations, p, is_dew)
         nodes = [_start(equations, T, x, is_dew) for T, x in (points if p == _STARTING_PRESSURES[0] else points[:1])]
         for node in filter(None, nodes):
             # Along one line the drop changes with T, so compare the two drops at one T.
             moved = (
-                _start(equations, math.exp(other.u[_LOG_T]), equations.drop_fractions(node.u), True) for other in found
+                _start(equations, math.exp(other.u[LOG_T]), equations.drop_fractions(node.u), True) for other in found
             )
             if not any(
                 abs(equations.drop_fractions(here.u) - equations.drop_fractions(other.u)).max() < _SAME_DROP
@@ -308,13 +121,13 @@ def _starts(equations: _Saturation, is_dew: bool) -> list[_Node]:
 class _Arc:
     """The cubic through two neighbouring nodes that has their tangents. A share from 0 to 1 is a place on it."""
 
-    def __init__(self, equations: _Saturation, first: _Node, second: _Node) -> None:
+    def __init__(self, equations: Saturation, first: Node, second: Node) -> None:
         chord = second.u - first.u
-        self.is_critical = bool(equations.z @ (first.u * second.u)[_LOG_K] < 0) and (
-            equations.distance(chord) < _NEAR_CRITICAL
+        self.is_critical = bool(equations.z @ (first.u * second.u)[LOG_K] < 0) and (
+            equations.distance(chord) < NEAR_CRITICAL
         )
         sizes = abs(chord / equations.longest_steps)
-        self.held = _FIRST_K + int(sizes[_LOG_K].argmax()) if self.is_critical else int(sizes.argmax())
+        self.held = FIRST_K + int(sizes[LOG_K].argmax()) if self.is_critical else int(sizes.argmax())
         start, end = (node.tangent * chord[self.held] / node.tangent[self.held] for node in (first, second))
         self._coefficients = np.array([0 * chord, start + end - 2 * chord, 3 * chord - 2 * start - end, start, first.u])
 
@@ -332,21 +145,21 @@ class _Arc:
 
 
 def _next_node(
-    equations: _Saturation, node: _Node, length: float, limits: Array, gap: float
-) -> tuple[_Node | None, float, bool]:
+    equations: Saturation, node: Node, length: float, limits: Array, gap: float
+) -> tuple[Node | None, float, bool]:
     """Take one step. Returns the new node, how far the line bent, and whether it ends there at one of the limits."""
     u, tangent = node.u, node.tangent
     held = int(abs(tangent / equations.longest_steps).argmax())
-    largest, distance = _FIRST_K + int(abs(u[_LOG_K]).argmax()), equations.distance(u)
+    largest, distance = FIRST_K + int(abs(u[LOG_K]).argmax()), equations.distance(u)
     to_critical, is_jump = -u[largest] / tangent[largest], False
-    if abs(to_critical) < 10 and distance < _NEAR_CRITICAL:
+    if abs(to_critical) < 10 and distance < NEAR_CRITICAL:
         held = largest  # this keeps the phases apart
         if to_critical > 0:  # stop short of the critical point, and then jump as far beyond it
             gap = np.clip(distance / to_critical / 2, gap / 2, gap)
             is_jump = distance < 1.3 * gap and length > min(to_critical, 1.0) / 8
             length = 2 * to_critical if is_jump else min(length, to_critical * max(1 - gap / distance, 0.2))
     is_last = False
-    for unknown, side, limit in zip((_LOG_T, _LOG_P, _LOG_P), (-1, -1, 1), limits, strict=True):
+    for unknown, side, limit in zip((LOG_T, LOG_P, LOG_P), (-1, -1, 1), limits, strict=True):
         if side * tangent[unknown] > 0 and 0 < (to_limit := (limit - u[unknown]) / tangent[unknown]) < 1.2 * length:
             held, length, is_last = unknown, to_limit, True
     guess = u + length * tangent
@@ -355,9 +168,9 @@ def _next_node(
     return found, bend / 3 if is_jump else bend, is_last
 
 
-def _follow(equations: _Saturation, start: _Node, gaps: Sequence[float] = _CRITICAL_GAPS) -> tuple[list[_Node], bool]:
+def _follow(equations: Saturation, start: Node, gaps: Sequence[float] = _CRITICAL_GAPS) -> tuple[list[Node], bool]:
     """The nodes of a line, and whether it reached a limit of the range. Otherwise it ends where it gets stuck."""
-    p_lowest = min(_STARTING_PRESSURES[0], math.exp(start.u[_LOG_P]))
+    p_lowest = min(_STARTING_PRESSURES[0], math.exp(start.u[LOG_P]))
     limits, nodes, length = np.log([equations.T_min, p_lowest, equations.p_max]), [start], 0.5
     for _ in range(_MOST_STEPS):
         if length < _WRINKLE and gaps[1:] and equations.distance(nodes[-1].u) < gaps[-1]:
@@ -370,13 +183,13 @@ def _follow(equations: _Saturation, start: _Node, gaps: Sequence[float] = _CRITI
             length /= 2
             continue
         nodes.append(node)
-        if is_last or node.u[_LOG_T] < limits[0] or not limits[1] < node.u[_LOG_P] < limits[2]:
+        if is_last or node.u[LOG_T] < limits[0] or not limits[1] < node.u[LOG_P] < limits[2]:
             return nodes, True
         length = min(1.0, length * min(2.0, _WANTED_BEND / max(bend, 1e-9)))
     return nodes, False
 
 
-def _summit(equations: _Saturation, first: _Node, second: _Node, unknown: int) -> _Node:
+def _summit(equations: Saturation, first: Node, second: Node, unknown: int) -> Node:
     """The node between these two at which T or p is highest."""
     best = max(first, second, key=lambda node: node.u[unknown])
     for _ in range(2):
@@ -390,12 +203,12 @@ def _summit(equations: _Saturation, first: _Node, second: _Node, unknown: int) -
     return best
 
 
-def _with_landmarks(equations: _Saturation, nodes: list[_Node]) -> list[_Node]:
+def _with_landmarks(equations: Saturation, nodes: list[Node]) -> list[Node]:
     """Add the critical points, and the points at which T or p is highest."""
     line = nodes[:1]
     for first, second in itertools.pairwise(nodes):
         arc, added = _Arc(equations, first, second), []
-        peaking = [unknown for unknown in (_LOG_T, _LOG_P) if first.tangent[unknown] > 0 > second.tangent[unknown]]
+        peaking = [unknown for unknown in (LOG_T, LOG_P) if first.tangent[unknown] > 0 > second.tangent[unknown]]
         if arc.is_critical:
             critical = first.u[arc.held] / (first.u - second.u)[arc.held]
             if (exact := equations.critical_point(arc(critical))) is not None:
@@ -413,12 +226,12 @@ def _with_landmarks(equations: _Saturation, nodes: list[_Node]) -> list[_Node]:
     return line
 
 
-def _plane(line: list[_Node]) -> Array:
+def _plane(line: list[Node]) -> Array:
     """The nodes as complex numbers, ln T + i ln p."""
     return np.array([complex(*node.u[:2]) for node in line])
 
 
-def _crossings(line: list[_Node], other: list[_Node]) -> list[tuple[int, int]]:
+def _crossings(line: list[Node], other: list[Node]) -> list[tuple[int, int]]:
     """Each i and j for which the lines cross just after their nodes i and j, in the order of i."""
     a, b = _plane(line)[:, None], _plane(other)[None, :]
     along_a, along_b, apart = np.diff(a, axis=0), np.diff(b, axis=1), b[:, :-1] - a[:-1]
@@ -427,7 +240,7 @@ def _crossings(line: list[_Node], other: list[_Node]) -> list[tuple[int, int]]:
     return [(int(i), int(j)) for i, j in np.argwhere(((shares > 0) & (shares < 1)).all(0))]
 
 
-def _without_swallowtails(line: list[_Node]) -> list[_Node]:
+def _without_swallowtails(line: list[Node]) -> list[Node]:
     """Cut out the loops that a line makes where the new phase changes its kind, at a three-phase point."""
     for i, j in _crossings(line, line):
         if j > i + 1 and line[j + 1].is_metastable and not all(node.is_metastable for node in line[i + 1 : j + 1]):
@@ -435,33 +248,33 @@ def _without_swallowtails(line: list[_Node]) -> list[_Node]:
     return line
 
 
-def _while_metastable(line: list[_Node]) -> list[_Node]:
+def _while_metastable(line: list[Node]) -> list[Node]:
     return list(itertools.takewhile(lambda node: node.is_metastable, line))
 
 
-def _is_warmer(node: _Node, line: list[_Node]) -> bool:
+def _is_warmer(node: Node, line: list[Node]) -> bool:
     """Whether the node is warmer than all of the line at its own pressure."""
     log_T, log_p = _plane(line).real, _plane(line).imag
-    shares = (node.u[_LOG_P] - log_p[:-1]) / np.diff(log_p)
-    return bool(((log_T[:-1] + shares * np.diff(log_T))[(shares >= 0) & (shares <= 1)] < node.u[_LOG_T]).all())
+    shares = (node.u[LOG_P] - log_p[:-1]) / np.diff(log_p)
+    return bool(((log_T[:-1] + shares * np.diff(log_T))[(shares >= 0) & (shares <= 1)] < node.u[LOG_T]).all())
 
 
-def _join(line: list[_Node], other: list[_Node]) -> list[_Node]:
+def _join(line: list[Node], other: list[Node]) -> list[Node]:
     """Start on the first line, and change over wherever the two cross."""
-    outline: list[_Node] = []
+    outline: list[Node] = []
     while crossings := _crossings(line, other):
         i, j = crossings[0]
         outline, line, other = outline + line[: i + 1], other[j + 1 :], line[i + 1 :]
     return outline + line
 
 
-def _outer(line: list[_Node], other: list[_Node]) -> list[_Node]:
+def _outer(line: list[Node], other: list[Node]) -> list[Node]:
     """The outline of two dew lines, which starts on the warmer."""
-    line, other = sorted((line, other), key=lambda nodes: -nodes[0].u[_LOG_P])
+    line, other = sorted((line, other), key=lambda nodes: -nodes[0].u[LOG_P])
     return _join(line, other) if _is_warmer(line[0], other) else _join(other, line)
 
 
-def _whole_line(equations: _Saturation, start: _Node) -> list[_Node]:
+def _whole_line(equations: Saturation, start: Node) -> list[Node]:
     """Follow a dew line. If it is lost on the way, try to meet it from the bubble point at a low pressure."""
     nodes, is_complete = _follow(equations, start)
     line = _without_swallowtails(_with_landmarks(equations, nodes))
@@ -475,7 +288,7 @@ def _whole_line(equations: _Saturation, start: _Node) -> list[_Node]:
     return line
 
 
-def _water_start(equations: _Saturation, line: list[_Node]) -> _Node | None:
+def _water_start(equations: Saturation, line: list[Node]) -> Node | None:
     """A dew point of water just before the line first becomes supersaturated with it, if it does.
 
     In a rich gas, water condenses first only at high pressure, so its line cannot be found from a low one.
@@ -486,17 +299,17 @@ def _water_start(equations: _Saturation, line: list[_Node]) -> _Node | None:
     z, last = equations.z, None
     water = z * np.where(is_water, 1 / z[is_water].sum(), 1e-6)
     for node in line:
-        T, _, rho = np.exp(node.u[:_FIRST_K])
+        T, _, rho = np.exp(node.u[:FIRST_K])
         if T < _COLD_WATER[0] or equations.drop_fractions(node.u) @ is_water > 0.5:
             last = None
             continue
         rho_water, volatilities = equations.liquid_fugacities(T, water / water.sum())
         K = np.exp(equations.phases(np.array([T]), np.array([rho]), z[None]).mu[0]) * rho_water / volatilities
         if (z * K) @ is_water * rho < rho_water:
-            last = np.r_[node.u[:_FIRST_K], np.log(K)]
+            last = np.r_[node.u[:FIRST_K], np.log(K)]
         elif last is not None:
-            last[_LOG_P] -= _LONGEST_STEPS[_LOG_P]  # so that the start lies inside, also where the line runs downhill
-            found = equations.solve(last, _LOG_P, np.eye(len(last))[_LOG_P], most_steps=20)
+            last[LOG_P] -= LONGEST_STEPS[LOG_P]  # so that the start lies inside, also where the line runs downhill
+            found = equations.solve(last, LOG_P, np.eye(len(last))[LOG_P], most_steps=20)
             return found if found and equations.drop_fractions(found.u) @ is_water > 0.5 else None
     return None
 
@@ -504,7 +317,7 @@ def _water_start(equations: _Saturation, line: list[_Node]) -> _Node | None:
 def trace_envelope(components: Sequence[Component], mixture: Mixture, z: Sequence[float] | Array) -> TracedEnvelope:
     """The envelope of the mole fractions z, which may hold zeros. Raises `UntraceableError` if it has no dew point."""
     with np.errstate(all="ignore"):
-        equations = _Saturation(components, mixture, np.asarray(z, float))
+        equations = Saturation(components, mixture, np.asarray(z, float))
         lines = [_whole_line(equations, start) for start in _starts(equations, is_dew=True)]
         if not (lines := [line for line in lines if len(line) > 1]):
             raise UntraceableError(
@@ -513,7 +326,7 @@ def trace_envelope(components: Sequence[Component], mixture: Mixture, z: Sequenc
         line = functools.reduce(_outer, lines)
         if start := _water_start(equations, line):
             line = _join(line, _while_metastable(_with_landmarks(equations, _follow(equations, start)[0])))
-    T, p, rho = np.exp([node.u[:_FIRST_K] for node in line]).T
+    T, p, rho = np.exp([node.u[:FIRST_K] for node in line]).T
     critical = next(((T[i], p[i], rho[i]) for i, node in enumerate(line) if node.is_critical), (math.nan,) * 3)
     has_come_down = np.isclose(T[-1], equations.T_min, rtol=1e-3) or p[-1] < 2 * _STARTING_PRESSURES[0]
     T_critical, p_critical, rho_critical = map(float, critical)

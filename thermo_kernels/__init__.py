@@ -8,6 +8,7 @@
 from . import _interrupts, _released_names  # noqa: F401 (_interrupts must act before the slow imports)
 from ._api.catalog import blend, fluid, load_fluid
 from ._api.fluid import Fluid
+from ._api.mixtures.envelope import Envelope
 from ._api.mixtures.mixture import Mixture, mixture
 from ._api.names import fluids
 from ._api.state import State
@@ -22,6 +23,7 @@ _released_names.install()
 __version__ = "0.1.0"
 
 __all__ = [
+    "Envelope",
     "Fluid",
     "FluidFileError",
     "FluidInfo",

@@ -84,6 +84,14 @@ def fraction_inputs(components: ComponentSet, by_mass: Any, by_mole: Any) -> dic
     return {f"{basis} fraction of {label}": value for label, value in zip(components.labels, values, strict=True)}
 
 
+def composition_fault(components: ComponentSet, fractions: Array) -> str:
+    """Say why these fractions are refused."""
+    if fractions.min() < 0:
+        return f"the fraction of {components.labels[fractions.argmin()]} is negative"
+    hint = "; give fractions, not percentages" * bool(abs(fractions.sum() - 100) < 1)
+    return f"the fractions must add up to 1 within {SUM_TOLERANCE:g}, but add up to {fractions.sum():.10g}{hint}"
+
+
 class MixtureCall(NamedTuple):
     """The checked arguments of a call. Its arrays are the pair, and then the fractions."""
 
@@ -98,12 +106,7 @@ class MixtureCall(NamedTuple):
 
     def _cause(self, status: Status, fractions: Array) -> str:
         if status == Status.COMPOSITION_OUT_OF_RANGE:
-            if fractions.min() < 0:
-                return f"the fraction of {self.components.labels[fractions.argmin()]} is negative"
-            hint = "; give fractions, not percentages" * bool(abs(fractions.sum() - 100) < 1)
-            return (
-                f"the fractions must add up to 1 within {SUM_TOLERANCE:g}, but add up to {fractions.sum():.10g}{hint}"
-            )
+            return composition_fault(self.components, fractions)
         if status == Status.NO_SOLUTION and self.imposed != NO_PHASE:
             return f"the {Phase(self.imposed).name.lower()} has no such state, not even a metastable one"
         if status in _CAUSES:

@@ -23,6 +23,7 @@ from ..recipes import Pairs
 from ..state import STORED
 from .calls import MixtureCall, check_output, checked_call, fraction_inputs
 from .components import ComponentSet, checked_components, linked_mixture
+from .envelope import Envelope, envelope_of
 from .state import MixtureState
 
 _CAVEAT = (
@@ -162,6 +163,15 @@ class Mixture:
             *numbers, phase_code, status = map(float, values)
             values = [*numbers, -status or phase_code]
         return MixtureState(self, tuple(values), call)
+
+    def envelope(self, *, mass_fractions: Any = None, mole_fractions: Any = None) -> Envelope:
+        """The dew and bubble lines of one composition, with its critical point and its highest T and p.
+
+        >>> gas = mixture(["methane", "n-butane"], model="gerg2008")
+        >>> round(gas.envelope(mole_fractions=[0.5, 0.5]).cricondentherm.T, 1)
+        381.8
+        """
+        return envelope_of(self, self._components, fraction_inputs(self._components, mass_fractions, mole_fractions))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _from_components, tuple(self._components)

@@ -6,6 +6,10 @@ from typing import Any
 
 import click
 
+from .._api.mixtures.envelope import Envelope
+from .._api.mixtures.mixture import mixture
+from .._api.names import find
+from .._api.recipes import named_recipes, parsed
 from .options import chosen_fluid, fluid_options, state_inputs, system_option
 from .output import OutputPath
 from .output_units import OutputUnits, output_unit_option
@@ -24,10 +28,24 @@ def _lines(words: tuple[str, ...], unit_of: OutputUnits) -> dict[str, Any] | Non
     return lines or None
 
 
+def _envelope(name: str, model: str | None) -> Envelope:
+    """Of a recipe or a named blend. It needs no `Fluid`, and so no fit."""
+    if ":" in name:
+        recipe = parsed(name)
+    elif (usual := find(name, None).name) in named_recipes():
+        recipe = named_recipes()[usual]
+    else:
+        raise click.UsageError(f"the diagram pT is for a blend or a recipe, and {usual} is neither")
+    fractions = dict(recipe.parts)
+    return mixture(list(fractions), model).envelope(**{f"{recipe.basis}_fractions": fractions})
+
+
 @click.command()
 @click.argument("name", required=False, metavar="FLUID")
 @fluid_options
-@click.option("--diagram", type=click.Choice(["ph", "Ts", "hs", "pxy"], case_sensitive=False), help="Default: ph.")
+@click.option(
+    "--diagram", type=click.Choice(["ph", "Ts", "hs", "pT", "pxy"], case_sensitive=False), help="Default: ph."
+)
 @click.option("--lines", multiple=True, help="Families, as in T,s,Z, or one with its values, as in T=0:100:20C.")
 @click.option("--state", "states", multiple=True, help="A state to mark, as in 'T=80C p=10bar'.")
 @click.option(
@@ -54,7 +72,10 @@ def plot(
     output: Path,
     **choice: Any,
 ) -> None:
-    """Draw a diagram. The FLUID CO2-O2 has the diagram pxy, with lines of T."""
+    """Draw a diagram. The FLUID CO2-O2 has the diagram pxy, with lines of T.
+
+    The diagram pT is the phase envelope of a blend or a recipe, with lines of Q.
+    """
     from .. import plots
 
     # Only units that the user named cast doubt on a bare number; the picture's default ones do not.
@@ -66,6 +87,18 @@ def plot(
         save_picture(output, partial(plots.co2_o2_diagram, (families or {}).get("T"), units=shown))
     elif diagram == "pxy":
         raise click.UsageError("the diagram pxy is for the fluid CO2-O2")
+    elif diagram == "pT":
+        model = choice.pop("model")
+        if name is None or any(choice.values()) or (families or {}).keys() - {"Q"}:
+            raise click.UsageError("the diagram pT takes a blend or a recipe, and has only lines of Q")
+        envelope = _envelope(name, model)
+        state = partial(envelope.mixture.state, mole_fractions=envelope.mole_fractions)
+        marked = [state(**state_inputs(words.split(), named)) for words in states]
+        ends = {axis: read_ends(axis, text, named) for axis, text in assignments(limits, ("T", "p")).items()}
+        Q = (families or {}).get("Q")
+        save_picture(output, partial(plots.envelope_diagram, envelope, Q=Q, states=marked, limits=ends, units=shown))
+        for caveat in envelope.caveats:
+            click.echo(caveat, err=True)
     else:
         fluid = chosen_fluid(name, **choice)
         marked = [fluid.state(**state_inputs(words.split(), named)) for words in states]

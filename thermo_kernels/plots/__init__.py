@@ -2,5 +2,6 @@
 
 from ._co2_o2 import co2_o2_diagram
 from ._diagram import diagram
+from ._envelope import envelope_diagram
 
-__all__ = ["co2_o2_diagram", "diagram"]
+__all__ = ["co2_o2_diagram", "diagram", "envelope_diagram"]

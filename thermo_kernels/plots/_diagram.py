@@ -9,7 +9,7 @@ from .._api.fluid import Fluid
 from .._api.tables.subject import datum_note, label_of
 from .._runtime.arrays import Array
 from ._canvas import Canvas
-from ._display import COLORS, UnitChoice, axis_title, heading, unit_system
+from ._display import COLORS, OVERLAY_COLORS, UnitChoice, axis_title, heading, unit_system
 from ._frame import axes_or_new, finish_frame, page_size
 from ._gauge import set_pressure_scale
 from ._isolines import MissingLineError, draw_isolines, trace
@@ -18,8 +18,6 @@ from ._levels import Lines, requested_lines
 from ._outlines import draw_dome, shade_out_of_range
 from ._overlay import Overlay, joining_lines, overlays_of
 from ._window import AXES, Limits, axes_of, choose_window, inside, limited
-
-_OVERLAY_COLORS = ("#e8590c", "#0b7285", "#a61e4d", "#5c940d")
 
 
 def diagram(
@@ -70,7 +68,7 @@ def diagram(
         canvas.ax.plot([], [], color=COLORS[name], linewidth=1, label=heading(name, shown))
     heavy = draw_dome(canvas)
     shade_out_of_range(canvas, sample)
-    colored = [(overlay, _OVERLAY_COLORS[i % len(_OVERLAY_COLORS)]) for i, overlay in enumerate(overlays)]
+    colored = [(overlay, OVERLAY_COLORS[i % len(OVERLAY_COLORS)]) for i, overlay in enumerate(overlays)]
     for overlay, color in colored:
         heavy += _draw_overlay(canvas, overlay, color)
     x_title, y_title = (axis_title(name, shown) for name in names)

@@ -24,6 +24,7 @@ COLORS = {
     "a": "#8c564b",
     "gamma_s": "#c2409a",
 }
+OVERLAY_COLORS = ("#e8590c", "#0b7285", "#a61e4d", "#5c940d")
 
 
 def unit_system(choice: UnitChoice) -> Units:

@@ -52,14 +52,19 @@ def _rule(ax: Any, p_unit: Unit) -> None:
     ax.set_axisbelow(True)
 
 
-def finish_frame(ax: Any, title: str, note: str, x_title: str, y_title: str, p_unit: Unit) -> None:
-    """Labels are placed on the page, so this comes before them. The note stands on the right of the title."""
+def finish_frame(
+    ax: Any, title: str, note: str, x_title: str, y_title: str, p_unit: Unit, column: float = 130.0
+) -> None:
+    """Labels are placed on the page, so this comes before them. The note stands on the right of the title.
+
+    `column` is the width in points that each column of the legend gets, if it needs several rows.
+    """
     ax.set(xlabel=x_title, ylabel=y_title)
     _rule(ax, p_unit)
     width = page_size(ax)[0]
     entries = ax.get_legend_handles_labels()[1]
     fits = sum(_LETTER * len(entry) + 30 for entry in entries) < width
-    columns = max(len(entries) if fits else int(width / 130), 1)
+    columns = max(len(entries) if fits else int(width / column), 1)
     if entries:
         style = {"frameon": False, "fontsize": 8, "borderaxespad": 0.1, "handlelength": 1.5, "columnspacing": 1.2}
         ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, **style)

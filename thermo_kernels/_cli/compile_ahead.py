@@ -4,6 +4,7 @@ import itertools
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 import numpy as np
@@ -52,8 +53,9 @@ def _compile_applications(gas: Fluid) -> None:
 
 def _compile_mixtures() -> None:
     gas = mixture(["argon", "nitrogen"], "gerg2008")
-    for first, second in PAIRS:  # a missing input links the kernels, and needs no state
-        gas.props("h", mole_fractions=[0.5, 0.5], errors="nan", **{first: np.nan, second: np.nan})
+    for pair in PAIRS:  # a missing input links the kernels, and needs no state
+        inputs: dict[str, Any] = dict.fromkeys(pair, np.nan)
+        gas.props("h", mole_fractions=[0.5, 0.5], errors="nan", **inputs)
 
 
 def compile_kernels() -> None:

@@ -15,7 +15,7 @@ from .._simd.memory import address_of, call_c, load_pack, pointer_to, repeated, 
 from .._simd.rows import each_lane, lane
 from .._simd.structs import Address, Pointer
 from .._solvers.drivers.array_call import FaultRecord
-from .._solvers.drivers.operands import Operand, write_pack
+from .._solvers.drivers.operands import Operand, operands_at, write_pack
 from .chain import FEED, RESCUE, call_stage, set_feed, used_count, used_place
 from .outputs import MixtureRequest, compute_outputs
 from .records import MOST_COMPONENTS, WORK_NUMBERS, WORK_VECTORS, MixturePlan, MixtureRecord, Work, work_at
@@ -145,7 +145,7 @@ def flash_mixture_block(
     m, plan, pack = request.mixture, request.plan, repeated(0.0)
     tile, results = work_at(room, pack), variable_stack(pack, request.output_count)
     given, packs_per_row = stack(pack, _GIVEN_COUNT), (columns + WIDTH - 1) // WIDTH
-    outputs, positions = operands[2 + m.size], operands[2 + m.size + request.output_count]
+    outputs, positions = operands_at(address_of(operands[2 + m.size])), operands[2 + m.size + request.output_count]
     for first_pack in range(0, rows * packs_per_row, _TILE_PACKS):
         packs = min(rows * packs_per_row - first_pack, _TILE_PACKS)
         for k in range(packs):

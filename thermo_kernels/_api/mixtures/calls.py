@@ -63,7 +63,7 @@ def _by_name(components: ComponentSet, fractions: Mapping[Any, Any]) -> list[Any
 
 def _along_last_axis(components: ComponentSet, fractions: Any) -> list[Any]:
     count = len(components.labels)
-    array = fractions if hasattr(fractions, "shape") else np.asarray(fractions)
+    array: Any = fractions if hasattr(fractions, "shape") else np.asarray(fractions)
     if array.shape[-1:] != (count,):
         raise ValueError(
             f"the last axis of the fractions must hold the {count} components, but their shape is {array.shape}"

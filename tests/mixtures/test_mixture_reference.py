@@ -34,7 +34,7 @@ def by_mass(row, molar_masses):
 
 @pytest.mark.parametrize("row", ROWS, ids=[f"{row['case']}-{row['model']}-{i}" for i, row in enumerate(ROWS)])
 def test_reference_state(row):
-    mixture, tolerance = mixture_of(row), float(row["tolerance"])
+    mixture, tolerance = mixture_of(row), float(row["tolerance"] or "nan")
     molar_masses = np.array(list(mixture.molar_masses.values()))
     expected, R_mass = by_mass(row, molar_masses)
     inputs = {name: expected[name] for name in row["inputs"].split(",")}

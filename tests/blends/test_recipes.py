@@ -80,7 +80,6 @@ def test_a_recipe_is_the_named_blend_by_mass_by_mole_and_as_text():
         ({"R13B1": 0.5, "R32": 0.5}, ValueError, "no reference equation"),
         ({"R33": 0.5, "R32": 0.5}, tk.UnknownFluidError, "R33"),
         ({"R32": 0.5, "water": 0.5}, ValueError, "pair R32/Water"),
-        ({"helium": 0.5, "argon": 0.5}, ValueError, "beyond this library's method"),
     ],
 )
 def test_a_bad_recipe_is_refused_with_its_fault(components, error, words):

@@ -1,5 +1,6 @@
 """Getting a `Fluid`, by name, from a recipe or from a file."""
 
+import contextlib
 import functools
 import os
 import re
@@ -8,17 +9,19 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from .._base.errors import UnknownFluidError
+from .._base.errors import StateError
 from .._base.recent import cache_of_fluids
-from .._loading.blends.binary_parameters import GivenPairs
+from .._loading.blends.binary_parameters import GERG, GivenPairs
+from .._loading.blends.direct_model import DirectModel
 from .._loading.files.fluid_file import read_text
 from .._loading.model import FluidInfo, Model
 from .._loading.reference_states import REFERENCES, reference_name
-from .engines import built_in_model, model_from_text, recipe_model
+from .engines import built_in_model, direct_offsets, model_from_text, recipe_model
 from .fluid import Fluid
 from .messages import Setting
+from .mixtures.components import checked_model
 from .names import find, models_of, name_key
-from .recipes import Pairs, Recipe, checked, parsed, refuse_if_incomplete
+from .recipes import Pairs, Recipe, checked, natural_gases, parsed, refuse_if_incomplete
 from .substance import Identity
 
 _BLEND_BY_FAMILY = re.compile(r"(?:cfc|hcfc|hfc|hfo|hc)([45]\d\d[a-z]?)")  # such as HFC-410A
@@ -32,7 +35,7 @@ def _new_custom_fluid(model: Model, identity: Identity) -> Fluid:
     return _in_use.setdefault(identity, Fluid(Setting(model, reference, extrapolate), identity))
 
 
-# Stored pickles name the next four functions and hold their arguments, so neither may change.
+# Stored pickles name the next six functions and hold their arguments, so neither may change.
 @functools.cache
 def _built_in(name: str, model: str, reference: str | None, extrapolate: bool) -> Fluid:
     setting = Setting(built_in_model(find(name, model)), reference, extrapolate)
@@ -63,6 +66,23 @@ def _from_recipe_with_pairs(
     return _in_use.get(identity) or _new_custom_fluid(recipe_model(recipe, recipe.text), identity)
 
 
+@cache_of_fluids
+def _from_gerg_recipe(
+    parts: tuple[tuple[str, float], ...], basis: str, given: GivenPairs, reference: str | None, extrapolate: bool
+) -> Fluid:
+    recipe, identity = (
+        Recipe(parts, basis, given, GERG),
+        (_from_gerg_recipe, (parts, basis, given, reference, extrapolate)),
+    )
+    return _in_use.get(identity) or _new_custom_fluid(recipe_model(recipe, recipe.text), identity)
+
+
+@functools.cache
+def _natural_gas(name: str, model: str, reference: str | None, extrapolate: bool) -> Fluid:
+    setting = Setting(recipe_model(natural_gases()[name]._replace(model=model), name), reference, extrapolate)
+    return Fluid(setting, (_natural_gas, (name, model, reference, extrapolate)))
+
+
 def _usual_reference(info: FluidInfo, reference: str | None) -> str | None:
     """The reference state that was asked for, or else IIR for a mixture that has a liquid at 0 degC.
 
@@ -72,12 +92,28 @@ def _usual_reference(info: FluidInfo, reference: str | None) -> str | None:
     return reference_name(reference) or ("IIR" if info.model == "mixture" and has_liquid else None)
 
 
+def _usual_direct_reference(model: DirectModel) -> str | None:
+    """IIR if the recipe has a bubble point at 0 degC. A gas is not even asked, so that making one takes no flash."""
+    if model.mixture.T_reducing(model.z) > REFERENCES["IIR"][1]:
+        with contextlib.suppress(StateError):
+            direct_offsets(model, "IIR")
+            return "IIR"
+    return None
+
+
 def _blend(recipe: Recipe, reference: str | None, extrapolate: bool) -> Fluid:
     reference, (name, _) = reference_name(reference), recipe.parts[0]
+    if recipe.model == GERG:  # the standard has a datum of its own
+        checked_model(GERG, dict(recipe.parts))
+        return _from_gerg_recipe(recipe.parts, recipe.basis, recipe.given, reference, bool(extrapolate))
     if len(recipe.parts) == 1:  # a pure fluid, but on a blend's datum, so that a sweep over recipes has no jump
         info = replace(find(name, "helmholtz"), model="mixture")
         return _built_in(name, "helmholtz", _usual_reference(info, reference), bool(extrapolate))
-    reference = _usual_reference(recipe_model(recipe, recipe.text).info, reference)
+    model = recipe_model(recipe, recipe.text)
+    if not reference:
+        reference = (
+            _usual_direct_reference(model) if isinstance(model, DirectModel) else _usual_reference(model.info, None)
+        )
     if recipe.given:
         return _from_recipe_with_pairs(recipe.parts, recipe.basis, recipe.given, reference, bool(extrapolate))
     return _from_recipe(recipe.parts, recipe.basis, reference, bool(extrapolate))
@@ -88,13 +124,14 @@ def _by_spelling(name: str, model: str | None, reference: str | None, extrapolat
     """The fluid for a name as the user wrote it: a built-in name, another library's spelling of one, or a recipe."""
     if isinstance(name, str) and not models_of(name):
         if ":" in name and "::" not in name:
-            if str(model).casefold() not in ("none", "mixture"):
-                raise UnknownFluidError(f"a recipe has no model {model!r}; it has 'mixture'")
-            return _blend(parsed(name), reference, extrapolate)
+            return _blend(parsed(name, checked_model(model, ())), reference, extrapolate)
         if name.casefold().endswith(".mix"):  # as CoolProp and REFPROP name a true mixture
             return _by_spelling(name[:-4], model or "mixture", reference, extrapolate)
         if unprefixed := _BLEND_BY_FAMILY.fullmatch(name_key(name)):
             return _by_spelling(f"R{unprefixed[1].upper()}", model, reference, extrapolate)
+        for gas in natural_gases():
+            if name_key(gas) == name_key(name):
+                return _natural_gas(gas, checked_model(model, ()), reference_name(reference), bool(extrapolate))
         refuse_if_incomplete(name)
     info = find(name, model)
     return _built_in(info.name, info.model, _usual_reference(info, reference), bool(extrapolate))
@@ -105,7 +142,7 @@ def fluid(name: str, model: str | None = None, reference: str | None = None, *, 
 
     `model` is one of those that `fluids()` lists for it; by default its historical source if it has one, else
     'helmholtz', and for a blend 'mixture'. `reference` is 'IIR', 'ASHRAE' or 'NBP'; by default h and s are on the
-    source's own scale, and a mixture's on IIR.
+    source's own scale, and a mixture's on IIR. A recipe, or a natural gas such as 'Amarillo', also has 'gerg2008'.
     `extrapolate` widens a Helmholtz equation's range to 1.5 T_max, and for the gas to 0.8 T_min.
     """
     return _by_spelling(name, model, reference, extrapolate)
@@ -116,20 +153,25 @@ def blend(
     basis: str = "mass",
     reference: str | None = None,
     *,
+    model: str = "mixture",
     extrapolate: bool = False,
     pairs: Pairs | None = None,
 ) -> Fluid:
     """A true mixture of pure fluids, from their names and fractions by 'mass' or 'mole', which must add up to 1.
 
-    Its first use fits its wet states, which takes a second or two; the fit is kept on disk. h and s are on the IIR
-    datum, if it has a liquid at 0 degC and no other `reference` is given. With one component it is that pure fluid.
+    Its first use fits its wet states, which takes a second or two; the fit is kept on disk. A recipe that cannot be
+    fitted, such as a natural gas, is flashed directly, which is slower. h and s are on the IIR datum, if it has a
+    liquid at 0 degC and no other `reference` is given. With one component it is that pure fluid.
+
+    `model` is 'mixture', the reference equations with their published pairs, or 'gerg2008', the gas industry's
+    standard. That is always flashed directly, and has a datum of its own.
 
     `pairs` gives your own reducing parameters, in the form of Kunz and Wagner (2012), such as
     `{("R22", "R124"): {"beta_T": 1.0, "gamma_T": 0.99, "beta_v": 1.0, "gamma_v": 1.0}}`. One that is left out is 1.
     Swapping the two names turns each beta into its reciprocal. A given pair replaces the built-in one whole, so it
     has no departure function.
     """
-    return _blend(checked(components, basis, pairs), reference, extrapolate)
+    return _blend(checked(components, basis, pairs, checked_model(model, ())), reference, extrapolate)
 
 
 def on_own_datum(mixture: Fluid) -> Fluid:

@@ -6,7 +6,9 @@ import numpy as np
 
 from .._base.errors import UnsupportedPropertyError
 from .._boundaries.blend.boundary import BlendBoundary
+from .._loading.blends.direct_model import DirectModel
 from .._loading.model import Model
+from .._runtime.engine import Engine
 from .names import find
 from .recipes import named_recipes
 
@@ -19,6 +21,8 @@ def components_of(model: Model) -> dict[str, float]:
     name = model.info.name
     if isinstance(model.boundary, BlendBoundary):
         by_mass = model.boundary.components
+    elif isinstance(model, DirectModel):
+        by_mass = model.mass_fractions
     elif model.info.model in _TREATED_AS_ONE and name in named_recipes():
         by_mass = named_recipes()[name].fractions("mass")
     else:
@@ -26,13 +30,16 @@ def components_of(model: Model) -> dict[str, float]:
     return {pure: float(f"{share:.14g}") for pure, share in by_mass.items()}  # drops the rounding left by moles
 
 
-def phase_compositions(model: Model, T: Any, p: Any, v: Any, Q: Any) -> tuple[Fractions, Fractions]:
+def phase_compositions(engine: Engine, T: Any, p: Any, v: Any, Q: Any) -> tuple[Fractions, Fractions]:
     """The mass fractions in the liquid and in the vapour, shaped like Q. They are NaN where the state is not wet."""
+    model = engine.model
     names, info = list(components_of(model)), model.info
     wet = np.ma.filled(Q, np.nan) >= 0
     fractions = np.full((2, len(names), *np.shape(Q)), np.nan)
     if isinstance(model.boundary, BlendBoundary):
         fractions[..., wet] = model.boundary.compositions(model.equation.R, *(np.asarray(x)[wet] for x in (T, p, v, Q)))
+    elif isinstance(model, DirectModel):
+        fractions[..., wet] = engine.direct_compositions(*(np.asarray(x)[wet] for x in (T, p, Q)))
     elif len(names) == 1 and not model.boundary.glides:
         fractions[..., wet] = 1.0
     else:

@@ -10,11 +10,13 @@ from .._loading import reference_states
 from .._loading.blends.binary_parameters import GERG, Component
 from .._loading.blends.blend_model import blend_model
 from .._loading.blends.blend_transport import with_correlations_of, with_estimates
+from .._loading.blends.direct_model import DirectModel
 from .._loading.blends.gerg2008 import in_gerg
 from .._loading.extrapolation import extrapolated
 from .._loading.files.fluid_file import read_model, read_text
 from .._loading.model import FluidInfo, Model
 from .._runtime.engine import Engine
+from .._runtime.input_pairs import PAIRS
 from .names import cas_number, find, models_of, path_of
 from .recipes import Recipe, named_recipes
 
@@ -44,7 +46,7 @@ def recipe_model(recipe: Recipe, name: str, listed: FluidInfo | None = None) -> 
     if not listed:
         count_fluid(recipe)
     z = recipe.fractions("mole")
-    components = components_named(z)
+    components = components_named(z, recipe.model)
     model = blend_model(name, components, tuple(z.values()), recipe.fractions("mass"), listed, recipe.given)
     for other in models_of(name):
         if other.model == "pseudo-pure":
@@ -52,8 +54,20 @@ def recipe_model(recipe: Recipe, name: str, listed: FluidInfo | None = None) -> 
     return with_estimates(model, [component.model for component in components], tuple(z.values()))
 
 
+def direct_offsets(model: DirectModel, reference: str) -> tuple[float, float]:
+    """What puts h and s of a recipe with no fitted curves on this reference state. Its bubble point is flashed."""
+    given, value, h, s = reference_states.REFERENCES[reference]
+    *_, h_own, s_own, _, code = engine_for(model, None, False).flash_one(PAIRS[given, "Q"], value, 0.0)
+    if code < 0:
+        raise reference_states.no_reference_state(model, reference, "it has no bubble point there")
+    return h - h_own, s - s_own
+
+
 @cache_of_fluids
 def engine_for(model: Model, reference: str | None, extrapolate: bool) -> Engine:
     """The engine that runs this model's kernels. With `extrapolate`, it has a second one for the wider range."""
-    offsets = reference_states.offsets(model, reference)
+    if reference and isinstance(model, DirectModel):
+        offsets = direct_offsets(model, reference)
+    else:
+        offsets = reference_states.offsets(model, reference)
     return Engine(model, offsets, Engine(extrapolated(model), offsets) if extrapolate else None)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.codes import Status
+from .._base.errors import UnsupportedPropertyError
 from .._base.once import once
 from .._runtime.arrays.foreign import in_SI
 from .._runtime.calls import Call, Errors
@@ -16,7 +17,7 @@ from .._runtime.ufuncs import Ufuncs
 from . import evaluation, messages, tables
 from .evaluation import WHOLE_STATE
 from .state import State
-from .substance import Substance, limits_of
+from .substance import Substance, is_flashed_directly, limits_of
 from .tables import Table
 
 Value = TypeVar("Value")
@@ -123,6 +124,10 @@ class Fluid(Substance):
             span = f"{self.T_min:g} to {limits_of(self).T_dome:.8g} K"
             return f"{self._setting.label} at {messages.describe(inputs)}: choose a T within its dome, {span}."
 
+        if is_flashed_directly(self):
+            raise UnsupportedPropertyError(
+                f"{self._setting.label} has no heat capacity along saturation: {messages.NO_WET_SLOPES}"
+            )
         call = Call({"T": T}, errors)
         return call.finish(self._engine.saturated_liquid_heat_capacity(call.inputs["T"]), explain)[0]
 

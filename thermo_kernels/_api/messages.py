@@ -15,6 +15,7 @@ from .._base.quantities import QUANTITIES, Group, derivative_of
 from .._base.units import ATMOSPHERE, unit_of
 from .._kernels.tolerances import P_MIN
 from .._loading import reference_states
+from .._loading.blends.direct_model import DirectModel
 from .._loading.extrapolation import extrapolated
 from .._loading.model import Model
 from .._models.transport.blend import GasOnly
@@ -23,6 +24,17 @@ from .engines import built_in_model, engine_for
 from .names import models_of
 
 Inputs = dict[str, float]
+
+NO_WET_SLOPES = "this recipe is flashed directly, which gives no derivatives in two phases or along saturation."
+DIRECT_CAUSES = {
+    Status.NO_SATURATION: "no two-phase state was found with this Q. Above its critical point a mixture has no bubble "
+    "point, and a gas with hydrogen or helium may have none at all",
+    Status.SOLID: "water or CO2 would freeze out, and solids are not modelled",
+    Status.TWO_LIQUIDS: "it splits into two liquids, and only a liquid and a vapour are modelled",
+    Status.THREE_PHASES: "it splits into three phases, and only a liquid and a vapour are modelled",
+    Status.NOT_CONVERGED: "the flash did not converge. This is rare, and mostly happens next to a critical point",
+}
+"""Why the direct flash refuses a state."""
 
 
 class Setting(NamedTuple):
@@ -65,13 +77,13 @@ def _hottest_liquid(model: Model) -> float:
     return min(0.98 * model.info.T_critical, model.boundary.T_dome)
 
 
-def _too_cold(setting: Setting, model: Model, inputs: Inputs) -> str:
+def _too_cold(model: Model, inputs: Inputs) -> str:
     T_min = model.boundary.T_min
-    if "Q" in inputs:
+    if "Q" in inputs and not isinstance(model, DirectModel):
         glide = " for the dew point, and a higher pressure for less vapour" * model.boundary.glides
         return f"saturation starts at T_min = {T_min:.10g} K and {model.p_sat_min:.6g} Pa{glide}"
     beyond = [f"liquid above the melting pressure, down to {model.ice_line.edges[0]:.6g} K"] if model.ice_line else []
-    beyond += [f"gas below the vapour pressure, down to {model.T_lowest:.6g} K"] * setting.extrapolate
+    beyond += [f"gas below the vapour pressure, down to {model.T_lowest:.6g} K"] * bool(model.cold_gas_limit)
     exceptions = f", where there is only {' and '.join(beyond)}" if beyond else ""
     return f"the temperature is below T_min = {T_min:.10g} K{exceptions}"
 
@@ -98,7 +110,7 @@ def _cause(setting: Setting, status: Status, inputs: Inputs) -> str:
     causes = {
         Status.MISSING_INPUT: "an input is NaN",
         Status.INVALID_INPUT: "every input must be finite, and T, p, v and rho positive",
-        Status.T_TOO_LOW: _too_cold(setting, model, inputs),
+        Status.T_TOO_LOW: _too_cold(model, inputs),
         Status.T_TOO_HIGH: f"the temperature is above T_max = {info.T_max:.10g} K",
         Status.P_TOO_LOW: f"the pressure is below {P_MIN:g} Pa",
         Status.P_TOO_HIGH: f"the pressure is above p_max = {info.p_max:.10g} Pa",
@@ -111,19 +123,21 @@ def _cause(setting: Setting, status: Status, inputs: Inputs) -> str:
         Status.UNDERDETERMINED: ("this gas is ideal to rounding" if ideal else "the model's liquid is incompressible")
         + ", so these inputs do not fix one state",
     }
+    if isinstance(model, DirectModel):
+        causes |= DIRECT_CAUSES
     span = f"{info.T_min:.6g} to {info.T_max:.6g} K, up to {info.p_max:.6g} Pa"
     return causes.get(status, f"no state in the model's range ({span}) has these values")
 
 
 def _other_readings(model: Model, inputs: Inputs) -> list[tuple[Inputs, str]]:
     """Guess at mistaken units, such as degC for K or bar for Pa. Return the inputs in SI and a hint for each guess."""
-    readings = []
+    readings, p_lowest = [], math.inf if isinstance(model, DirectModel) else model.p_sat_min
     for name, x in inputs.items():
         if name == "T" and (x <= 0 or x < min(0.75 * model.info.T_min, model.info.T_min - 10, 150)):
             readings.append(({name: x + 273.15}, "T must be in kelvin, not degC"))
         elif name == "p" and -ATMOSPHERE < x <= 0:
             readings.append(({name: x + ATMOSPHERE}, "p must be absolute, not gauge"))
-        elif name == "p" and 0 < x < min(5000, 0.5 * model.p_sat_min):
+        elif name == "p" and 0 < x < min(5000, 0.5 * p_lowest):
             readings += [({name: x * factor}, "p must be in pascal, not kPa or bar") for factor in (1e3, 1e5)]
         elif name in ("h", "u", "s") and 0 < abs(x) < (30 if name == "s" else 1e4):
             readings.append(
@@ -139,6 +153,8 @@ def _other_readings(model: Model, inputs: Inputs) -> list[tuple[Inputs, str]]:
 
 def _advice(model: Model, status: Status, inputs: Inputs) -> str:
     """Say in which direction the user should change the inputs."""
+    if isinstance(model, DirectModel) and status in DIRECT_CAUSES:
+        return "Choose other values"
     ends_early = model.boundary.T_sat < model.info.T_critical
     return {
         Status.T_TOO_LOW: "Choose a higher pressure" if inputs.keys() == {"p", "Q"} else "Choose a warmer state",
@@ -188,6 +204,10 @@ def _why_undefined(model: Model, name: str, solution: tuple[float, ...]) -> str:
     """Say why a valid state has no value of this property."""
     T, _, v, h, _, Q, phase = solution
     group, variables = QUANTITIES[name].group if name in QUANTITIES else None, derivative_of(name) or ()
+    if isinstance(model, DirectModel) and group == Group.SATURATION:
+        return f"no {'dew' if name in ('T_dew', 'superheat') else 'bubble'} point was found at this pressure."
+    if isinstance(model, DirectModel) and variables and (0 < Q < 1 or "Q" in variables):
+        return NO_WET_SLOPES
     if group == Group.SATURATION:
         excluded = model.boundary.irregular
         top = excluded.p_low if excluded else model.info.p_critical if model.boundary.p_top else model.p_sat

@@ -10,12 +10,13 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from .._base.errors import UnknownFluidError
-from .._loading.blends.binary_parameters import DATA, PARAMETERS, GivenPairs, has_pair
+from .._loading.blends import gerg2008
+from .._loading.blends.binary_parameters import DATA, GERG, PARAMETERS, GivenPairs, has_pair
+from .._mixtures.records import MOST_COMPONENTS
 from .names import cas_number, find, models_of, name_key
 
 _SUM_TOLERANCE = 1e-6  # how far the sum of the fractions may be from one
 _TRACE = 1e-12  # a smaller fraction counts as zero
-_MOST_COMPONENTS = 12
 # Every published beta and gamma lies inside these. A value outside is a slip, such as a cubic equation's k_ij.
 _LEAST_PARAMETER, _GREATEST_PARAMETER = 0.2, 5.0
 _EXAMPLE_OF_PAIRS = "pairs={('R22', 'R124'): {'gamma_T': 0.99}}"
@@ -32,6 +33,7 @@ class Recipe(NamedTuple):
     parts: tuple[tuple[str, float], ...]
     basis: str
     given: GivenPairs = ()
+    model: str = "mixture"
 
     @property
     def text(self) -> str:
@@ -40,12 +42,17 @@ class Recipe(NamedTuple):
         pairs = " and ".join(_pair_text(*pair) for pair in self.given)
         return f"{text} with {pairs}" if pairs else text
 
+    def _molar_mass(self, name: str) -> float:
+        if self.model == GERG:
+            return gerg2008.fluids_by_cas()[cas_number(name) or name]["molar_mass_g_mol"] / 1000
+        return find(name, "helmholtz").molar_mass
+
     def fractions(self, basis: str) -> dict[str, float]:
         """The fractions by 'mass' or by 'mole'."""
         if basis == self.basis:
             return dict(self.parts)
         power = 1 if basis == "mass" else -1
-        amounts = {name: share * find(name, "helmholtz").molar_mass ** power for name, share in self.parts}
+        amounts = {name: share * self._molar_mass(name) ** power for name, share in self.parts}
         return {name: amount / math.fsum(amounts.values()) for name, amount in amounts.items()}
 
     def missing_pairs(self) -> list[tuple[str, str]]:
@@ -66,6 +73,13 @@ def named_recipes() -> dict[str, Recipe]:
     """The recipes of all named blends, including those that cannot be computed because a pair lacks parameters."""
     table = json.loads((DATA / "recipes.json").read_text(encoding="utf-8"))
     return {name: Recipe(tuple(parts.items()), basis) for name, row in table.items() for basis, parts in row.items()}
+
+
+@functools.cache
+def natural_gases() -> dict[str, Recipe]:
+    """CoolProp's predefined natural gases. They have no fitted constants, so `fluids()` does not list them."""
+    table = json.loads((DATA / "natural_gases.json").read_text(encoding="utf-8"))
+    return {name: checked(parts, "mole") for name, parts in table.items()}
 
 
 def check_pairs(recipe: Recipe, name: str, error: type[ValueError], maker: str = "blend") -> None:
@@ -143,7 +157,7 @@ def checked_pairs(pairs: Pairs | None, names: Sequence[str]) -> GivenPairs:
     return tuple(sorted((first, second, values) for (first, second), values in given.items()))
 
 
-def checked(components: Mapping[str, float], basis: str, pairs: Pairs | None = None) -> Recipe:
+def checked(components: Mapping[str, float], basis: str, pairs: Pairs | None = None, model: str = "mixture") -> Recipe:
     """Check a user's names, fractions and pairs, and make a recipe of them.
 
     Components with no share are left out, and so are their pairs.
@@ -167,14 +181,15 @@ def checked(components: Mapping[str, float], basis: str, pairs: Pairs | None = N
         raise ValueError(f"the {basis} fractions must add up to 1, but add up to {total:.10g}{hint}")
     present = {name: share / total for name, share in parts.items() if share > _TRACE}
     given = tuple(pair for pair in checked_pairs(pairs, list(parts)) if pair[0] in present and pair[1] in present)
-    recipe = Recipe(tuple(present.items()), basis, given)
-    if len(recipe.parts) > _MOST_COMPONENTS:
-        raise ValueError(f"a blend may have at most {_MOST_COMPONENTS} components, not {len(recipe.parts)}")
-    check_pairs(recipe, recipe.text, ValueError)
+    recipe = Recipe(tuple(present.items()), basis, given, model)
+    if len(recipe.parts) > MOST_COMPONENTS:
+        raise ValueError(f"a blend may have at most {MOST_COMPONENTS} components, not {len(recipe.parts)}")
+    if model != GERG:  # which has every pair of its fluids
+        check_pairs(recipe, recipe.text, ValueError)
     return recipe
 
 
-def parsed(text: str) -> Recipe:
+def parsed(text: str, model: str = "mixture") -> Recipe:
     """Read a recipe such as 'R32:0.689,R1234yf:0.311', 'R32:68.9%,R1234yf:31.1%' or 'mole:R32:0.83,R1234yf:0.17'."""
     basis, _, rest = text.partition(":")
     basis, rest = (basis.strip().casefold(), rest) if basis.strip().casefold() in ("mass", "mole") else ("mass", text)
@@ -185,4 +200,4 @@ def parsed(text: str) -> Recipe:
         shares = {}
     if not shares or len(shares) < len(parts) or _PART.sub("", rest):
         raise ValueError(f"cannot read the recipe {text!r}; name each fluid once, as in R32:0.689,R1234yf:0.311")
-    return checked(shares, basis)
+    return checked(shares, basis, model=model)

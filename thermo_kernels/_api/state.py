@@ -104,7 +104,7 @@ class State(Generic[Value]):
 
         At Q = 0 the vapour is the first bubble, and at Q = 1 the liquid is the last drop.
         """
-        return phase_compositions(self._fluid._engine.model, self.T, self.p, self.v, self.Q)
+        return phase_compositions(self._fluid._engine, self.T, self.p, self.v, self.Q)
 
     def _derived(self, name: str) -> Any:
         """Compute a property that the flash did not store, and keep it for the next request."""

@@ -1,14 +1,19 @@
 """The identity and constants of a `Fluid`, and the functions with which the rest of the package looks inside one."""
 
 import difflib
+import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .._base.codes import Status
 from .._base.errors import UnsupportedPropertyError
+from .._base.once import once
 from .._base.quantities import QUANTITIES, VARIABLES, derivative_of
+from .._base.recent import cache_of_fluids
 from .._boundaries.base import Irregular
+from .._kernels.tolerances import P_MIN
 from .._loading import reference_states
+from .._loading.blends.direct_model import DirectModel
 from .._loading.extrapolation import extrapolated
 from .._loading.model import FluidInfo
 from .._runtime.engine import Engine
@@ -62,11 +67,19 @@ class Substance:
     aliases = _from_info("aliases", "Its other names.")
     source = _from_info("source", "The citation.")
     molar_mass = _from_info("molar_mass", "kg/mol.")
-    T_critical = _from_info("T_critical", "K.")
-    p_critical = _from_info("p_critical", "Pa.")
     T_min = _from_info("T_min", "The lowest temperature of the range, K.")
     T_max = _from_info("T_max", "The highest temperature of the range, K.")
     p_max = _from_info("p_max", "The highest pressure of the range, Pa.")
+
+    @once
+    def T_critical(self) -> float:
+        """K. It is NaN for a blend that has no critical point."""
+        return self._setting.model.critical.T
+
+    @once
+    def p_critical(self) -> float:
+        """Pa. It is NaN for a blend that has no critical point."""
+        return self._setting.model.critical.p
 
     @property
     def components(self) -> dict[str, float]:
@@ -117,8 +130,27 @@ def engine_of(fluid: Substance) -> Engine:
     return fluid._engine
 
 
+def is_flashed_directly(fluid: Substance) -> bool:
+    """Whether it is a recipe with no fitted curves, so that each saturated state costs a search."""
+    return isinstance(fluid._setting.model, DirectModel)
+
+
+@cache_of_fluids
+def _direct_limits(model: DirectModel) -> Limits:
+    """The limits from the traced envelope. With no critical point, the dome ends at its hottest point."""
+    traced, (T_dome, p_dome, rho_critical) = model.envelope, model.critical
+    if not traced:  # there is no dome, but the default grids of tables still need a scale
+        T_dome, p_dome = 2 * model.info.T_min, model.info.p_max
+    elif math.isnan(T_dome):
+        T_dome, p_dome = traced.T_highest, traced.p_at_T_highest
+    p_sat_min = float(traced.p.min()) if traced else P_MIN
+    return Limits(model.equation.R, rho_critical, model.rho_max, p_sat_min, T_dome, p_dome, True, None)
+
+
 def limits_of(fluid: Substance) -> Limits:
     model = fluid._setting.model
+    if isinstance(model, DirectModel):
+        return _direct_limits(model)
     boundary, info = model.boundary, model.info
     # A true mixture's dome goes on above its critical point, but there Q fixes no state.
     T_dome, p_dome = min(boundary.T_dome, info.T_critical), min(model.p_dome, info.p_critical)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .._boundaries.direct.boundary import DirectBoundary
 from .._boundaries.dome.saturation import top_of_dome
 from .._fitting import saturation_curves as dome
 from .._kernels.fluid_record import FluidRecord, Range
@@ -88,6 +89,8 @@ def lay_out(model: Model, h_offset: float, s_offset: float, memory: Memory) -> t
     f.equation.h_offset, f.equation.s_offset = h_offset, s_offset
     f.critical.T, f.critical.p, f.critical.rho = model.info.T_critical, model.info.p_critical, model.rho_critical
     _set_range(f.range, model, memory)
+    if isinstance(model.boundary, DirectBoundary):  # its flash needs no more than the range
+        return f, address
     _set_dome(f, model, memory)
     _set_bounds(f, model, memory)
     _set_heat_capacity_estimate(f, model)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._loading.blends.binary_parameters import Component
-from .._loading.blends.blend_model import hottest_plausible
+from .._loading.blends.blend_range import hottest_plausible
 from .._mixtures.records import ComponentRecord, MixtureRecord, ReducingPair, ReducingRecord
 from .._models.mixture import Mixture, Reducing
 from .._simd.structs import Memory, dtype_of
@@ -18,6 +18,11 @@ _KEEP_APART = {_WATER, "HeavyWater", "Helium"}
 _POLAR = {_WATER, "HeavyWater", "ammonia", "Methanol", "Ethanol", "Acetone", "HydrogenChloride", "SulfurDioxide"}
 """Two of these may attract each other far more than an ideal solution's components do."""
 _HOTTEST = 6000.0  # K
+
+
+def may_form_second_liquid(components: Sequence[Component]) -> bool:
+    """Whether a component could form a phase of its own outside the envelope of liquid and vapour."""
+    return any(component.model.info.name in _KEEP_APART | _POLAR for component in components)
 
 
 def _acentric_factor(component: Component) -> float:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.recent import cache_of_fluids
+from .._boundaries.direct.boundary import DirectBoundary
 from .._fitting.stable_range import LEAST_CV
 from .._models.contract import point
 from .model import HOTTEST_EXTRAPOLATION, Model
@@ -32,5 +33,6 @@ def _hottest_stable(model: Model) -> float:
 
 @cache_of_fluids
 def extrapolated(model: Model) -> Model:
-    """The same model with a higher T_max, and with gas below T_min."""
-    return replace(model, info=replace(model.info, T_max=_hottest_stable(model)), cold_gas_limit=_cold_gas_limit(model))
+    """The same model with a higher T_max, and with gas below T_min if it has a fitted dew line to continue."""
+    cold_gas_limit = None if isinstance(model.boundary, DirectBoundary) else _cold_gas_limit(model)
+    return replace(model, info=replace(model.info, T_max=_hottest_stable(model)), cold_gas_limit=cold_gas_limit)

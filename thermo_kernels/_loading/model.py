@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,6 +35,12 @@ class FluidInfo:
     p_max: float
 
 
+class CriticalPoint(NamedTuple):
+    T: float
+    p: float
+    rho: float
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """All that is known of one model of one fluid. `_layout` turns it into the records that kernels read."""
@@ -56,6 +63,10 @@ class Model:
     viscosity: Correlation | None = None
     conductivity: Correlation | None = None
     surface_tension: Callable[[Real], Real] | None = None
+
+    @property
+    def critical(self) -> CriticalPoint:
+        return CriticalPoint(self.info.T_critical, self.info.p_critical, self.rho_critical)
 
     @property
     def T_lowest(self) -> float:

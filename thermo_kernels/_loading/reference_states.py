@@ -6,7 +6,8 @@ import math
 from .._base.codes import Status
 from .._base.errors import StateError
 from .._base.recent import cache_of_fluids
-from .._base.units import ATMOSPHERE
+from .._base.units import ATMOSPHERE, unit_of
+from .._boundaries.direct.boundary import DirectBoundary
 from .._fitting.saturation_curves import H_F, S_F
 from .model import Model
 
@@ -21,6 +22,15 @@ def reference_name(reference: str | None) -> str | None:
     return reference and reference.upper()
 
 
+def no_reference_state(model: Model, reference: str, why: str) -> StateError:
+    given, value, _, _ = REFERENCES[reference]
+    return StateError(
+        f"{model.info.name} ({model.info.model}) has no {reference} reference state: that is the saturated liquid at "
+        f"{value:g} {unit_of(given).label}, and {why}. Choose another, or leave it out.",
+        Status.NO_SATURATION,
+    )
+
+
 def offsets(model: Model, reference: str | None) -> tuple[float, float]:
     """What must be added to the source's h and s to put them on this reference state."""
     if reference is None:
@@ -31,12 +41,7 @@ def offsets(model: Model, reference: str | None) -> tuple[float, float]:
     if given == "p":
         low, high = model.dew_pressure(low), model.dew_pressure(high)
     if not low <= value <= high:
-        unit = "K" if given == "T" else "Pa"
-        raise StateError(
-            f"{info.name} ({info.model}) has no {reference} reference state: that is the saturated liquid at "
-            f"{value:g} {unit}, and its dome spans {low:.6g} to {high:.6g} {unit}. Choose another, or leave it out.",
-            Status.NO_SATURATION,
-        )
+        raise no_reference_state(model, reference, f"its dome spans {low:.6g} to {high:.6g} {unit_of(given).label}")
     curves = model.saturated(value) if given == "T" else model.boundary.by_p(math.sqrt(math.log(model.p_sat / value)))
     return h - float(curves[H_F]), s - float(curves[S_F])
 
@@ -59,6 +64,8 @@ def describe(model: Model, reference: str | None) -> str:
     """
     if reference:
         return f"{_in_words(*REFERENCES[reference][2:], _PLACES[reference])} ({reference})"
+    if isinstance(model.boundary, DirectBoundary):
+        return "that of each component's own equation"
     coldest = model.saturated(model.info.T_min)[[H_F, S_F]]
     states = []
     for name, (_, _, h, s) in REFERENCES.items():

@@ -3,12 +3,13 @@
 import ctypes
 import functools
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from .._boundaries.dome.saturated_heat import liquid_heat_capacity
 from .._kernels.fluid_record import Curves
+from .._loading.blends.direct_model import DirectModel
 from .._loading.model import Model
 from .._simd.toolchain import with_compiler
 from .._solvers.drivers.array_call import read_out_block
@@ -18,6 +19,7 @@ from .arrays.broadcasting import Faults
 from .calls import compute
 from .input_pairs import Pair
 from .linked_fluid import LinkedFluid, callable_kernel
+from .linked_recipe import LinkedRecipe
 from .shortcuts.registry import read_out_function
 
 SOLUTION = ("T", "p", "v", "h", "s", "Q", "phase")
@@ -29,10 +31,10 @@ def dtype_of(name: str) -> type:
 
 
 class Engine:
-    """`extrapolated` is the engine that gets the states which this one refuses."""
+    """`next_range` is the engine that gets the states which this one refuses."""
 
-    def __init__(self, model: Model, offsets: tuple[float, float], extrapolated: "Engine | None" = None) -> None:
-        self.model, self._offsets, self._extrapolated = model, offsets, extrapolated
+    def __init__(self, model: Model, offsets: tuple[float, float], next_range: "Engine | None" = None) -> None:
+        self.model, self._offsets, self._next_range = model, offsets, next_range
         self._linked: dict[bool, LinkedFluid] = {}
         self._readers: dict[tuple[str, ...], Callable[..., tuple[float, ...]]] = {}
         self._saturation_slopes = 0
@@ -42,8 +44,9 @@ class Engine:
 
         def new() -> LinkedFluid:
             if packed not in self._linked:
-                extrapolated = self._extrapolated.linked(packed) if self._extrapolated else None
-                self._linked[packed] = LinkedFluid(self.model, self._offsets, packed, extrapolated)
+                kind: Any = LinkedRecipe if isinstance(self.model, DirectModel) else LinkedFluid
+                next_range = self._next_range.linked(packed) if self._next_range else None
+                self._linked[packed] = kind(self.model, self._offsets, packed, next_range)
             return self._linked[packed]
 
         return self._linked.get(packed) or with_compiler(new)
@@ -72,6 +75,10 @@ class Engine:
         """Write the named properties of solved states into `outputs`."""
         request = self.linked(True).request(None, names)
         run_blocks(functools.partial(callable_kernel(read_out_block), request), solution, outputs)
+
+    def direct_compositions(self, T: Array, p: Array, Q: Array) -> Array:
+        """The mass fractions of both phases of wet states that the direct flash has found."""
+        return cast(LinkedRecipe, self.linked(True)).compositions(T, p, Q)
 
     def saturated_liquid_heat_capacity(self, T: Any) -> list[Array]:
         """T ds/dT of the saturated liquid, and its status."""

@@ -97,16 +97,19 @@ def _left_out(pair: Pair, names: Sequence[str]) -> tuple[str, ...]:
 
 
 class LinkedFluid:
-    """`packed` says whether its kernels take packs or floats. `extrapolated` gets the states that this one refuses."""
+    """`packed` says whether its kernels take packs or floats. `next_range` gets the states that this one refuses."""
+
+    cost = 1
+    """How long a state takes, compared with a pure fluid's. It decides when threads are worth starting."""
 
     def __init__(
-        self, model: Model, offsets: tuple[float, float], packed: bool, extrapolated: "LinkedFluid | None"
+        self, model: Model, offsets: tuple[float, float], packed: bool, next_range: "LinkedFluid | None"
     ) -> None:
-        self._model, self._packed, self._extrapolated, self.memory = model, packed, extrapolated, Memory()
+        self._model, self._packed, self._next_range, self.memory = model, packed, next_range, Memory()
         self.record, self.address = lay_out(model, *offsets, self.memory)
         self._plans = np.zeros(chain.INPUT_KINDS**2, np.intp)
         self.record.solvers.plans = self.memory.keep(self._plans)
-        self.record.solvers.extrapolated = extrapolated.address if extrapolated else 0
+        self.record.solvers.extrapolated = next_range.address if next_range else 0
         self._requests: dict[tuple[Pair | None, tuple[str, ...]], Address] = {}
         self._plan_of: dict[tuple[int, int], tuple[Plan, Array]] = {}
         self._pruned: dict[tuple[str, ...], tuple[EquationRecord, Address]] = {}
@@ -176,18 +179,24 @@ class LinkedFluid:
         kernels = stages_of(held, sought, self._model.boundary.kernels)
         if not self._packed:  # it needs a tile before this one
             kernels.pop(BOUNDARY_FIRST, None)
-        return kernels | ({EXTRAPOLATE: chain.extrapolate} if self._extrapolated else {})
+        return kernels | ({EXTRAPOLATE: chain.extrapolate} if self._next_range else {})
 
     def _make_plan(self, held: int, sought: int) -> None:
         """Make the `Plan` of an input pair, with none of its stages linked yet."""
         if (held, sought) in self._plan_of:
             return
-        f, model, kernels = self.record, self._model, self._stages_of(held, sought)
+        kernels = self._stages_of(held, sought)
         stages = np.array([NOT_LINKED if stage in kernels else 0 for stage in STAGES], np.intp)
         plan, address = self.memory.new(Plan, stages=self.memory.keep(stages))
+        self._lay_out_tables(plan, held, sought)
+        self._plans[chain.plan_slot(held, sought)], self._plan_of[held, sought] = address, (plan, stages)
+
+    def _lay_out_tables(self, plan: Plan, held: int, sought: int) -> None:
+        """Give a new plan what its first stages and the boundary need."""
+        f, model = self.record, self._model
         if sought != Q_:
             self._link_boundary_entry("phase_of")
-        if FIRST_STEP in kernels:
+        if FIRST_STEP in self._stages_of(held, sought):
             lay_out_guesses(plan.guesses, f, model, held, sought, self.memory)
         seeks_bubble_point = held in (V_, S_) and not model.boundary.liquid_is_on_equation
         if (sought == Q_ and held in model.boundary.non_monotonic) or seeks_bubble_point:
@@ -196,29 +205,33 @@ class LinkedFluid:
             f.anomalies.T_rising_energy = T_rising_energy_of(f, model)
         if held == S_ and sought == H_:
             plan.wet_isobars = self.memory.copy(model.boundary.mollier_isobars(f))
-        self._plans[chain.plan_slot(held, sought)], self._plan_of[held, sought] = address, (plan, stages)
 
     def _link_stage(self, held: int, sought: int, stage: int) -> None:
         """Link one stage of a pair, after all that it needs."""
-        plan, stages = self._plan_of[held, sought]
+        _, stages = self._plan_of[held, sought]
         if stages[STAGES.index(stage)] != NOT_LINKED:
             return
         kernel = self._stages_of(held, sought)[stage]
+        if stage == EXTRAPOLATE and self._next_range:
+            self._next_range.link_pair(held, sought)
+        self._prepare_stage(held, sought, stage, kernel)
+        stages[STAGES.index(stage)] = link(kernel, self._packed)  # last, since other threads may be flashing
+
+    def _prepare_stage(self, held: int, sought: int, stage: int, kernel: Any) -> None:
+        """Link the formulas and stages that this one calls, and make its tables."""
+        plan, _ = self._plan_of[held, sought]
         if stage > FIRST_STEP:
             self.link_formula("point")
         if stage == BOUNDARY_FIRST:
             self._link_stage(held, sought, BOUNDARY)
         if stage == BISECT and held != T_:  # it flashes on isotherms
             self.link_pair(T_, held)
-        if stage == EXTRAPOLATE and self._extrapolated:
-            self._extrapolated.link_pair(held, sought)
         if kernel is check_isotherm:
             extremes = extremes_table(self.record, self._model, self._flash_on_isotherms, sought)
             plan.isotherm_extremes = self.memory.copy(extremes)
         if kernel is check_range or (kernel is check_isotherm and sought == S_):
             self._edges = self._edges or trace_edges(self.record, self._model, self._flash_on_isotherms)
             plan.range_edges = self.memory.copy(edge_table(self.record, self._edges, plan.guesses.across, held, sought))
-        stages[STAGES.index(stage)] = link(kernel, self._packed)  # last, since other threads may be flashing
 
     def link_pair(self, held: int, sought: int) -> None:
         """Link all stages of a pair, for callers that cannot return to Python for a missing one."""
@@ -243,7 +256,7 @@ class LinkedFluid:
             while stage := kernel(request, *block):
                 with_compiler(functools.partial(self._link_stage, pair.held, pair.sought, stage))
 
-        return run_blocks(flash_linking_stages, inputs, outputs)
+        return run_blocks(flash_linking_stages, inputs, outputs, self.cost)
 
     def _flash_on_isotherms(self, sought: int, T: Array, target: Array) -> Array:
         """T, p, v, h and s at (T,p) or (T,v), by whichever kernels this record has."""

@@ -35,7 +35,7 @@ from .input_pairs import Pair
 _WORD = ctypes.c_ssize_t
 _TAKEN_BY_THE_INNER_FLASH = (Q_, V_, S_, H_, U_)
 """Of a pair without p, the input that comes first here."""
-_COST = 32  # a mixture's state takes at least as long as so many of a pure fluid's
+COST = 32  # a mixture's state takes at least as long as so many of a pure fluid's
 _NAMES = list(QUANTITIES)
 
 
@@ -79,12 +79,10 @@ def _block_kernel() -> Any:
 
 
 class LinkedMixture:
-    """Above `T_one_phase` its flashes skip the stability test. That is for a caller that keeps to one composition."""
-
-    def __init__(self, components: Sequence[Component], mixture: Mixture, T_one_phase: float = math.inf) -> None:
-        self._mixture, self._T_one_phase, self.memory = mixture, T_one_phase, Memory()
+    def __init__(self, components: Sequence[Component], mixture: Mixture) -> None:
+        self._mixture, self.memory = mixture, Memory()
         self.record, self.address = lay_out_mixture(components, mixture, self.memory)
-        self._plans: dict[tuple[int, int, int], Address] = {}
+        self._plans: dict[tuple[int, int, int, float], Address] = {}
         self._requests: dict[tuple[Any, ...], Address] = {}
 
     def _compile(self, name: str, part: Part = "whole") -> Address:
@@ -101,9 +99,17 @@ class LinkedMixture:
             m.isotherm_size = ctypes.CFUNCTYPE(ctypes.c_int32, _WORD)(int(m.prepare_isotherm))(0)
         setattr(m, name, self._compile(name, "rest" if name == "isotherm" else "whole"))
 
-    def plan(self, held: int, sought: int, imposed: int = NO_PHASE) -> Address:
-        """The address of a `MixturePlan`, with all that it needs linked. Call it through `with_compiler`."""
-        if (held, sought, imposed) not in self._plans:
+    def link_energies(self) -> None:
+        """Link the formulas with which `results.finish` computes h and s."""
+        self._link_formula("residual_parts")
+        self._link_formula("ideal_parts")
+
+    def plan(self, held: int, sought: int, imposed: int = NO_PHASE, T_one_phase: float = math.inf) -> Address:
+        """The address of a `MixturePlan`, with all that it needs linked. Call it through `with_compiler`.
+
+        Above `T_one_phase` it skips the stability test. That is for a caller that keeps to one composition.
+        """
+        if (key := (held, sought, imposed, T_one_phase)) not in self._plans:
             kernels, inner = _stages_of(held, sought, imposed == NO_PHASE)
             self._link_formula("isotherm")
             if sought != P_ or imposed == NO_PHASE:
@@ -112,16 +118,16 @@ class LinkedMixture:
                 self._link_formula("ideal_parts")
             stages = np.zeros(len(chain.STAGES), np.intp)
             stages[: len(kernels)] = [link(kernel, True) for kernel in kernels]
-            self._plans[held, sought, imposed] = self.memory.new(
+            self._plans[key] = self.memory.new(
                 MixturePlan,
                 held=held,
                 sought=sought,
                 imposed=imposed,
-                T_one_phase=self._T_one_phase,
+                T_one_phase=T_one_phase,
                 stages=self.memory.keep(stages),
-                inner=self.plan(*inner, imposed) if inner else 0,
+                inner=self.plan(*inner, imposed, T_one_phase) if inner else 0,
             )[1]
-        return self._plans[held, sought, imposed]
+        return self._plans[key]
 
     def _new_request(self, pair: Pair, outputs: tuple[int, ...], by_mass: bool, imposed: int) -> Address:
         names = {_NAMES[number] for number in outputs if number < len(_NAMES)}
@@ -171,4 +177,4 @@ class LinkedMixture:
             room = aligned_empty((TILE_FLOATS,), np.float64, 8 * WIDTH)
             _block_kernel()(request, room.ctypes.data, *block)
 
-        return run_blocks(flash_block, inputs, outputs, _COST)
+        return run_blocks(flash_block, inputs, outputs, COST)

@@ -126,6 +126,8 @@ def compile_kernel(function: Callable[..., Any], signature: Any) -> int:
 
     folder = function.__module__.split(".")[1]
     absorbs_solvers = folder in ("_runtime", "compat", "_mixtures")
-    layers = (folder, "_solvers") if absorbs_solvers else (folder,)
+    layers: tuple[str, ...] = (folder, "_solvers") if absorbs_solvers else (folder,)
+    if "._boundaries.direct." in function.__module__:
+        layers = ("_boundaries/direct", "_mixtures", "_solvers")
     version = cache.source_digest(*SHARED_SOURCES) + cache.source_digest(*(f"{layer}/**/*.py" for layer in layers))
     return cache.load_kernel(kernel_symbol(function, signature), version, build)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._api.fluid import Fluid
-from .._api.substance import engine_of, limits_of
+from .._api.substance import engine_of, is_flashed_directly, limits_of
 from .._base.errors import StateError
 from .._base.once import once
 from ._flash.one_phase import coexisting
@@ -71,9 +71,13 @@ class PhaseEnvelopeData:
         self._states = []
         if fluid:
             limits = limits_of(fluid)
-            lowest = max(_LOWEST_PRESSURE, 1.001 * fluid.props("p", T=fluid.T_min, Q=0.0))
+            is_direct = is_flashed_directly(fluid)  # then either line may have gaps, or be missing
+            p_cold = limits.p_sat_min if is_direct else fluid.props("p", T=fluid.T_min, Q=0.0)
+            lowest = max(_LOWEST_PRESSURE, 1.001 * p_cold)
             rising = limits.p_dome * (lowest / limits.p_dome) ** (np.linspace(1, 0, _POINTS + 1)[:-1] ** 2)
-            self._states = [fluid.state(p=p, Q=Q) for Q, branch in ((1, rising), (0, rising[::-1])) for p in branch]
+            inputs = [(p, Q) for Q, branch in ((1, rising), (0, rising[::-1])) for p in branch]
+            found = (fluid.state(p=p, Q=Q, errors="nan" if is_direct else None) for p, Q in inputs)
+            self._states = [state for state in found if not state.status]
         states, M = self._states, fluid.molar_mass if fluid else math.nan
         self.T, self.p, self.Q = ([getattr(state, name) for state in states] for name in ("T", "p", "Q"))
         self.lnT, self.lnp = np.log(self.T).tolist(), np.log(self.p).tolist()

@@ -3,6 +3,7 @@
 from typing import Any
 
 from .._api.names import cas_number, fluids
+from .._api.recipes import natural_gases
 from ._enums import KEY_OF, parameters, phases
 from ._keys import CONSTANTS, PROPERTIES
 from ._names import EXACT_BACKENDS, coolprop_facts, extract_backend, extract_fractions, facts_of, single
@@ -48,6 +49,7 @@ def get_global_param_string(key: str) -> str:
         return ",".join(FluidsList())
     if key == "predefined_mixtures":
         names = [f"{info.name}.mix" for info in fluids() if info.model == "mixture"]
+        names += [f"{name}.mix" for name in natural_gases()]
         return ",".join(sorted(names + [name.upper() for name in names]))
     if key == "parameter_list":
         return ",".join(sorted(PROPERTIES | CONSTANTS))

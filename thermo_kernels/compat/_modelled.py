@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._api.names import find
-from .._api.recipes import named_recipes
+from .._api.recipes import named_recipes, natural_gases
 from ._enums import KEY_OF, phases
 from ._envelope import PhaseEnvelopeData, on_melting_line
 from ._flash.coolprop_fluid import (
@@ -47,7 +47,7 @@ class Modelled:
         names, self._fractions = extract_fractions(fluids)
         named = single(names[0]) if len(names) == 1 else None
         if named and named.model == "mixture":
-            recipe = named_recipes().get(named.name)
+            recipe = named_recipes().get(named.name) or natural_gases().get(named.name)
             names = list(named.components)
             self._fractions = list(recipe.fractions("mole").values()) if recipe else mole_fractions(named.components)
         elif named:

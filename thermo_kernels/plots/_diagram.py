@@ -1,5 +1,6 @@
 """Log p-h, T-s and h-s diagrams."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,8 @@ def diagram(
     add to the Axes.
     """
     fluid, shown, names = as_fluid(fluid), unit_system(units), axes_of(kind)
+    if math.isnan(fluid.T_critical):
+        raise ValueError(f"{label_of(fluid)} has no critical point, and a diagram is laid out around one")
     overlays, requested = overlays_of(states, fluid, join), requested_lines(lines, names)
     Q = requested.get("Q")
     on_the_liquid_side = names == AXES["hs"] and Q is not None and bool((Q < 0.5).any())

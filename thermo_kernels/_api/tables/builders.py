@@ -11,7 +11,7 @@ from ..._base.errors import StateError
 from ..._runtime.arrays import Array
 from ..._runtime.arrays.broadcasting import new_output
 from ..._runtime.calls import warn
-from ..substance import explain_state, limits_of, offers
+from ..substance import explain_state, is_flashed_directly, limits_of, offers
 from . import grids
 from .column import Column, si_column
 from .grids import UnitOf
@@ -32,7 +32,7 @@ def usual_transport(fluid: Subject) -> tuple[str, ...]:
     """What default columns include of it. Programs read the reference equations' CSV as it is, without any."""
     return (
         TRANSPORT
-        if fluid.model not in ("helmholtz", "mixture", "pseudo-pure") and offers(substance(fluid), "mu")
+        if fluid.model not in ("helmholtz", "mixture", "gerg2008", "pseudo-pure") and offers(substance(fluid), "mu")
         else ()
     )
 
@@ -83,7 +83,7 @@ def superheat_table(fluid: Subject, T: Any, p: Any, props: Props = None, unit_of
     if blank.all():
         if unexpected.any() or (status == Status.MISSING_INPUT).all():
             raise _first_fault(fluid, status, unexpected, T=T, p=p[:, None])
-        gas_from = np.nanmin(T_sat, initial=fluid.T_critical)
+        gas_from = np.nanmin(T_sat, initial=grids.top_of_dome(fluid)[0])
         why = f"At these pressures {label_of(fluid)} is a gas only from {gas_from:.6g} K. Raise T, or lower p."
         raise _empty(why, Status.NO_SOLUTION)
     body = [si_column(name, name, _blanked(x, blank)) for name, x in zip(names, values, strict=True)]
@@ -98,6 +98,8 @@ def superheat_table(fluid: Subject, T: Any, p: Any, props: Props = None, unit_of
 
 def _why_not_saturated(fluid: Subject, status: Status, given: str, value: float) -> str:
     if status not in (Status.OK, Status.NO_SATURATION, Status.NEAR_CRITICAL, Status.T_TOO_HIGH, Status.P_TOO_HIGH):
+        return explain_state(substance(fluid), status, {given: value, "Q": 0.0})
+    if is_flashed_directly(substance(fluid)) and status:
         return explain_state(substance(fluid), status, {given: value, "Q": 0.0})
     limits, unit = limits_of(substance(fluid)), units.unit_of(given).label
     top = limits.T_dome if given == "T" else min(limits.p_dome, fluid.p_max)

@@ -1,5 +1,6 @@
 """Making the model of a recipe. Its wet states are fitted at its first use, and the fit is kept on disk."""
 
+import contextlib
 import hashlib
 import io
 import math
@@ -17,16 +18,17 @@ from ..._boundaries.blend.fitting.wet_states import PROGRESS_STEPS, fit_wet_stat
 from ..._fitting.patches import Surface
 from ..._fitting.piecewise import Array, Piecewise, RoughCurvesError, polyline
 from ..._fitting.stable_range import melting_line_and_rho_max
-from ..._models.contract import Equation, ideal_heat_capacity
 from ..._models.mixture import Mixture
 from ..._simd import cache
 from ..model import FluidInfo, Model
 from .binary_parameters import Component, GivenPairs, mixture_of, pair_caveats, sources_of
+from .blend_range import RANGE_CAVEAT, hottest_plausible, mean_limit
+from .direct_model import direct_model, is_beyond_the_fit
 
 _FITTED_BY = ("_boundaries/blend/fitting/*.py", "_loading/blends/*.py", "_fitting/*.py", "_models/*.py")
 """The sources on which a stored fit depends."""
 _SAME_AS_LISTED = 5e-13  # relative
-_FALL_OF_CP = 0.99  # of the highest ideal-gas heat capacity at any lower temperature
+_FAILED = b"no fit"  # is stored in place of a fit, so that the attempt is not repeated
 
 
 class _Fit(NamedTuple):
@@ -60,21 +62,6 @@ def _as_listed(value: float, listed: float) -> float:
     return listed if abs(listed / value - 1) < _SAME_AS_LISTED else value
 
 
-def _mean_limit(components: Sequence[Component], z: tuple[float, ...], limit: str) -> float:
-    """The mean by moles of the components' T_min, T_max or p_max, rounded so that it prints well."""
-    return float(f"{np.dot(z, [getattr(component.model.info, limit) for component in components]):.12g}")
-
-
-def hottest_plausible(equation: Equation, components: Sequence[Component], T_max: float) -> float:
-    """Lower T_max to where the ideal gas's heat capacity starts to fall.
-
-    No real one does, but a component's equation may, far beyond its own range.
-    """
-    T = np.arange(math.floor(min(component.model.info.T_max for component in components)), T_max, 10.0)
-    (cp0,) = ideal_heat_capacity(equation, T)
-    return float(T[cp0 < _FALL_OF_CP * np.maximum.accumulate(cp0)].min(initial=T_max))
-
-
 def _rough_vapor_pressures(components: Sequence[Component], T: float) -> list[float]:
     """Estimate each component's vapour pressure. ln p is taken as straight in 1/T, so it exists even above Tc."""
     pressures = []
@@ -94,7 +81,7 @@ def _fit(
     show_progress: Callable[[], None],
 ) -> _Fit:
     """Fit the wet states, and derive the saturation curves and the range from them."""
-    T_min, T_max, p_max = (_mean_limit(components, z, limit) for limit in ("T_min", "T_max", "p_max"))
+    T_min, T_max, p_max = (mean_limit(components, z, limit) for limit in ("T_min", "T_max", "p_max"))
     equation = mixture.at_composition(z)
     vapor_pressures = partial(_rough_vapor_pressures, components)
     wet = fit_wet_states(Equilibrium(mixture, z), vapor_pressures, T_min, p_max, listed, exclude_cap, show_progress)
@@ -137,7 +124,9 @@ def _as_bytes(fit: _Fit) -> bytes:
     return buffer.getvalue()
 
 
-def _from_bytes(stored: bytes) -> _Fit:
+def _from_bytes(stored: bytes) -> _Fit | None:
+    if stored == _FAILED:
+        return None
     with np.load(io.BytesIO(stored), allow_pickle=False) as archive:
         entries: dict[str, Any] = {name: array if array.ndim else float(array) for name, array in archive.items()}
     return _Fit(**entries)
@@ -145,8 +134,11 @@ def _from_bytes(stored: bytes) -> _Fit:
 
 def _stored_or_new_fit(
     name: str, components: Sequence[Component], mixture: Mixture, z: tuple[float, ...], listed: tuple[float, float]
-) -> _Fit:
-    """Read the fit from the disk, or make and store it. If the cap cannot be fitted, try again with it excluded."""
+) -> _Fit | None:
+    """Read the fit from the disk, or make and store it. If the cap cannot be fitted, try again with it excluded.
+
+    Returns None if that fails too.
+    """
     infos = [component.model.info for component in components]
     limits = [(info.T_min, info.T_max, info.p_max) for info in infos]
     identity = repr((mixture, z, limits, listed)).encode()
@@ -158,17 +150,13 @@ def _stored_or_new_fit(
 
     hidden = not (sys.stderr and sys.stderr.isatty())
     bar = click.progressbar(length=PROGRESS_STEPS + 1, label=f"Fitting {name}", file=sys.stderr, hidden=hidden)
-    causes = []
+    stored = _FAILED
     with bar, np.errstate(all="ignore"):  # a step that goes astray gives NaN, and is taken again
         for exclude_cap in (False, True):
-            try:
-                fit = _fit(components, mixture, z, listed, exclude_cap, lambda: bar.update(1))
+            with contextlib.suppress(UntraceableError, RoughCurvesError):
+                stored = _as_bytes(_fit(components, mixture, z, listed, exclude_cap, lambda: bar.update(1)))
                 break
-            except (UntraceableError, RoughCurvesError) as error:
-                causes.append(error)
-        else:
-            raise ValueError(f"the blend {name} is beyond this library's method: {causes[0]}")
-    cache.write(file, version + identity, stored := _as_bytes(fit))
+    cache.write(file, version + identity, stored)
     return _from_bytes(stored)  # so that the first use has the same plain floats as every later one
 
 
@@ -183,16 +171,16 @@ def _caveats(
     components: Sequence[Component], z: tuple[float, ...], info: FluidInfo, T_split: float, on_the_cap: str
 ) -> tuple[str, ...]:
     """Tell the user how the range was chosen, and where the model is less accurate."""
-    caveats = ["The limits start from the means of the components', and ignore freezing.", on_the_cap]
+    caveats = [RANGE_CAVEAT, on_the_cap]
     if T_split and info.T_min < T_split + 10:
         caveats.append(
             f"The model's liquid splits in two near {T_split:.0f} K, so its range starts at {info.T_min:g} K."
         )
-    elif info.T_min > _mean_limit(components, z, "T_min"):
+    elif info.T_min > mean_limit(components, z, "T_min"):
         caveats.append(f"Colder wet states cannot be fitted, so the range starts at {info.T_min:g} K.")
-    if info.T_max < _mean_limit(components, z, "T_max"):
+    if info.T_max < mean_limit(components, z, "T_max"):
         caveats.append(f"A component's heat capacity goes astray in hotter gas, so T_max is {info.T_max:g} K.")
-    if info.p_max < _mean_limit(components, z, "p_max"):
+    if info.p_max < mean_limit(components, z, "p_max"):
         caveats.append(f"The cold liquid splits in two at higher pressures, so p_max is {info.p_max / 1e6:g} MPa.")
     return tuple(caveats)
 
@@ -207,11 +195,14 @@ def blend_model(
 ) -> Model:
     """Make the model for the mole fractions z, on the components' own zeros of h and s.
 
-    `listed` is the entry in `fluids()` of a built-in blend, and None for a user's recipe.
+    `listed` is the entry in `fluids()` of a built-in blend, and None for a user's recipe. A recipe whose wet states
+    cannot be fitted gets a `DirectModel`.
     """
     critical, aliases = ((listed.T_critical, listed.p_critical), listed.aliases) if listed else ((0.0, 0.0), ())
     mixture = mixture_of(components, given)
-    fit = _stored_or_new_fit(name, components, mixture, z, critical)
+    fit = None if is_beyond_the_fit(components, z) else _stored_or_new_fit(name, components, mixture, z, critical)
+    if fit is None:
+        return direct_model(name, components, z, given)
     names, M = ", ".join(component.model.info.name for component in components), mixture.molar_mass(z)
     source = f"The reference equations of {names}, mixed by the parameters of {sources_of(components, given)}"
     info = FluidInfo(

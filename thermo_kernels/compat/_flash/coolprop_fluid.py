@@ -14,7 +14,7 @@ import numpy as np
 
 from ..._api.fluid import Fluid
 from ..._api.state import STORED, State
-from ..._api.substance import check_name, engine_of
+from ..._api.substance import check_name, engine_of, is_flashed_directly
 from ..._base.codes import Phase, Status
 from ..._base.errors import StateError
 from ..._base.once import once
@@ -57,7 +57,9 @@ def refuse_saturation(fluid: Fluid, p: float, T: float, remedy: str) -> None:
 
     Programs catch this error from CoolProp, and then choose the liquid or the vapour themselves.
     """
-    if abs(T - fluid.T_critical) < NEAR_CRITICAL * T and fluid.model != "mixture":
+    if is_flashed_directly(fluid):  # its bubble and dew lines lie apart
+        return
+    if fluid.model != "mixture" and abs(T - fluid.T_critical) < NEAR_CRITICAL * T:
         return
     if all(abs(fluid.props("p", T=T, Q=Q, errors="nan") - p) < SATURATION_BAND * p for Q in (0.0, 1.0)):
         raise StateError(
@@ -106,9 +108,8 @@ class CoolPropFluid:
         """The temperatures at CoolProp's stored triple and critical pressures, which are rounded and may miss the
         dome.
         """
-        figures, stated = facts_of(self.stated).get("figures", {}), self.stated
-        ends = {"p_triple": stated.T_min, "p_critical": stated.T_critical}
-        return {figures[key]: T for key, T in ends.items() if key in figures}
+        figures, ends = facts_of(self.stated).get("figures", {}), {"p_triple": "T_min", "p_critical": "T_critical"}
+        return {figures[key]: getattr(self.stated, name) for key, name in ends.items() if key in figures}
 
     @once
     def critical_point(self) -> Solution:
@@ -140,7 +141,9 @@ class CoolPropFluid:
                 return figure
         if key not in CONSTANTS:
             raise ValueError(f"{key!r} is not a constant that is known for {self.stated.name}")
-        return float(CONSTANTS[key](self.stated))
+        if math.isnan(value := float(CONSTANTS[key](self.stated))):
+            raise ValueError(f"{self.stated.name} has no {key}, because no critical point was found for it")
+        return value
 
     def _reader(self, key: str) -> Callable[[Solution], float]:
         """Make the function that reads one of CoolProp's keys from a solution."""
@@ -208,7 +211,8 @@ class CoolPropFluid:
         coldest, hottest = self.stated.T_min, self.stated.T_max
         (x, x_scale), (y, y_scale) = ((name, self.extended.molar_mass**-power) for name, power in keys)
         side = _SIDES.get(imposed) if self.uses_imposed_phase(keys, imposed) else None
-        T_critical = self.constant("Tcrit")
+        has_glide = is_flashed_directly(self.stated)  # so (p,T) needs no look at the dew point or the critical point
+        T_critical = math.nan if has_glide else self.constant("Tcrit")
         below_critical, above_critical = T_critical * (1 - NEAR_CRITICAL), T_critical * (1 + NEAR_CRITICAL)
 
         def by_pT(p: Any, T: Any) -> Solution | None:
@@ -228,7 +232,7 @@ class CoolPropFluid:
             usual = type(T := values[0]) is float and coldest <= T <= hottest
             return values if usual and (side is None or values[6] is side) else None
 
-        if {x, y} == {"p", "T"}:
+        if {x, y} == {"p", "T"} and not has_glide:
             return by_pT if x == "p" else lambda T, p: by_pT(p, T)
         return by_hp if keys == (("h", 0), ("p", 0)) and side is None else by_others
 
@@ -300,8 +304,7 @@ class CoolPropFluid:
             refuse_saturation(fluid, inputs["p"], inputs["T"], "Give Q in place of one of them, or impose a phase.")
             if imposed == phases.iphase_twophase and phase != Phase.TWO_PHASE:
                 raise StateError(f"{fluid.name} is not two-phase at p = {values[1]:.8g} Pa and T = {values[0]:.8g} K")
-        has_other_side = phase == Phase.TWO_PHASE or values[0] < fluid.T_critical
-        if side is not None and phase != side and has_other_side:
+        if side is not None and phase != side and (phase == Phase.TWO_PHASE or values[0] < fluid.T_critical):
             is_cold = values[0] < self._T_below_dome  # there is no saturated state to start from
             values = (is_cold and self._extrapolate(inputs, side)) or metastable(fluid, side, inputs)
         if values[0] > self.stated.T_max or (values[0] < self.stated.T_min and phase == Phase.GAS):

@@ -11,7 +11,7 @@ import numpy as np
 from ..._api.fluid import Fluid
 from ..._api.names import cas_number
 from ..._api.state import State
-from ..._api.substance import engine_of
+from ..._api.substance import engine_of, is_flashed_directly
 from ..._base.codes import Phase
 from ..._base.errors import StateError
 from ..._kernels.property_index import INDEX
@@ -23,6 +23,7 @@ from .._names import mole_fractions, single
 _ON_THE_LINE = 1e-10  # relative; the saturated state itself is then the answer
 _CONVERGED = 1e-11  # relative; a Newton step that is shorter ends the search
 _MOST_STEPS = 40
+_DENSE_LIQUID = 2.8  # times the reducing density
 _LONGEST_STEP = 0.2  # in the logarithms of T and rho
 
 
@@ -86,7 +87,10 @@ def coexisting(state: State[float], Q: int) -> tuple[dict[str, float], float]:
     x = mole_fractions(shares)
     mixture = mixture_of([Component(engine_of(single(name)).model, cas_number(name) or name) for name in shares])
     equation, M, T, p = mixture.at_composition(x), mixture.molar_mass(x), state.T, state.p
-    like_it = fluid.props("rho", p=min(p, fluid.p_critical), Q=float(Q)) / fluid.molar_mass * M
+    if is_flashed_directly(fluid):  # its own saturated phases may be quite unlike this one, or may not exist
+        like_it = p / (equation.R * T) if Q else _DENSE_LIQUID * equation.rho_reducing
+    else:
+        like_it = fluid.props("rho", p=min(p, fluid.p_critical), Q=float(Q)) / fluid.molar_mass * M
     # Each branch is approached from outside, where Newton's method cannot leave it.
     for factor in (0.5, 0.1) if Q else (1.15, 1.5, 2.5):
         if found := _solve(equation, T, factor * like_it, {"T": T, "p": p}):

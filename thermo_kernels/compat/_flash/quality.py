@@ -13,7 +13,7 @@ import numpy as np
 from ..._api import compositions
 from ..._api.fluid import Fluid
 from ..._api.state import State
-from ..._api.substance import engine_of
+from ..._api.substance import engine_of, is_flashed_directly
 from ..._base.errors import StateError
 from ..._base.recent import cache_of_fluids
 from ..._boundaries.blend.fitting.envelope import UNKNOWNS
@@ -53,7 +53,7 @@ def _on_isobar(mixture: Fluid) -> Callable[[float, float], float | None]:
 
 def molar_quality(state: State[Any]) -> Any:
     Q = state.Q
-    if isinstance(Q, float) and state.fluid.model == "mixture":
+    if isinstance(Q, float) and state.fluid.model == "mixture" and not is_flashed_directly(state.fluid):
         return _on_isobar(state.fluid)(state.p, Q) or compositions.molar_quality(state) if 0 < Q < 1 else Q
     return compositions.molar_quality(state)
 

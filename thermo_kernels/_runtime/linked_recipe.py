@@ -1,0 +1,126 @@
+"""The record of a recipe that is flashed directly. To its callers it is a `LinkedFluid` like any other."""
+
+import math
+import weakref
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._boundaries.direct import kernels
+from .._kernels.entries import link
+from .._kernels.flash_records import Plan
+from .._kernels.property_index import INDEX
+from .._kernels.solution import BOUNDARY, EXTRAPOLATE, GUESS
+from .._layout.mixture_layout import may_form_second_liquid
+from .._loading.blends.direct_model import DirectModel
+from .._mixtures.outputs import LIQUID_FRACTIONS, VAPOR_FRACTIONS
+from .._mixtures.records import NO_PHASE
+from .._models.mixture import Mixture
+from .._simd.structs import address_of
+from .._simd.toolchain import with_compiler
+from .._solvers import chain
+from .._solvers.guess.lookup import check_inputs
+from .arrays import Array
+from .arrays.broadcasting import Faults
+from .input_pairs import PAIRS, Pair
+from .linked_fluid import LinkedFluid
+from .linked_mixture import COST, LinkedMixture, in_order
+
+_PAIR_OF = {(pair.held, pair.sought): pair for pair in PAIRS.values()}
+_WORTH_AN_ENVELOPE = 20_000  # states in one call
+_MARGIN = 1.01  # times the cricondentherm
+_CHECKED_PRESSURES, _LOWEST_CHECKED_P = 128, 1e3
+_SAME_STATE = 1e-7  # relative in T and p, and absolute in Q
+
+_mixtures: weakref.WeakValueDictionary[Mixture, LinkedMixture] = weakref.WeakValueDictionary()
+"""Recipes of the same components share their kernels, so a sweep over compositions compiles them once."""
+
+
+class LinkedRecipe(LinkedFluid):
+    cost = COST
+
+    def __init__(
+        self, model: DirectModel, offsets: tuple[float, float], packed: bool, next_range: LinkedFluid | None
+    ) -> None:
+        super().__init__(model, offsets, packed, next_range)
+        self._direct, self._mixture_plans = model, np.zeros(chain.INPUT_KINDS**2, np.intp)
+        self._mixture = _mixtures.get(model.mixture) or LinkedMixture(model.components, model.mixture)
+        _mixtures[model.mixture] = self._mixture
+        self._T_one_phase, self._has_envelope = math.inf, False
+        self._recipe, self.record.boundary.own_record = self.memory.new(
+            kernels.RecipeRecord,
+            mixture=self._mixture.address,
+            z=self.memory.copy(np.array(model.z)),
+            molar_mass=model.info.molar_mass,
+            plans=self.memory.keep(self._mixture_plans),
+        )
+
+    def _stages_of(self, held: int, sought: int) -> dict[int, Any]:
+        stages = {GUESS: check_inputs, BOUNDARY: kernels.flash_pack if self._packed else kernels.flash_float}
+        return stages | ({EXTRAPOLATE: chain.extrapolate} if self._next_range else {})
+
+    def _lay_out_tables(self, plan: Plan, held: int, sought: int) -> None:
+        """The direct flash needs no tables."""
+
+    def _first_step_formulas(self, sought: int, left_out: tuple[str, ...]) -> Any:
+        """There is no stage FIRST_STEP, so nothing is compiled for it."""
+        return address_of(self.record.equation)
+
+    def _prepare_stage(self, held: int, sought: int, stage: int, kernel: Any) -> None:
+        if stage == BOUNDARY:
+            self._mixture.link_energies()
+            self._recipe.flash_pack = link(kernels.flash_pack, True)
+            self._set_mixture_plan(held, sought)
+
+    def _set_mixture_plan(self, held: int, sought: int) -> None:
+        pair = in_order(_PAIR_OF[held, sought])
+        plan = self._mixture.plan(pair.held, pair.sought, NO_PHASE, self._T_one_phase)
+        self._mixture_plans[chain.plan_slot(held, sought)] = plan
+
+    def _one_phase_above(self) -> float:
+        """A temperature above which the recipe has one phase at every pressure, or infinity if that is not sure."""
+        model = self._direct
+        if may_form_second_liquid(model.components) or not model.envelope:
+            return math.inf
+        if model.envelope.T_highest in model.envelope.T[[0, -1]]:  # the line ends before it turns back
+            return math.inf
+        # A second opinion, in case the traced line is not the outermost one.
+        T, p = _MARGIN * model.envelope.T_highest, np.geomspace(_LOWEST_CHECKED_P, model.info.p_max, _CHECKED_PRESSURES)
+        Q, status = np.empty(p.shape), np.empty(p.shape, np.int8)
+        super().flash_arrays(PAIRS["T", "p"], ("Q", "status"), [np.array(T), p], [Q, status])
+        return T if np.isnan(Q).all() and not status.any() else math.inf
+
+    def _skip_needless_tests(self) -> None:
+        """Skip the test of stability above the cricondentherm. That saves time, and changes no result."""
+        if self._has_envelope:
+            return
+        self._T_one_phase, self._has_envelope = self._one_phase_above(), True
+        for held, sought in _PAIR_OF:
+            if self._mixture_plans[chain.plan_slot(held, sought)]:
+                self._set_mixture_plan(held, sought)
+
+    def flash_arrays(
+        self, pair: Pair, names: tuple[str, ...], inputs: Sequence[Array], outputs: Sequence[Array]
+    ) -> Faults | None:
+        if not self._has_envelope and outputs[0].size >= _WORTH_AN_ENVELOPE:
+            with_compiler(self._skip_needless_tests)
+        return super().flash_arrays(pair, names, inputs, outputs)
+
+    def compositions(self, T: Array, p: Array, Q: Array) -> Array:
+        """The mass fractions by phase, component and state, for flat arrays of wet states.
+
+        A state does not keep them, so it is flashed again. No one pair fixes every wet state, so three are tried.
+        """
+        z, given = self._direct.z, {"T": T, "p": p, "Q": Q}
+        of_phases = [start + i for start in (LIQUID_FRACTIONS, VAPOR_FRACTIONS) for i in range(len(z))]
+        numbers, fractions = (*(INDEX[name] for name in given), *of_phases), np.full((2 * len(z), T.size), np.nan)
+        for names in ("p", "Q"), ("T", "Q"), ("T", "p"):
+            if not (left := np.flatnonzero(np.isnan(fractions[0]))).size:
+                break
+            found, inputs = np.empty((len(numbers), left.size)), [given[name][left] for name in names]
+            self._mixture.flash(PAIRS[names], numbers, False, NO_PHASE, [*inputs, *map(np.array, z)], list(found))
+            misses = found[0] / T[left] - 1, found[1] / p[left] - 1, found[2] - Q[left]
+            is_same = np.abs(misses).max(axis=0) < _SAME_STATE
+            fractions[:, left[is_same]] = found[len(given) :, is_same]
+        return fractions.reshape(2, len(z), T.size)

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 import thermo_kernels as tk
-from thermo_kernels._api.substance import limits_of
+from thermo_kernels._api.substance import engine_of, limits_of
 from thermo_kernels._base.quantities import PAIRS
 
 FIELDS = ("T", "p", "v", "h", "s", "u", "Q", "phase")
@@ -55,12 +55,21 @@ def _batches(fluid: tk.Fluid, n: int, rng: np.random.Generator) -> list[States]:
     ]
 
 
+def _is_beyond_the_fit(fluid: tk.Fluid, states: States) -> Any:
+    """The states that a fitted blend may leave to the direct flash, which has checks of its own."""
+    T, p = states["T"], states["p"]
+    beyond = (T < fluid.T_min * (1 - 1e-9)) & (engine_of(fluid).model.beyond_the_fit is not None)
+    if box := limits_of(fluid).irregular:
+        beyond |= (T > box.T_low) & (T <= box.T_high) & (p > box.p_low * (1 + 1e-12)) & (p <= box.p_high)
+    return beyond
+
+
 def draw_states(fluid: tk.Fluid, count: int, seed: int) -> States:
     """`count` valid states."""
     rng = np.random.default_rng(seed)
     drawn = [fluid.props(FIELDS, **inputs, errors="nan") for inputs in _batches(fluid, count // 7, rng)]
     columns = {name: np.concatenate([batch[i] for batch in drawn]) for i, name in enumerate(FIELDS)}
-    chosen = rng.permutation(np.flatnonzero(np.isfinite(columns["h"])))[:count]
+    chosen = rng.permutation(np.flatnonzero(np.isfinite(columns["h"]) & ~_is_beyond_the_fit(fluid, columns)))[:count]
     return {name: column[chosen] for name, column in columns.items()}
 
 

@@ -125,7 +125,7 @@ def test_a_missing_critical_point_is_nan_and_tables_still_work():
     gas = tk.fluid(FLUE_GAS)
     assert np.isnan([gas.T_critical, gas.p_critical]).all()
     assert "Superheated" in repr(gas.superheat_table())
-    with pytest.warns(tk.StateWarning, match="no two-phase state was found"):
+    with pytest.warns(tk.StateWarning, match="Q = 0: water or CO2 would freeze out"):
         assert "Saturated" in repr(gas.saturation_table(p=[1e5]))
 
 
@@ -155,7 +155,7 @@ def test_cycles_ufuncs_jit_and_the_command_line(run):
     assert fluid.ufuncs.volume(350.0, 5e6) == pytest.approx(1 / rho, rel=1e-5)
     assert numba.njit(lambda f: jit.state_Tp(f, 350.0, 5e6).v)(fluid.handle) == pytest.approx(1 / rho, rel=1e-5)
     cycle = cycles.vapor_compression(fluid, T_evap=260.0, p_high=1.2e7, T_out=300.0)
-    (p, h1, s), h3 = CP.PropsSI(["P", "H", "S"], "T", 260, "Q", 1, name), CP.PropsSI("H", "T", 300, "P", 1.2e7, name)
+    (h1, s), h3 = CP.PropsSI(["H", "S"], "T", 260, "Q", 1, name), CP.PropsSI("H", "T", 300, "P", 1.2e7, name)
     assert cycle.cop == pytest.approx((h1 - h3) / (CP.PropsSI("H", "P", 1.2e7, "S", s, name) - h1), rel=1e-4)
     assert "(gerg2008)" in run(f"state {BIOGAS} --model gerg2008 T=300K p=1bar")
 

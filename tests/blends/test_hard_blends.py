@@ -1,5 +1,6 @@
 """Blends that strain the method: wide glides, traces, rough critical regions, and liquids that split."""
 
+import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
 
@@ -65,33 +66,45 @@ def test_nearly_pure_co2_satisfies_coolprops_equations():
 
 
 @pytest.mark.parametrize("name", ["R514A", NEARLY_CO2])
-def test_an_irregular_critical_region_is_refused_and_nothing_else(name):
+def test_an_irregular_critical_region_is_flashed_directly(name):
     fluid = tk.fluid(name)
-    box = limits_of(fluid).irregular
+    box, reference = limits_of(fluid).irregular, Reference([*fluid.components])
     assert any(str(box) in caveat for caveat in fluid.caveats)
-    with pytest.raises(tk.StateError, match="irregular around its critical point"):
-        fluid.state(T=fluid.T_critical, p=fluid.p_critical)
-    across = np.linspace(-0.5, 1.5, 150)
+    across = np.linspace(-0.5, 1.5, 40)
     T, p = box.T_low + (box.T_high - box.T_low) * across[:, None], box.p_low + (box.p_high - box.p_low) * across
     state, inside = fluid.state(T=T, p=p, errors="nan"), abs(across - 0.5) <= 0.5
-    assert set(state.status.ravel()) == {tk.Status.OK, tk.Status.NEAR_CRITICAL}
+    assert np.mean(state.status != tk.Status.OK) < 0.01
     assert not state.status[~(inside[:, None] & inside)].any()
-    single = (state.status == tk.Status.OK) & np.isnan(state.Q)
+    single, z = (state.status == tk.Status.OK) & np.isnan(state.Q), np.array([*fluid.components.values()])
     assert np.all(state.derivative("p", "rho", "T")[single] > 0)
+    theirs = [reference.at(z, T, rho)["p"] for T, rho in zip(state.T[single], state.rho[single], strict=True)]
+    np.testing.assert_allclose(state.p[single], theirs, rtol=1e-9)
 
 
 @pytest.mark.parametrize("pair", PAIRS, ids="".join)
-def test_every_pair_refuses_the_irregular_region(pair):
-    """Its states are close to those of pure CO2, on the same datum, at the same distance from the critical point."""
-    fluid, pure = tk.fluid(NEARLY_CO2), tk.fluid("CO2", reference="IIR")
-    wet = pure.state(T=pure.T_critical - 0.1, Q=0.8 if "Q" in pair else 0.5)
-    inputs = {name: getattr(wet, name) for name in pair}
-    if pair == ("h", "s"):  # the dome is too thin in these for the likeness
-        below = fluid.state(p=limits_of(fluid).p_dome, Q=0.5)
-        inputs = {"h": below.h + below.v * 5e4, "s": below.s}
-    if pair == ("T", "p"):
-        inputs = {"T": fluid.T_critical, "p": fluid.p_critical}
-    assert fluid.props("status", **inputs, errors="nan") == tk.Status.NEAR_CRITICAL
+def test_every_pair_finds_a_wet_state_of_the_irregular_region(pair):
+    fluid = tk.fluid(NEARLY_CO2)
+    wet = fluid.state(p=limits_of(fluid).p_dome + 1e4, Q=0.8)
+    found = fluid.props(("T", "Q"), **{name: [getattr(wet, name)] for name in pair})
+    np.testing.assert_allclose(found, [[wet.T], [0.8]], rtol=1e-6)
+
+
+@pytest.mark.parametrize("extrapolate", [False, True])
+def test_states_colder_than_the_fit_are_flashed_directly(extrapolate):
+    fluid, name = tk.fluid("mole:CO2:0.985,N2:0.015", extrapolate=extrapolate), "CO2[0.985]&Nitrogen[0.015]"
+    assert fluid.T_min > 235
+    for p in 2e5, 1e6, 1e7:
+        state = fluid.state(T=225.0, p=p)
+        assert state.rho == pytest.approx(CP.PropsSI("D", "T", 225.0, "P", p, name), rel=1e-5)
+        assert fluid.props("T", p=[p], h=state.h) == pytest.approx(225.0, rel=1e-9)
+    wet, theirs = fluid.state(T=225.0, p=1e6), CP.AbstractState("HEOS", "CO2&Nitrogen")
+    theirs.set_mole_fractions([0.985, 0.015])
+    theirs.update(CP.PT_INPUTS, 1e6, 225.0)
+    masses = np.multiply(theirs.mole_fractions_vapor(), [44.0098, 28.01348])
+    assert [*wet.phase_compositions()[1].values()] == pytest.approx(masses / masses.sum(), rel=1e-5)
+    assert np.isnan(wet.derivative("rho", "p", "h"))
+    with pytest.raises(tk.StateError, match="down to which it is flashed directly"):
+        fluid.state(T=150.0, p=1e6)
 
 
 @pytest.mark.parametrize("inputs", [{"h": 1e5, "Q": 0}, {"h": 9e5, "Q": 1}, {"v": 1e5, "Q": 1}, {"s": 1e4, "Q": 0.5}])

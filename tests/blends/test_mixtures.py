@@ -144,7 +144,8 @@ def test_phase_compositions_of_arrays_and_of_other_models():
 def test_the_range_starts_above_a_split_of_the_liquid():
     fluid = tk.fluid("R508B", "mixture")
     assert 165 < fluid.T_min < 170 and any("splits" in caveat for caveat in fluid.caveats)
-    assert fluid.props("status", T=160.0, Q=0.5, errors="nan") == tk.Status.T_TOO_LOW
+    assert fluid.props("status", T=130.0, Q=0.5, errors="nan") == tk.Status.T_TOO_LOW
+    assert fluid.props("status", T=140.0, p=1e6, errors="nan") == tk.Status.TWO_LIQUIDS
     assert tk.fluid("R410A").T_min == pytest.approx(CP.AbstractState("HEOS", "R410A.mix").Tmin())
 
 

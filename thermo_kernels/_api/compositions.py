@@ -37,7 +37,11 @@ def phase_compositions(engine: Engine, T: Any, p: Any, v: Any, Q: Any) -> tuple[
     wet = np.ma.filled(Q, np.nan) >= 0
     fractions = np.full((2, len(names), *np.shape(Q)), np.nan)
     if isinstance(model.boundary, BlendBoundary):
-        fractions[..., wet] = model.boundary.compositions(model.equation.R, *(np.asarray(x)[wet] for x in (T, p, v, Q)))
+        fitted = wet & model.boundary.covers(np.asarray(T), np.asarray(p))
+        on_surface = (np.asarray(x)[fitted] for x in (T, p, v, Q))
+        fractions[..., fitted] = model.boundary.compositions(model.equation.R, *on_surface)
+        if (direct := wet & ~fitted).any():
+            fractions[..., direct] = engine.direct_compositions(*(np.asarray(x)[direct] for x in (T, p, Q)))
     elif isinstance(model, DirectModel):
         fractions[..., wet] = engine.direct_compositions(*(np.asarray(x)[wet] for x in (T, p, Q)))
     elif len(names) == 1 and not model.boundary.glides:

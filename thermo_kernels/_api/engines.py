@@ -65,9 +65,10 @@ def direct_offsets(model: DirectModel, reference: str) -> tuple[float, float]:
 
 @cache_of_fluids
 def engine_for(model: Model, reference: str | None, extrapolate: bool) -> Engine:
-    """The engine that runs this model's kernels. With `extrapolate`, it has a second one for the wider range."""
+    """The engine that runs this model's kernels. Others may follow it: for a wider range, and beyond a blend's fit."""
     if reference and isinstance(model, DirectModel):
         offsets = direct_offsets(model, reference)
     else:
         offsets = reference_states.offsets(model, reference)
-    return Engine(model, offsets, Engine(extrapolated(model), offsets) if extrapolate else None)
+    direct = Engine(model.beyond_the_fit, offsets) if model.beyond_the_fit else None
+    return Engine(model, offsets, Engine(extrapolated(model), offsets, direct) if extrapolate else direct)

@@ -13,6 +13,7 @@ from .._base.codes import Phase, Status
 from .._base.errors import StateError
 from .._base.quantities import QUANTITIES, Group, derivative_of
 from .._base.units import ATMOSPHERE, unit_of
+from .._boundaries.blend.boundary import BlendBoundary
 from .._kernels.tolerances import P_MIN
 from .._loading import reference_states
 from .._loading.blends.direct_model import DirectModel
@@ -25,7 +26,7 @@ from .names import models_of
 
 Inputs = dict[str, float]
 
-NO_WET_SLOPES = "this recipe is flashed directly, which gives no derivatives in two phases or along saturation."
+NO_WET_SLOPES = "it is flashed directly, which gives no derivatives in two phases or along saturation."
 DIRECT_CAUSES = {
     Status.NO_SATURATION: "no two-phase state was found with this Q. Above its critical point a mixture has no bubble "
     "point, and a gas with hydrogen or helium may have none at all",
@@ -79,6 +80,9 @@ def _hottest_liquid(model: Model) -> float:
 
 def _too_cold(model: Model, inputs: Inputs) -> str:
     T_min = model.boundary.T_min
+    if (direct := model.beyond_the_fit) and direct.info.T_min < T_min:
+        lowest = f"{direct.info.T_min:.10g} K, down to which it is flashed directly"
+        return f"the temperature is below T_min = {T_min:.10g} K, and also below {lowest}"
     if "Q" in inputs and not isinstance(model, DirectModel):
         glide = " for the dew point, and a higher pressure for less vapour" * model.boundary.glides
         return f"saturation starts at T_min = {T_min:.10g} K and {model.p_sat_min:.6g} Pa{glide}"
@@ -90,8 +94,6 @@ def _too_cold(model: Model, inputs: Inputs) -> str:
 
 def _near_critical(model: Model, inputs: Inputs) -> str:
     info, boundary = model.info, model.boundary
-    if boundary.irregular:
-        return f"this blend's equation is irregular around its critical point, within {boundary.irregular}"
     if boundary.p_top:
         critical = f"Tc = {info.T_critical:.10g} K or pc = {info.p_critical:.10g} Pa"
         return f"above {critical}, a blend has two states of one Q, or none"
@@ -123,8 +125,9 @@ def _cause(setting: Setting, status: Status, inputs: Inputs) -> str:
         Status.UNDERDETERMINED: ("this gas is ideal to rounding" if ideal else "the model's liquid is incompressible")
         + ", so these inputs do not fix one state",
     }
-    if isinstance(model, DirectModel):
-        causes |= DIRECT_CAUSES
+    causes = causes | DIRECT_CAUSES if isinstance(model, DirectModel) else DIRECT_CAUSES | causes
+    if status == Status.NO_SATURATION and model.beyond_the_fit:  # the state may also be a cold one
+        causes[status] = f"no two-phase state was found with this Q, and {causes[status]}"
     span = f"{info.T_min:.6g} to {info.T_max:.6g} K, up to {info.p_max:.6g} Pa"
     return causes.get(status, f"no state in the model's range ({span}) has these values")
 
@@ -153,7 +156,8 @@ def _other_readings(model: Model, inputs: Inputs) -> list[tuple[Inputs, str]]:
 
 def _advice(model: Model, status: Status, inputs: Inputs) -> str:
     """Say in which direction the user should change the inputs."""
-    if isinstance(model, DirectModel) and status in DIRECT_CAUSES:
+    only_direct = Status.TWO_LIQUIDS, Status.THREE_PHASES, Status.NOT_CONVERGED
+    if status in (DIRECT_CAUSES if isinstance(model, DirectModel) else only_direct):
         return "Choose other values"
     ends_early = model.boundary.T_sat < model.info.T_critical
     return {
@@ -202,11 +206,12 @@ def bad_state(setting: Setting, status: Status, inputs: Inputs, packed: bool) ->
 
 def _why_undefined(model: Model, name: str, solution: tuple[float, ...]) -> str:
     """Say why a valid state has no value of this property."""
-    T, _, v, h, _, Q, phase = solution
+    T, p, v, h, _, Q, phase = solution
     group, variables = QUANTITIES[name].group if name in QUANTITIES else None, derivative_of(name) or ()
     if isinstance(model, DirectModel) and group == Group.SATURATION:
         return f"no {'dew' if name in ('T_dew', 'superheat') else 'bubble'} point was found at this pressure."
-    if isinstance(model, DirectModel) and variables and (0 < Q < 1 or "Q" in variables):
+    is_beyond_fit = isinstance(model.boundary, BlendBoundary) and Q >= 0 and not model.boundary.covers(T, p)
+    if (isinstance(model, DirectModel) or is_beyond_fit) and variables and (0 < Q < 1 or "Q" in variables):
         return NO_WET_SLOPES
     if group == Group.SATURATION:
         excluded = model.boundary.irregular

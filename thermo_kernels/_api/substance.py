@@ -14,6 +14,7 @@ from .._boundaries.base import Irregular
 from .._kernels.tolerances import P_MIN
 from .._loading import reference_states
 from .._loading.blends.direct_model import DirectModel
+from .._loading.blends.envelope_tracing import TracedEnvelope
 from .._loading.extrapolation import extrapolated
 from .._loading.model import FluidInfo
 from .._runtime.engine import Engine
@@ -133,6 +134,12 @@ def engine_of(fluid: Substance) -> Engine:
 def is_flashed_directly(fluid: Substance) -> bool:
     """Whether it is a recipe with no fitted curves, so that each saturated state costs a search."""
     return isinstance(fluid._setting.model, DirectModel)
+
+
+def traced_envelope(fluid: Substance) -> TracedEnvelope | None:
+    """The phase envelope of a recipe that is flashed directly, if it has one."""
+    model = fluid._setting.model
+    return model.envelope if isinstance(model, DirectModel) else None
 
 
 @cache_of_fluids

@@ -147,8 +147,11 @@ class Solvers(Record):
     flash: Address
     derive: Address
     """These two entries, for callers that cannot name them or should not have to compile them."""
-    extrapolated: Address
-    """The record of the same fluid with its extrapolated range, if that was asked for."""
+    next_range: Address
+    """The record that gets refused states: the extrapolated range, or a blend's direct flash. Or zero."""
+    lowest_retried: float
+    also_retried: float
+    """It gets the codes from T_TOO_LOW down to the first of these, and the second."""
 
 
 class FluidRecord(Record):

@@ -60,6 +60,8 @@ class Model:
     can_extrapolate: bool = False
     is_custom: bool = False
     """Whether it is a user's recipe or file. There may be any number of those, so their caches are bounded."""
+    beyond_the_fit: "Model | None" = None
+    """The same blend by the direct flash, if its fit leaves out cold states or the critical region."""
     viscosity: Correlation | None = None
     conductivity: Correlation | None = None
     surface_tension: Callable[[Real], Real] | None = None

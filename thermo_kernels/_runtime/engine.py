@@ -77,7 +77,9 @@ class Engine:
         run_blocks(functools.partial(callable_kernel(read_out_block), request), solution, outputs)
 
     def direct_compositions(self, T: Array, p: Array, Q: Array) -> Array:
-        """The mass fractions of both phases of wet states that the direct flash has found."""
+        """The mass fractions of both phases of wet states, by the direct flash. That is always the last engine."""
+        if self._next_range:
+            return self._next_range.direct_compositions(T, p, Q)
         return cast(LinkedRecipe, self.linked(True)).compositions(T, p, Q)
 
     def saturated_liquid_heat_capacity(self, T: Any) -> list[Array]:

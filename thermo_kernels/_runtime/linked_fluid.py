@@ -16,7 +16,16 @@ from .._kernels.entries import link
 from .._kernels.flash_records import NOT_LINKED, Plan, Request
 from .._kernels.fluid_record import EquationRecord
 from .._kernels.property_index import H_, INDEX, P_, Q_, S_, T_, U_, V_
-from .._kernels.solution import BISECT, BOUNDARY, BOUNDARY_FIRST, EXTRAPOLATE, FIRST_STEP, STAGES
+from .._kernels.solution import (
+    BISECT,
+    BOUNDARY,
+    BOUNDARY_FIRST,
+    EXTRAPOLATE,
+    FIRST_STEP,
+    NEAR_CRITICAL,
+    STAGES,
+    T_TOO_LOW,
+)
 from .._layout.fluid_layout import T_rising_energy_of, lay_out
 from .._layout.guess_tables import lay_out_guesses
 from .._layout.isotherm_extremes import extremes_table
@@ -96,6 +105,14 @@ def _left_out(pair: Pair, names: Sequence[str]) -> tuple[str, ...]:
     return all_caloric if is_explicit_in_T and not needed & {"h", "u"} else entropy
 
 
+def _retried_codes(model: Model, next_range: Model) -> tuple[float, float]:
+    """`Solvers.lowest_retried` and `also_retried`. The direct flash gets only what was refused for the fit's sake."""
+    if next_range is not model.beyond_the_fit:
+        return -np.inf, np.nan
+    is_colder = next_range.info.T_min < model.info.T_min
+    return T_TOO_LOW if is_colder else np.nan, NEAR_CRITICAL if model.boundary.irregular else np.nan
+
+
 class LinkedFluid:
     """`packed` says whether its kernels take packs or floats. `next_range` gets the states that this one refuses."""
 
@@ -109,7 +126,10 @@ class LinkedFluid:
         self.record, self.address = lay_out(model, *offsets, self.memory)
         self._plans = np.zeros(chain.INPUT_KINDS**2, np.intp)
         self.record.solvers.plans = self.memory.keep(self._plans)
-        self.record.solvers.extrapolated = next_range.address if next_range else 0
+        if next_range:
+            solvers = self.record.solvers
+            solvers.next_range = next_range.address
+            solvers.lowest_retried, solvers.also_retried = _retried_codes(model, next_range._model)
         self._requests: dict[tuple[Pair | None, tuple[str, ...]], Address] = {}
         self._plan_of: dict[tuple[int, int], tuple[Plan, Array]] = {}
         self._pruned: dict[tuple[str, ...], tuple[EquationRecord, Address]] = {}
@@ -225,7 +245,7 @@ class LinkedFluid:
         if stage == BOUNDARY_FIRST:
             self._link_stage(held, sought, BOUNDARY)
         if stage == BISECT and held != T_:  # it flashes on isotherms
-            self.link_pair(T_, held)
+            self.link_pair(T_, held, BISECT)
         if kernel is check_isotherm:
             extremes = extremes_table(self.record, self._model, self._flash_on_isotherms, sought)
             plan.isotherm_extremes = self.memory.copy(extremes)
@@ -233,11 +253,11 @@ class LinkedFluid:
             self._edges = self._edges or trace_edges(self.record, self._model, self._flash_on_isotherms)
             plan.range_edges = self.memory.copy(edge_table(self.record, self._edges, plan.guesses.across, held, sought))
 
-    def link_pair(self, held: int, sought: int) -> None:
-        """Link all stages of a pair, for callers that cannot return to Python for a missing one."""
+    def link_pair(self, held: int, sought: int, last: int = EXTRAPOLATE) -> None:
+        """Link the stages of a pair up to `last`, for callers that cannot return to Python for a missing one."""
         self._make_plan(held, sought)
         self._first_step_formulas(sought, ())
-        for stage in STAGES:
+        for stage in range(STAGES.start, last + 1):
             self._link_stage(held, sought, stage)
 
     def flash_one(self, pair: Pair, names: tuple[str, ...], held_value: float, target: float, results: Address) -> None:
@@ -284,7 +304,7 @@ class LinkedFluid:
         if Group.SURFACE in wanted and model.surface_tension:
             self.link_formula("surface_tension", model.surface_tension)
         if Group.SATURATION in wanted:
-            self.link_pair(P_, Q_)
+            self.link_pair(P_, Q_, BISECT)
         if Group.IDEAL_GAS in wanted:
             self.link_formula("ideal_heat_capacity")
         if Group.CURVATURE in wanted:

@@ -12,7 +12,7 @@ FIRST_STEP. `_runtime.input_pairs` says which kernel serves each stage of each i
     BOUNDARY        finishes wet states, and whatever else is not on the equation
     SOLVE           solves the equation from the boundary's guess, or between its two densities
     BISECT          finds what is left by a slow but sure search
-    EXTRAPOLATE     flashes the refused states again in the extrapolated range, if that was asked for
+    EXTRAPOLATE     flashes the refused states again: in the extrapolated range, or by a blend's direct flash
 
 BOUNDARY, SOLVE and BISECT alone would give every answer. The stages before them are there for speed. A stage is
 compiled and linked only when a state first reaches it; see `Task.missing_stage`.
@@ -27,6 +27,7 @@ from .._kernels.entries import entry
 from .._kernels.flash_records import NOT_LINKED, Task, new_task, plan_at
 from .._kernels.fluid_record import FluidRecord, fluid_at
 from .._kernels.solution import (
+    BISECT,
     BOUNDARY,
     BOUNDARY_FIRST,
     EXTRAPOLATE,
@@ -87,9 +88,11 @@ def enter(task: Task, stage: int) -> bool:
 
 
 @inline
-def waits_for(stage: int, code: Real) -> Flag:
-    """Whether a lane with this code goes through the stage. EXTRAPOLATE takes all that were refused for their range."""
-    return code <= T_TOO_LOW if stage == EXTRAPOLATE else code == stage
+def waits_for(f: FluidRecord, stage: int, code: Real) -> Flag:
+    """Whether a lane with this code goes through the stage. EXTRAPOLATE takes the refusals that it may mend."""
+    if stage == EXTRAPOLATE:
+        return ((code <= T_TOO_LOW) & (code >= f.solvers.lowest_retried)) | (code == f.solvers.also_retried)
+    return code == stage
 
 
 @entry
@@ -98,21 +101,17 @@ def advance(
 ) -> Solution:
     """Take one pack, or one state, through the stages from `first` to `last`, which follow FIRST_STEP."""
     for stage in range(first, last + 1):
-        active = waits_for(stage, state.code)
+        active = waits_for(f, stage, state.code)
         if any_of(active) and has_stage(task, stage) and enter(task, stage):
             found = call_stage(kernel_of(task, stage), f, task, held_value, target, Guess(state.T, state.p), active)
             state = where(active, found, state)
-            if not f.solvers.extrapolated and not any_of(state.code > stage):
+            if not f.solvers.next_range and not any_of(state.code > stage):
                 break
     return state
 
 
-@entry
-def flash(f: FluidRecord, held: int, held_value: Real, sought: int, target: Real, active: Flag) -> Solution:
-    """Take one pack, or one state, through all stages. For arrays, `drivers.tile` does so with fewer idle lanes.
-
-    If a stage is not linked yet, its number comes back as the code. Kernels flash only pairs that are linked whole.
-    """
+@inline
+def _flash(f: FluidRecord, held: int, held_value: Real, sought: int, target: Real, active: Flag, last: int) -> Solution:
     task, slot = new_task(), _new_slot(held_value)
     begin(f, task, held, sought)
     slot.held_value, slot.target = where(active, held_value, np.nan), target
@@ -124,11 +123,26 @@ def flash(f: FluidRecord, held: int, held_value: Real, sought: int, target: Real
         ):
             break
     else:
-        put_solution(slot, advance(f, task, held_value, target, solution_in(slot), MORE_STEPS, EXTRAPOLATE))
+        put_solution(slot, advance(f, task, held_value, target, solution_in(slot), MORE_STEPS, last))
         if task.missing_stage:
             return unsolved(like(target, task.missing_stage))
     complete(slot, held, sought)
     return solution_in(slot)
+
+
+@entry
+def flash(f: FluidRecord, held: int, held_value: Real, sought: int, target: Real, active: Flag) -> Solution:
+    """Take one pack, or one state, through all stages. For arrays, `drivers.tile` does so with fewer idle lanes.
+
+    If a stage is not linked yet, its number comes back as the code. Kernels flash only pairs that are linked whole.
+    """
+    return _flash(f, held, held_value, sought, target, active, EXTRAPOLATE)
+
+
+@entry
+def flash_in_range(f: FluidRecord, held: int, held_value: Real, sought: int, target: Real, active: Flag) -> Solution:
+    """Like `flash`, but with no stage EXTRAPOLATE. The solvers' own flashes use it, so they need not link that."""
+    return _flash(f, held, held_value, sought, target, active, BISECT)
 
 
 @entry
@@ -147,4 +161,4 @@ def boundary_first(f: FluidRecord, task: Task, held_value: Real, target: Real, g
 @entry
 def extrapolate(f: FluidRecord, task: Task, held_value: Real, target: Real, guess: Guess, active: Flag) -> Solution:
     """The stage EXTRAPOLATE. It comes last, so `extrapolate=True` changes no state that the stated range has."""
-    return flash(fluid_at(f.solvers.extrapolated), task.held, held_value, task.sought, target, active)
+    return flash(fluid_at(f.solvers.next_range), task.held, held_value, task.sought, target, active)

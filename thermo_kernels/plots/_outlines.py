@@ -1,8 +1,11 @@
 """The dome with its critical point, and the edge of the model's range."""
 
+from typing import Any
+
 import numpy as np
 
 from .._api.state import State
+from .._api.substance import traced_envelope
 from .._base.extras import require
 from .._runtime.arrays import Array
 from ._canvas import Canvas
@@ -17,6 +20,12 @@ _SPECK = 2e-4  # of the window's area; a grid breaks a strip thinner than its ce
 
 
 def _side(window: Window, Q: float) -> tuple[Array, State]:
+    if traced := traced_envelope(window.fluid):  # p and Q would miss its retrograde part
+        on_side = np.flatnonzero((traced.is_dew == Q) | (traced.T == traced.T_critical))[:: 1 if Q else -1]
+        state = window.fluid.state(T=traced.T[on_side], p=traced.p[on_side], errors="nan")
+        if state.status.all():
+            raise ValueError(f"the dome of {window.fluid.name} cannot be drawn: the model refuses one of its sides")
+        return window.points(state), state
     p = np.union1d(saturation_pressures(window.fluid, 0.0), saturation_pressures(window.fluid, window.p_low))
     return follow(window, lambda p: window.fluid.state(p=p, Q=Q, errors="nan"), p)
 
@@ -24,7 +33,8 @@ def _side(window: Window, Q: float) -> tuple[Array, State]:
 def _critical_point(window: Window, liquid: Array, vapor: Array) -> tuple[Array, bool]:
     """And whether it is a state of the model. If not, it lies at Tc or pc above the middle of the dome's top."""
     fluid, middle = window.fluid, (liquid[-1] + vapor[-1]) / 2
-    point = window.points(fluid.state(T=fluid.T_critical, Q=1.0, errors="nan"))
+    other: dict[str, Any] = {"p": fluid.p_critical} if traced_envelope(fluid) else {"Q": 1.0}
+    point = window.points(fluid.state(T=fluid.T_critical, **other, errors="nan"))
     if np.isfinite(point).all():
         return point, True
     if (name := window.names[1]) != "h":

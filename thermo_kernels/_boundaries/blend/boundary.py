@@ -1,5 +1,6 @@
 """A true mixture's boundary as loaded. It lays out the surface for the kernels, and gives the phases' compositions."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from types import ModuleType
@@ -13,7 +14,9 @@ from ..._fitting.piecewise import TO_POWERS, Array, Piecewise, polyline
 from ..._kernels import property_index as codes
 from ..._kernels.curves import TERMS
 from ..._kernels.fluid_record import FluidRecord
+from ..._kernels.tolerances import SOLVED
 from ..._models.contract import Equation
+from ..._simd import Flag, Real
 from ..._simd.rows import ROW
 from ..._simd.structs import Memory
 from ..base import Boundary, Irregular
@@ -61,6 +64,11 @@ class BlendBoundary(Boundary):
             return None
         T, p = float(self.by_p(self.x_top)[dome.T_F]), self.p_top * float(np.exp(-(self.x_top**2)))
         return Irregular(T, self.T_sat, p, self.p_top)
+
+    def covers(self, T: Real, p: Real) -> Flag:
+        """Whether wet states lie on the surface. If not, they come from the direct flash."""
+        p_highest = self.p_top * math.exp(-(self.x_top**2)) if self.x_top else math.inf
+        return (T >= self.T_min * (1 - SOLVED)) & (p <= p_highest * (1 + SOLVED))
 
     def lay_out(self, f: FluidRecord, memory: Memory, equation: Equation) -> None:
         """Make the `SurfaceRecord`, with the patches as power series on the fluid's reference state."""

@@ -1,1 +1,1 @@
-"""The boundary of a blend that has no fitted surface. Each of its states is found by the direct flash of `_mixtures`."""
+"""The boundary of a blend that has no fitted surface. The direct flash of `_mixtures` finds each of its states."""

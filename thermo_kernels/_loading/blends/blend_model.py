@@ -6,6 +6,7 @@ import io
 import math
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -162,7 +163,7 @@ def _stored_or_new_fit(
 
 def _caveat_on_the_cap(boundary: BlendBoundary, error: float) -> str:
     if box := boundary.irregular:
-        return f"The critical point is an estimate, and states around it are refused, within {box}."
+        return f"The critical point is an estimate, and states around it are flashed directly, within {box}."
     bound = 10 ** math.ceil(math.log10(error))
     return f"Above 0.98 of the critical pressure, wet states follow the equation to {bound:g}."
 
@@ -173,11 +174,11 @@ def _caveats(
     """Tell the user how the range was chosen, and where the model is less accurate."""
     caveats = [RANGE_CAVEAT, on_the_cap]
     if T_split and info.T_min < T_split + 10:
-        caveats.append(
-            f"The model's liquid splits in two near {T_split:.0f} K, so its range starts at {info.T_min:g} K."
-        )
+        caveats.append(f"The model's liquid splits in two near {T_split:.0f} K, so its fit starts at {info.T_min:g} K.")
     elif info.T_min > mean_limit(components, z, "T_min"):
-        caveats.append(f"Colder wet states cannot be fitted, so the range starts at {info.T_min:g} K.")
+        caveats.append(f"Colder wet states cannot be fitted, so the fit starts at {info.T_min:g} K.")
+    if info.T_min > (T_lowest := mean_limit(components, z, "T_min")):
+        caveats.append(f"Below T_min, states are flashed directly, down to {T_lowest:.6g} K.")
     if info.T_max < mean_limit(components, z, "T_max"):
         caveats.append(f"A component's heat capacity goes astray in hotter gas, so T_max is {info.T_max:g} K.")
     if info.p_max < mean_limit(components, z, "p_max"):
@@ -221,6 +222,10 @@ def blend_model(
         components=by_mass,
     )
     caveats = _caveats(components, z, info, fit.T_split, _caveat_on_the_cap(boundary, fit.cap_error))
+    beyond_the_fit = None
+    if boundary.irregular or fit.T_min > mean_limit(components, z, "T_min"):
+        direct = direct_model(name, components, z, given)
+        beyond_the_fit = replace(direct, info=replace(direct.info, T_max=fit.T_max, p_max=fit.p_max))
     return Model(
         info,
         (*caveats, *pair_caveats(components, given)),
@@ -231,4 +236,5 @@ def blend_model(
         melting_line=polyline(*fit.melting_line) if fit.melting_line.size else None,
         can_extrapolate=True,
         is_custom=listed is None,
+        beyond_the_fit=beyond_the_fit,
     )

@@ -38,7 +38,8 @@ _CAVEATS = (
 def is_beyond_the_fit(components: Sequence[Component], z: Sequence[float]) -> bool:
     """Whether a recipe goes to the direct flash with no attempt to fit its wet states.
 
-    The rule comes from trials, and is cautious. A recipe that it lets pass may still fail to be fitted, which costs only time.
+    The rule comes from trials, and is cautious. A recipe that it lets pass may still fail to be fitted, which costs
+    only time.
     """
     if components[0].family == GERG or len(components) > _MOST_FITTED_COMPONENTS:
         return True

@@ -78,14 +78,14 @@ def _run_stage(f: FluidRecord, task: Task, stage: int, tile: Pointer[Slot], pack
     floats, stragglers = _floats_of(tile[0]), stack(np.intp(0), TILE_STATES)
     straggler_count, in_whole_packs, next_stage = 0, 0, like(tile[0].code, _NO_STAGE)
     for k in range(packs):
-        waiting = waits_for(stage, tile[k].code)
+        waiting = waits_for(f, stage, tile[k].code)
         if any_of(waiting):
             if not enter(task, stage):
                 return _NO_STAGE, 0
             if any_of(~waiting):
                 for lane in range(k * _SLOT_FLOATS, k * _SLOT_FLOATS + WIDTH):
                     stragglers[straggler_count] = lane  # with no branch, which states of mixed phases would defeat
-                    straggler_count += waits_for(stage, floats[CODE * WIDTH + lane])
+                    straggler_count += waits_for(f, stage, floats[CODE * WIDTH + lane])
             else:
                 _run_on_slot(f, task, stage, tile[k])
                 in_whole_packs += WIDTH

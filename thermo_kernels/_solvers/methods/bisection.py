@@ -28,7 +28,7 @@ from ..._kernels.solution import (
     unsolved,
 )
 from ..._simd import Flag, Real, any_of, inline, like, where
-from ..chain import flash
+from ..chain import flash_in_range
 from .newton import newton_stage
 
 _MOST_STEPS = 50
@@ -100,7 +100,7 @@ def _bisect(
     was_in_doubt = nearest_is_untried = like(target, False)
     for step in range(_MOST_STEPS):
         T = high if step == 0 else low if step == 1 else 0.5 * (low + high)
-        state = flash(f, T_, T, held, held_value, active)
+        state = flash_in_range(f, T_, T, held, held_value, active)
         gap, too_hot = state.code < 0.0, _is_too_hot(f, task, held_value, target, T, state, doubtful_gaps_are_hot)
         doubtful = (state.code == NEAR_CRITICAL) | ((state.code == SOLID) & (held == S_))
         was_in_doubt = was_in_doubt | (active & doubtful & (held != V_))

@@ -24,7 +24,7 @@ from ..._models.contract import Response
 from ..._simd import Flag, Real, any_of, inline, like, maximum, sqrt, where
 from ..._simd.memory import stack
 from ..._simd.structs import Address, Pointer
-from ..chain import flash
+from ..chain import flash_in_range
 from .derivatives import DERIVATIVES, SLOPE_COUNT, derivative, equation_slopes, tabulate, tabulate_wet
 
 PROPERTY_COUNT = len(QUANTITIES)
@@ -99,8 +99,8 @@ def _transports(mu: Real, k: Real, cp: Real, on_equation: Flag) -> Any:
 @inline
 def _saturations(f: FluidRecord, state: Solution) -> Any:
     """The dew and bubble points at the state's pressure, and its distances from them."""
-    T_dew = flash(f, P_, state.p, Q_, like(state.p, 1.0), state.code >= 0.0).T
-    T_bubble = flash(f, P_, state.p, Q_, like(state.p, 0.0), state.code >= 0.0).T
+    T_dew = flash_in_range(f, P_, state.p, Q_, like(state.p, 1.0), state.code >= 0.0).T
+    T_bubble = flash_in_range(f, P_, state.p, Q_, like(state.p, 0.0), state.code >= 0.0).T
     # A saturated state is at its own saturation temperature exactly, whichever curve it came from.
     same = (state.code == TWO_PHASE) & (T_dew == T_bubble)
     T_dew, T_bubble = where(same | (state.Q == 1.0), state.T, T_dew), where(same | (state.Q == 0.0), state.T, T_bubble)

@@ -54,7 +54,10 @@ def _on_isobar(mixture: Fluid) -> Callable[[float, float], float | None]:
 def molar_quality(state: State[Any]) -> Any:
     Q = state.Q
     if isinstance(Q, float) and state.fluid.model == "mixture" and not is_flashed_directly(state.fluid):
-        return _on_isobar(state.fluid)(state.p, Q) or compositions.molar_quality(state) if 0 < Q < 1 else Q
+        if not 0 < Q < 1:
+            return Q
+        if state.T >= state.fluid.T_min and (quality := _on_isobar(state.fluid)(state.p, Q)):
+            return quality
     return compositions.molar_quality(state)
 
 

@@ -1,4 +1,4 @@
-"""The region that is left out around a critical point whose cap cannot be fitted. States inside it are refused.
+"""The region that is left out around a critical point whose cap cannot be fitted. The direct flash serves it.
 
 Close to its critical point, an equation may have a third phase, or be too rough to follow, as with nearly pure CO2.
 Then a border of single-phase states closes the dome in place of the cap, so the solvers need no special case. It runs

@@ -132,8 +132,14 @@ def place_in_cap(f: FluidRecord, T: Real, p: Real, Q: Real, active: Flag) -> Rea
 
 @entry
 def wet_slopes(f: FluidRecord, T: Real, p: Real, Q: Real) -> Slopes:
-    """The slopes of a wet state by x and by Q. At the critical point, that of p by x is lost in rounding."""
-    surface, wet = surface_of(f), Q >= 0.0
+    """The slopes of a wet state by x and by Q. At the critical point, that of p by x is lost in rounding.
+
+    A state that the direct flash has found lies beyond the surface, and has none.
+    """
+    surface = surface_of(f)
+    is_excluded = (surface.x_top > 0.0) & (p_coordinate(f, p * (1.0 - SOLVED)) < surface.x_top)
+    is_beyond = is_excluded | (T < f.range.T_min * (1.0 - SOLVED))
+    wet, nan = (Q >= 0.0) & ~is_beyond, like(T, np.nan)
     x = maximum(p_coordinate(f, p), surface.x_top)
     in_cap = x < surface.x_cap
     if any_of(wet & in_cap):
@@ -141,4 +147,5 @@ def wet_slopes(f: FluidRecord, T: Real, p: Real, Q: Real) -> Slopes:
     at = surface_at(f, x, Q, wet)
     _, u_x, u_Q = with_slopes(at, U_)
     p_x = where(x > CRITICAL_W, at.p_x, np.nan)
-    return Slopes(at.T_x, at.T_Q, p_x, at.p_Q, at.v_x, at.v_Q, at.h_x, at.h_Q, at.s_x, at.s_Q, u_x, u_Q)
+    slopes = Slopes(at.T_x, at.T_Q, p_x, at.p_Q, at.v_x, at.v_Q, at.h_x, at.h_Q, at.s_x, at.s_Q, u_x, u_Q)
+    return where(is_beyond, Slopes(nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan), slopes)

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import thermo_kernels as tk
-from thermo_kernels import cycles, jit
+from thermo_kernels import cycles, expansion, jit
 from thermo_kernels._api.recipes import natural_gases
 from thermo_kernels._api.substance import is_flashed_directly
 from thermo_kernels._loading.blends import blend_model
@@ -158,6 +158,15 @@ def test_cycles_ufuncs_jit_and_the_command_line(run):
     (h1, s), h3 = CP.PropsSI(["H", "S"], "T", 260, "Q", 1, name), CP.PropsSI("H", "T", 300, "P", 1.2e7, name)
     assert cycle.cop == pytest.approx((h1 - h3) / (CP.PropsSI("H", "P", 1.2e7, "S", s, name) - h1), rel=1e-4)
     assert "(gerg2008)" in run(f"state {BIOGAS} --model gerg2008 T=300K p=1bar")
+
+
+def test_a_nozzle_chokes_inside_the_dome():
+    fluid = tk.fluid(IMPURE_CO2)
+    flow, s = expansion.real(fluid, T0=290.0, p0=5e6), fluid.props("s", T=290.0, p=5e6)
+    assert flow.condensation.T == pytest.approx(fluid.props("T", p=flow.condensation.p, Q=1.0), rel=1e-8)
+    state = fluid.state(p=flow.throat.p * np.linspace(0.9, 1.1, 201), s=s)
+    flux = state.rho * np.sqrt(2 * (fluid.props("h", T=290.0, p=5e6) - state.h))
+    assert 0 < flow.throat.Q < 1 and flow.throat.mass_flux == pytest.approx(flux.max(), rel=1e-8)
 
 
 @pytest.mark.parametrize(

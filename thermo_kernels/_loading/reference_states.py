@@ -65,7 +65,7 @@ def describe(model: Model, reference: str | None) -> str:
     if reference:
         return f"{_in_words(*REFERENCES[reference][2:], _PLACES[reference])} ({reference})"
     if isinstance(model.boundary, DirectBoundary):
-        return "that of each component's own equation"
+        return "the components' own zeros of h and s"
     coldest = model.saturated(model.info.T_min)[[H_F, S_F]]
     states = []
     for name, (_, _, h, s) in REFERENCES.items():

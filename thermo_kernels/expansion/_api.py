@@ -8,10 +8,20 @@ import numpy as np
 from .._api.catalog import as_fluid
 from .._api.fluid import Fluid
 from .._api.messages import describe
+from .._api.substance import is_flashed_directly
 from .._base.codes import Status
 from .._runtime.calls import Call, Errors, fault_where, first_fault, missing
 from ._paths import FrozenPath, Path, RealPath
-from ._stations import Expansion, Station, find_area, find_condensation, find_mach, find_throat, station_values
+from ._stations import (
+    Expansion,
+    Station,
+    find_area,
+    find_condensation,
+    find_mach,
+    find_throat,
+    scan_for_condensation,
+    station_values,
+)
 
 _LOWEST = {"pressure_ratio": 1.0, "mach": 0.0, "area_ratio": 1.0}
 
@@ -32,7 +42,8 @@ def _expand(path: Path, T0: Any, p0: Any, stations: dict[str, Any], supersonic: 
     choked_flux = Station(*throat).mass_flux
     condensation = None
     if isinstance(path, RealPath):
-        x, status = find_condensation(path, T0, rest)
+        is_direct = is_flashed_directly(path.fluid)
+        x, status = scan_for_condensation(path, rest, x_max) if is_direct else find_condensation(path, T0, rest)
         condensation = Station(
             *map(origin.deliver, station_values(path, x, rest, choked_flux, first_fault(at_rest, status)))
         )

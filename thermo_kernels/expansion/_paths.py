@@ -18,6 +18,7 @@ from . import _ideal_kernel
 
 _R_ARGON, _M_ARGON = 8.314462618 / 0.039948, 0.039948
 _TALCOTT_T_MAX = 650.0  # the report's own expansions start at up to 649 K, above the range of its real gases
+_PRESSURE_STEP = 1e-5  # relative
 
 
 class Point(NamedTuple):
@@ -87,6 +88,15 @@ class RealPath:
     def __init__(self, fluid: Fluid) -> None:
         self.fluid = fluid
 
+    def _wet_stiffness(self, p: Array, s: Array) -> Array:
+        """dp/drho at constant s by differences, since the direct flash has no derivatives in two phases.
+
+        The steps go downstream, so that they do not cross the line at which the flow became wet.
+        """
+        step = _PRESSURE_STEP * p
+        rho = self.fluid.props("rho", p=p - step * np.arange(3)[:, None], s=s, errors="nan")
+        return 2 * step / (3 * rho[0] - 4 * rho[1] + rho[2])
+
     def start(self, T0: Array, p0: Array) -> tuple[tuple[Array, ...], Array, Array]:
         h0, s0, status = map(np.asarray, self.fluid.props(("h", "s", "status"), T=T0, p=p0, errors="nan"))
         lowest = np.fmax(self.fluid.props("p", T=self.fluid.T_min, s=s0, errors="nan"), 1e-25)
@@ -98,6 +108,8 @@ class RealPath:
         names = ("T", "v", "h", "cp", "gamma", "a", "dp/drho|s", "Q", "status")
         T, v, h, cp, gamma, a, stiffness, Q, status = map(np.array, self.fluid.props(names, p=p, s=s0, errors="nan"))
         if (wet := (Q > 0) & (Q < 1)).any():
+            if (lacking := wet & np.isnan(stiffness)).any():
+                stiffness[lacking] = self._wet_stiffness(*(np.broadcast_to(y, wet.shape)[lacking] for y in (p, s0)))
             a[wet] = np.sqrt(stiffness[wet])
         return Point(T, 1 / v, np.where(x > 0, h0 - h, 0 * h), cp, gamma, a, Q, status.astype(np.int8))
 

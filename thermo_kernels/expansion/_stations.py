@@ -15,6 +15,8 @@ from ._paths import Path, Point, RealPath
 
 Rest = tuple[Array, ...]
 
+_SCANNED_SHARES, _HALVINGS = np.geomspace(1e-4, 1, 120), 36  # the shares are of the whole path
+
 
 @dataclass(frozen=True, eq=False)
 class Station:
@@ -116,6 +118,24 @@ def find_area(
     x, _, status = _solve(excess, *bracket, (flux, *rest), Status.T_TOO_LOW)
     at_throat = excess(x_throat, flux, *rest) <= 1e-14
     return np.where(at_throat, x_throat, x), np.where(at_throat, np.int8(0), status)
+
+
+def scan_for_condensation(path: RealPath, rest: Rest, x_max: Array) -> tuple[Array, Array]:
+    """The first wet state along the isentrope, for a recipe that has no fitted saturation lines."""
+    p0, _, s0 = rest
+
+    def is_wet(x: Array) -> Array:
+        return np.asarray(path.fluid.props("Q", p=p0 * np.exp(-x), s=s0, errors="nan")) >= 0
+
+    dry, wet = np.zeros_like(x_max), np.full(np.shape(x_max), np.nan)
+    for share in _SCANNED_SHARES:
+        x = np.where(np.isnan(wet), x_max * share, np.nan)
+        wet = np.where(is_wet(x), x, wet)
+        dry = np.where(np.isnan(wet), x, dry)
+    for _ in range(_HALVINGS):
+        has_condensed = is_wet(middle := (dry + wet) / 2)
+        dry, wet = np.where(has_condensed, dry, middle), np.where(has_condensed, middle, wet)
+    return wet, fault_where(np.isnan(wet) | is_wet(0 * dry), Status.NO_SATURATION)
 
 
 def find_condensation(path: RealPath, T0: Array, rest: Rest) -> tuple[Array, Array]:

@@ -11,9 +11,13 @@ class Subject(Protocol):
     model: str
     T_min: float
     T_max: float
-    T_critical: float
-    p_critical: float
     p_max: float
+
+    @property
+    def T_critical(self) -> float: ...
+
+    @property
+    def p_critical(self) -> float: ...
 
     @property
     def datum(self) -> str: ...

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._loading.blends.binary_parameters import Component
-from .._loading.blends.blend_model import hottest_plausible
+from .._loading.blends.blend_range import hottest_plausible
 from .._mixtures.records import ComponentRecord, MixtureRecord, ReducingPair, ReducingRecord
 from .._models.helmholtz import sum_of_terms
 from .._models.jet import reduced_variables
@@ -23,6 +23,11 @@ _POLAR = {_WATER, "HeavyWater", "ammonia", "Methanol", "Ethanol", "Acetone", "Hy
 _ONSET_TAU, _ONSET_DELTA = np.linspace(1, 1.2, 81), np.linspace(0.6, 1.5, 16)
 _HOTTEST = 6000.0  # K
 _FAR_BELOW_TRIPLE = 0.8
+
+
+def may_form_second_liquid(components: Sequence[Component]) -> bool:
+    """Whether a component could form a phase of its own outside the envelope of liquid and vapour."""
+    return any(component.model.info.name in _KEEP_APART | _POLAR for component in components)
 
 
 def _acentric_factor(component: Component) -> float:

@@ -4,7 +4,7 @@ python -m benchmarks.mixtures_by_brute_force [--seed 1] [--sets 40] [--states 25
 
 The search shares only the equations with the flash. It takes successive substitution from many starts, with derivatives
 by finite differences and no bounds on the density. A phase that it finds counts if its isotherm rises all the way from
-zero density, or all the way up to a very high one.
+zero density, or all the way up to a very high one, and if it is no denser than a real liquid can be.
 """
 
 import argparse
@@ -108,7 +108,7 @@ class Judge:
             (here, log_f), (beside, log_f_beside) = self.evaluate(T, rho, w), self.evaluate(T, rho * (1 + 1e-6), w)
             slope = (beside - here) * 1e6
             distance = (w * (log_f - plane)).sum(0) + (p - here) / (rho * RT)  # never below that at the true root
-            is_lower = (slope > 0) & (distance < least)
+            is_lower = (slope > 0) & (distance < least) & (delta < _HIGHEST_DELTA)
             least, at_w, at_rho = (np.where(is_lower, *pair) for pair in ((distance, least), (w, at_w), (rho, at_rho)))
             step, delta = self._stepped(delta, p - here, slope)
             amounts = np.log(w) + plane - log_f - (log_f_beside - log_f) * 1e6 * step

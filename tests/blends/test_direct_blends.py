@@ -125,7 +125,7 @@ def test_a_missing_critical_point_is_nan_and_tables_still_work():
     gas = tk.fluid(FLUE_GAS)
     assert np.isnan([gas.T_critical, gas.p_critical]).all()
     assert "Superheated" in repr(gas.superheat_table())
-    with pytest.warns(tk.StateWarning, match="Q = 0: water or CO2 would freeze out"):
+    with pytest.warns(tk.StateWarning, match="Q = 0: a component would freeze out"):
         assert "Saturated" in repr(gas.saturation_table(p=[1e5]))
 
 

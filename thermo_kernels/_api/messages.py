@@ -30,7 +30,7 @@ NO_WET_SLOPES = "it is flashed directly, which gives no derivatives in two phase
 DIRECT_CAUSES = {
     Status.NO_SATURATION: "no two-phase state was found with this Q. Above its critical point a mixture has no bubble "
     "point, and a gas with hydrogen or helium may have none at all",
-    Status.SOLID: "water or CO2 would freeze out, and solids are not modelled",
+    Status.SOLID: "a component would freeze out, and solids are not modelled",
     Status.TWO_LIQUIDS: "it splits into two liquids, and only a liquid and a vapour are modelled",
     Status.THREE_PHASES: "it splits into three phases, and only a liquid and a vapour are modelled",
     Status.NOT_CONVERGED: "the flash did not converge. This is rare, and mostly happens next to a critical point",

@@ -27,7 +27,7 @@ _FAR_BELOW_TRIPLE = 0.8
 
 def may_form_second_liquid(components: Sequence[Component]) -> bool:
     """Whether a component could form a phase of its own outside the envelope of liquid and vapour."""
-    return any(component.model.info.name in _KEEP_APART | _POLAR for component in components)
+    return any(component.model.info.name in {"Helium", *_POLAR} for component in components)
 
 
 def _acentric_factor(component: Component) -> float:

@@ -28,13 +28,8 @@ _CAUSES = {
     Status.INVALID_INPUT: "an input is infinite, or is not positive where it must be",
     Status.P_TOO_LOW: "the pressure is too low",
     Status.QUALITY_OUT_OF_RANGE: "Q must lie between 0 and 1",
-    Status.NO_SATURATION: "no two-phase state was found with this Q. Above its critical point a mixture has no bubble "
-    "point, and a gas with hydrogen or helium may have none at all",
-    Status.SOLID: "a component would freeze out, and solids are not modelled",
     Status.NO_SOLUTION: "no state has these inputs",
-    Status.TWO_LIQUIDS: "it splits into two liquids, and only a liquid and a vapour are modelled",
-    Status.THREE_PHASES: "it splits into three phases, and only a liquid and a vapour are modelled",
-    Status.NOT_CONVERGED: "the flash did not converge. This is rare, and mostly happens next to a critical point",
+    **messages.DIRECT_CAUSES,
 }
 
 

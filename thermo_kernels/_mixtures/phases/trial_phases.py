@@ -3,7 +3,8 @@
 A component's activity is its fugacity over its estimated vapour pressure. The starts are, in this order:
 
 1. and 2. A liquid whose fractions follow the activities, and an ideal gas. The kind unlike the feed comes first.
-3. A nearly pure liquid of each component that can be one, in the order of their activities.
+3. A nearly pure liquid of each component that can be one, in the order of their activities. For a split, a component
+   near its critical point is tried twice: with some of the first liquid in it, and with some of the gas.
 4. Dense phases that lie between the two of a split, or halfway from a dense feed's ideal gas to its heaviest
    component and to the feed itself.
 """
@@ -22,6 +23,8 @@ _FIRST, _SECOND, _PURE, _BETWEEN, _NONE = 0.0, 1.0, 2.0, 3.0, 6.0  # three start
 _HOTTEST_LIQUID, _HOTTEST_BESIDE_LIQUID = 1.15, 1.6  # times a component's Tc; the second if no phase is a gas
 _THIN_DELTA = 0.3  # no other gas can split from a phase as thin as this
 _HELIUM_T_CRITICAL, _HELIUM_LOG_FACTOR = 6.0, 4.6  # helium dissolves a hundred times less than Wilson's K says
+_MUCH_HELIUM = 0.01
+_TRIED_ONCE = -1e4  # added to the logarithm of an activity, so that its second try comes after all first ones
 _DRY_DELTA, _DRY_ACTIVITY = 0.5, 0.5  # the least sum of activities that was found in an unstable gas is 0.6
 
 
@@ -42,10 +45,12 @@ def log_vapor_pressure(component: ComponentRecord, T: Real) -> Real:
 @inline
 def is_dry_gas(m: MixtureRecord, point: PhasePoint) -> Flag:
     """Whether an evaluated feed is so far from condensing that it needs no test. The rule is empirical."""
-    total = like(point.T, 0.0)
+    total = light = like(point.T, 0.0)
     for i in range(m.size):
         total += rough_exp(point.log_f[i] - log_vapor_pressure(m.components[i], point.T))
-    return (point.delta < _DRY_DELTA) & (total < _DRY_ACTIVITY) & (m.has_attraction == 0)
+        light += point.x[i] * (m.components[i].T_critical < _HELIUM_T_CRITICAL)
+    densest = where(light > _MUCH_HELIUM, _THIN_DELTA, _DRY_DELTA)  # helium may split a gas into two gases
+    return (point.delta < densest) & (total < _DRY_ACTIVITY) & (m.has_attraction == 0)
 
 
 class Starts(Record):
@@ -111,11 +116,16 @@ def next_start(
     starts.next = where(wanted, where(is_pure, _PURE, kind + 1.0), starts.next)
 
     is_gas = kind == where(starts.least_delta > 1.0, _FIRST, _SECOND)
-    impurity = where(is_pure, where(work.T < 0.9 * T_critical, 0.001, 0.1), 1.0)
+    is_cold, is_second_try = work.T < 0.9 * T_critical, is_pure & (highest < 0.5 * _TRIED_ONCE)
+    impurity = where(is_pure, where(is_cold, 0.001, 0.1), 1.0)
     for i in range(n):
         chosen = is_pure & (starts.untried[i] == highest)
-        starts.untried[i] = where(chosen, -np.inf, starts.untried[i])
-        w = where(is_gas, starts.gas[i], impurity * starts.liquid[i] + where(chosen, 1.0 - impurity, 0.0))
+        starts.untried[i] = where(
+            chosen, where(is_cold | is_second_try | (not is_split), -np.inf, highest + _TRIED_ONCE), starts.untried[i]
+        )
+        w = impurity * where(is_gas | is_second_try, starts.gas[i], starts.liquid[i]) + where(
+            chosen, 1.0 - impurity, 0.0
+        )
         one, other = work.x[i], work.y[i]
         if not is_split:
             is_heaviest = where(m.components[i].molar_mass == heaviest, 1.0, 0.0)

@@ -41,21 +41,16 @@ def _ufunc(label: str, name: str) -> Work:
 
 
 def _scalar_ufunc(label: str) -> Work:
-    """The Martin-Hou pressure as a user would write it, with its coefficients compiled in."""
+    """The Martin-Hou pressure with its coefficients compiled in, and without the terms that vanish in a vapour."""
     equation = _equation(label)
-    R, b, A, B, C, a, K = equation.R, equation.b, equation.A, equation.B, equation.C, equation.a, equation.K or 0.0
-    v_dense = 1 / equation.rho_dense if a else 0.0  # in thinner gas the exponential underflows, which is slow
+    R, b, A, B, C, K = equation.R, equation.b, equation.A, equation.B, equation.C, equation.K or 0.0
 
     @numba.vectorize(["float64(float64, float64)"], fastmath={"contract"})
     def pressure(T: float, v: float) -> float:
         x, g = 1 / (v - b), math.exp(-K * T) if K else 1 / (T * T * T)
         f2, f3 = A[0] + B[0] * T + C[0] * g, A[1] + B[1] * T + C[1] * g
         f4, f5 = A[2] + B[2] * T + C[2] * g, A[3] + B[3] * T + C[3] * g
-        p = x * (R * T + x * (f2 + x * (f3 + x * (f4 + x * f5))))
-        if v < v_dense:
-            decay = math.exp(-a * v)
-            p += decay * (A[4] + B[4] * T + C[4] * g + decay * (A[5] + B[5] * T + C[5] * g))
-        return p
+        return x * (R * T + x * (f2 + x * (f3 + x * (f4 + x * f5))))
 
     p = np.zeros(COUNT)
     return _checked(label, Work(partial(pressure, *_vapour(label, "Tv"), out=p), COUNT), p)

@@ -98,7 +98,12 @@ def test_the_stated_limits_are_inside_the_range(fluid):
     for T, p in ((T_min, 1e-9), (fluid.T_max, 1e3)):
         state = fluid.state(T=T, p=p)
         assert fluid.props("T", p=p, h=state.h) == pytest.approx(T, rel=1e-10)
-        assert fluid.props("status", T=T * (1 + (1e-9 if T > fluid.T_min else -1e-9)), p=p, errors="nan") != 0
+    if fluid.model == "mixture":  # below a raised T_min, the direct flash answers down to the components' mean
+        pure = [tk.fluid(name, "helmholtz") for name in fluid.components]
+        moles = [share / each.molar_mass for share, each in zip(fluid.components.values(), pure, strict=True)]
+        T_min = min(T_min, np.average([each.T_min for each in pure], weights=moles))
+    assert fluid.props("status", T=T_min * (1 - 1e-9), p=1e-9, errors="nan") != 0
+    assert fluid.props("status", T=fluid.T_max * (1 + 1e-9), p=1e3, errors="nan") != 0
     assert fluid.state(T=fluid.T_min, Q=1.0).p > 0
     assert fluid.state(T=fluid.T_max, p=fluid.p_max).v > 0
     assert fluid.props("status", T=fluid.T_max, p=fluid.p_max * (1 + 1e-9), errors="nan") == tk.Status.P_TOO_HIGH

@@ -68,7 +68,7 @@ class Substance:
     aliases = _from_info("aliases", "Its other names.")
     source = _from_info("source", "The citation.")
     molar_mass = _from_info("molar_mass", "kg/mol.")
-    T_min = _from_info("T_min", "The lowest temperature of the range, K.")
+    T_min = _from_info("T_min", "The lowest temperature of the range, K. A blend may answer some colder states too.")
     T_max = _from_info("T_max", "The highest temperature of the range, K.")
     p_max = _from_info("p_max", "The highest pressure of the range, Pa.")
 

@@ -132,7 +132,7 @@ def property_function() -> Any:
             index = state.fields.index(text)
             return lambda handle, state, name: state[index]
         if number < FIRST_DERIVED:
-            return lambda handle, state, name: flash_property(record_of(handle), _solution(state), number)
+            return lambda handle, state, name: flash_property(record_of(handle).R, _solution(state), number)
 
         def compiled(handle: Any, state: Any, name: Any) -> float:
             x = stack(0.0, 1)

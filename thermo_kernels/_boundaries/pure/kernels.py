@@ -17,7 +17,6 @@ from ..._kernels.fluid_record import EquationRecord, FluidRecord
 from ..._kernels.property_index import H_, P_, S_, U_, V_
 from ..._kernels.solution import BOUNDARY, GAS, LIQUID, NO_SOLUTION, Guess, Solution
 from ..._kernels.tolerances import IDEAL_GAS, ROUNDING
-from ..._kernels.valid_range import bounds_at
 from ..._simd import Flag, Real, any_of, clip, inline, like, maximum, where
 from ..dome.initial_guess import (
     BRACKET_MARGIN,
@@ -124,8 +123,6 @@ def on_isotherm(f: FluidRecord, task: Task, T: Real, target: Real, guess: Guess,
     """The stage BOUNDARY at a given T. It finishes wet states, and brackets the density of the others."""
     sought = task.sought
     near_dome = active & (T < f.anomalies.T_loop * (1.0 - ROUNDING * (sought == P_)))
-    if sought == V_:
-        near_dome = near_dome & ~(target * bounds_at(f.phase_bounds, T).rho_gas > 1.0)
     if not any_of(near_dome):
         return between_densities(f, like(T, 0.0), like(T, np.inf))
     dome = remembered(dome_at_T, f, task, T)

@@ -133,7 +133,7 @@ def _locate_Tp(f: FluidRecord, task: Task, slots: Pointer[Slot], count: int, pla
     for k in range(count):
         slot, place = slots[k], places[k]
         T, p = slot.held_value, slot.target
-        if task.thin_packs >> k & 1:
+        if task.thin_packs >> k & 1 or not any_of(input_code(f, T_, T, P_, p) == 0.0):
             continue
         if any_of(T != last_T):
             (column, across), last_T = cell_and_fraction(table.across, T), T

@@ -137,3 +137,10 @@ def test_a_missing_pair_is_refused_until_it_is_given():
 def test_bad_pairs_are_refused_with_their_fault(pairs, error, words):
     with pytest.raises(error, match=words):
         tk.blend(HALVES, pairs=pairs)
+
+
+def test_the_command_line_says_that_a_blend_is_an_estimate(run):
+    run("state R438A p=5bar Q=0.5")
+    assert "estimates" in run.errors
+    run("state R407C p=5bar Q=0.5")
+    assert not run.errors

@@ -10,6 +10,7 @@ from .._api.catalog import fluid, load_fluid
 from .._api.fluid import Fluid
 from .._base.quantities import PAIRS
 from .._base.units import SYSTEMS
+from .._loading.blends.binary_parameters import ESTIMATED
 from .output import OutputPath
 from .output_units import OutputUnits
 from .values import assignments, read_value
@@ -51,7 +52,10 @@ def chosen_fluid(
     name: str | None, model: str | None, reference: str | None, fluid_file: Path | None, extrapolate: bool
 ) -> Fluid:
     if fluid_file is None and name is not None:
-        return fluid(name, model, reference, extrapolate=extrapolate)
+        chosen = fluid(name, model, reference, extrapolate=extrapolate)
+        if ESTIMATED in chosen.source:
+            click.echo(f"Warning: some mixing parameters of {chosen.name} are estimates, not fits to data", err=True)
+        return chosen
     if fluid_file is None or name is not None or model is not None:
         raise click.UsageError("give either a fluid's name (with --model if you like) or --fluid-file")
     return load_fluid(fluid_file, reference, extrapolate=extrapolate)

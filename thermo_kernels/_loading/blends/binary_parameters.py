@@ -31,7 +31,7 @@ Stored pickles hold these tuples, so their layout may not change.
 GERG = "gerg2008"
 
 # These stand where a published pair has the key of its source.
-_ESTIMATED = "an estimate after Lemmon and McLinden 2001"
+ESTIMATED = "an estimate after Lemmon and McLinden 2001"
 _GIVEN = "the user"
 
 
@@ -52,7 +52,7 @@ def _reducing_row(source: str, beta_T: float, gamma_T: float, beta_v: float, gam
 def estimated_pairs() -> list[Row]:
     """The rows of the pairs for which nothing is published. Only their gamma_T is estimated."""
     rows = json.loads((DATA / "estimated_pairs.json").read_text(encoding="utf-8"))
-    return [row | _reducing_row(_ESTIMATED, 1.0, row["gammaT"], 1.0, 1.0) for row in rows]
+    return [row | _reducing_row(ESTIMATED, 1.0, row["gammaT"], 1.0, 1.0) for row in rows]
 
 
 @functools.cache
@@ -125,7 +125,7 @@ def pair_caveats(components: Sequence[Component], given: GivenPairs = ()) -> lis
     names = [component.model.info.name for component in components]
     sources = {f"{names[i]}/{names[j]}": row["BibTeX"] for i, j, row in _rows(components, given) if not row["F"]}
     caveats = []
-    if pairs := ", ".join(pair for pair, source in sources.items() if source == _ESTIMATED):
+    if pairs := ", ".join(pair for pair, source in sources.items() if source == ESTIMATED):
         caveats.append(
             f"The parameters of these pairs are estimates, not fits to measurements: {pairs}. The named blends that "
             "use such estimates are within 1.5 K of their published normal bubble and dew points. Other properties "
@@ -133,7 +133,7 @@ def pair_caveats(components: Sequence[Component], given: GivenPairs = ()) -> lis
         )
     if pairs := ", ".join(pair for pair, source in sources.items() if source == _GIVEN):
         caveats.append(f"These pairs have the reducing parameters that you gave, and no departure function: {pairs}.")
-    if pairs := ", ".join(pair for pair, source in sources.items() if source not in (_ESTIMATED, _GIVEN)):
+    if pairs := ", ".join(pair for pair, source in sources.items() if source not in (ESTIMATED, _GIVEN)):
         caveats.append(f"These pairs have reducing parameters alone, and are less accurate: {pairs}.")
     return caveats
 

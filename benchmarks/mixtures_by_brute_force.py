@@ -187,7 +187,9 @@ def round_trips(mixture: tk.Mixture, T: Any, p: Any, z: Any) -> Counter[str]:
         miss = T[rows] / T_found - 1 + p_found / p[rows] - 1
         counts[f"{pair} tried"] += rows.size
         counts[f"{pair} refused"] += int(np.isnan(miss).sum())
-        counts[f"{pair} wrong"] += int(((miss if "Q" in pair else abs(miss)) > 1e-6).sum())
+        counts[f"{pair} {'another root' if 'Q' in pair else 'wrong'}"] += int(
+            ((miss if "Q" in pair else abs(miss)) > 1e-6).sum()
+        )
     return counts
 
 
@@ -216,7 +218,9 @@ def main() -> None:
         rng = np.random.default_rng([options.seed, number])
         mixture = random_mixture(rng)
         counts = check(mixture, options.states, rng)
-        troubles = {key: n for key, n in counts.items() if n and key.endswith(("wrong", "refused", "CONVERGED"))}
+        troubles = {
+            key: n for key, n in counts.items() if n and key.endswith(("wrong", "root", "refused", "CONVERGED"))
+        }
         print(number, mixture, troubles or "", file=sys.stderr)
         total.update(counts)
     print_headings("Outcome", "States")

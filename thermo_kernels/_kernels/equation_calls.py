@@ -12,7 +12,7 @@ _MOST_RESULTS = 7
 
 
 @inline
-def _call_in_place(formula: Address, arguments: Pointer[Real], results: Pointer[Real], kept: Address) -> None:
+def call_formula(formula: Address, arguments: Pointer[Real], results: Pointer[Real], kept: Address) -> None:
     """Call a formula as `_simd.emission` describes."""
     call_c(formula, np.intp, (address_of(arguments), address_of(results), kept))
 
@@ -22,7 +22,7 @@ def _call(formula: Address, T: Real, rho: Real) -> tuple[Real, ...]:
     """Of the seven results, those beyond the formula's own mean nothing."""
     arguments, results = stack(T, 2), stack(T, _MOST_RESULTS)
     arguments[0], arguments[1] = T, rho
-    _call_in_place(formula, arguments, results, 0)
+    call_formula(formula, arguments, results, 0)
     return results[0], results[1], results[2], results[3], results[4], results[5], results[6]
 
 
@@ -30,7 +30,7 @@ def _call(formula: Address, T: Real, rho: Real) -> tuple[Real, ...]:
 def point_in_place(equation: EquationRecord, T_and_rho: Pointer[Real]) -> Point:
     """Evaluate the equation, on the fluid's datum, at a T and a density that lie next to each other in memory."""
     x = stack(T_and_rho[0], _MOST_RESULTS)
-    _call_in_place(equation.point, T_and_rho, x, 0)
+    call_formula(equation.point, T_and_rho, x, 0)
     return Point(x[0], x[1], x[2], x[3] + equation.h_offset, x[4] + equation.s_offset, x[5])
 
 
@@ -45,7 +45,7 @@ def point_at(equation: EquationRecord, T: Real, rho: Real) -> Point:
 @inline
 def prepare_isotherm(equation: EquationRecord, arguments: Pointer[Real], kept: Address) -> None:
     """Compute the `isotherm_size` values of `density_step` that depend on T alone, and leave them at `kept`."""
-    _call_in_place(equation.isotherm, arguments, arguments, kept)
+    call_formula(equation.isotherm, arguments, arguments, kept)
 
 
 @inline
@@ -56,7 +56,7 @@ def take_density_step(
 
     `kept` is zero, or what `prepare_isotherm` has left. Both give the same bits.
     """
-    _call_in_place(equation.step_on_isotherm if kept else equation.density_step, arguments, results, kept)
+    call_formula(equation.step_on_isotherm if kept else equation.density_step, arguments, results, kept)
     if equation.h_offset or equation.s_offset:
         results[1], results[2] = results[1] + equation.h_offset, results[2] + equation.s_offset
 

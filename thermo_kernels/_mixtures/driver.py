@@ -55,7 +55,7 @@ def input_fault(name: int, value: Real) -> Real:
     if name == Q_:
         fault = where((value >= 0.0) & (value <= 1.0), 0.0, QUALITY_OUT_OF_RANGE)
     else:
-        fault = where(value > 0.0, 0.0, INVALID_INPUT) if name in (T_, P_, V_, RHO_) else like(value, 0.0)
+        fault = where(value > 0.0, 0.0, INVALID_INPUT) if name in (T_, P_, V_) else like(value, 0.0)
     return where(value != value, MISSING_INPUT, where(abs(value) < np.inf, fault, INVALID_INPUT))
 
 

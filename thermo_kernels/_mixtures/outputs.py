@@ -5,16 +5,24 @@ from __future__ import annotations
 import numpy as np
 
 from .._kernels.entries import entry
+from .._kernels.equation_calls import call_formula
 from .._kernels.property_index import INDEX, PHASE_, Q_, STATUS_
 from .._kernels.solution import TWO_PHASE, UNKNOWN, Solution, unsolved
 from .._models.contract import Response
 from .._simd import Real, exp, inline, like, maximum, where
 from .._simd.memory import stack
 from .._simd.structs import Address, Pointer, Record, Ref
-from .._solvers.properties.derivatives import DERIVATIVES, SLOPE_COUNT, derivative, equation_slopes, tabulate
-from .._solvers.properties.derived import FIRST_DERIVED, PROPERTY_COUNT, flash_property, responses
+from .._solvers.properties.derivatives import SLOPE_COUNT, equation_slopes, tabulate
+from .._solvers.properties.derived import (
+    FIRST_DERIVED,
+    PROPERTY_COUNT,
+    derived_output,
+    flash_property,
+    put_values,
+    responses,
+)
 from .chain import copy_work, run_chain
-from .phases.evaluation import call_formula, evaluate, set_composition
+from .phases.evaluation import evaluate, set_composition
 from .records import (
     MOST_COMPONENTS,
     PRESENT,
@@ -120,9 +128,7 @@ def compute_outputs(request: MixtureRequest, work: Work, first: Real, second: Re
     if request.needs_response:
         response = Response(found.p_rho, found.p_T, found.cv, found.pv_by_rho, found.energy_by_rho)
         slopes = equation_slopes(1.0, where(one_phase, state.T, np.nan), 1.0 / state.v, state.v, response)
-        values = responses(1.0, state, response, slopes, one_phase)
-        for i in range(len(values)):
-            table[_CP + i] = values[i]
+        put_values(table, _CP, responses(1.0, state, response, slopes, one_phase))
         table[_CP0] = where(state.code >= 0.0, found.cp0, np.nan)
         tabulate(state, slopes, np.nan, single)
         for i in range(SLOPE_COUNT):
@@ -139,10 +145,8 @@ def compute_outputs(request: MixtureRequest, work: Work, first: Real, second: Re
         table[_SUBCOOLING] = table[_T_BUBBLE] - state.T
     for j in range(request.output_count):
         name = request.outputs[j]
-        if name >= DERIVATIVES:
-            results[j] = derivative(name, state, single, wet)
-        elif name >= FIRST_DERIVED:
-            results[j] = table[name]
+        if name >= FIRST_DERIVED:
+            results[j] = derived_output(name, state, table, single, wet)
         elif name in (PHASE_, STATUS_):
             results[j] = where(state.code < 0.0, UNKNOWN, state.code) if name == PHASE_ else maximum(-state.code, 0.0)
         else:

@@ -179,5 +179,5 @@ class MixturePlan(Record):
 NO_PHASE = -1
 
 new_point, new_work = maker(PhasePoint), maker(Work)
-plan_at, mixture_at, work_at = viewer(MixturePlan), viewer(MixtureRecord), viewer(Work)
+plan_at, work_at = viewer(MixturePlan), viewer(Work)
 arguments_of, values_of = field_pointer(PhasePoint, "delta"), field_pointer(Work, "code")

@@ -136,10 +136,12 @@ class LinkedMixture:
         has_components = any(LIQUID_FRACTIONS <= number < DERIVATIVES for number in outputs)
         has_response = bool(groups & {Group.RESPONSE, Group.IDEAL_GAS}) or max(outputs) >= DERIVATIVES
         has_energies = has_response or bool(names & {"h", "s", "u", "g"})
-        needs = {"residual_parts": has_energies or has_components, "ideal_parts": has_energies}
-        for name, is_needed in (needs | {"fundamental_derivative": Group.CURVATURE in groups}).items():
-            if is_needed:
-                self._link_formula(name)
+        if has_energies:
+            self.link_energies()
+        if has_components:
+            self._link_formula("residual_parts")
+        if Group.CURVATURE in groups:
+            self._link_formula("fundamental_derivative")
         address = self.memory.new(
             MixtureRequest,
             mixture=self.address,

@@ -22,7 +22,7 @@ from ..phases.stability import STABLE, new_trial, search_below_plane
 from ..phases.trial_phases import log_vapor_pressure
 from ..records import PRESENT, MixturePlan, MixtureRecord, Work, new_point, new_work, plan_at
 from ..results import finish, mean_critical_pressure
-from .shared import is_in_range, is_usual_branch, reduced_densities, split, test_split
+from .shared import is_in_range, is_usual_branch, reduced_densities, restart_from_split, split, test_split
 
 _LOG_T_SPAN, _LOG_P_SPAN = (math.log(2.0), math.log(2000.0)), (math.log(1e-40), math.log(1e10))
 _HALVINGS, _MISSED_Q = 18, 0.1
@@ -71,12 +71,6 @@ def estimate_split(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag
     return 0
 
 
-@inline
-def _restart_from_split(m: MixtureRecord, work: Work) -> None:
-    for i in range(m.size):
-        work.log_K[i] = log(work.y[i] / work.x[i])
-
-
 @entry
 def follow_quality_line(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
     """The stage RESTART.
@@ -96,7 +90,7 @@ def follow_quality_line(m: MixtureRecord, plan: MixturePlan, work: Work, active:
         if not any_of(active):
             break
         copy_work(m, last, probe, everywhere)
-        _restart_from_split(m, probe)
+        restart_from_split(m, probe)
         stride = minimum(stride, left)
         value = goal * exp((stride - left) * drop)
         probe.T, probe.p = (value, probe.p) if given_T else (probe.T, value)
@@ -170,7 +164,7 @@ def scan_for_quality(m: MixtureRecord, plan: MixturePlan, work: Work, active: Fl
         has_crossed = where(excess == excess, excess * near_excess <= 0.0, near_excess > 0.0)
         cause = where(active & (state.code < 0.0) & has_crossed & (cause == NO_SATURATION), state.code, cause)
         if any_of(is_wet):
-            _restart_from_split(m, probe)
+            restart_from_split(m, probe)
             solved = solve_split(m, probe, plan.held, Q_, is_wet)
             delta_x, delta_y = reduced_densities(m, probe)
             ahead = (log(probe.p if given_T else probe.T) - place) / stride

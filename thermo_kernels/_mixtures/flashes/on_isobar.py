@@ -16,7 +16,7 @@ from ..._kernels.solution import (
     TWO_PHASE,
 )
 from ..._kernels.tolerances import SOLVED
-from ..._simd import Flag, Real, any_of, clip, inline, like, log, rough_exp, sqrt, where
+from ..._simd import Flag, Real, any_of, clip, inline, like, rough_exp, sqrt, where
 from ..._simd.memory import stack
 from ..chain import ONE_PHASE, RESCUE, SPLIT, TEST_SPLIT, copy_work, run_chain
 from ..phases.density import Densities, stable_densities
@@ -32,7 +32,7 @@ from ..phases.evaluation import (
 )
 from ..records import NO_PHASE, MixturePlan, MixtureRecord, PhasePoint, Work, new_point, new_work, plan_at
 from ..results import finish, value_of
-from .shared import feed_densities, split, store_feed, test_split
+from .shared import feed_densities, restart_from_split, split, store_feed, test_split
 
 _LAST_STEP = 1e-8  # in ln T; it is applied without another evaluation
 _MOST_STEPS, _MOST_PROBES = 50, 45
@@ -120,8 +120,7 @@ def feed_on_isobar(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag
 @inline
 def polish_split(m: MixtureRecord, plan: MixturePlan, probe: Work, active: Flag) -> None:
     """Go on from a wet (T,p) state to the plan's own inputs, by the stages SPLIT and TEST_SPLIT."""
-    for i in range(m.size):
-        probe.log_K[i] = log(probe.y[i] / probe.x[i])
+    restart_from_split(m, probe)
     split(m, plan, probe, active)
     if any_of(active & (probe.code == TEST_SPLIT)):
         test_split(m, plan, probe, active & (probe.code == TEST_SPLIT))

@@ -94,6 +94,13 @@ def start_with_trial(m: MixtureRecord, work: Work, found: Trial, beta: Real, cho
     work.rho_y = where(chosen, found.rho, work.rho_y)
 
 
+@inline
+def restart_from_split(m: MixtureRecord, work: Work) -> None:
+    """Make a solved split the start of the next one."""
+    for i in range(m.size):
+        work.log_K[i] = log(work.y[i] / work.x[i])
+
+
 @entry
 def test_feed(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
     """The stage TEST_FEED."""

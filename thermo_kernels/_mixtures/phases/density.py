@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._kernels.entries import entry
+from ..._kernels.equation_calls import call_formula
 from ..._simd import (
     Flag,
     Real,
@@ -33,7 +34,6 @@ from ..._simd.memory import address_of, stack, variable_stack
 from ..._simd.structs import Address, Record, maker
 from ..linear import copy_where
 from ..records import MixtureRecord, PhasePoint, Vector, arguments_of
-from .evaluation import call_formula
 
 LOOPED = 1.005
 """At a higher coldness, the middle of an isotherm is out of bounds."""

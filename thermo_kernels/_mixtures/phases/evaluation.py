@@ -7,24 +7,18 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ..._kernels.entries import entry
+from ..._kernels.equation_calls import call_formula
 from ..._kernels.property_index import H_, S_, V_
 from ..._simd import Flag, Real, inline, like, log, where
-from ..._simd.memory import address_of, call_c, stack, variable_stack
-from ..._simd.structs import Address, Pointer
+from ..._simd.memory import stack, variable_stack
+from ..._simd.structs import Pointer
 from ..linear import at, dot, multiply
 from ..records import MOST_COMPONENTS, MixtureRecord, PhasePoint, ReducingRecord, arguments_of
 
 _TINY = 2e-200  # it keeps a pair of two vanishing fractions from 0/0
 _OWN_PARTS, _PARTS_PER_COMPONENT = 6, 3  # the results of `residual_parts`
 IDEAL_PARTS = 3 * MOST_COMPONENTS
-
-
-@inline
-def call_formula(formula: Address, arguments: Pointer[Real], results: Pointer[Real], kept: Address) -> None:
-    call_c(formula, np.intp, (address_of(arguments), address_of(results), kept))
 
 
 @inline

@@ -108,9 +108,15 @@ def _saturations(f: FluidRecord, state: Solution) -> Any:
 
 
 @inline
-def _put(table: Pointer[Real], start: int, values: tuple[Real, ...]) -> None:
+def put_values(table: Pointer[Real], start: int, values: tuple[Real, ...]) -> None:
     for i in range(len(values)):
         table[start + i] = values[i]
+
+
+@inline
+def derived_output(name: int, state: Solution, table: Pointer[Real], single: Pointer[Real], wet: Pointer[Real]) -> Real:
+    """Pick a property from the table, or compute a derivative from the slopes of one phase and of a wet state."""
+    return derivative(name, state, single, wet) if name >= DERIVATIVES else table[name]
 
 
 @entry
@@ -131,8 +137,8 @@ def derive(f: FluidRecord, request: Request, state: Solution, results: Pointer[R
             slopes = where(approximate, liquid_slopes(f.boundary.liquid_slopes, f, T, state.p), slopes)
         if groups & (_RESPONSE | _TRANSPORT):
             values = responses(f.J, state, response, slopes, on_equation)
-            _put(table, _RESPONSES_AT, values)
-            _put(table, _TRANSPORTS_AT, _transports(mu, k, values.cp, on_equation & with_transport))
+            put_values(table, _RESPONSES_AT, values)
+            put_values(table, _TRANSPORTS_AT, _transports(mu, k, values.cp, on_equation & with_transport))
         if groups & DERIVATIVES_BIT:
             tabulate(state, slopes, np.nan, single)
             if any_of(state.code == TWO_PHASE):
@@ -141,17 +147,15 @@ def derive(f: FluidRecord, request: Request, state: Solution, results: Pointer[R
         sigma = value_at(f.equation.surface_tension, T, T) if f.equation.surface_tension else like(T, np.nan)
         table[_SIGMA] = where(state.code == TWO_PHASE, maximum(sigma, 0.0), np.nan)
     if groups & _SATURATION:
-        _put(table, _SATURATIONS_AT, _saturations(f, state))
+        put_values(table, _SATURATIONS_AT, _saturations(f, state))
     if groups & _IDEAL_GAS:
         table[_CP0] = value_at(f.equation.ideal_heat_capacity, T, T)
     if groups & _CURVATURE:
         table[_GAMMA] = where(on_equation, value_at(f.equation.fundamental_derivative, T, rho), np.nan)
     for j in range(request.output_count):
         name = request.outputs[j]
-        if name >= DERIVATIVES:
-            results[j] = derivative(name, state, single, wet)
-        elif name >= FIRST_DERIVED:
-            results[j] = table[name]
+        if name >= FIRST_DERIVED:
+            results[j] = derived_output(name, state, table, single, wet)
     return 0
 
 

@@ -5,8 +5,10 @@
 6.21
 """
 
-from . import _interrupts, _released_names  # noqa: F401 (_interrupts must act before the slow imports)
+from . import _interrupts, _released_names, humid_air  # noqa: F401 (_interrupts must act before the slow imports)
 from ._api.catalog import blend, fluid, load_fluid
+from ._api.coolants.coolant import Coolant, coolant
+from ._api.coolants.names import coolants
 from ._api.fluid import Fluid
 from ._api.mixtures.envelope import Envelope
 from ._api.mixtures.mixture import Mixture, mixture
@@ -15,6 +17,7 @@ from ._api.state import State
 from ._api.tables import Table
 from ._base.codes import Phase, Status
 from ._base.errors import FluidFileError, StateError, StateWarning, UnknownFluidError, UnsupportedPropertyError
+from ._coolants.catalog import CoolantInfo
 from ._loading.model import FluidInfo
 from ._runtime.threads import get_num_threads, set_num_threads
 
@@ -23,6 +26,8 @@ _released_names.install()
 __version__ = "0.1.0"
 
 __all__ = [
+    "Coolant",
+    "CoolantInfo",
     "Envelope",
     "Fluid",
     "FluidFileError",
@@ -37,9 +42,12 @@ __all__ = [
     "UnknownFluidError",
     "UnsupportedPropertyError",
     "blend",
+    "coolant",
+    "coolants",
     "fluid",
     "fluids",
     "get_num_threads",
+    "humid_air",
     "load_fluid",
     "mixture",
     "set_num_threads",

@@ -13,8 +13,10 @@ also work from plain Python, where `Fluid.state` is more convenient.
 from typing import Any as _Any
 from typing import NamedTuple as _NamedTuple
 
+from . import humid_air as _humid_air
 from ._base.quantities import PAIRS as _PAIRS
 from ._runtime import compiled_calls as _calls
+from ._runtime import compiled_humid_air as _compiled_humid_air
 
 
 class State(_NamedTuple):
@@ -49,6 +51,29 @@ class Derived(_NamedTuple):
 derived = _calls.derived_function(Derived)
 property = _calls.property_function()
 
+
+def humid_air_props(handle: _Any, names: str | tuple[str, ...], **inputs: float) -> _Any:
+    """`humid_air.props` for one state in compiled code. `handle` is `humid_air.handle`.
+
+    The names must be written out in the call, and the inputs given by keyword. Every result is a float. Those of a bad
+    state are NaN, and its "status" says why.
+
+    Examples
+    --------
+    >>> import numba
+    >>> from thermo_kernels import humid_air, jit
+    >>> @numba.njit
+    ... def wet_bulb(air, T, RH):
+    ...     return jit.humid_air_props(air, "T_wb", T=T, RH=RH, p=101325.0)
+    >>> round(wet_bulb(humid_air.handle, 298.15, 0.5), 2)
+    291.03
+    """
+    results = _humid_air.props(names, errors="nan", **inputs)  # type: ignore[arg-type]
+    return float(results) if isinstance(names, str) else tuple(map(float, results))
+
+
+_compiled_humid_air.make_callable_from_numba(humid_air_props)
+
 # `state_Tp`, `state_ph`, `state_rhoh` and so on: one for each pair, and for each with rho in place of v.
 _STATES = {
     f"state_{first}{second}": _calls.state_function(State, first, second)
@@ -57,7 +82,7 @@ _STATES = {
 }
 globals().update(_STATES)
 
-__all__ = ["Derived", "State", "derived", "property"]
+__all__ = ["Derived", "State", "derived", "humid_air_props", "property"]
 __all__ += _STATES
 
 

@@ -9,20 +9,21 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from .._base.errors import StateError
+from .._base.errors import StateError, UnknownFluidError
 from .._base.recent import cache_of_fluids
 from .._loading.blends.binary_parameters import GERG, GivenPairs
 from .._loading.blends.direct_model import DirectModel
 from .._loading.files.fluid_file import read_text
 from .._loading.model import FluidInfo, Model
 from .._loading.reference_states import REFERENCES, reference_name
+from .coolants.names import is_coolant
 from .engines import built_in_model, direct_offsets, model_from_text, recipe_model
 from .fluid import Fluid
+from .medium import Identity
 from .messages import Setting
 from .mixtures.components import checked_model
 from .names import find, models_of, name_key
 from .recipes import Pairs, Recipe, checked, natural_gases, parsed, refuse_if_incomplete
-from .substance import Identity
 
 _BLEND_BY_FAMILY = re.compile(r"(?:cfc|hcfc|hfc|hfo|hc)([45]\d\d[a-z]?)")  # such as HFC-410A
 
@@ -133,6 +134,8 @@ def _by_spelling(name: str, model: str | None, reference: str | None, extrapolat
             if name_key(gas) == name_key(name):
                 return _natural_gas(gas, checked_model(model, ()), reference_name(reference), bool(extrapolate))
         refuse_if_incomplete(name)
+        if is_coolant(name):
+            raise UnknownFluidError(f"{name!r} is a coolant, and has no equation of state; use coolant({name!r})")
     info = find(name, model)
     return _built_in(info.name, info.model, _usual_reference(info, reference), bool(extrapolate))
 

@@ -17,14 +17,18 @@ from .._runtime.arrays.broadcasting import Faults, Inputs, check_outputs, gather
 from .._runtime.arrays.labelled import container_props, is_container
 from .._runtime.calls import Errors, check_errors, report
 from .._runtime.engine import SOLUTION, dtype_of
-from .._runtime.input_pairs import Pair, pair_of
-from .._runtime.shortcuts.kernels import LARGEST_ARRAY
-from . import messages
+from .._runtime.input_pairs import Pair
+from .._runtime.shortcuts.kernels import INPUTS, LARGEST_ARRAY
+from .medium import Medium
 from .state import STORED, State
-from .substance import Substance, check_name
 
 WHOLE_STATE = object()
 """The key of the shortcuts for `state`. Those for `props` have the names of their properties as keys."""
+
+
+def given_inputs(values: tuple[Any, ...], unknown: dict[str, Any], names: tuple[str, ...] = INPUTS) -> dict[str, Any]:
+    """The keyword inputs that the caller gave. Unknown ones are kept, so that the error can name them."""
+    return {name: value for name, value in zip(names, values, strict=False) if value is not None} | unknown
 
 
 def checked_names(names: str | Sequence[str], check: Callable[[str], str]) -> tuple[str, ...]:
@@ -33,15 +37,15 @@ def checked_names(names: str | Sequence[str], check: Callable[[str], str]) -> tu
     return tuple(map(check, (names,) if isinstance(names, str) else names))
 
 
-def _report(fluid: Substance, pair: Pair, faults: Faults | None, shape: tuple[int, ...], errors: Errors) -> None:
+def _report(fluid: Medium, pair: Pair, faults: Faults | None, shape: tuple[int, ...], errors: Errors) -> None:
     def explain(first: Faults) -> str:
         inputs = dict(zip(pair.names, first.inputs, strict=True))
-        return messages.bad_state(fluid._setting, first.status, inputs, packed=bool(shape))
+        return fluid._why_refused(first.status, inputs, packed=bool(shape))
 
     report(faults, shape, errors, explain)
 
 
-def _flash_one(fluid: Substance, pair: Pair, given: Inputs, errors: Errors) -> tuple[float, ...]:
+def _flash_one(fluid: Medium, pair: Pair, given: Inputs, errors: Errors) -> tuple[float, ...]:
     """Flash one state. The last value of the solution is its phase, or minus its status if it was refused."""
     a, b = map(float, given.arrays)
     solution = fluid._engine.flash_one(pair, a, b)
@@ -50,7 +54,7 @@ def _flash_one(fluid: Substance, pair: Pair, given: Inputs, errors: Errors) -> t
     return solution
 
 
-def _read_one(fluid: Substance, pair: Pair, given: Inputs, names: Sequence[str], errors: Errors) -> list[Any]:
+def _read_one(fluid: Medium, pair: Pair, given: Inputs, names: Sequence[str], errors: Errors) -> list[Any]:
     """The named properties of one state. One that is undefined there raises an error, unless `errors` is 'nan'."""
     solution = _flash_one(fluid, pair, given, errors)
     state = State[float](fluid, solution)
@@ -59,13 +63,13 @@ def _read_one(fluid: Substance, pair: Pair, given: Inputs, names: Sequence[str],
         if value != value and name != "Q" and errors != "nan":
             inputs = dict(zip(pair.names, map(float, given.arrays), strict=True))
             of_the_flash = name in QUANTITIES and QUANTITIES[name].group == Group.FLASH
-            message = messages.undefined_property(fluid._setting, name, inputs, solution)
+            message = fluid._why_undefined(name, inputs, solution)
             raise StateError(message, Status.NEAR_CRITICAL if of_the_flash else Status.OK)
     return values
 
 
 def _flash(
-    fluid: Substance, pair: Pair, given: Inputs, names: tuple[str, ...], out: Sequence[Array] | None, errors: Errors
+    fluid: Medium, pair: Pair, given: Inputs, names: tuple[str, ...], out: Sequence[Array] | None, errors: Errors
 ) -> list[Array]:
     """Flash arrays of states, and write the named properties into `out` or into new arrays."""
     if out is None:
@@ -76,39 +80,37 @@ def _flash(
     return [given.masked(array) for array in out]
 
 
-def _remember(fluid: Substance, key: Any, pair: Pair, given: Inputs, names: tuple[str, ...]) -> None:
+def _remember(fluid: Medium, key: Any, pair: Pair, given: Inputs, names: tuple[str, ...]) -> None:
     """Register a shortcut for calls with these names and this pair, if the arrays are small enough to gain from it."""
     if max(array.size for array in given.arrays) <= LARGEST_ARRAY:
         packed = bool(given.shape)
         request = partial(fluid._engine.linked(packed).request, pair, names)
-        fluid._shortcuts.remember(key, pair, packed, request, raw=key is WHOLE_STATE)
+        fluid._shortcuts.remember(key, pair.names, packed, request, raw=key is WHOLE_STATE)
 
 
-def _gather(inputs: dict[str, Any], errors: Errors) -> tuple[Pair, Inputs]:
+def _gather(fluid: Medium, inputs: dict[str, Any], errors: Errors) -> tuple[Pair, Inputs]:
     check_errors(errors)
-    pair = pair_of(inputs)
+    pair = fluid._pair_of(inputs)
     return pair, gather_inputs({name: inputs[name] for name in pair.names})
 
 
-def state(fluid: Substance, inputs: dict[str, Any], errors: Errors) -> tuple[Any, ...]:
+def state(fluid: Medium, inputs: dict[str, Any], errors: Errors) -> tuple[Any, ...]:
     """The values that a `State` holds."""
-    pair, given = _gather(inputs, errors)
+    pair, given = _gather(fluid, inputs, errors)
     _remember(fluid, WHOLE_STATE, pair, given, STORED if given.shape else SOLUTION)
     if given.is_scalar:
         return _flash_one(fluid, pair, given, errors)
     return tuple(_flash(fluid, pair, given, STORED, None, errors))
 
 
-def props(
-    fluid: Substance, names: str | Sequence[str], /, out: Any = None, errors: Errors = None, **inputs: Any
-) -> Any:
-    wanted = checked_names(names, partial(check_name, fluid))
+def props(fluid: Medium, names: str | Sequence[str], /, out: Any = None, errors: Errors = None, **inputs: Any) -> Any:
+    wanted = checked_names(names, fluid._checked)
     if out is None and any(map(is_container, inputs.values())):
         check_errors(errors)
-        pair_of(inputs)
+        fluid._pair_of(inputs)
         results = container_props(partial(props, fluid, errors=errors), wanted, inputs)
     else:
-        pair, given = _gather(inputs, errors)
+        pair, given = _gather(fluid, inputs, errors)
         if out is None and isinstance(names, str | tuple):
             _remember(fluid, names, pair, given, wanted)
         if given.is_scalar and out is None:

@@ -12,10 +12,9 @@ from .._base.once import once
 from .._runtime.arrays.foreign import in_SI
 from .._runtime.calls import Call, Errors
 from .._runtime.handle import Handle
-from .._runtime.shortcuts.kernels import INPUTS
 from .._runtime.ufuncs import Ufuncs
 from . import evaluation, messages, tables
-from .evaluation import WHOLE_STATE
+from .evaluation import WHOLE_STATE, given_inputs
 from .state import State
 from .substance import Substance, is_flashed_directly, limits_of
 from .tables import Table
@@ -33,11 +32,6 @@ class _Pair(TypedDict, Generic[Value], total=False):
     s: Value
     u: Value
     Q: Value
-
-
-def _given(values: tuple[Any, ...], unknown: dict[str, Any]) -> dict[str, Any]:
-    """The keyword inputs that the caller gave. Unknown ones are kept, so that the error can name them."""
-    return {name: value for name, value in zip(INPUTS, values, strict=True) if value is not None} | unknown
 
 
 class Fluid(Substance):
@@ -70,7 +64,7 @@ class Fluid(Substance):
         NaN with one `StateWarning` for arrays. `errors` forces 'raise' or 'nan'.
         """
         values = self._shortcuts.call(WHOLE_STATE, unknown or None, errors, T, p, v, h, s, Q, u, rho)
-        return State(self, values or evaluation.state(self, _given((T, p, v, h, s, Q, u, rho), unknown), errors))
+        return State(self, values or evaluation.state(self, given_inputs((T, p, v, h, s, Q, u, rho), unknown), errors))
 
     @overload
     def props(self, names: str, *, errors: Errors = None, **pair: Unpack[_Pair[float]]) -> float: ...
@@ -106,7 +100,7 @@ class Fluid(Substance):
         """
         results = self._shortcuts.call(names, unknown or out, errors, T, p, v, h, s, Q, u, rho)
         if results is None:
-            return evaluation.props(self, names, out, errors, **_given((T, p, v, h, s, Q, u, rho), unknown))
+            return evaluation.props(self, names, out, errors, **given_inputs((T, p, v, h, s, Q, u, rho), unknown))
         return results
 
     def isentrope(self, s: Any, *, p: Any = None, T: Any = None, errors: Errors = None) -> State[Any]:

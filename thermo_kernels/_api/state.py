@@ -6,18 +6,17 @@ import numpy as np
 
 from .._base.codes import Phase, Status
 from .._base.extras import require as require_package
-from .._base.quantities import QUANTITIES, Group, Quantity
+from .._base.quantities import QUANTITIES, Quantity
 from .._base.units import unit_of
 from .._runtime.arrays.broadcasting import Inputs, new_output
-from .._runtime.engine import SOLUTION
+from .._runtime.engine import SOLUTION, Engine
 from .compositions import phase_compositions
-from .substance import Substance, check_name, offers
+from .medium import Medium
 
 Value = TypeVar("Value")
 
 STORED = (*SOLUTION, "status")
 PHASES = tuple(Phase)
-_RESPONSES = tuple(name for name, quantity in QUANTITIES.items() if quantity.group == Group.RESPONSE)
 _IN_A_FRAME = ("T", "p", "v", "rho", "h", "s", "u", "Q", "Z", "cp", "cv", "gamma", "gamma_s", "a", "mu", "k", "Pr")
 
 
@@ -33,7 +32,7 @@ class State(Generic[Value]):
 
     __slots__ = ("_cache", "_fluid", "_values")
 
-    def __init__(self, fluid: Substance, values: tuple[Any, ...]) -> None:
+    def __init__(self, fluid: Medium, values: tuple[Any, ...]) -> None:
         # The values are those named in SOLUTION for one state, and those named in STORED for arrays.
         self._fluid = fluid
         self._values = values
@@ -54,7 +53,7 @@ class State(Generic[Value]):
 
     @property
     def fluid(self) -> Any:
-        """The `Fluid`."""
+        """The `Fluid`, or the `Coolant`."""
         return self._fluid
 
     @property
@@ -74,7 +73,9 @@ class State(Generic[Value]):
     @property
     def Z(self) -> Value:
         """Compressibility factor, p v/(R T), with the model's own gas constant."""
-        return _quotient(self._values[1] * self._values[2], self._fluid._engine.model.equation.R * self._values[0])
+        if (R := self._fluid._engine.R) != R:
+            raise self._fluid._unsupported("Z")
+        return _quotient(self._values[1] * self._values[2], R * self._values[0])
 
     @property
     def phase(self) -> Any:
@@ -104,14 +105,16 @@ class State(Generic[Value]):
 
         At Q = 0 the vapour is the first bubble, and at Q = 1 the liquid is the last drop.
         """
-        return phase_compositions(self._fluid._engine, self.T, self.p, self.v, self.Q)
+        if not isinstance(engine := self._fluid._engine, Engine):
+            raise self._fluid._unsupported("phase compositions")
+        return phase_compositions(engine, self.T, self.p, self.v, self.Q)
 
     def _derived(self, name: str) -> Any:
         """Compute a property that the flash did not store, and keep it for the next request."""
         if self._cache and name in self._cache:
             return self._cache[name]
         fluid, T = self._fluid, self._values[0]
-        names = _RESPONSES if name in _RESPONSES else (check_name(fluid, name),)
+        names = fluid._responses if name in fluid._responses else (fluid._checked(name),)
         found: dict[str, Any]
         if len(self._values) == len(STORED):
             result = new_output(self.shape)
@@ -125,7 +128,7 @@ class State(Generic[Value]):
         return found[name]
 
     def _offers(self, name: str) -> bool:
-        return offers(self._fluid, name)
+        return self._fluid._offers(name)
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with a row per state, in flattened order, and the phase and status by name."""

@@ -1,14 +1,11 @@
 """The identity and constants of a `Fluid`, and the functions with which the rest of the package looks inside one."""
 
-import difflib
 import math
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .._base.codes import Status
 from .._base.errors import UnsupportedPropertyError
 from .._base.once import once
-from .._base.quantities import QUANTITIES, VARIABLES, derivative_of
 from .._base.recent import cache_of_fluids
 from .._boundaries.base import Irregular
 from .._kernels.tolerances import P_MIN
@@ -18,15 +15,12 @@ from .._loading.blends.envelope_tracing import TracedEnvelope
 from .._loading.extrapolation import extrapolated
 from .._loading.model import FluidInfo
 from .._runtime.engine import Engine
-from .._runtime.input_pairs import check_derivative
 from .._runtime.shortcuts.registry import Shortcuts
 from . import messages
 from .compositions import components_of
 from .engines import engine_for
+from .medium import Identity, Medium
 from .messages import Setting
-
-Identity = tuple[Callable[..., Any], tuple[Any, ...]]
-"""The function and arguments that make a fluid again. Fluids are compared, hashed and pickled by these."""
 
 
 class Limits(NamedTuple):
@@ -46,14 +40,12 @@ def _from_info(name: str, doc: str) -> Any:
     return property(lambda self: getattr(self._info, name), doc=doc)
 
 
-class Substance:
+class Substance(Medium):
     """The part of a `Fluid` that computes nothing. `State` and the tables need it, and `Fluid` in turn needs them."""
 
     _setting: Setting
-    _identity: Identity
     _info: FluidInfo
     _engine: Engine
-    _shortcuts: Shortcuts
 
     def __init__(self, setting: Setting, identity: Identity) -> None:
         if setting.extrapolate and not setting.model.can_extrapolate:
@@ -107,20 +99,17 @@ class Substance:
         """What a user should know about this model's constants."""
         return self._setting.model.caveats
 
-    def __setattr__(self, name: str, value: Any) -> None:
-        raise AttributeError(f"a Fluid is immutable, so {name!r} cannot be set")
+    def _offers(self, name: str) -> bool:
+        return self._setting.model.offers(name)
 
-    def __delattr__(self, name: str) -> None:
-        raise AttributeError(f"a Fluid is immutable, so {name!r} cannot be deleted")
+    def _unsupported(self, name: str) -> Exception:
+        return UnsupportedPropertyError(messages.unsupported_property(self._setting, name))
 
-    def __reduce__(self) -> Identity:
-        return self._identity
+    def _why_refused(self, status: Status, inputs: dict[str, float], packed: bool) -> str:
+        return messages.bad_state(self._setting, status, inputs, packed)
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Substance) and self._identity == other._identity
-
-    def __hash__(self) -> int:
-        return hash(self._identity)
+    def _why_undefined(self, name: str, inputs: dict[str, float], solution: tuple[float, ...]) -> str:
+        return messages.undefined_property(self._setting, name, inputs, solution)
 
     def __repr__(self) -> str:
         options = f", reference={self.reference!r}" * bool(self.reference) + ", extrapolate=True" * self.extrapolate
@@ -168,34 +157,16 @@ def limits_of(fluid: Substance) -> Limits:
     )
 
 
-def offers(fluid: Substance, name: str) -> bool:
+def offers(fluid: Medium, name: str) -> bool:
     """Whether the model has this property at all."""
-    return fluid._setting.model.offers(name)
+    return fluid._offers(name)
 
 
-def check_spelling(name: str) -> None:
-    """Raise an error with advice, unless this names a property or a derivative."""
-    if name in QUANTITIES:
-        return
-    if not (variables := isinstance(name, str) and derivative_of(name)):
-        spellings = {known.casefold(): known for known in reversed(QUANTITIES)}
-        near = difflib.get_close_matches(str(name).casefold(), spellings, 1)
-        hint = f" (did you mean {spellings[near[0]]!r}?)" if near else ""
-        raise ValueError(
-            f"unknown property {name!r}{hint}; choose from {', '.join(QUANTITIES)}, "
-            f"or a derivative such as 'drho/dp|h' of {', '.join(VARIABLES)}"
-        )
-    check_derivative(*variables)
-
-
-def check_name(fluid: Substance, name: str) -> str:
+def check_name(fluid: Medium, name: str) -> str:
     """Return the name if it is one of this fluid's properties or a derivative. Otherwise raise an error with advice."""
-    check_spelling(name)
-    if not offers(fluid, name):
-        raise UnsupportedPropertyError(messages.unsupported_property(fluid._setting, name))
-    return name
+    return fluid._checked(name)
 
 
-def explain_state(fluid: Substance, status: Status, inputs: dict[str, float]) -> str:
+def explain_state(fluid: Medium, status: Status, inputs: dict[str, float]) -> str:
     """Why the fluid has no state at these inputs, and what to do about it."""
-    return messages.bad_state(fluid._setting, status, inputs, packed=True)
+    return fluid._why_refused(status, inputs, packed=True)

@@ -36,7 +36,7 @@ class Status(IntEnum):
     LIQUID_OUT_OF_RANGE = 11
     """Too hot or too compressed for the liquid approximation of a gas-only model."""
     SOLID = 12
-    """Beyond the melting line, or so cold and compressed that the equation is no longer stable."""
+    """Frozen, or so cold and compressed that the equation is no longer stable."""
     UNDERDETERMINED = 13
     """The two inputs do not fix one state."""
     NO_SOLUTION = 14
@@ -44,12 +44,16 @@ class Status(IntEnum):
     IMPOSSIBLE_DESIGN = 15
     """Every state of a cycle exists, but together they make no working machine."""
     BELOW_VAPOR_PRESSURE = 16
-    """The pressure is too low for a CO2-O2 liquid to exist."""
+    """The pressure is too low for the liquid to exist: a coolant, or a CO2-O2 liquid, would boil."""
     COMPOSITION_OUT_OF_RANGE = 17
-    """A fraction is not between 0 and 1, or a mixture's fractions do not add up to 1."""
+    """A fraction is outside the model's range, or a mixture's fractions do not add up to 1."""
     TWO_LIQUIDS = 18
     """The mixture splits into two liquids."""
     THREE_PHASES = 19
     """The mixture splits into three phases or more."""
     NOT_CONVERGED = 20
     """A mixture's flash did not converge, although the state may exist."""
+    SUPERSATURATED = 21
+    """The air holds more water than it can as a vapour, so it would be fog."""
+    BEYOND_SPINODAL = 22
+    """The imposed phase does not exist there, not even as a metastable state."""

@@ -73,11 +73,14 @@ _UNITS = {
     "mass_flux": [Unit("kg/(m2 s)"), Unit("kg/(m2 s)"), Unit("lb/(ft2 s)", 0.45359237 / 0.3048**2)],
     "h_per_volume": [Unit("J/m3"), Unit("kJ/m3", 1e3), Unit("Btu/ft3", BTU_PER_LB / FT3_PER_LB)],
     "h_molar": [Unit("J/mol"), Unit("J/mol"), Unit("Btu/lbmol", BTU_PER_LB / 1000)],
+    "altitude": [Unit("m"), Unit("m"), Unit("ft", 0.3048), Unit("km", 1e3)],
+    "W": [Unit("kg/kg"), Unit("g/kg", 1e-3), Unit("lb/lb"), Unit("gr/lb", 1 / 7000)],
     "": [Unit(""), Unit(""), Unit(""), Unit("%", 0.01), Unit("‰", 0.001)],
 }
 _SAME_AS = {name: quantity.kind for name, quantity in QUANTITIES.items()}
 _SAME_AS |= {"dh": "h", "velocity": "a", "T0": "T", "p0": "p"}
 _SAME_AS |= {"T_evap": "T", "T_cond": "T", "T_out": "T", "T_high": "T", "p_high": "p"}
+_SAME_AS |= {"T_wb": "T", "p_w": "p"}
 _SPELLINGS = {"kelvin": "k", "celsius": "c", "fahrenheit": "f", "rankine": "r", "psi": "psia", "1": "", "kgkg": ""}
 _SPELLINGS |= {"kjkgc": "kjkgk", "jkgc": "jkgk", "btulbf": "btulbr", "percent": "%", "pct": "%", "μpas": "upas"}
 _SPELLINGS |= {"kgcm2": "kgfcm2", "kpcm2": "kgfcm2", "ata": "kgfcm2", "atü": "kgfcm2g"}

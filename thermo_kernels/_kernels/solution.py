@@ -32,6 +32,8 @@ COMPOSITION_OUT_OF_RANGE = -float(Status.COMPOSITION_OUT_OF_RANGE)
 TWO_LIQUIDS = -float(Status.TWO_LIQUIDS)
 THREE_PHASES = -float(Status.THREE_PHASES)
 NOT_CONVERGED = -float(Status.NOT_CONVERGED)
+SUPERSATURATED = -float(Status.SUPERSATURATED)
+BEYOND_SPINODAL = -float(Status.BEYOND_SPINODAL)
 
 STAGES = range(6, 16)
 """A flash passes through these in order. `_solvers.chain` says what each does."""

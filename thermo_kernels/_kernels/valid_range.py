@@ -32,6 +32,22 @@ _SMALLEST_VOLUME = 1e-9  # m3/kg; far denser than any fluid, and safe to evaluat
 
 
 @inline
+def input_fault(name: int, value: Real) -> Real:
+    """What is wrong with an input, whatever the range; or zero."""
+    if name == Q_:
+        fault = where((value >= 0.0) & (value <= 1.0), 0.0, QUALITY_OUT_OF_RANGE)
+    else:
+        fault = where(value > 0.0, 0.0, INVALID_INPUT) if name in (T_, P_, V_) else like(value, 0.0)
+    return where(value != value, MISSING_INPUT, where(abs(value) < np.inf, fault, INVALID_INPUT))
+
+
+@inline
+def first_fault(first: Real, second: Real) -> Real:
+    """Of two codes, the first that is a refusal. A missing input outranks the others."""
+    return where((first >= 0.0) | (second == MISSING_INPUT), second, first)
+
+
+@inline
 def _limits(f: FluidRecord, name: int) -> tuple[float, float, float, float]:
     """The lowest and highest value of an input, and the codes with which a value below or above them is refused."""
     if name == T_:
@@ -65,8 +81,7 @@ def input_code(f: FluidRecord, held: int, held_value: Real, sought: int, target:
     """Zero where both inputs are acceptable, and else the code of the first fault. A missing input outranks others."""
     if not any_of(~(_is_within_limits(f, held, held_value) & _is_within_limits(f, sought, target))):
         return like(held_value, 0.0)
-    first, second = _code_of_one_input(f, held, held_value), _code_of_one_input(f, sought, target)
-    return where((first == 0.0) | (second == MISSING_INPUT), second, first)
+    return first_fault(_code_of_one_input(f, held, held_value), _code_of_one_input(f, sought, target))
 
 
 class Bounds(NamedTuple):

@@ -8,14 +8,15 @@ from __future__ import annotations
 import numpy as np
 
 from .._kernels.entries import entry
-from .._kernels.property_index import P_, PHASE_, Q_, RHO_, STATUS_, T_, V_
-from .._kernels.solution import INVALID_INPUT, MISSING_INPUT, QUALITY_OUT_OF_RANGE
+from .._kernels.property_index import P_, RHO_, T_
+from .._kernels.solution import MISSING_INPUT
+from .._kernels.valid_range import input_fault
 from .._simd import WIDTH, Real, any_of, inline, like, where
-from .._simd.memory import address_of, call_c, load_pack, pointer_to, repeated, stack, variable_stack
-from .._simd.rows import each_lane, lane
+from .._simd.memory import address_of, call_c, pointer_to, repeated, stack, variable_stack
+from .._simd.rows import each_lane
 from .._simd.structs import Address, Pointer
-from .._solvers.drivers.array_call import FaultRecord
-from .._solvers.drivers.operands import Operand, operands_at, write_pack
+from .._solvers.drivers.faults import FaultRecord, note_faults
+from .._solvers.drivers.operands import Operand, element_address, operands_at, read_pack, write_output
 from .chain import FEED, RESCUE, call_stage, set_feed, used_count, used_place
 from .outputs import MixtureRequest, compute_outputs
 from .records import MOST_COMPONENTS, WORK_NUMBERS, WORK_VECTORS, MixturePlan, MixtureRecord, Work, work_at
@@ -30,33 +31,6 @@ TILE_FLOATS = (_TILE_PACKS + 1) * _WORK_FLOATS
 
 Lanes are gathered in the last pack.
 """
-
-
-@inline
-def _address(operand: Operand, row: int, column: int) -> Address:
-    return operand.address + row * operand.row_stride + column * operand.column_stride
-
-
-@inline
-def _read(operand: Operand, row: int, column: int, count: int) -> Real:
-    """One pack of an input. The spare lanes of a short pack repeat its last value."""
-    start, stride = _address(operand, row, column), operand.column_stride
-    if stride == 8 and count == WIDTH:
-        return load_pack(start)
-    values = stack(0.0, WIDTH)
-    for i in range(WIDTH):
-        values[i] = pointer_to(start + min(i, count - 1) * stride, np.float64)[0]
-    return load_pack(address_of(values))
-
-
-@inline
-def input_fault(name: int, value: Real) -> Real:
-    """What is wrong with an input, whatever the range; or zero."""
-    if name == Q_:
-        fault = where((value >= 0.0) & (value <= 1.0), 0.0, QUALITY_OUT_OF_RANGE)
-    else:
-        fault = where(value > 0.0, 0.0, INVALID_INPUT) if name in (T_, P_, V_) else like(value, 0.0)
-    return where(value != value, MISSING_INPUT, where(abs(value) < np.inf, fault, INVALID_INPUT))
 
 
 @inline
@@ -108,32 +82,6 @@ def _run_stage(m: MixtureRecord, plan: MixturePlan, stage: int, tile: Pointer[Wo
         _run_on_lanes(m, plan, stage, tile, lanes, start, min(count - start, WIDTH))
 
 
-@inline
-def _write(
-    request: MixtureRequest, outputs: Pointer[Operand], results: Pointer[Real], row: int, column: int, count: int
-) -> None:
-    for j in range(request.output_count):
-        start, stride = _address(outputs[j], row, column), outputs[j].column_stride
-        if request.outputs[j] in (PHASE_, STATUS_):
-            codes = each_lane(results[j], np.float64)
-            for i in range(count):
-                pointer_to(start + i * stride, np.int8)[0] = int(codes[i])
-        else:
-            write_pack(start, stride, count, results[j])
-
-
-@inline
-def _note_faults(
-    code: Real, first: Real, second: Real, count: int, position: int, step: int, faults: FaultRecord
-) -> None:
-    for i in range(count):
-        if lane(code, i) < MISSING_INPUT:
-            faults.total += 1
-            if not faults.status or position + i * step < faults.position:
-                faults.status, faults.position = int(-lane(code, i)), position + i * step
-                faults.held_value, faults.target = lane(first, i), lane(second, i)
-
-
 @entry
 def flash_mixture_block(
     request: MixtureRequest, room: Address, rows: int, columns: int, operands: Pointer[Operand], faults: FaultRecord
@@ -152,8 +100,8 @@ def flash_mixture_block(
             row, column = (first_pack + k) // packs_per_row, (first_pack + k) % packs_per_row * WIDTH
             work, count = tile[k], min(columns - column, WIDTH)
             for i in range(m.size):
-                work.z[i] = _read(operands[2 + i], row, column, count)
-            first, second = _read(operands[0], row, column, count), _read(operands[1], row, column, count)
+                work.z[i] = read_pack(operands[2 + i], row, column, count)
+            first, second = read_pack(operands[0], row, column, count), read_pack(operands[1], row, column, count)
             given[2 * k], given[2 * k + 1] = first, second
             held_value = 1.0 / first if request.first_input == RHO_ else first
             target = 1.0 / second if request.second_input == RHO_ else second
@@ -164,10 +112,10 @@ def flash_mixture_block(
             row, column = (first_pack + k) // packs_per_row, (first_pack + k) % packs_per_row * WIDTH
             first, second, count = given[2 * k], given[2 * k + 1], min(columns - column, WIDTH)
             code = compute_outputs(request, tile[k], first, second, results)
-            _write(request, outputs, results, row, column, count)
+            for j in range(request.output_count):
+                write_output(outputs[j], request.outputs[j], row, column, count, results[j])
             if any_of(code < MISSING_INPUT):
-                _note_faults(
-                    code, first, second, count, _address(positions, row, column), positions.column_stride, faults
-                )
+                position = element_address(positions, row, column)
+                note_faults(code, first, second, count, position, positions.column_stride, faults)
     call_c(request.clear_float_flags, np.intp, ())
     return 0

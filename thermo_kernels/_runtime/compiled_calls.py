@@ -21,9 +21,9 @@ from .._simd.structs import maker
 from .._solvers.properties.derived import FIRST_DERIVED, call_derive, flash_property
 from .handle import Handle, record_of
 from .input_pairs import PAIRS, check_derivative
-from .linked_fluid import group_bits, output_number
+from .linked_record import group_bits, output_number
 
-_OPTIONS = {"error_model": "numpy", "forceinline": True}
+OPTIONS = {"error_model": "numpy", "forceinline": True}
 _new_request = maker(Request)
 _ROOM = len(QUANTITIES)
 
@@ -45,26 +45,26 @@ def _either(compiled: Callable[..., Any], in_python: Callable[..., Any]) -> Any:
     """A Numba function, so that it can also be an argument of one; but plain Python under NUMBA_DISABLE_JIT."""
     if config.DISABLE_JIT:
         return in_python
-    function = njit(**_OPTIONS)(compiled)
+    function = njit(**OPTIONS)(compiled)
     # It pickles by name. Numba would store its code, which holds only for this version's records.
     function.__reduce_ex__ = lambda protocol: compiled.__name__
     return function
 
 
-@register_jitable(**_OPTIONS)
+@register_jitable(**OPTIONS)
 def _fields(solution: Any, R: float) -> tuple[Any, ...]:
     T, p, v, h, s, Q, code = solution
     phase, status = (int(code), 0) if code >= 0.0 else (int(UNKNOWN), int(-code))
     return T, p, v, 1.0 / v, h, s, h - p * v, Q, p * v / (R * T), phase, status
 
 
-@register_jitable(**_OPTIONS)
+@register_jitable(**OPTIONS)
 def _solution(state: Any) -> Solution:
     code = -state.status if state.status else state.phase
     return Solution(state.T, state.p, state.v, state.h, state.s, state.Q, float(code))
 
 
-@register_jitable(**_OPTIONS)
+@register_jitable(**OPTIONS)
 def _derive(handle: Any, state: Any, numbers: tuple[int, ...], groups: int, results: Any) -> None:
     f, request, outputs = record_of(handle), _new_request(), stack(np.intp(0), _ROOM)
     for i, number in enumerate(numbers):
@@ -80,7 +80,7 @@ def state_function(result: Any, first_name: str, second_name: str) -> Any:
 
     def in_python(handle: Handle, a: float, b: float) -> Any:
         solution = handle._engine.flash_one(pair, *((float(b), float(a)) if swapped else (float(a), float(b))))
-        return result(*_fields(solution, handle._engine.model.equation.R))
+        return result(*_fields(solution, handle._engine.R))
 
     def compiled(handle: Any, a: float, b: float) -> Any:
         f, (x, y) = record_of(handle), (float(b), float(a)) if swapped else (float(a), float(b))
@@ -142,5 +142,5 @@ def property_function() -> Any:
         return compiled
 
     doc = "Any property that `Fluid.props` takes, named by a literal, of a state of the same fluid; else NaN."
-    overload(in_python, jit_options=_OPTIONS, strict=False, prefer_literal=True)(choose)
+    overload(in_python, jit_options=OPTIONS, strict=False, prefer_literal=True)(choose)
     return _named("property", doc, in_python)

@@ -2,6 +2,7 @@
 
 import ctypes
 import functools
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any, cast
 
@@ -18,8 +19,9 @@ from .arrays.blocks import run_blocks
 from .arrays.broadcasting import Faults
 from .calls import compute
 from .input_pairs import Pair
-from .linked_fluid import LinkedFluid, callable_kernel
+from .linked_fluid import LinkedFluid
 from .linked_recipe import LinkedRecipe
+from .linked_record import LinkedRecord, callable_kernel
 from .shortcuts.registry import read_out_function
 
 SOLUTION = ("T", "p", "v", "h", "s", "Q", "phase")
@@ -30,23 +32,25 @@ def dtype_of(name: str) -> type:
     return np.int8 if name in ("phase", "status") else np.float64
 
 
-class Engine:
-    """`next_range` is the engine that gets the states which this one refuses."""
+class BaseEngine(ABC):
+    """The calls that serve anything with a `LinkedRecord`."""
 
-    def __init__(self, model: Model, offsets: tuple[float, float], next_range: "Engine | None" = None) -> None:
-        self.model, self._offsets, self._next_range = model, offsets, next_range
-        self._linked: dict[bool, LinkedFluid] = {}
+    R: float
+    """The gas constant that Z is based on, J/(kg K)."""
+
+    def __init__(self) -> None:
+        self._linked: dict[bool, Any] = {}
         self._readers: dict[tuple[str, ...], Callable[..., tuple[float, ...]]] = {}
-        self._saturation_slopes = 0
 
-    def linked(self, packed: bool) -> LinkedFluid:
-        """The fluid's record for packs or for floats, which is laid out at its first use."""
+    @abstractmethod
+    def _lay_out(self, packed: bool) -> LinkedRecord: ...
 
-        def new() -> LinkedFluid:
+    def linked(self, packed: bool) -> Any:
+        """The record for packs or for floats, which is laid out at its first use."""
+
+        def new() -> LinkedRecord:
             if packed not in self._linked:
-                kind: Any = LinkedRecipe if isinstance(self.model, DirectModel) else LinkedFluid
-                next_range = self._next_range.linked(packed) if self._next_range else None
-                self._linked[packed] = kind(self.model, self._offsets, packed, next_range)
+                self._linked[packed] = self._lay_out(packed)
             return self._linked[packed]
 
         return self._linked.get(packed) or with_compiler(new)
@@ -75,6 +79,19 @@ class Engine:
         """Write the named properties of solved states into `outputs`."""
         request = self.linked(True).request(None, names)
         run_blocks(functools.partial(callable_kernel(read_out_block), request), solution, outputs)
+
+
+class Engine(BaseEngine):
+    """A fluid's engine. `next_range` is the engine that gets the states which this one refuses."""
+
+    def __init__(self, model: Model, offsets: tuple[float, float], next_range: "Engine | None" = None) -> None:
+        super().__init__()
+        self.model, self.R, self._offsets, self._next_range = model, model.equation.R, offsets, next_range
+        self._saturation_slopes = 0
+
+    def _lay_out(self, packed: bool) -> LinkedFluid:
+        kind: Any = LinkedRecipe if isinstance(self.model, DirectModel) else LinkedFluid
+        return kind(self.model, self._offsets, packed, self._next_range.linked(packed) if self._next_range else None)
 
     def direct_compositions(self, T: Array, p: Array, Q: Array) -> Array:
         """The mass fractions of both phases of wet states, by the direct flash. That is always the last engine."""

@@ -1,21 +1,18 @@
-"""A fluid's record for floats or for packs, with just those kernels linked into it that its calls have needed.
-
-To link a kernel is to compile it, or load it from the cache, and write its address where other kernels look for it.
-"""
+"""The record of a fluid with an equation of state and a fitted dome: which formulas, tables and kernels it needs."""
 
 import ctypes
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from .._base.quantities import QUANTITIES, Group, derivative_of
+from .._base.quantities import Group, derivative_of
 from .._boundaries.dome.quality_line_tables import lay_out_lines
 from .._kernels.entries import link
-from .._kernels.flash_records import NOT_LINKED, Plan, Request
+from .._kernels.flash_records import Plan
 from .._kernels.fluid_record import EquationRecord
-from .._kernels.property_index import H_, INDEX, P_, Q_, S_, T_, U_, V_
+from .._kernels.property_index import H_, P_, Q_, S_, T_, U_, V_
 from .._kernels.solution import (
     BISECT,
     BOUNDARY,
@@ -23,7 +20,6 @@ from .._kernels.solution import (
     EXTRAPOLATE,
     FIRST_STEP,
     NEAR_CRITICAL,
-    STAGES,
     T_TOO_LOW,
 )
 from .._layout.fluid_layout import T_rising_energy_of, lay_out
@@ -34,58 +30,15 @@ from .._loading.model import Model
 from .._models import contract
 from .._simd.emission import Part, compile_formula
 from .._simd.structs import Address, Memory, address_of
-from .._simd.toolchain import with_compiler
 from .._solvers import chain
-from .._solvers.drivers.array_call import flash_block, read_out_block
-from .._solvers.drivers.scalar_call import flash_one
 from .._solvers.methods.range_check import check_isotherm, check_range
 from .._solvers.properties import derived
-from .._solvers.properties.derivatives import derivative_number
 from .arrays import Array
-from .arrays.blocks import run_blocks
-from .arrays.broadcasting import Faults
-from .c_api import clear_float_flags
 from .input_pairs import PAIRS, Pair, stages_of
+from .linked_record import LinkedRecord
 
-_RESULT_FIELDS = {"T": T_, "p": P_, "v": V_, "rho": V_, "h": H_, "s": S_}
-"""The outputs that need just one field of a solution."""
 _PRUNINGS = (), ("s",), ("p_T", "h", "s", "cv")
 """What a formula for FIRST_STEP may leave out."""
-_WORD, _FLOAT = ctypes.c_ssize_t, ctypes.c_double
-_SIGNATURES = {
-    flash_block: ctypes.CFUNCTYPE(*[_WORD] * 6),
-    read_out_block: ctypes.CFUNCTYPE(*[_WORD] * 6),
-    flash_one: ctypes.PYFUNCTYPE(_FLOAT, _WORD, _FLOAT, _FLOAT, _WORD),
-}
-
-
-@functools.cache
-def callable_kernel(kernel: Any) -> Callable[..., Any]:
-    """One of the drivers, as a Python function. Those for arrays release the GIL."""
-    return _SIGNATURES[kernel](link(kernel, kernel is not flash_one))
-
-
-def output_number(name: str) -> int:
-    """The number by which a request names a property or a derivative."""
-    variables = derivative_of(name)
-    return derivative_number(*(INDEX[variable] for variable in variables)) if variables else INDEX[name]
-
-
-def group_bits(names: Sequence[str]) -> int:
-    """`Request.groups` for these outputs."""
-    groups = {QUANTITIES[name].group if name in QUANTITIES else None for name in names} - {Group.FLASH}
-    return sum(derived.bit_of(group) if group else derived.DERIVATIVES_BIT for group in groups)
-
-
-def _needed_field(names: Sequence[str]) -> int:
-    """`Request.needed_field` for these outputs. Just below Tc, a gas-only model's wet states lack h or v."""
-    needs = set(names) - {"T", "p", "Q", "phase", "status", "T_dew", "T_bubble", "superheat", "subcooling", "cp0"}
-    return H_ if needs - {"v", "rho", "Z"} else V_ if needs else T_
-
-
-def _wanted_fields(names: Sequence[str]) -> int:
-    """`Task.wanted_fields` for these outputs."""
-    return sum({1 << _RESULT_FIELDS[name] for name in names}) if set(names) <= set(_RESULT_FIELDS) else chain.ALL_FIELDS
 
 
 def _left_out(pair: Pair, names: Sequence[str]) -> tuple[str, ...]:
@@ -113,51 +66,20 @@ def _retried_codes(model: Model, next_range: Model) -> tuple[float, float]:
     return T_TOO_LOW if is_colder else np.nan, NEAR_CRITICAL if model.boundary.irregular else np.nan
 
 
-class LinkedFluid:
+class LinkedFluid(LinkedRecord):
     """`packed` says whether its kernels take packs or floats. `next_range` gets the states that this one refuses."""
-
-    cost = 1
-    """How long a state takes, compared with a pure fluid's. It decides when threads are worth starting."""
 
     def __init__(
         self, model: Model, offsets: tuple[float, float], packed: bool, next_range: "LinkedFluid | None"
     ) -> None:
-        self._model, self._packed, self._next_range, self.memory = model, packed, next_range, Memory()
-        self.record, self.address = lay_out(model, *offsets, self.memory)
-        self._plans = np.zeros(chain.INPUT_KINDS**2, np.intp)
-        self.record.solvers.plans = self.memory.keep(self._plans)
+        self._model, self._next_range, memory = model, next_range, Memory()
+        super().__init__(*lay_out(model, *offsets, memory), memory, packed)
         if next_range:
             solvers = self.record.solvers
             solvers.next_range = next_range.address
             solvers.lowest_retried, solvers.also_retried = _retried_codes(model, next_range._model)
-        self._requests: dict[tuple[Pair | None, tuple[str, ...]], Address] = {}
-        self._plan_of: dict[tuple[int, int], tuple[Plan, Array]] = {}
         self._pruned: dict[tuple[str, ...], tuple[EquationRecord, Address]] = {}
         self._edges: list[Edge] = []
-
-    def request(self, pair: Pair | None, names: tuple[str, ...]) -> Address:
-        """The address of a `Request`, whose stages are linked when needed. With no pair, it is for solved states."""
-        return self._requests.get((pair, names)) or with_compiler(lambda: self._new_request(pair, names))
-
-    def _new_request(self, pair: Pair | None, names: tuple[str, ...]) -> Address:
-        request, address = self.memory.new(
-            Request,
-            fluid=self.address,
-            output_count=len(names),
-            outputs=self.memory.copy(np.array([output_number(name) for name in names], np.intp)),
-            groups=group_bits(names),
-            wanted_fields=_wanted_fields(names),
-            needed_field=_needed_field(names),
-            clear_float_flags=clear_float_flags(),
-        )
-        if pair:
-            self._make_plan(pair.held, pair.sought)
-            request.equation = self._first_step_formulas(pair.sought, _left_out(pair, names) if self._packed else ())
-            request.held, request.sought = pair.held, pair.sought
-            request.wants_only_results = all(_RESULT_FIELDS.get(name, pair.held) not in pair[1:] for name in names)
-            request.held_is_density, request.sought_is_density = (name == "rho" for name in pair.names)
-        self.link_groups(request.groups)
-        return self._requests.setdefault((pair, names), address)
 
     def _compile(self, function: Any, *bound: Any, part: Part = "whole", left_out: tuple[str, ...] = ()) -> Address:
         formula = functools.partial(function, *(bound or [self._model.equation]))
@@ -170,6 +92,9 @@ class LinkedFluid:
         """
         if not getattr(self.record.equation, field):
             setattr(self.record.equation, field, self._compile(getattr(contract, field), *bound))
+
+    def _equation_for(self, pair: Pair, names: tuple[str, ...]) -> Any:
+        return self._first_step_formulas(pair.sought, _left_out(pair, names) if self._packed else ())
 
     def _first_step_formulas(self, sought: int, left_out: tuple[str, ...]) -> Any:
         """The address of an `EquationRecord` for FIRST_STEP, whose formulas skip the work for these results."""
@@ -186,7 +111,7 @@ class LinkedFluid:
             bound = self._model.equation, self._model.rho_critical
             if self._packed:
                 equation.isotherm = self._compile(contract.density_step, *bound, part="first", left_out=left_out)
-                whole.isotherm_size = ctypes.CFUNCTYPE(ctypes.c_int32, _WORD)(int(equation.isotherm))(0)
+                whole.isotherm_size = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_ssize_t)(int(equation.isotherm))(0)
                 equation.step_on_isotherm = self._compile(contract.density_step, *bound, part="rest", left_out=left_out)
             equation.density_step = self._compile(contract.density_step, *bound, part="joined", left_out=left_out)
         return address
@@ -200,16 +125,6 @@ class LinkedFluid:
         if not self._packed:  # it needs a tile before this one
             kernels.pop(BOUNDARY_FIRST, None)
         return kernels | ({EXTRAPOLATE: chain.extrapolate} if self._next_range else {})
-
-    def _make_plan(self, held: int, sought: int) -> None:
-        """Make the `Plan` of an input pair, with none of its stages linked yet."""
-        if (held, sought) in self._plan_of:
-            return
-        kernels = self._stages_of(held, sought)
-        stages = np.array([NOT_LINKED if stage in kernels else 0 for stage in STAGES], np.intp)
-        plan, address = self.memory.new(Plan, stages=self.memory.keep(stages))
-        self._lay_out_tables(plan, held, sought)
-        self._plans[chain.plan_slot(held, sought)], self._plan_of[held, sought] = address, (plan, stages)
 
     def _lay_out_tables(self, plan: Plan, held: int, sought: int) -> None:
         """Give a new plan what its first stages and the boundary need."""
@@ -226,21 +141,12 @@ class LinkedFluid:
         if held == S_ and sought == H_:
             plan.wet_isobars = self.memory.copy(model.boundary.mollier_isobars(f))
 
-    def _link_stage(self, held: int, sought: int, stage: int) -> None:
-        """Link one stage of a pair, after all that it needs."""
-        _, stages = self._plan_of[held, sought]
-        if stages[STAGES.index(stage)] != NOT_LINKED:
-            return
-        kernel = self._stages_of(held, sought)[stage]
-        if stage == EXTRAPOLATE and self._next_range:
-            self._next_range.link_pair(held, sought)
-        self._prepare_stage(held, sought, stage, kernel)
-        stages[STAGES.index(stage)] = link(kernel, self._packed)  # last, since other threads may be flashing
-
     def _prepare_stage(self, held: int, sought: int, stage: int, kernel: Any) -> None:
         """Link the formulas and stages that this one calls, and make its tables."""
         plan, _ = self._plan_of[held, sought]
-        if stage > FIRST_STEP:
+        if stage == EXTRAPOLATE and self._next_range:
+            self._next_range.link_pair(held, sought)
+        elif stage > FIRST_STEP:
             self.link_formula("point")
         if stage == BOUNDARY_FIRST:
             self._link_stage(held, sought, BOUNDARY)
@@ -254,29 +160,8 @@ class LinkedFluid:
             plan.range_edges = self.memory.copy(edge_table(self.record, self._edges, plan.guesses.across, held, sought))
 
     def link_pair(self, held: int, sought: int, last: int = EXTRAPOLATE) -> None:
-        """Link the stages of a pair up to `last`, for callers that cannot return to Python for a missing one."""
-        self._make_plan(held, sought)
         self._first_step_formulas(sought, ())
-        for stage in range(STAGES.start, last + 1):
-            self._link_stage(held, sought, stage)
-
-    def flash_one(self, pair: Pair, names: tuple[str, ...], held_value: float, target: float, results: Address) -> None:
-        """Flash one state, and write the named properties to `results`."""
-        kernel, request = callable_kernel(flash_one), self.request(pair, names)
-        while (code := kernel(request, held_value, target, results)) >= STAGES.start:
-            with_compiler(functools.partial(self._link_stage, pair.held, pair.sought, int(code)))
-
-    def flash_arrays(
-        self, pair: Pair, names: tuple[str, ...], inputs: Sequence[Array], outputs: Sequence[Array]
-    ) -> Faults | None:
-        """Flash arrays of states, and write the named properties into `outputs`."""
-        kernel, request = callable_kernel(flash_block), self.request(pair, names)
-
-        def flash_linking_stages(*block: int) -> None:
-            while stage := kernel(request, *block):
-                with_compiler(functools.partial(self._link_stage, pair.held, pair.sought, stage))
-
-        return run_blocks(flash_linking_stages, inputs, outputs, self.cost)
+        super().link_pair(held, sought, last)
 
     def _flash_on_isotherms(self, sought: int, T: Array, target: Array) -> Array:
         """T, p, v, h and s at (T,p) or (T,v), by whichever kernels this record has."""
@@ -312,10 +197,7 @@ class LinkedFluid:
         self.record.solvers.derive = link(derived.derive, self._packed)
 
     def link_everything(self) -> None:
-        """Link every pair and every property, for compiled callers, which cannot come back for more."""
+        super().link_everything()
         for pair in PAIRS.values():
-            self.link_pair(pair.held, pair.sought)
             for left_out in _PRUNINGS[1:] if self._packed else ():
                 self._first_step_formulas(pair.sought, left_out)
-        self.link_groups(-1)
-        self.record.solvers.flash = link(chain.flash, self._packed)

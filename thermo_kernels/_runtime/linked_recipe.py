@@ -68,6 +68,8 @@ class LinkedRecipe(LinkedFluid):
         return address_of(self.record.equation)
 
     def _prepare_stage(self, held: int, sought: int, stage: int, kernel: Any) -> None:
+        if stage == EXTRAPOLATE:
+            super()._prepare_stage(held, sought, stage, kernel)
         if stage == BOUNDARY:
             self._mixture.link_energies()
             self._recipe.flash_pack = link(kernels.flash_pack, True)

@@ -6,7 +6,7 @@ from numba import types
 from .._simd import inline
 from .._simd.memory import address_of, call_c
 from .._simd.structs import Address, Pointer, Record, maker, viewer
-from .._solvers.drivers.array_call import new_fault_record
+from .._solvers.drivers.faults import new_fault_record
 from .._solvers.drivers.operands import Operand
 
 SIGNATURE = types.none(*[types.CPointer(types.intp)] * 3, types.intp)

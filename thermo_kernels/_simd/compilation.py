@@ -125,7 +125,7 @@ def compile_kernel(function: Callable[..., Any], signature: Any) -> int:
         return kernel_module(function, signature, symbol)
 
     folder = function.__module__.split(".")[1]
-    absorbs_solvers = folder in ("_runtime", "compat", "_mixtures")
+    absorbs_solvers = folder in ("_runtime", "compat", "_mixtures", "_coolants", "_humid_air")
     layers: tuple[str, ...] = (folder, "_solvers") if absorbs_solvers else (folder,)
     if "._boundaries.direct." in function.__module__:
         layers = ("_boundaries/direct", "_mixtures", "_solvers")

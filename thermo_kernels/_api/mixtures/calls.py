@@ -18,8 +18,8 @@ from ..._runtime.input_pairs import Pair, pair_of
 from ..._runtime.linked_mixture import LinkedMixture, in_order
 from .. import messages
 from ..engines import components_named
+from ..medium import check_spelling
 from ..names import models_of
-from ..substance import check_spelling
 from .components import ComponentSet
 
 _IMPOSED = {None: NO_PHASE, "gas": Phase.GAS, "liquid": Phase.LIQUID}

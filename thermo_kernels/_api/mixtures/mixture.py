@@ -15,8 +15,8 @@ from ..._runtime.arrays.broadcasting import check_outputs, new_output
 from ..._runtime.arrays.labelled import container_props, is_container
 from ..._runtime.calls import Errors, check_errors
 from ..._runtime.engine import dtype_of
-from ..._runtime.linked_fluid import output_number
 from ..._runtime.linked_mixture import LinkedMixture
+from ..._runtime.linked_record import output_number
 from ..engines import components_named
 from ..evaluation import checked_names
 from ..recipes import Pairs

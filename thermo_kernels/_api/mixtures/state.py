@@ -8,8 +8,8 @@ from ..._base.quantities import QUANTITIES, Group
 from ..._mixtures.outputs import FUGACITIES, LIQUID_FRACTIONS, VAPOR_FRACTIONS
 from ..._runtime.arrays.broadcasting import Inputs, new_output
 from ..._runtime.input_pairs import pair_of
-from ..._runtime.linked_fluid import output_number
 from ..._runtime.linked_mixture import in_order
+from ..._runtime.linked_record import output_number
 from ..state import State, Value
 from .calls import MixtureCall, check_output
 from .components import linked_mixture

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._base.codes import Status
 from ..._simd.structs import dtype_of
-from ..._solvers.drivers.array_call import FaultRecord
+from ..._solvers.drivers.faults import FaultRecord
 from . import Array
 from .broadcasting import Faults, apart_from, first_of, in_shares, run
 

@@ -12,12 +12,12 @@ from ..._kernels.solution import BOUNDARY_FIRST, UNKNOWN
 from ..._simd import inline
 from ..._simd.memory import address_of, call_c, pointer_to, stack, variable_stack
 from ..._simd.structs import Address, Pointer, Record, viewer
-from ..._solvers.drivers.array_call import new_fault_record
+from ..._solvers.drivers.faults import new_fault_record
 from ..._solvers.drivers.operands import Operand, operands_at
 
 SIGNATURE = types.intp(types.intp, types.CPointer(types.intp), types.intp)
 INPUTS = ("T", "p", "v", "h", "s", "Q", "u", "rho")
-"""The arguments after the names, `out` and `errors`."""
+"""A fluid's arguments after the names, `out` and `errors`."""
 LARGEST_ARRAY = 2048  # longer calls should let other threads run, and hardly feel the general path
 
 # Fields of an object and of an array, in words.
@@ -62,6 +62,8 @@ class Shortcut(Record):
 
     first_argument: int
     second_argument: int
+    third_argument: int
+    """Humid air's p; zero for a fluid."""
     as_tuple: int
     raw: int
     """Whether one state's numbers come back as they are, NaN and code included."""
@@ -126,10 +128,13 @@ def _bundle(c: Context, items: Pointer[Address], count: int, as_tuple: int) -> i
 
 
 @inline
-def _one_state(c: Context, shortcut: Shortcut, a: float, b: float, quiet: bool) -> int:
-    request = request_at(shortcut.scalar_request)
+def _one_state(c: Context, shortcut: Shortcut, numbers: Pointer[float], quiet: bool) -> int:
+    request, a, b = request_at(shortcut.scalar_request), numbers[0], numbers[1]
     values, items = variable_stack(a, request.output_count), variable_stack(request.output_count, request.output_count)
-    code = call_c(shortcut.flash_one, np.float64, (shortcut.scalar_request, a, b, address_of(values)))
+    if shortcut.third_argument:
+        code = call_c(shortcut.flash_one, np.float64, (shortcut.scalar_request, a, b, address_of(values), numbers[2]))
+    else:
+        code = call_c(shortcut.flash_one, np.float64, (shortcut.scalar_request, a, b, address_of(values)))
     if code >= BOUNDARY_FIRST:  # a stage has yet to be linked
         return _new_reference(c, c.none)
     faulty = code < 0.0
@@ -152,12 +157,13 @@ def _one_state(c: Context, shortcut: Shortcut, a: float, b: float, quiet: bool) 
 def _few_states(
     c: Context, shortcut: Shortcut, arguments: Pointer[Address], numbers: Pointer[float], quiet: bool
 ) -> int:
-    """Each input is a number, or an array; and two arrays have one shape."""
+    """Each input is a number, or an array; and all arrays have one shape."""
     request, model, size = request_at(shortcut.array_request), 0, 1
-    operands = operands_at(address_of(variable_stack(size, _OPERAND_WORDS * (request.output_count + 3))))
+    input_count = 3 if shortcut.third_argument else 2
+    operands = operands_at(address_of(variable_stack(size, _OPERAND_WORDS * (input_count + request.output_count + 1))))
     items = variable_stack(size, request.output_count)
-    for i in range(2):
-        item = arguments[shortcut.second_argument if i else shortcut.first_argument]
+    for i in range(input_count):
+        item = arguments[(shortcut.first_argument, shortcut.second_argument, shortcut.third_argument)[i]]
         operands[i].address, operands[i].row_stride, operands[i].column_stride = address_of(numbers) + 8 * i, 0, 0
         if numbers[i] != numbers[i]:
             if not _is_plain_array(c, item) or (model and _int(model, _DIMENSIONS) != _int(item, _DIMENSIONS)):
@@ -171,7 +177,8 @@ def _few_states(
     if not 0 < size <= LARGEST_ARRAY:
         return _new_reference(c, c.none)
     for j in range(request.output_count + 1):
-        output, step = operands[2 + j], 1 if j == request.output_count or request.outputs[j] in (PHASE_, STATUS_) else 8
+        output = operands[input_count + j]
+        step = 1 if j == request.output_count or request.outputs[j] in (PHASE_, STATUS_) else 8
         output.address, output.row_stride, output.column_stride = 0, 0, step
         if j < request.output_count:
             shape, kind = _word(model, _SHAPE), _FLOAT64 if step == 8 else _INT8
@@ -197,18 +204,19 @@ def props(owner: int, arguments: Pointer[Address], count: int) -> int:
     table, errors = call_c(c.PyDict_GetItemWithError, np.intp, (c.shortcuts, arguments[0])), arguments[2]
     if not table:  # names in a list have no hash
         call_c(c.PyErr_Clear, np.intp, ())
-    for i in range(8):
+    for i in range(count - 3):
         given |= (arguments[3 + i] != c.none) << i
     if table and arguments[1] == c.none and errors in (c.none, c.nan, c.raise_):
         address = _word(_word(table, _DATA), given)
         if address:
-            shortcut, numbers = _shortcut_at(address), stack(0.0, 2)
+            shortcut, numbers = _shortcut_at(address), stack(0.0, 3)
             a, b = _number(c, arguments[shortcut.first_argument]), _number(c, arguments[shortcut.second_argument])
-            if a == a and b == b:
+            third = _number(c, arguments[shortcut.third_argument]) if shortcut.third_argument else 0.0
+            numbers[0], numbers[1], numbers[2] = a, b, third
+            if a == a and b == b and third == third:
                 if shortcut.scalar_request:
-                    return _one_state(c, shortcut, a, b, errors == c.nan)
+                    return _one_state(c, shortcut, numbers, errors == c.nan)
             elif shortcut.array_request:
-                numbers[0], numbers[1] = a, b
                 return _few_states(c, shortcut, arguments, numbers, errors == c.nan)
     return _new_reference(c, c.none)
 

@@ -13,10 +13,10 @@ from ..._simd.structs import Memory
 from ..._solvers.drivers.array_call import flash_block
 from ..._solvers.drivers.scalar_call import flash_one, read_out_one
 from ..c_api import builtin, numpy_table, python_function
-from ..input_pairs import Pair
 from . import kernels
 from .kernels import INPUTS, SIGNATURE, Context, Shortcut
 
+_ARGUMENT_FIELDS = ("first_argument", "second_argument", "third_argument")
 _NEW_ARRAY = 93  # PyArray_New, in NumPy's table
 _MEMBERS = {"phases": np.array([*map(id, Phase)]), "statuses": np.array([*map(id, Status)])}
 _OBJECTS: dict[str, object] = {
@@ -44,33 +44,39 @@ def read_out_function() -> Callable[[int, tuple[float, ...]], tuple[float, ...]]
 
 
 class Shortcuts:
-    def __init__(self) -> None:
+    """`inputs` names the arguments of `call`, and `drivers` are the kernels for one state and for arrays."""
+
+    def __init__(self, inputs: tuple[str, ...] = INPUTS, drivers: tuple[Any, Any] = (flash_one, flash_block)) -> None:
+        self._inputs, self._drivers = inputs, drivers
         self._tables: dict[Hashable, np.ndarray[Any, Any]] = {}
-        self._shortcuts: dict[tuple[Hashable, Pair], Shortcut] = {}
+        self._shortcuts: dict[tuple[Hashable, tuple[str, ...]], Shortcut] = {}
         self._memory = Memory()
         self.call: Callable[..., Any] = lambda *arguments: None
-        """Of the key, `out`, `errors` and the INPUTS: the results, or None. Its first user compiles it."""
-        self._seen: set[tuple[Hashable, Pair]] = set()
+        """Of the key, `out`, `errors` and the inputs: the results, or None. Its first user compiles it."""
+        self._seen: set[tuple[Hashable, tuple[str, ...]]] = set()
 
-    def remember(self, key: Hashable, pair: Pair, packed: bool, request: Callable[[], int], raw: bool = False) -> None:
-        """A call that comes only once gets no shortcut, so a short program does not wait for one to be compiled."""
-        if (key, pair) not in self._seen:
-            self._seen.add((key, pair))
+    def remember(
+        self, key: Hashable, given: tuple[str, ...], packed: bool, request: Callable[[], int], raw: bool = False
+    ) -> None:
+        """`given` names the inputs, in the order in which the drivers take them.
+
+        A call that comes only once gets no shortcut, so a short program does not wait for one to be compiled.
+        """
+        if (key, given) not in self._seen:
+            self._seen.add((key, given))
             return
         if not self._tables:
             self.call = builtin(link(kernels.props, False, SIGNATURE), _context(shortcuts=id(self._tables)))
-        if (key, pair) not in self._shortcuts:
-            first, second = map(INPUTS.index, pair.names)
-            self._shortcuts[key, pair], address = self._memory.new(
-                Shortcut,
-                first_argument=3 + first,
-                second_argument=3 + second,
-                as_tuple=not isinstance(key, str),
-                raw=raw,
+        if (key, given) not in self._shortcuts:
+            places = [self._inputs.index(name) for name in given]
+            arguments = {field: 3 + place for field, place in zip(_ARGUMENT_FIELDS, places, strict=False)}
+            self._shortcuts[key, given], address = self._memory.new(
+                Shortcut, as_tuple=not isinstance(key, str), raw=raw, **arguments
             )
-            self._tables.setdefault(key, np.zeros(1 << len(INPUTS), np.intp))[1 << first | 1 << second] = address
-        shortcut = self._shortcuts[key, pair]
+            table = self._tables.setdefault(key, np.zeros(1 << len(self._inputs), np.intp))
+            table[sum(1 << place for place in places)] = address
+        shortcut, driver = self._shortcuts[key, given], link(self._drivers[packed], packed)
         if packed:
-            shortcut.flash_block, shortcut.array_request = link(flash_block, True), request()
+            shortcut.flash_block, shortcut.array_request = driver, request()
         else:
-            shortcut.flash_one, shortcut.scalar_request = link(flash_one, False), request()
+            shortcut.flash_one, shortcut.scalar_request = driver, request()

@@ -7,14 +7,14 @@ import numpy as np
 from ..._kernels.entries import entry
 from ..._kernels.flash_records import BOUNDARY_MEMORY, Request, Stream, Task, new_task
 from ..._kernels.property_index import PHASE_, Q_, STATUS_
-from ..._kernels.solution import BOUNDARY_FIRST, FIRST_STEP, MISSING_INPUT, NEAR_CRITICAL, UNKNOWN, Solution
+from ..._kernels.solution import BOUNDARY_FIRST, FIRST_STEP, NEAR_CRITICAL, UNKNOWN, Solution
 from ..._simd import WIDTH, Real, any_of, inline, maximum, where
 from ..._simd.memory import address_of, call_c, repeated, stack, variable_stack
-from ..._simd.rows import count_of, each_lane, lane
-from ..._simd.structs import Pointer, Record, maker
+from ..._simd.structs import Pointer, maker
 from ..chain import begin
 from ..properties.derived import FIRST_DERIVED, call_derive, flash_property
 from ..slots import HELD_VALUE, TARGET, TILE_PACKS, TILE_STATES, Slot, complete, fields_of, solution_in
+from .faults import FaultRecord, note_faults
 from .operands import Operand, TileSpan, Walk, lanes_in, operands_at, read_field, walk, write_field, write_pack
 from .tile import finish_plain_states, new_tile, run_stages
 
@@ -22,41 +22,6 @@ _SOLUTION_SIZE = len(Solution._fields)
 _FEWEST_ROWS_TO_RUN_DOWN = 4
 _MOST_STREAMS = 8
 _new_streams = maker(Stream, _MOST_STREAMS)
-
-
-class FaultRecord(Record):
-    """How many states of a call were refused, and the first of them. A missing input does not count."""
-
-    total: int
-    status: int
-    """Zero until there is a first."""
-    position: int
-    """In the flattened result."""
-    held_value: float
-    target: float
-    tiles_done: int
-    """Where to go on, after the call has returned for a missing stage."""
-
-
-new_fault_record = maker(FaultRecord)
-
-
-@inline
-def _note_faults(
-    request: Request, slot: Slot, code: Real, count: int, position: int, step: int, faults: FaultRecord
-) -> None:
-    """Count the refusals in the first `count` lanes, which lie `step` apart in the result from `position` on."""
-    refused = count_of(code < MISSING_INPUT, count)
-    faults.total += refused
-    if not refused or (faults.status and faults.position < position):
-        return
-    codes = each_lane(code, np.float64)
-    for i in range(count):
-        if codes[i] < MISSING_INPUT and (not faults.status or position + i * step < faults.position):
-            held_value, target = lane(slot.held_value, i), lane(slot.target, i)
-            faults.status, faults.position = int(-codes[i]), position + i * step
-            faults.held_value = 1.0 / held_value if request.held_is_density else held_value
-            faults.target = 1.0 / target if request.sought_is_density else target
 
 
 @inline
@@ -80,7 +45,9 @@ def _finish_solutions(
         if any_of((code < 0.0) | (needed != needed)):
             code = where((code >= 0.0) & (needed != needed), NEAR_CRITICAL, code)
             position = positions.start + k * positions.pack_stride
-            _note_faults(request, slot, code, lanes_in(span, k), position, positions.lane_stride, faults)
+            held_value = 1.0 / slot.held_value if request.held_is_density else slot.held_value
+            target = 1.0 / slot.target if request.sought_is_density else slot.target
+            note_faults(code, held_value, target, lanes_in(span, k), position, positions.lane_stride, faults)
 
 
 @inline

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._kernels.property_index import PHASE_, STATUS_
 from ..._simd import WIDTH, Real, inline
-from ..._simd.memory import address_of, load_pack, pointer_to, repeated, store_codes, store_pack
+from ..._simd.memory import address_of, load_pack, pointer_to, repeated, stack, store_codes, store_pack
 from ..._simd.rows import each_lane
 from ..._simd.structs import Address, Pointer, Record, viewer
 from ..slots import Slot, fields_of
@@ -55,7 +56,7 @@ def _full_packs(span: TileSpan) -> int:
 
 @inline
 def walk(operand: Operand, span: TileSpan) -> Walk:
-    start = operand.address + span.row * operand.row_stride + span.column * operand.column_stride
+    start = element_address(operand, span.row, span.column)
     return Walk(start, operand.row_stride if span.runs_down else WIDTH * operand.column_stride, operand.column_stride)
 
 
@@ -80,6 +81,25 @@ def read_field(tile: Pointer[Slot], field: int, span: TileSpan, source: Walk) ->
 
 
 @inline
+def element_address(operand: Operand, row: int, column: int) -> Address:
+    return operand.address + row * operand.row_stride + column * operand.column_stride
+
+
+@inline
+def read_pack(operand: Operand, row: int, column: int, count: int) -> Real:
+    """One pack of an input. The spare lanes of a short pack repeat its last value."""
+    start, stride = element_address(operand, row, column), operand.column_stride
+    if stride == _FLOAT and count == WIDTH:
+        return load_pack(start)
+    if stride == 0:
+        return repeated(pointer_to(start, np.float64)[0])
+    values = stack(0.0, WIDTH)
+    for i in range(WIDTH):
+        values[i] = pointer_to(start + min(i, count - 1) * stride, np.float64)[0]
+    return load_pack(address_of(values))
+
+
+@inline
 def write_pack(address: Address, lane_stride: int, count: int, value: Real) -> None:
     """Write the first `count` lanes of one pack."""
     if lane_stride == _FLOAT and count == WIDTH:
@@ -88,6 +108,18 @@ def write_pack(address: Address, lane_stride: int, count: int, value: Real) -> N
     values = each_lane(value, np.float64)
     for i in range(count):
         pointer_to(address + i * lane_stride, np.float64)[0] = values[i]
+
+
+@inline
+def write_output(operand: Operand, name: int, row: int, column: int, count: int, value: Real) -> None:
+    """Write one pack of the output with this number of `property_index`. A phase or a status is an int8."""
+    start, stride = element_address(operand, row, column), operand.column_stride
+    if name in (PHASE_, STATUS_):
+        codes = each_lane(value, np.float64)
+        for i in range(count):
+            pointer_to(start + i * stride, np.int8)[0] = int(codes[i])
+    else:
+        write_pack(start, stride, count, value)
 
 
 @inline

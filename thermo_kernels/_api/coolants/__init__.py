@@ -1,0 +1,1 @@
+"""`coolant` and `Coolant`: glycols, brines and heat-transfer oils."""

@@ -1,0 +1,1 @@
+"""Secondary coolants: incompressible liquids, whose properties are fitted functions of T at one concentration."""

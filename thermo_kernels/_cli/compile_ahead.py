@@ -9,7 +9,9 @@ from typing import Any
 import click
 import numpy as np
 
+from .. import humid_air
 from .._api.catalog import fluid, load_fluid
+from .._api.coolants.coolant import coolant
 from .._api.fluid import Fluid
 from .._api.mixtures.mixture import mixture
 from .._api.names import MODELS, fluids, models_of
@@ -58,6 +60,13 @@ def _compile_mixtures() -> None:
         gas.props("h", mole_fractions=[0.5, 0.5], errors="nan", **inputs)
 
 
+def _compile_coolants_and_humid_air() -> None:
+    brine = coolant("MEG", 0.3)
+    brine.props("cp", T=[300.0], p=1e5)
+    humid_air.props("mu", T=[300.0], p=1e5, RH=0.5)
+    _ = brine.handle, humid_air.handle
+
+
 def compile_kernels() -> None:
     """Compile every kernel that fluids share. One fluid of each model leads to all the solvers."""
     for model in MODELS:
@@ -67,6 +76,7 @@ def compile_kernels() -> None:
     _compile_small_calls(argon)
     _compile_applications(argon)
     _compile_mixtures()
+    _compile_coolants_and_humid_air()
 
 
 def _every_model_of(name: str) -> list[Fluid]:

@@ -79,7 +79,7 @@ def _h_by_T(c: CoolantRecord, T: Real, p: Real, v: Real, v_by_T: Real) -> Real:
 def _h_or_s(c: CoolantRecord, name: int, T: Real, p: Real, v: Real, v_by_T: Real) -> Real:
     if name == H_:
         return _value(c, c.h, T) + p * (v - T * v_by_T)
-    return _value(c, c.s, T) + c.s_per_log_T * log(T) - p * v_by_T
+    return _value(c, c.s, T) + c.s_per_log_T * log(T * c.per_T_centre) - p * v_by_T
 
 
 @inline

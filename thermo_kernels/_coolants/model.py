@@ -98,6 +98,7 @@ class CoolantModel:
         record, address = memory.new(
             CoolantRecord,
             T_centre=centre,
+            per_T_centre=1 / centre,
             per_T_half_span=1 / half_span,
             T_min=self.T_min,
             T_max=self.info.T_max,
@@ -118,11 +119,11 @@ class CoolantModel:
 
         z, v, v_by_T = at(T_DATUM)
         h[0] -= polynomial.polyval(z, h) + P_DATUM * (v - T_DATUM * v_by_T)
-        s[0] -= polynomial.polyval(z, s) + remainder[0] * math.log(T_DATUM) - P_DATUM * v_by_T
+        s[0] -= polynomial.polyval(z, s) + remainder[0] * math.log(T_DATUM / centre) - P_DATUM * v_by_T
         for end, T in ((record.coldest, self.T_min), (record.hottest, self.info.T_max)):
             z, v, v_by_T = at(T)
             end.h, end.h_by_p = polynomial.polyval(z, h), v - T * v_by_T
-            end.s, end.s_by_p = polynomial.polyval(z, s) + remainder[0] * math.log(T), -v_by_T
+            end.s, end.s_by_p = polynomial.polyval(z, s) + remainder[0] * math.log(T / centre), -v_by_T
         named = {"rho": rho, "rho_by_T": rho_by_T, "rho_by_T2": _slope(rho_by_T) / half_span, "cp": cp, "h": h, "s": s}
         for name, series in named.items():
             _lay_out_series(getattr(record, name), series, memory)

@@ -31,6 +31,7 @@ class RangeEnd(Record):
 
 class CoolantRecord(Record):
     T_centre: float
+    per_T_centre: float
     per_T_half_span: float
     T_min: float
     """The higher of the fit's lowest temperature and the freezing point."""
@@ -48,7 +49,7 @@ class CoolantRecord(Record):
     h: Series
     s: Series
     s_per_log_T: float
-    """At zero pressure, the enthalpy is the series `h`, and the entropy is the series `s` plus this times ln T."""
+    """At zero pressure, the enthalpy is the series `h`, and the entropy is `s` + this ln(T/T_centre)."""
     mu: Correlation
     k: Correlation
     p_sat: Correlation

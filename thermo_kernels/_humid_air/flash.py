@@ -34,7 +34,7 @@ from .tables import AirTables
 
 COLDEST_WET_BULB = limits.T_MIN - 0.5
 """The wet bulb of the coldest air lies slightly below it."""
-_T_ROOM, _S_VAPOR = 300.0, 9000.0  # for guesses at a given entropy
+_T_ROOM, _T_FROST, _S_VAPOR = 300.0, 268.0, 9000.0  # for guesses
 
 
 class Air(NamedTuple):
@@ -93,7 +93,10 @@ def _on_isotherm(tables: AirTables, sought: int, line: Line, x_saturated: Real, 
         guess, slope = 0.5 * high, like(T, _S_VAPOR)
     elif sought == V_:
         slope = R_PER_KG / MASS_RATIO * T / line.p
-        guess = line.target / slope - MASS_RATIO
+        guess, is_dense = line.target / slope - MASS_RATIO, line.p > limits.P_OF_DENSE_AIR
+        if any_of(is_dense):  # in cold, dense air, the attraction of water may outweigh its own volume
+            dry, moist = gas_at(tables, T, line.p, 0.0 * T, 0), gas_at(tables, T, line.p, mole_fraction(high), 0)
+            slope = where(is_dense & (moist.v < dry.v), -slope, slope)
     else:
         slope = H_VAPOR + CP_VAPOR * (T - ZERO_CELSIUS) - line.h_condensate
         guess = (line.target - CP_AIR * (T - ZERO_CELSIUS)) / slope
@@ -137,9 +140,9 @@ def _T_with_given_RH(tables: AirTables, sought: int, line: Line, active: Flag) -
     low, high = lowest_T(line.p), like(line.p, limits.T_MAX)
     slope = _guess_T(sought, line, like(low, 0.0))[1]
     on_ice = lies_on_ice(tables, SAME_RH, sought, line, slope * (1.0 - X_MAX), high)
-    return find_root(
-        tables, SAME_RH, sought, line, start_in_phase(on_ice, like(low, _T_ROOM), slope, low, high), active
-    )
+    guess = where(on_ice, _T_FROST, like(low, _T_ROOM))  # not at an end, where this rough slope would judge the miss
+    T, code = find_root(tables, SAME_RH, sought, line, start_in_phase(on_ice, guess, slope, low, high), active)
+    return Root(T, where(on_ice & (code == T_TOO_HIGH), 0.0, code))  # too warm for ice and too cold for the liquid
 
 
 @inline

@@ -20,9 +20,9 @@ from .._kernels.entries import entry
 from .._kernels.property_index import S_, V_
 from .._kernels.solution import NO_SOLUTION, T_TOO_HIGH, T_TOO_LOW
 from .._simd import Flag, Real, any_of, clip, inline, like, log, maximum, minimum, where
-from .constants import MASS_RATIO, T_TRIPLE, X_MAX
+from .constants import MASS_RATIO, T_TRIPLE
 from .gas import gas_at, humidity_ratio, mole_fraction
-from .ideal import CP_AIR, guess_dew_point, guess_wet_bulb
+from .ideal import CP_AIR, guess_dew_point, guess_wet_bulb, wet_bulb_on_ice
 from .saturation import saturated_at
 from .tables import AirTables
 
@@ -34,7 +34,7 @@ _MOST_STEPS, _PURE_SECANT_STEPS = 100, 10
 _PRODUCT_OF_LAST_STEPS, _SHORTEST_SECANT, _PAST_AN_END = 1e-9, 1e-3, 1e-8
 _LEAST_SCALE_OF_W, _ROUNDING_OF_W = 1e-7, 1e-12
 _WARMEST_ICE = float(np.nextafter(T_TRIPLE, 0))
-_NEARLY_BOILING = 1.0 - 1e-9  # as x of saturation; the wet bulb's residual has no pole there
+_NEARLY_BOILING = 1.0 - 1e-9  # a search takes no higher x than this
 
 
 class Line(NamedTuple):
@@ -48,7 +48,7 @@ class Line(NamedTuple):
 class Start(NamedTuple):
     guess: Real
     slope: Real
-    """A guess of the residual's slope."""
+    """A guess of the residual's slope. If that is negative, the residual is taken to fall."""
     low: Real
     high: Real
 
@@ -69,7 +69,7 @@ def residual(tables: AirTables, kind: int, sought: int, line: Line, unknown: Rea
         saturated = saturated_at(tables, T, line.p, int(kind == WET_BULB))
         if kind == DEW_POINT:
             return log(saturated.x / line.held)
-        x = minimum(saturated.x, _NEARLY_BOILING) if kind == WET_BULB else minimum(line.held * saturated.x, X_MAX)
+        x = minimum(saturated.x if kind == WET_BULB else line.held * saturated.x, _NEARLY_BOILING)
         h_condensate = saturated.h_condensate if kind == WET_BULB else h_condensate
     gas, a = gas_at(tables, T, line.p, x, int(sought == S_)), 1.0 - x
     if kind == WET_BULB:
@@ -81,11 +81,11 @@ def residual(tables: AirTables, kind: int, sought: int, line: Line, unknown: Rea
 @entry
 def find_root(tables: AirTables, kind: int, sought: int, line: Line, start: Start, active: Flag) -> Root:
     """The secant method, safeguarded by bisection. An end is evaluated only if a step reaches it."""
-    slope, low, high = start.slope, start.low, start.high
+    slope, low, high, sign = abs(start.slope), start.low, start.high, where(start.slope < 0.0, -1.0, 1.0)
     y, code = clip(start.guess, low, high), like(low, NO_SOLUTION)
     y_last, r_last, low_tried, high_tried = y + 1.0, like(y, np.nan), like(y, False), like(y, False)
     for iteration in range(_MOST_STEPS):
-        r = residual(tables, kind, sought, line, y)
+        r = sign * residual(tables, kind, sought, line, y)
         secant = (r - r_last) / (y - y_last)
         slope, is_above = where(secant > 0.0, secant, slope), r > 0.0  # a NaN comes from air that is far too cold
         step, scale = -r / slope, 0.1 * y + _LEAST_SCALE_OF_W if kind == ISOTHERM else like(y, 1.0)
@@ -138,7 +138,10 @@ def dew_point(tables: AirTables, p: Real, x: Real, low: Real, high: Real, active
 def wet_bulb(tables: AirTables, T: Real, p: Real, W: Real, h: Real, low: Real, active: Flag) -> Real:
     """The thermodynamic wet bulb: where water, evaporating adiabatically, saturates the air at its own temperature."""
     line = Line(p, W, h, h)
-    on_ice = lies_on_ice(tables, WET_BULB, 0, line, like(p, CP_AIR), T)
+    on_ice, is_sure = wet_bulb_on_ice(T, p, W)
+    if any_of(active & ~is_sure):
+        on_ice = where(is_sure, on_ice, lies_on_ice(tables, WET_BULB, 0, line, like(p, CP_AIR), T))
+    on_ice = on_ice | (T < T_TRIPLE)
     guess, slope = guess_wet_bulb(T, p, W, on_ice)
     root = find_root(tables, WET_BULB, 0, line, start_in_phase(on_ice, guess, slope, low, T), active)
     return where(root.code == 0.0, root.value, np.nan)

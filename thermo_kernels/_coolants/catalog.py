@@ -49,5 +49,5 @@ def coolant_rows() -> dict[str, dict[str, Any]]:
 
 @functools.cache
 def coolant_info(code: str) -> CoolantInfo:
-    row = coolant_rows()[code] | {"aliases": tuple(coolant_rows()[code]["aliases"])}
+    row: dict[str, Any] = coolant_rows()[code] | {"aliases": tuple(coolant_rows()[code]["aliases"])}
     return CoolantInfo(*(row[field.name] for field in fields(CoolantInfo)))

@@ -109,10 +109,10 @@ class CoolantModel:
         rho, cp = self._series(self._row["rho"]), self._series(self._row["cp"])
         rho_by_T = _slope(rho) / half_span
         # cp / T = quotient / half_span + remainder / T, because T = half_span (z + centre / half_span).
-        quotient, remainder = polynomial.polydiv(cp, [centre / half_span, 1.0])
+        quotient, remainder = map(np.asarray, polynomial.polydiv(cp, [centre / half_span, 1.0]))
         h, s, record.s_per_log_T = half_span * _integral(cp), _integral(quotient), remainder[0]
 
-        def at(T: float) -> tuple[float, float, float]:
+        def at(T: float) -> tuple[Any, Any, Any]:
             """z, v and dv/dT."""
             v = 1 / polynomial.polyval(z := (T - centre) / half_span, rho)
             return z, v, -polynomial.polyval(z, rho_by_T) * v * v

@@ -97,7 +97,7 @@ def ice(T: Array, p: Array) -> tuple[Array, Array, Array]:
         """F - t dF/dt."""
         return F(k) - t * (np.log(k + t) - np.log(k - t) - 2 * t / k)
 
-    def by_p(series: list[Any], order: int) -> Array:
+    def by_p(series: list[Any], order: int) -> Any:
         terms = (c * math.perm(i, order) * P ** (i - order) for i, c in enumerate(series) if i >= order)
         return sum(terms) / P_TRIPLE**order
 

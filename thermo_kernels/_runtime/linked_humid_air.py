@@ -4,6 +4,7 @@ import ctypes
 import functools
 import itertools
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -60,7 +61,7 @@ def given_of(inputs: Iterable[str]) -> Given:
 
 class LinkedAir:
     def __init__(self, air: Model, water: Model) -> None:
-        self._correlations = (air.viscosity, air.conductivity), (water.viscosity, water.conductivity)
+        self._correlations: Any = (air.viscosity, air.conductivity), (water.viscosity, water.conductivity)
         self._memory, self._records = Memory(), {}
         tables = fit_tables(air, water, self._memory)
         for packed in (False, True):

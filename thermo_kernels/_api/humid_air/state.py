@@ -9,7 +9,7 @@ from ..._base.extras import require as require_package
 from ..._base.units import unit_of
 from . import calls
 
-STORED = ("T", "p", "x_w", "W", "RH", "h", "v", "status")
+STORED: tuple[str, ...] = ("T", "p", "x_w", "W", "RH", "h", "v", "status")
 """What a state computes at once. The rest follows from T, p and x_w when it is first read."""
 DOCS = {
     "T": "Temperature (dry bulb), K.",

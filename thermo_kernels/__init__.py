@@ -11,6 +11,7 @@ from ._api.fluid import Fluid
 from ._api.mixtures.envelope import Envelope
 from ._api.mixtures.mixture import Mixture, mixture
 from ._api.names import fluids
+from ._api.pt_card import pt_card
 from ._api.state import State
 from ._api.tables import Table
 from ._base.codes import Phase, Status
@@ -42,5 +43,6 @@ __all__ = [
     "get_num_threads",
     "load_fluid",
     "mixture",
+    "pt_card",
     "set_num_threads",
 ]

@@ -50,14 +50,14 @@ def _flash_one(fluid: Substance, pair: Pair, given: Inputs, errors: Errors) -> t
     return solution
 
 
-def _read_one(fluid: Substance, pair: Pair, given: Inputs, names: Sequence[str], errors: Errors) -> list[Any]:
+def read_one(
+    fluid: Substance, solution: tuple[float, ...], inputs: dict[str, float], names: Sequence[str], errors: Errors
+) -> list[Any]:
     """The named properties of one state. One that is undefined there raises an error, unless `errors` is 'nan'."""
-    solution = _flash_one(fluid, pair, given, errors)
     state = State[float](fluid, solution)
     values = [state._derived(name) if derivative_of(name) else getattr(state, name) for name in names]
     for name, value in zip(names, values, strict=True):
         if value != value and name != "Q" and errors != "nan":
-            inputs = dict(zip(pair.names, map(float, given.arrays), strict=True))
             of_the_flash = name in QUANTITIES and QUANTITIES[name].group == Group.FLASH
             message = messages.undefined_property(fluid._setting, name, inputs, solution)
             raise StateError(message, Status.NEAR_CRITICAL if of_the_flash else Status.OK)
@@ -112,7 +112,8 @@ def props(
         if out is None and isinstance(names, str | tuple):
             _remember(fluid, names, pair, given, wanted)
         if given.is_scalar and out is None:
-            results = _read_one(fluid, pair, given, wanted, errors)
+            numbers = dict(zip(pair.names, map(float, given.arrays), strict=True))
+            results = read_one(fluid, _flash_one(fluid, pair, given, errors), numbers, wanted, errors)
         else:
             arrays = out if isinstance(out, tuple | list | None) else (out,)
             results = _flash(fluid, pair, given, wanted, arrays, errors)

@@ -9,16 +9,19 @@ from numpy.typing import ArrayLike
 from .._base.codes import Status
 from .._base.errors import UnsupportedPropertyError
 from .._base.once import once
+from .._base.units import ATMOSPHERE
 from .._runtime.arrays.foreign import in_SI
 from .._runtime.calls import Call, Errors
 from .._runtime.handle import Handle
 from .._runtime.shortcuts.kernels import INPUTS
 from .._runtime.ufuncs import Ufuncs
-from . import evaluation, messages, tables
+from . import evaluation, from_saturation, messages, tables
 from .evaluation import WHOLE_STATE
+from .messages import SIDES
 from .state import State
 from .substance import Substance, is_flashed_directly, limits_of
 from .tables import Table
+from .tables.choice_of_units import Units, chosen_units
 
 Value = TypeVar("Value")
 Names = tuple[str, ...] | list[str]
@@ -33,11 +36,17 @@ class _Pair(TypedDict, Generic[Value], total=False):
     s: Value
     u: Value
     Q: Value
+    superheat: Value
+    subcooling: Value
 
 
 def _given(values: tuple[Any, ...], unknown: dict[str, Any]) -> dict[str, Any]:
     """The keyword inputs that the caller gave. Unknown ones are kept, so that the error can name them."""
-    return {name: value for name, value in zip(INPUTS, values, strict=True) if value is not None} | unknown
+    given = {name: value for name, value in zip(INPUTS, values, strict=True) if value is not None}
+    for name, value in unknown.items():
+        if value is not None or name not in SIDES:
+            given[name] = value
+    return given
 
 
 class Fluid(Substance):
@@ -68,9 +77,21 @@ class Fluid(Substance):
 
         Any two will do, but for u with h, s or Q; arrays broadcast. A bad state raises `StateError` for scalars, and is
         NaN with one `StateWarning` for arrays. `errors` forces 'raise' or 'nan'.
+
+        p may also go with `superheat` (K above the dew point) or `subcooling` (K below the bubble point). Zero gives
+        the saturated state. A negative one is refused, and so is a pressure that has no saturation.
+
+        >>> import thermo_kernels as tk
+        >>> round(tk.fluid("R134a").state(p=3e5, superheat=5.0).T, 2)
+        278.82
         """
         values = self._shortcuts.call(WHOLE_STATE, unknown or None, errors, T, p, v, h, s, Q, u, rho)
-        return State(self, values or evaluation.state(self, _given((T, p, v, h, s, Q, u, rho), unknown), errors))
+        if values:
+            return State(self, values)
+        given = _given((T, p, v, h, s, Q, u, rho), unknown)
+        if "superheat" in given or "subcooling" in given:
+            return from_saturation.state(self, given, errors)
+        return State(self, evaluation.state(self, given, errors))
 
     @overload
     def props(self, names: str, *, errors: Errors = None, **pair: Unpack[_Pair[float]]) -> float: ...
@@ -102,12 +123,17 @@ class Fluid(Substance):
 
         A name is an attribute of `State`, or a derivative such as 'drho/dp|h'. `out` takes an array, or a tuple of
         them, of the result's shape: float64, or int8 for phase and status. pandas and xarray inputs keep their labels,
-        and dask inputs stay lazy.
+        and dask inputs stay lazy. 'T_dew' and 'T_bubble' need only p.
         """
         results = self._shortcuts.call(names, unknown or out, errors, T, p, v, h, s, Q, u, rho)
-        if results is None:
-            return evaluation.props(self, names, out, errors, **_given((T, p, v, h, s, Q, u, rho), unknown))
-        return results
+        if results is not None:
+            return results
+        given = _given((T, p, v, h, s, Q, u, rho), unknown)
+        if "superheat" in given or "subcooling" in given:
+            return from_saturation.props(self, names, out, errors, **given)
+        if len(given) == 1 and p is not None and (Q := from_saturation.quality_for(names)) is not None:
+            return self.props(names, p=p, Q=Q, out=out, errors=errors)
+        return evaluation.props(self, names, out, errors, **given)
 
     def isentrope(self, s: Any, *, p: Any = None, T: Any = None, errors: Errors = None) -> State[Any]:
         """States along each isentrope s at the given pressures, or temperatures. The shape is s.shape + p.shape."""
@@ -131,13 +157,47 @@ class Fluid(Substance):
         call = Call({"T": T}, errors)
         return call.finish(self._engine.saturated_liquid_heat_capacity(call.inputs["T"]), explain)[0]
 
-    def superheat_table(self, *, T: Any = None, p: Any = None, props: Sequence[str] | None = None) -> Table:
-        """`props` (v, h and s) of the gas at every T (K) and p (Pa), blank where it is not a gas. All have defaults."""
-        return tables.superheat_table(self, T, p, props)
+    def superheat_table(
+        self,
+        *,
+        T: Any = None,
+        p: Any = None,
+        props: Sequence[str] | None = None,
+        units: Units = "si",
+        atmosphere: Any = ATMOSPHERE,
+    ) -> Table:
+        """`props` (v, h and s) of the gas at every T (K) and p (Pa), blank where it is not a gas. All have defaults.
 
-    def saturation_table(self, *, T: Any = None, p: Any = None, props: Sequence[str] | None = None) -> Table:
-        """`props` (v, h and s) of saturated liquid and vapour at each T (K), or p (Pa). The default spans the dome."""
-        return tables.saturation_table(self, T, p, props)
+        `units` is 'si', 'metric' (degC, kPa, kJ/kg), 'ip' (degF, psia, Btu/lb), or a mapping such as
+        {'system': 'metric', 'p': 'barg'}. It applies to the table, and not to `T` and `p`; a default grid is round in
+        these units. Gauge pressures count from `atmosphere` (Pa).
+
+        >>> import thermo_kernels as tk
+        >>> tk.fluid("R134a").superheat_table(units="metric").units["h"]
+        'kJ/kg'
+        """
+        unit_of = chosen_units(units, atmosphere)
+        return tables.superheat_table(self, T, p, props, unit_of)._in_units(unit_of)
+
+    def saturation_table(
+        self,
+        *,
+        T: Any = None,
+        p: Any = None,
+        props: Sequence[str] | None = None,
+        units: Units = "si",
+        atmosphere: Any = ATMOSPHERE,
+    ) -> Table:
+        """`props` (v, h and s) of saturated liquid and vapour at each T (K), or p (Pa). The default spans the dome.
+
+        `units` and `atmosphere` are as for `superheat_table`.
+
+        >>> import thermo_kernels as tk
+        >>> tk.fluid("R134a").saturation_table(T=[273.15], units={"p": "bar"})["p"].round(3)
+        array([2.928])
+        """
+        unit_of = chosen_units(units, atmosphere)
+        return tables.saturation_table(self, T, p, props, unit_of)._in_units(unit_of)
 
     @once
     def ufuncs(self) -> Ufuncs:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from .._base.errors import UnknownFluidError
+from .._base.wording import either
 from .._loading.model import FluidInfo
 
 DATA = Path(__file__).parents[1] / "data"
@@ -62,9 +63,24 @@ def cas_number(name: str) -> str | None:
     return _synonyms().get(find(name, None).name, {}).get("cas")
 
 
-def fluids() -> list[FluidInfo]:
-    """One record per built-in fluid and model. A fluid's default model comes before its others."""
-    return list(_records())
+def fluids(search: str = "") -> list[FluidInfo]:
+    """One record per built-in fluid and model. A fluid's default model comes before its others.
+
+    With `search`, only those that have each of its words within a name, an alias, a chemical name, the CAS number or
+    the model. Case and dashes do not matter.
+
+    >>> [info.name for info in fluids("R-454")]
+    ['R454A', 'R454B', 'R454C']
+    """
+    if not isinstance(search, str):
+        raise TypeError(f"search must be text, such as 'R45', not {search!r}")
+    words = [name_key(word) for word in search.split()]
+
+    def matches(info: FluidInfo) -> bool:
+        keys = [name_key(text) for text in (info.name, *info.aliases, *synonyms_of(info.name), info.model)]
+        return all(any(word in key for key in keys) for word in words)
+
+    return list(filter(matches, _records()) if words else _records())
 
 
 def models_of(name: str) -> list[FluidInfo]:
@@ -74,7 +90,7 @@ def models_of(name: str) -> list[FluidInfo]:
     return [info for info in _records() if info.name == canonical]
 
 
-def _hint(name: str) -> str:
+def near_names(name: str) -> str:
     """Suggest up to three fluids whose names are close to this unknown one."""
     if _CAS.fullmatch(name.strip()):  # a similar number would be an unrelated fluid
         return "No built-in fluid has that CAS number. "
@@ -95,14 +111,12 @@ def find(name: str, model: str | None) -> FluidInfo:
     records = models_of(name)
     if not records and _BLEND.fullmatch(name_key(name)):  # a similar number would be an unrelated fluid
         kin = dict.fromkeys(info.name for info in _records() if name_key(info.name)[:-1] == name_key(name))
-        advice = (
-            f"Did you mean {' or '.join(kin)}?" if kin else "That blend is not built in; give its recipe to blend()."
-        )
+        how = either(python="to blend()", command="in place of the name, as in R32:68.9%,R1234yf:31.1%")
+        advice = f"Did you mean {' or '.join(kin)}?" if kin else f"That blend is not built in; give its recipe {how}."
         raise UnknownFluidError(f"unknown fluid {name!r}. {advice}")
     if not records:
-        raise UnknownFluidError(
-            f"unknown fluid {name!r}. {_hint(name)}`thermo-kernels fluids` and fluids() list them all."
-        )
+        listing = either(python="fluids()", command="`thermo-kernels fluids`")
+        raise UnknownFluidError(f"unknown fluid {name!r}. {near_names(name)}{listing} lists them all.")
     for info in records:
         if model is None or info.model == str(model).casefold():
             return info

@@ -3,13 +3,14 @@
 import functools
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from .quantities import QUANTITIES, derivative_of
 
 ATMOSPHERE = 101325.0
 PSI, FT3_PER_LB, BTU_PER_LB = 6894.757293168361, 0.3048**3 / 0.45359237, 2326.0
+_ATMOSPHERES = (30e3, 150e3)  # Pa; from the highest summit to the deepest mine
 _MM_HG = 13.5951 * 9.80665  # the conventional millimetre of mercury
 
 
@@ -38,6 +39,26 @@ def as_gauge(unit: Unit) -> Unit:
         return unit
     label = "psig" if unit.label == "psia" else unit.label + ("g" if unit.label[-1] in "arm" else "(g)")
     return Unit(label, unit.scale, ATMOSPHERE / unit.scale)
+
+
+def is_gauge(unit: Unit) -> bool:
+    """Whether it is a unit of pressure that counts from the atmosphere."""
+    return any(unit.label == gauge.label for gauge in _GAUGE)
+
+
+def atmosphere_of(gauge: Unit) -> str:
+    """In words, the pressure from which a gauge unit counts."""
+    return f"{gauge.shift * gauge.scale:.6g} Pa"
+
+
+def with_atmosphere(unit: Unit, atmosphere: float) -> Unit:
+    """A gauge unit that counts from this local pressure (Pa). Any other unit stays as it is."""
+    return unit._replace(shift=atmosphere / unit.scale) if is_gauge(unit) else unit
+
+
+def as_typed(unit: Unit) -> str:
+    """The unit as it follows a number on the command line, spelled so that a shell needs no quotes."""
+    return re.sub(r"deg|[() ]", "", unit.label)
 
 
 _GAUGE = [as_gauge(unit) for unit in _ABSOLUTE]
@@ -180,3 +201,37 @@ def parse_unit(name: str, text: str) -> Unit:
     labels = ", ".join(dict.fromkeys(unit.label or "none" for unit in _units_of(name) if unit not in _GAUGE))
     gauge = "; add g for gauge, as in barg" * (kind_of(name) == "p")
     raise ValueError(f"{text!r} is not a unit of {name}; choose from {labels}{gauge}")
+
+
+def checked_atmosphere(pressure: float) -> float:
+    """The local atmosphere in Pa, if a place on Earth can have it. Anything else is surely a mistake in the unit."""
+    low, high = _ATMOSPHERES
+    if not low <= pressure <= high:
+        raise ValueError(
+            f"the atmosphere must be an absolute pressure from {low / 1e3:g} to {high / 1e3:g} kPa, not {pressure:g} Pa"
+        )
+    return pressure
+
+
+class ChosenUnits:
+    """The units of a system, and others for some quantities. Call it with a property's name for its unit.
+
+    A choice for T, p, h or s also holds for the others of its kind (T_dew, u, cp) and within derivatives.
+    """
+
+    def __init__(self, system: str, chosen: Mapping[str, Unit], atmosphere: float = ATMOSPHERE) -> None:
+        self._system, self._chosen, self._atmosphere = system, dict(chosen), atmosphere
+
+    def __call__(self, name: str) -> Unit:
+        if variables := derivative_of(name):
+            return derivative_unit(variables, self)
+        if unit := self._chosen.get(name) or self._chosen.get(kind_of(name)):
+            return with_atmosphere(unit, self._atmosphere)
+        if kind_of(name) == "dT" and "T" in self._chosen:
+            return unit_of(name, "si" if self._chosen["T"].scale == 1 else "ip")
+        return unit_of(name, self._system)
+
+    def show_differences_in_degF(self) -> None:
+        """Beside temperatures in degF, call a difference degF too, as service engineers do. It is the same as degR."""
+        if self("T").label == "degF":
+            self._chosen.setdefault("superheat", parse_unit("superheat", "degF"))

@@ -9,8 +9,12 @@ from typing import Any
 import click
 
 from .. import __version__
+from .._base.wording import for_command_line
 from .._interrupts import INTERRUPTED, unwinding_on_interrupt
+from .atmosphere import warn_if_unused
+from .card import card
 from .compile_ahead import compile_ahead
+from .completion import completion
 from .cycle import cycle
 from .evaluate import evaluate
 from .flows import co2_o2, expand
@@ -28,17 +32,27 @@ class _Commands(click.Group):
             super().invoke(context)
         except EOFError as error:  # click would take it for Ctrl-D at a prompt, and abort without a word
             raise click.ClickException(f"a file ended too early, and may be cut short or damaged ({error})") from error
+        warn_if_unused(context)
         return 1 if context.meta.get(SAVED_ELSEWHERE) else 0
 
 
 @click.group(
     cls=_Commands,
-    commands=[fluids, state, table, evaluate, plot, cycle, co2_o2, expand, compile_ahead],
+    commands=[fluids, state, table, card, evaluate, plot, cycle, co2_o2, expand, compile_ahead, completion],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="thermo-kernels")
 def cli() -> None:
-    """Real-fluid properties. Values take units, as in 80C or 10bar; a bare number is SI."""
+    """Properties of refrigerants and other real fluids.
+
+    Values take units, as in 80C, 10bar or 120psig; a number without one is SI. A list is 1,2,5bar, and a range is
+    START:STOP:STEP, as in -40:60:10C. Each command has its own --help.
+
+    \b
+    Examples:
+      thermo-kernels state R134a p=3bar superheat=5K --units metric
+      thermo-kernels card R410A R454B --gauge
+    """
 
 
 def _say(kind: str, message: Any) -> None:
@@ -73,6 +87,6 @@ def _run(arguments: Sequence[str] | None) -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    with unwinding_on_interrupt(), portable_stdout(), warnings.catch_warnings():
+    with unwinding_on_interrupt(), portable_stdout(), for_command_line(), warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: _say("Warning", message)
         sys.exit(_run(arguments))

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 import click
 import numpy as np
 
-from .._base.units import Unit, kind_of, unit_of
+from .._base.units import Unit, as_typed, kind_of, unit_of
 
 # From these sizes on, a bare number is surely SI: nobody means 100000 kPa or psi, 20000 kJ/kg or 200 kJ/(kg K).
 _SURELY_SI = {"p": 1e5, "h": 2e4, "s": 200.0}
 _CLOSE_RATIO = 1.2  # decimals seldom happen to lie this close above their whole part
+_USUAL_DECIMALS = ("25", "50", "75", "250", "500", "750")
 # Whole numbers joined by commas. The digits of an exponent or of a unit, as in m3, do not start such a run.
 _INTEGERS = re.compile(r"(?<![^\s:,])[-+]?\d+(?:,[-+]?\d+)+")
 
@@ -26,10 +27,12 @@ def _is_plainly_a_list(words: Sequence[str]) -> bool:
     numbers = list(map(int, words))
     if len(words) > 2:
         return numbers in (sorted(set(numbers)), sorted(set(numbers), reverse=True))
-    # A rising pair of one length that is round or close together, as in 30,40 or 308,310.
+    # A rising pair of one length that is close together or one round step apart, as in 308,310 or 30,40.
     first, second = numbers
     is_rising = len(words[0]) == len(words[1]) > 1 and 0 < first < second
-    return is_rising and (first % 10 == second % 10 == 0 or second <= _CLOSE_RATIO * first)
+    round_step = 10 ** (len(words[0]) - 1)
+    is_near = second <= _CLOSE_RATIO * first or (first % 10 == 0 and second - first == round_step)
+    return is_rising and is_near and words[1] not in _USUAL_DECIMALS
 
 
 def with_decimal_points(text: str) -> str | None:
@@ -60,7 +63,7 @@ def warn_of_comma(name: str, text: str, as_decimal: str, reading: str, as_read: 
 def _with_unit(text: str, unit: Unit) -> str:
     """The unit goes after the last number, spelled so that a shell needs no quotes."""
     numbers = text.rstrip(":, ")
-    return numbers + re.sub(r"deg|[() ]", "", unit.label) + text[len(numbers) :].strip()
+    return numbers + as_typed(unit) + text[len(numbers) :].strip()
 
 
 def warn_of_bare_numbers(name: str, text: str, bare: Sequence[float], shown: Unit) -> None:

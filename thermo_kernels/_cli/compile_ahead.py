@@ -91,6 +91,10 @@ def compile_ahead(names: Sequence[str], all_fluids: bool, files: Sequence[Path])
 
     This compiles all the solvers, and the formulas and fits of each FLUID in all its models. A FLUID may be a recipe.
     Set NUMBA_CACHE_DIR to choose where the cache is.
+
+    \b
+    Example:
+      thermo-kernels compile R134a R410A water
     """
     _check_processor()
     with cache.must_be_written() as folder:

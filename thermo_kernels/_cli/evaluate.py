@@ -11,9 +11,10 @@ from typing import Any
 
 import click
 
-from .options import chosen_fluid, fluid_options, output_option, units_option
+from .._api.from_saturation import OF_PRESSURE_ALONE
+from .options import chosen_fluid, digits_option, fluid_options, output_option, units_option
 from .output import destination
-from .output_units import OutputUnits, output_unit_option, property_name
+from .output_units import PROPERTY_HELP, OutputUnits, output_unit_option, property_name
 from .sheets.columns.header_search import find_header
 from .sheets.columns.layout import lay_out
 from .sheets.file_types.delimited_reader import ALIGNED
@@ -38,11 +39,9 @@ def _delimiter(text: str | None) -> str | None:
 
 @click.command("eval")
 @click.argument("path", type=click.Path(path_type=Path, allow_dash=True), metavar="FILE")
-@click.option("--fluid", "name", help="The fluid's name.")
+@click.option("--fluid", "name", help="The fluid's name, such as R134a.")
 @fluid_options
-@click.option(
-    "--props", default="v,h,s", show_default=True, help="The properties to add, such as h,superheat,drho/dp|h."
-)
+@click.option("--props", default="v,h,s", show_default=True, help=f"The properties to add. {PROPERTY_HELP}")
 @click.option(
     "--column",
     "columns",
@@ -60,6 +59,7 @@ def _delimiter(text: str | None) -> str | None:
 @click.option("--sheet", help="The sheet of a workbook.")
 @units_option
 @output_unit_option
+@digits_option
 @output_option
 def evaluate(
     path: Path,
@@ -73,17 +73,26 @@ def evaluate(
     sheet: str | None,
     units: str | None,
     output_units: tuple[str, ...],
+    digits: int | None,
     output: Path | None,
     **choice: Any,
 ) -> None:
     """Add properties to each row of a CSV, TSV, xlsx or Parquet FILE; - is standard input.
 
-    Columns that share a name, such as T_suction and P_suction, are one point, and each point gets its own results.
+    The headings name two inputs with their units, such as 'T [degC]' and 'p [barg]', or a pressure and 'Superheat [K]'.
+    For T_dew and T_bubble a pressure is enough. Columns that share a name, such as T_suction and P_suction, are one
+    point, and each point gets its own results. Standard error says how the file was read: check it.
+
+    \b
+    Examples:
+      thermo-kernels eval rig.csv --fluid R134a --props h,superheat -o out.xlsx
+      thermo-kernels eval log.csv --fluid R410A --props T_dew --unit p=psig
+      thermo-kernels eval log.csv --fluid R32 --column T=TT1 --column p=PT1
     """
     fluid, unit_of, kind = chosen_fluid(**choice), OutputUnits(units, output_units), output_kind(output)
     names = [name for name in dict.fromkeys(map(property_name, props.split(","))) if name != "status"]
     given = by_input("--column", columns)
-    pressure_is_enough = {*names, *(name for name, _ in given)} <= {"p", "T_dew", "T_bubble"}
+    pressure_is_enough = {*names, *(name for name, _ in given)} <= OF_PRESSURE_ALONE
     request = Request(given, by_input("--unit", input_units), header_row, pressure_is_enough)
     in_place = is_same_file(path, output)
     # Rows form no cycles, and the garbage collector's search for some would take a fifth of the time.
@@ -97,7 +106,7 @@ def evaluate(
         header, batches = find_header(source, request)
         layout = lay_out(header, request)
         numbers = NumberReader(decimal or source.decimal_mark, source.delimiter)
-        results = Results(fluid, {name: unit_of(name) for name in names}, layout)
+        results = Results(fluid, {name: unit_of(name) for name in names}, layout, digits)
 
         def outputs() -> Iterator[Block]:
             for block in Body(source, header, layout, request, numbers).blocks(batches, _BATCH):

@@ -7,13 +7,16 @@ from typing import Any
 import click
 
 from .._api.fluid import Fluid
+from .._api.from_saturation import quality_for
 from .._api.names import fluids as all_fluids
+from .._api.names import near_names
 from .._api.substance import offers
 from .._api.tables import Table, si_columns, text_column
 from .._api.tables.builders import TRANSPORT, usual_transport
 from .._api.tables.subject import datum_note, label_of
 from .._base.errors import StateError, StateWarning
 from .options import chosen_fluid, fluid_options, name_and_rest, state_inputs
+from .output_units import PROPERTY_HELP
 from .report import Report, as_list, report_options
 from .values import property_names
 
@@ -21,10 +24,22 @@ _USUAL = ("phase", "T", "p", "v", "rho", "h", "s", "u", "Q", "Z", "cp", "cv", "g
 
 
 @click.command()
+@click.argument("words", nargs=-1, metavar="[SEARCH]...")
 @report_options
-def fluids(report: Report) -> None:
-    """List the fluids, with their models, ranges and other names. A fluid's default model comes first."""
-    records = all_fluids()
+def fluids(words: tuple[str, ...], report: Report) -> None:
+    """List the fluids, or search among them.
+
+    Each row has a model, its range and the fluid's other names. A fluid's default model comes first. A search looks
+    within names, chemical names, CAS numbers and models, and all its words must match.
+
+    \b
+    Examples:
+      thermo-kernels fluids R45 --units metric
+      thermo-kernels fluids butane helmholtz
+    """
+    search = " ".join(words)
+    if not (records := all_fluids(search)):
+        raise ValueError(f"no fluid in the list matches {search!r}. {near_names(search)}")
     limits = {"T_min": "T", "T_max": "T", "p_max": "p", "T_critical": "T", "p_critical": "p"}
     columns = [
         text_column("name", [info.name for info in records]),
@@ -53,14 +68,27 @@ def _explain_blanks(fluid: Fluid, values: dict[str, Any], inputs: dict[str, Any]
 @click.command()
 @click.argument("words", nargs=-1, metavar="FLUID NAME=VALUE NAME=VALUE")
 @fluid_options
-@click.option("--props", metavar="NAMES", help="The properties to print, as in 'superheat,mu,drho/dp|h'.")
+@click.option("--props", metavar="NAMES", help=f"The properties to print, as in h,superheat. {PROPERTY_HELP}")
 @report_options
 def state(words: tuple[str, ...], props: str | None, report: Report, **choice: Any) -> None:
-    """Print a whole state, as in: state ammonia T=80C p=10bar"""
+    """Print the properties of one state.
+
+    Give two of T, p, v (or rho), h, s, u and Q, the vapour's mass fraction; or give p with superheat or subcooling.
+    For --props T_dew,T_bubble the pressure is enough.
+
+    \b
+    Examples:
+      thermo-kernels state ammonia T=80C p=10bar --units metric
+      thermo-kernels state R410A p=118psig superheat=10F --units ip
+      thermo-kernels state R407C p=4barg --props T_dew,T_bubble --units metric
+    """
     name, rest = name_and_rest(words)
-    fluid, inputs = chosen_fluid(name, **choice), state_inputs(rest, report.unit_of)
+    Q = None if props is None else quality_for(property_names(props))
+    fluid, inputs = chosen_fluid(name, **choice), state_inputs(rest, report.unit_of, pressure_is_enough=Q is not None)
+    inputs |= {"Q": Q} if len(inputs) == 1 else {}
     transport = [key for key in TRANSPORT if offers(fluid, key)] if report.is_laid_out else usual_transport(fluid)
-    names = [*_USUAL, *transport] if props is None else property_names(props)
+    usual = [*_USUAL[:3], *(key for key in inputs if key not in _USUAL), *_USUAL[3:], *transport]
+    names = usual if props is None else property_names(props)
     found = fluid.state(**inputs)
     values = dict(zip(names, fluid.props(names, **inputs, errors="nan"), strict=True))
     if props is not None:

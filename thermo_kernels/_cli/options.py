@@ -8,6 +8,7 @@ import click
 
 from .._api.catalog import fluid, load_fluid
 from .._api.fluid import Fluid
+from .._api.messages import SIDES
 from .._base.quantities import PAIRS
 from .._base.units import SYSTEMS
 from .._loading.blends.binary_parameters import ESTIMATED
@@ -16,6 +17,7 @@ from .output_units import OutputUnits
 from .values import assignments, read_value
 
 INPUT_NAMES = ("T", "p", "v", "rho", "h", "s", "u", "Q")
+STATE_INPUTS = (*INPUT_NAMES, *SIDES)
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 
@@ -29,8 +31,8 @@ def together(*options: Decorator) -> Decorator:
 
 
 fluid_options = together(
-    click.option("--model", help="One of the fluid's models, such as helmholtz."),
-    click.option("--reference", help="IIR, ASHRAE or NBP. Default: the source's own."),
+    click.option("--model", help="One of the fluid's models, such as helmholtz; `fluids` lists them."),
+    click.option("--reference", help="The datum of h and s: IIR, ASHRAE or NBP. Default: the model's own."),
     click.option("--fluid-file", type=click.Path(path_type=Path), help="Your own fluid, in place of a name."),
     click.option("--extrapolate", is_flag=True, help="Let a Helmholtz equation go beyond its stated temperatures."),
 )
@@ -40,11 +42,18 @@ def system_option(default: str) -> Decorator:
     return click.option(
         "--units",
         type=click.Choice(SYSTEMS, case_sensitive=False),
-        help=f"Of the output: si, metric (degC, kPa, kJ/kg) or ip (inch-pound). Default: {default}.",
+        help=f"The output's units: si (K, Pa, J/kg), metric (degC, kPa, kJ/kg) or ip (degF, psia, Btu/lb). "
+        f"Default: {default}.",
     )
 
 
 units_option = system_option("si")
+digits_option = click.option(
+    "--digits",
+    type=click.IntRange(1, 12),
+    metavar="N",
+    help="Round the results to N significant digits, in any format.",
+)
 output_option = click.option("-o", "--output", type=OutputPath(), help="A file, in place of standard output.")
 
 
@@ -67,15 +76,17 @@ def name_and_rest(words: Sequence[str]) -> tuple[str | None, Sequence[str]]:
 
 
 def input_pair(names: tuple[str, ...]) -> None:
-    if sorted("v" if name == "rho" else name for name in names) not in map(sorted, PAIRS):
-        offered = ", ".join(" and ".join(pair) for pair in PAIRS)
+    pairs = [*PAIRS, *(("p", name) for name in SIDES)]
+    if sorted("v" if name == "rho" else name for name in names) not in map(sorted, pairs):
+        offered = ", ".join(" and ".join(pair) for pair in pairs)
         raise ValueError(
             f"the inputs must be one of: {offered} (rho may stand for v); got {' and '.join(names) or 'none'}"
         )
 
 
-def state_inputs(words: Sequence[str], unit_of: OutputUnits) -> dict[str, Any]:
+def state_inputs(words: Sequence[str], unit_of: OutputUnits, pressure_is_enough: bool = False) -> dict[str, Any]:
     """One state, from words such as T=80C and p=10bar."""
-    inputs = {name: read_value(name, text, unit_of) for name, text in assignments(words, INPUT_NAMES).items()}
-    input_pair(tuple(inputs))
+    inputs = {name: read_value(name, text, unit_of) for name, text in assignments(words, STATE_INPUTS).items()}
+    if not (pressure_is_enough and inputs.keys() == {"p"}):
+        input_pair(tuple(inputs))
     return inputs

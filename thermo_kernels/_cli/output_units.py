@@ -1,19 +1,27 @@
 """The unit of each result: a system's, unless --output-unit names another."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import click
 
 from .._base.quantities import QUANTITIES, derivative_of
-from .._base.units import Unit, derivative_unit, kind_of, parse_unit, unit_of
+from .._base.units import ChosenUnits, Unit, as_gauge, parse_unit
+from .._base.wording import command_line
+from .atmosphere import atmosphere_option, local
 
-output_unit_option = click.option(
-    "--output-unit",
-    "output_units",
-    multiple=True,
-    metavar="NAME=UNIT",
-    help="One quantity's unit in the output, as in p=psig; it overrides --units. May be repeated.",
-)
+PROPERTY_HELP = f"Choose from {', '.join(QUANTITIES)}, and derivatives such as 'drho/dp|h'."
+
+
+def output_unit_option(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add --output-unit. It may name a gauge unit, so --atmosphere always comes with it."""
+    return click.option(
+        "--output-unit",
+        "output_units",
+        multiple=True,
+        metavar="NAME=UNIT",
+        help="One quantity's unit in the output, as in p=psig; it overrides --units. May be repeated.",
+    )(atmosphere_option(command))
 
 
 def _variable(text: str) -> str | None:
@@ -39,30 +47,37 @@ def property_name(text: str) -> str:
     )
 
 
-class OutputUnits:
-    """Call it with a property's name for its unit.
+def _parsed(choices: Sequence[str]) -> dict[str, Unit]:
+    chosen: dict[str, Unit] = {}
+    for choice in (part for text in choices for part in text.split(",")):
+        name, equals, unit = choice.partition("=")
+        if not equals:
+            raise ValueError(f"--output-unit takes NAME=UNIT, as in p=bar; got {choice!r}")
+        if derivative_of(name := property_name(name)):
+            raise ValueError(f"--output-unit: {name} takes its unit from its variables; choose theirs, as in p=bar")
+        if name in chosen:
+            raise ValueError(f"--output-unit is given twice for {name}")
+        chosen[name] = parse_unit(name, unit.strip())
+    return chosen
 
-    A choice for T, p, h or s also holds for the others of its kind (T_dew, u, cp) and within derivatives.
+
+class OutputUnits(ChosenUnits):
+    """The units that --units, --output-unit and --atmosphere ask for. The command's messages use them too.
+
+    `defaults` come before the system's units, but after those of --output-unit.
     """
 
-    def __init__(self, system: str | None, choices: Sequence[str] = ()) -> None:
-        self._system = system or "si"
-        self._chosen: dict[str, Unit] = {}
-        for choice in (part for text in choices for part in text.split(",")):
-            name, equals, unit = choice.partition("=")
-            if not equals:
-                raise ValueError(f"--output-unit takes NAME=UNIT, as in p=bar; got {choice!r}")
-            if derivative_of(name := property_name(name)):
-                raise ValueError(f"--output-unit: {name} takes its unit from its variables; choose theirs, as in p=bar")
-            if name in self._chosen:
-                raise ValueError(f"--output-unit is given twice for {name}")
-            self._chosen[name] = parse_unit(name, unit.strip())
+    def __init__(
+        self, system: str | None, choices: Sequence[str] = (), defaults: Mapping[str, Unit] | None = None
+    ) -> None:
+        super().__init__(system or "si", {**(defaults or {}), **_parsed(choices)})
+        if caller := command_line():
+            caller.shown = self
 
     def __call__(self, name: str) -> Unit:
-        if variables := derivative_of(name):
-            return derivative_unit(variables, self)
-        if unit := self._chosen.get(name) or self._chosen.get(kind_of(name)):
-            return unit
-        if kind_of(name) == "dT" and "T" in self._chosen:
-            return unit_of(name, "si" if self._chosen["T"].scale == 1 else "ip")
-        return unit_of(name, self._system)
+        return local(super().__call__(name))
+
+    def use_a_gauge(self) -> None:
+        """Count pressures from the atmosphere. A metric gauge reads bar, unless another unit is chosen."""
+        usual = parse_unit("p", "bar") if self._system == "metric" else self("p")
+        self._chosen["p"] = as_gauge(self._chosen.get("p", usual))

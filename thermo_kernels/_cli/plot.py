@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from .._api.messages import SIDES
 from .._api.mixtures.envelope import Envelope
 from .._api.mixtures.mixture import mixture
 from .._api.names import find
@@ -91,6 +92,8 @@ def plot(
         model = choice.pop("model")
         if name is None or any(choice.values()) or (families or {}).keys() - {"Q"}:
             raise click.UsageError("the diagram pT takes a blend or a recipe, and has only lines of Q")
+        if any(side in words.casefold() for words in states for side in SIDES):
+            raise click.UsageError("on the diagram pT, give a --state by T and p, and not by superheat or subcooling")
         envelope = _envelope(name, model)
         state = partial(envelope.mixture.state, mole_fractions=envelope.mole_fractions)
         marked = [state(**state_inputs(words.split(), named)) for words in states]

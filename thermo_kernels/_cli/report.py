@@ -10,7 +10,7 @@ import click
 
 from .._api.tables import Table, html, layout, text
 from .formats import FORMATS, format_for
-from .options import output_option, together, units_option
+from .options import Decorator, digits_option, output_option, system_option, together
 from .output import destination
 from .output_units import OutputUnits, output_unit_option
 from .sheets.file_types.workbook_writer import WorkbookWriter
@@ -59,6 +59,7 @@ class Report:
     kind: str
     path: Path | None
     width: int | None
+    digits: int | None
 
     @property
     def is_laid_out(self) -> bool:
@@ -66,7 +67,7 @@ class Report:
         return self.kind in ("text", "html")
 
     def converted(self, table: Table) -> Table:
-        return table._converted(lambda column: self.unit_of(column.quantity))
+        return table._in_units(self.unit_of)._with_digits(self.digits)
 
     def _page_width(self) -> int:
         if self.kind == "html":
@@ -91,25 +92,29 @@ class Report:
                 stream.write(self._content(table, arrange).encode())
 
 
-def report_options(command: Callable[..., None]) -> Callable[..., None]:
-    """The command gets them as one `report`, checked before it does any work."""
-
-    @together(
-        units_option,
-        output_unit_option,
-        click.option(
-            "--format",
-            "kind",
-            type=click.Choice(FORMATS, case_sensitive=False),
-            help="Default: by the file's ending, or text.",
-        ),
-        output_option,
+def report_options_for(default_system: str) -> Decorator:
+    """The options of the output. The command gets them as one `report`, checked before it does any work."""
+    format_option = click.option(
+        "--format",
+        "kind",
+        type=click.Choice(FORMATS, case_sensitive=False),
+        help="Default: by the file's ending, or text.",
     )
-    @functools.wraps(command)
-    def with_report(
-        units: str | None, output_units: tuple[str, ...], kind: str | None, output: Path | None, **rest: Any
-    ) -> None:
-        unit_of, width = OutputUnits(units, output_units), rest.pop("width", None)
-        command(report=Report(units, output_units, unit_of, format_for(kind, output), output, width), **rest)
 
-    return with_report
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @together(system_option(default_system), output_unit_option, digits_option, format_option, output_option)
+        @functools.wraps(command)
+        def with_report(
+            units: str | None, output_units: tuple[str, ...], kind: str | None, output: Path | None, **rest: Any
+        ) -> None:
+            unit_of, width, digits = OutputUnits(units, output_units), rest.pop("width", None), rest.pop("digits")
+            command(
+                report=Report(units, output_units, unit_of, format_for(kind, output), output, width, digits), **rest
+            )
+
+        return with_report
+
+    return decorate
+
+
+report_options = report_options_for("si")

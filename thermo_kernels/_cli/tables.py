@@ -7,6 +7,7 @@ import click
 
 from .._api import tables
 from .options import chosen_fluid, fluid_options
+from .output_units import PROPERTY_HELP
 from .published import SUPERHEAT_PAGES, published_table
 from .report import Report, report_options
 from .values import check_size, property_names, read_values
@@ -21,12 +22,14 @@ _DEFAULT_AXIS = 20  # about so many values
 @click.option("--isentrope", is_flag=True, help="States along isentropes --s, at --T or at --p.")
 @click.option("--published", is_flag=True, help="The source's own table: its grid, units and digits.")
 @click.option("--side-by-side", is_flag=True, help="Arrange a --published superheat table as its source's pages do.")
-@click.option("--by", type=click.Choice(["T", "p"]), help="Which of a source's two saturation tables.")
+@click.option(
+    "--by", type=click.Choice(["T", "p"]), help="With --published --saturation: the table by T, or the one by p."
+)
 @click.option("--T", "T", metavar="VALUES", help="Temperatures, such as -40:100:10C or 300,350K.")
 @click.option("--p", "p", metavar="VALUES", help="Pressures, such as 1,2,5bar.")
 @click.option("--s", "s", metavar="VALUES", help="Entropies of the isentropes, such as 1.7,1.8kJ/kgK.")
-@click.option("--props", metavar="NAMES", help="The properties to tabulate, as in 'rho,cp,drho/dp|h'.")
-@click.option("--width", type=click.IntRange(20), help="Of the page, in characters. Default: the terminal's.")
+@click.option("--props", metavar="NAMES", help=f"The properties to tabulate, as in rho,cp. {PROPERTY_HELP}")
+@click.option("--width", type=click.IntRange(20), help="The page's width in characters. Default: the terminal's.")
 @report_options
 def table(
     name: str | None,
@@ -42,9 +45,28 @@ def table(
     report: Report,
     **choice: Any,
 ) -> None:
-    """Print a superheat table, a saturation table or isentropes."""
+    """Print a superheat table, a saturation table or isentropes.
+
+    The default is a superheat table of v, h and s. An axis that you leave out gets round values that suit the fluid.
+
+    \b
+    Examples:
+      thermo-kernels table R134a --T -20:80:10C --p 1,2,5bar --units metric
+      thermo-kernels table R410A --saturation --units ip -o r410a.xlsx
+      thermo-kernels table R12 --isentrope --s 0.7kJ/kgK --T 300:400:20K
+    """
     isentrope = isentrope or s is not None
-    chosen = (T, p, s, props, report.system, report.chosen_units, choice["reference"], choice["fluid_file"])
+    chosen = (
+        T,
+        p,
+        s,
+        props,
+        report.system,
+        report.chosen_units,
+        report.digits,
+        choice["reference"],
+        choice["fluid_file"],
+    )
     for wrong, advice in (
         (saturation and isentrope, "choose either --saturation or isentropes"),
         ((saturation or isentrope) and T and p, "give either --T or --p for this table"),
@@ -52,7 +74,8 @@ def table(
         (side_by_side and not report.is_laid_out, f"--side-by-side is for text and html, not {report.kind}"),
         (
             published and any(chosen),
-            "--published fixes the grid, the properties, the units and the reference state, and is for built-in fluids",
+            "--published fixes the grid, the properties, the units, the digits and the reference state, and is "
+            "for built-in fluids",
         ),
     ):
         if wrong:

@@ -7,9 +7,12 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from .._base.units import Unit, parse_unit
+from .._base.units import Unit, kind_of, parse_unit
+from .._base.units import unit_of as si_unit
+from .._base.wording import command_line
 from .._runtime.arrays import Array
 from .ambiguities import warn_of_bare_numbers, warn_of_comma, with_decimal_points
+from .atmosphere import local
 from .output_units import OutputUnits, property_name
 
 MAX_ROWS = 1_000_000
@@ -19,7 +22,7 @@ _VALUE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?:[^\d\
 def check_size(rows: float) -> None:
     if rows > MAX_ROWS:
         raise ValueError(
-            f"that is {rows:.3g} rows, and the limit is {MAX_ROWS:,}; use a coarser grid, or `props` in Python"
+            f"that is {rows:.3g} rows, and the limit is {MAX_ROWS:,}; use a coarser grid, or a file and `eval`"
         )
 
 
@@ -27,7 +30,7 @@ def _number_and_unit(name: str, text: str) -> tuple[float, Unit | None]:
     match = _VALUE.fullmatch(text.replace("\u2212", "-"))
     if not match or not math.isfinite(float(match[1])):
         raise ValueError(f"{name}: {text!r} is not a number with an optional unit, such as 300, 80C or 10bar")
-    return float(match[1]), parse_unit(name, match[2].strip()) if match[2] else None
+    return float(match[1]), local(parse_unit(name, match[2].strip())) if match[2] else None
 
 
 def _steps(name: str, numbers: list[float]) -> Array:
@@ -65,6 +68,18 @@ def parse_values(name: str, text: str) -> Array:
     return _values_and_bare_numbers(name, text)[0]
 
 
+def typed_unit(name: str, text: str) -> Unit:
+    """The unit of the last value in the text, which is SI if it has none."""
+    units = [_number_and_unit(name, piece)[1] for piece in text.split(",")[-1].split(":")]
+    return next(filter(None, units), si_unit(name))
+
+
+def _note_unit(name: str, text: str, has_bare_numbers: bool) -> None:
+    """Messages then give this kind of quantity in the unit that was typed."""
+    if caller := command_line():
+        caller.typed[kind_of(name)] = None if has_bare_numbers else typed_unit(name, text)
+
+
 def _as_decimal(name: str, text: str) -> str | None:
     """The text with points for its decimal commas, if it may have any and is valid when read so."""
     if respelled := with_decimal_points(text):
@@ -87,6 +102,7 @@ def read_values(name: str, text: str, unit_of: OutputUnits) -> Array:
         as_list = re.sub(r"(?<![^\s:,])([-+\u2212]?\d+),", r"\1.0,", text, count=1)
         warn_of_comma(name, text, as_decimal, f"a list of {len(values)} values", as_list)
     warn_of_bare_numbers(name, text, bare, unit_of(name))
+    _note_unit(name, text, bool(bare))
     return values
 
 
@@ -105,6 +121,7 @@ def read_ends(name: str, text: str, unit_of: OutputUnits) -> list[float | None]:
     if as_decimal := _as_decimal(name, text):
         warn_of_comma(name, text, f"{as_decimal}: or :{as_decimal}", "a low and a high end", ":".join(ends))
     warn_of_bare_numbers(name, text, bare, unit_of(name))
+    _note_unit(name, ",".join(filter(None, ends)), bool(bare))
     values = iter(given.tolist())
     return [next(values) if end else None for end in ends]
 

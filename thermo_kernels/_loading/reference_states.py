@@ -6,7 +6,8 @@ import math
 from .._base.codes import Status
 from .._base.errors import StateError
 from .._base.recent import cache_of_fluids
-from .._base.units import ATMOSPHERE, unit_of
+from .._base.units import ATMOSPHERE
+from .._base.wording import amount, either, span
 from .._boundaries.direct.boundary import DirectBoundary
 from .._fitting.saturation_curves import H_F, S_F
 from .model import Model
@@ -18,7 +19,11 @@ REFERENCES = {"IIR": ("T", 273.15, 200e3, 1e3), "ASHRAE": ("T", 233.15, 0.0, 0.0
 def reference_name(reference: str | None) -> str | None:
     """Check a user's `reference`, and return it in capitals."""
     if reference is not None and str(reference).upper() not in REFERENCES:
-        raise ValueError(f"reference must be 'IIR', 'ASHRAE', 'NBP' or None (the source's own), not {reference!r}")
+        rule = either(
+            python="reference must be 'IIR', 'ASHRAE', 'NBP' or None (the source's own)",
+            command="--reference must be IIR, ASHRAE or NBP",
+        )
+        raise ValueError(f"{rule}, not {reference!r}")
     return reference and reference.upper()
 
 
@@ -26,7 +31,7 @@ def no_reference_state(model: Model, reference: str, why: str) -> StateError:
     given, value, _, _ = REFERENCES[reference]
     return StateError(
         f"{model.info.name} ({model.info.model}) has no {reference} reference state: that is the saturated liquid at "
-        f"{value:g} {unit_of(given).label}, and {why}. Choose another, or leave it out.",
+        f"{amount(given, value)}, and {why}. Choose another, or leave it out.",
         Status.NO_SATURATION,
     )
 
@@ -41,7 +46,7 @@ def offsets(model: Model, reference: str | None) -> tuple[float, float]:
     if given == "p":
         low, high = model.dew_pressure(low), model.dew_pressure(high)
     if not low <= value <= high:
-        raise no_reference_state(model, reference, f"its dome spans {low:.6g} to {high:.6g} {unit_of(given).label}")
+        raise no_reference_state(model, reference, f"its dome spans {span(given, low, high)}")
     curves = model.saturated(value) if given == "T" else model.boundary.by_p(math.sqrt(math.log(model.p_sat / value)))
     return h - float(curves[H_F]), s - float(curves[S_F])
 

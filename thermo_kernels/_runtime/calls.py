@@ -11,6 +11,7 @@ import numpy as np
 
 from .._base.codes import Status
 from .._base.errors import StateError, StateWarning
+from .._base.wording import command_line
 from .._kernels.elementwise import SIGNATURE
 from .._kernels.entries import link
 from .arrays import Array
@@ -46,10 +47,11 @@ def report(faults: Faults | None, shape: tuple[int, ...], errors: Errors, explai
         raise StateError(explain(faults), faults.status)
     index = ", ".join(map(str, np.unravel_index(faults.position, shape)))
     count = f"{faults.total} of {np.prod(shape)} states {'is' if faults.total == 1 else 'are'}"
-    first = f"The first, at [{index}] ({faults.status.name}): {explain(faults)}"
+    place = "" if command_line() else f", at [{index}] ({faults.status.name})"
+    first = f"The first{place}: {explain(faults)}"
     if errors == "raise":
         raise StateError(f"{count} invalid. {first}", faults.status)
-    warn(f"{count} invalid and set to NaN. {first}")
+    warn(f"{count} invalid and {'left blank' if command_line() else 'set to NaN'}. {first}")
 
 
 def compute(

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._api.messages import describe
 from .._base.codes import Status
+from .._base.wording import amount, either
 from .._runtime.calls import Call, Errors, Explain, compute, value_count
 from . import _mixture_kernels, _pure_kernels
 from ._correlations import ATM, P_MAX, T_MAX, T_MIN, vapor_pressure
@@ -81,14 +82,19 @@ def _explainer(subject: str, T_min: float, T_max: float, p_max: float = P_MAX) -
             if status == Status.BELOW_VAPOR_PRESSURE
             else 0
         )
+        in_atm, units = (
+            either(python=f" ({p_max:g} atm)", command=""),
+            either(python="; units are K and Pa", command=""),
+        )
         cause = {
-            Status.T_TOO_LOW: f"that needs a temperature below the lower limit, {T_min:g} K",
-            Status.T_TOO_HIGH: f"that needs a temperature above the upper limit, {T_max:g} K",
-            Status.P_TOO_HIGH: f"that needs a pressure above the upper limit, {p_max * ATM:.7g} Pa ({p_max:g} atm)",
-            Status.BELOW_VAPOR_PRESSURE: f"there is no liquid below the vapour pressure of CO2, {boiling:.7g} Pa",
+            Status.T_TOO_LOW: f"that needs a temperature below the lower limit, {amount('T', T_min)}",
+            Status.T_TOO_HIGH: f"that needs a temperature above the upper limit, {amount('T', T_max)}",
+            Status.P_TOO_HIGH: f"that needs a pressure above the upper limit, {amount('p', p_max * ATM, 7)}{in_atm}",
+            Status.BELOW_VAPOR_PRESSURE: "there is no liquid below the vapour pressure of CO2, "
+            + amount("p", boiling, 7),
             Status.COMPOSITION_OUT_OF_RANGE: "a mole fraction must lie between 0 and 1",
         }.get(status, "every input must be a finite number, and p positive")
-        return f"{subject} (glass1976) at {describe(inputs)}: {cause}. Stay in range; units are K and Pa."
+        return f"{subject} (glass1976) at {describe(inputs)}: {cause}. Stay in range{units}."
 
     return explain
 

@@ -10,6 +10,7 @@ from .._api.fluid import Fluid
 from .._api.messages import describe
 from .._api.substance import is_flashed_directly
 from .._base.codes import Status
+from .._base.wording import either
 from .._runtime.calls import Call, Errors, fault_where, first_fault, missing
 from ._paths import FrozenPath, Path, RealPath
 from ._stations import (
@@ -63,10 +64,16 @@ def _expand(path: Path, T0: Any, p0: Any, stations: dict[str, Any], supersonic: 
 
     def explain(status: Status, inputs: dict[str, float]) -> str:
         if status in (Status.INVALID_INPUT, Status.MISSING_INPUT):
-            rule = "T0 and p0 must be positive, pressure_ratio (p0/p) and area_ratio at least 1, and mach at least 0"
+            rule = either(
+                python="T0 and p0 must be positive, pressure_ratio (p0/p) and area_ratio at least 1, "
+                "and mach at least 0",
+                command="--T0 must be above absolute zero, --p0 above vacuum, --pressure-ratio and --area-ratio at "
+                "least 1, and --mach at least 0",
+            )
             return f"expansion at {describe(inputs)}: {rule}."
         if status == Status.NO_SOLUTION:
-            return f"expansion at {describe(inputs)}: the flow skips this station or leaves the range. Give p0/p."
+            ratio = either(python="p0/p", command="--pressure-ratio")
+            return f"expansion at {describe(inputs)}: the flow skips this station or leaves the range. Give {ratio}."
         return path.explain(status, inputs)
 
     return Expansion(*call.finish(values, explain), Station(*map(origin.deliver, throat)), condensation)  # type: ignore[call-arg]

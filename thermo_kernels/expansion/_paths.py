@@ -12,6 +12,7 @@ from .._api.messages import describe
 from .._api.names import models_of
 from .._api.substance import engine_of, explain_state
 from .._base.codes import Status
+from .._base.wording import span
 from .._runtime.arrays import Array
 from .._runtime.calls import compute
 from . import _ideal_kernel
@@ -80,8 +81,8 @@ class FrozenPath:
         return Point(T, rho, dh, cp, gamma, a, np.full(T.shape, np.nan), status)
 
     def explain(self, status: Status, inputs: dict[str, float]) -> str:
-        span = f"{self._T_min:g} to {self._T_max:g} K"
-        return f"the mixture at {describe(inputs)}: it leaves {span}, its range. Change T0, or expand less."
+        limits = span("T", self._T_min, self._T_max)
+        return f"the mixture at {describe(inputs)}: it leaves {limits}, its range. Change T0, or expand less."
 
 
 class RealPath:

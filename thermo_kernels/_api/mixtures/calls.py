@@ -8,6 +8,7 @@ import numpy as np
 from ..._base.codes import Phase, Status
 from ..._base.errors import UnsupportedPropertyError
 from ..._base.quantities import QUANTITIES, Group, derivative_of
+from ..._base.wording import amount
 from ..._mixtures.chain import SUM_TOLERANCE
 from ..._mixtures.records import NO_PHASE
 from ..._runtime.arrays import Array
@@ -110,10 +111,10 @@ class MixtureCall(NamedTuple):
         moles = fractions / [info.molar_mass if self.by_mass else 1.0 for info in infos]
         T_min, T_max, p_max = np.average([(info.T_min, info.T_max, info.p_max) for info in infos], 0, moles)
         if status == Status.T_TOO_HIGH:
-            return f"the state is too hot; this composition's range ends at or below {T_max:.6g} K"
+            return f"the state is too hot; this composition's range ends at or below {amount('T', T_max)}"
         if status == Status.T_TOO_LOW:
-            return f"the state is too cold; this composition's range starts at {T_min:.6g} K"
-        return f"the pressure is too high; this composition's range ends at {p_max:.6g} Pa"
+            return f"the state is too cold; this composition's range starts at {amount('T', T_min)}"
+        return f"the pressure is too high; this composition's range ends at {amount('p', p_max)}"
 
     def describe(self, inputs: Sequence[float], position: int) -> str:
         fractions = ", ".join(f"{value:.6g}" for value in self._fractions_at(position))

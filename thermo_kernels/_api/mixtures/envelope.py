@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._base.codes import Phase, Status
 from ..._base.errors import StateError
+from ..._base.wording import amount
 from ..._boundaries.blend.fitting.equilibrium import UntraceableError
 from ..._loading.blends.binary_parameters import mixture_of
 from ..._loading.blends.envelope_tracing import TracedEnvelope, trace_envelope
@@ -98,7 +99,7 @@ def _verdicts(mixture: Any, z: Array, line: TracedEnvelope) -> Array:
 
 def _caveats(line: TracedEnvelope, verdicts: Array) -> list[str]:
     def place(i: int) -> str:
-        return f"{line.T[i]:.4g} K and {line.p[i]:.3g} Pa"
+        return f"{amount('T', line.T[i], 4)} and {amount('p', line.p[i], 3)}"
 
     caveats = []
     for run in np.split(np.arange(len(verdicts)), np.flatnonzero(np.diff(verdicts)) + 1):

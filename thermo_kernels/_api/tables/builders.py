@@ -8,6 +8,7 @@ import numpy as np
 from ..._base import units
 from ..._base.codes import Phase, Status
 from ..._base.errors import StateError
+from ..._base.wording import amount, either
 from ..._runtime.arrays import Array
 from ..._runtime.arrays.broadcasting import new_output
 from ..._runtime.calls import warn
@@ -41,7 +42,8 @@ def _names(props: Props, default: Sequence[str], axes: Sequence[str]) -> list[st
     given = default if props is None else [props] if isinstance(props, str) else props
     if names := [name for name in dict.fromkeys(given) if name not in axes]:
         return names
-    raise ValueError(f"props must name a property besides {' and '.join(axes)}, which the table has anyway")
+    option = either(python="props", command="--props")
+    raise ValueError(f"{option} must name a property besides {' and '.join(axes)}, which the table has anyway")
 
 
 def _empty(why: str, status: int) -> StateError:
@@ -84,7 +86,7 @@ def superheat_table(fluid: Subject, T: Any, p: Any, props: Props = None, unit_of
         if unexpected.any() or (status == Status.MISSING_INPUT).all():
             raise _first_fault(fluid, status, unexpected, T=T, p=p[:, None])
         gas_from = np.nanmin(T_sat, initial=grids.top_of_dome(fluid)[0])
-        why = f"At these pressures {label_of(fluid)} is a gas only from {gas_from:.6g} K. Raise T, or lower p."
+        why = f"At these pressures {label_of(fluid)} is a gas only from {amount('T', gas_from)}. Raise T, or lower p."
         raise _empty(why, Status.NO_SOLUTION)
     body = [si_column(name, name, _blanked(x, blank)) for name, x in zip(names, values, strict=True)]
     _require_a_value(fluid, body)
@@ -101,11 +103,11 @@ def _why_not_saturated(fluid: Subject, status: Status, given: str, value: float)
         return explain_state(substance(fluid), status, {given: value, "Q": 0.0})
     if is_flashed_directly(substance(fluid)) and status:
         return explain_state(substance(fluid), status, {given: value, "Q": 0.0})
-    limits, unit = limits_of(substance(fluid)), units.unit_of(given).label
+    limits = limits_of(substance(fluid))
     top = limits.T_dome if given == "T" else min(limits.p_dome, fluid.p_max)
     return (
-        f"{label_of(fluid)} at {given} = {value:.10g} {unit}: its liquid and vapour are tabulated only up to "
-        f"{top:.8g} {unit}. Choose a lower {given}, or a superheat table for the states beyond."
+        f"{label_of(fluid)} at {given} = {amount(given, value, 10)}: its liquid and vapour are tabulated only up to "
+        f"{amount(given, top, 8)}. Choose a lower {given}, or a superheat table for the states beyond."
     )
 
 

@@ -29,6 +29,12 @@ class Column(NamedTuple):
     """The values as text, where their digits are prescribed or they are not numbers."""
     scale: float = 1.0
     """The size of its unit in SI."""
+    decimals: int | None = None
+    """How many are printed, if that does not follow from the values."""
+    significant: int | None = None
+    """The digits that the user has asked for. They hold in every format."""
+    group: str = ""
+    """In print, neighbouring columns with the same group stand under it as a heading."""
 
     @property
     def heading(self) -> str:
@@ -50,11 +56,18 @@ class Column(NamedTuple):
         if self.cells is not None:
             return self.cells
         resolution = _RESOLUTIONS.get(self.quantity) or _RESOLUTIONS.get(unit_of(self.quantity).label)
+        if self.significant:
+            is_noise = abs(self.values) < (resolution or 0) / self.scale / 2
+            return digits.significant(np.where(is_noise, 0.0, self.values), self.significant)
+        if self.decimals is not None:
+            return digits.fixed(self.values, self.decimals)
         if resolution is None:
             return digits.from_zero(self.values)
         return digits.from_a_datum(self.values, self.largest if largest is None else largest, resolution / self.scale)
 
     def exact(self) -> Sequence[Any]:
+        if self.significant:
+            return self.text()
         return (
             ["" if math.isnan(value) else value for value in self.values.tolist()] if self.cells is None else self.cells
         )

@@ -24,7 +24,7 @@ def _typed_decimals(values: Array, largest: float) -> int | None:
     return next((n for n in range(most + 1) if np.allclose(values.round(n), values, rtol=1e-12, atol=0)), None)
 
 
-def _fixed(values: Array, decimals: Array | int) -> list[str]:
+def fixed(values: Array, decimals: Array | int) -> list[str]:
     pairs = zip(values.tolist(), np.broadcast_to(decimals, values.shape).tolist(), strict=True)
     return ["" if math.isnan(x) else f"{x:z.{n}f}" for x, n in pairs]
 
@@ -36,23 +36,45 @@ def from_a_datum(values: Array, largest: float, resolution: float) -> list[str]:
     decimals = _typed_decimals(values[np.isfinite(values)], largest)
     if decimals is None:
         decimals = int(min(_decimals_for(_DIGITS, largest), _decimals_for(1, resolution)))
-    return _fixed(values, decimals)
+    return fixed(values, decimals)
 
 
 def from_zero(values: Array) -> list[str]:
     """For p, v and the like, which may span decades. No value has more than one digit fewer than the largest."""
     sizes = abs(values[np.isfinite(values) & (values != 0)])
     if not sizes.size:
-        return _fixed(values, 0)
+        return fixed(values, 0)
     smallest, largest = sizes.min(), sizes.max()
     if smallest >= _SMALL and (typed := _typed_decimals(sizes, largest)) is not None:
-        return _fixed(values, typed)
+        return fixed(values, typed)
     common = int(_decimals_for(_DIGITS, largest))
     decimals = np.maximum(_decimals_for(_DIGITS - 1, np.where(abs(values) > 0, abs(values), largest)), common)
-    cells = _fixed(values, decimals.max() if decimals.max(initial=common) <= common + 1 else decimals)
+    cells = fixed(values, decimals.max() if decimals.max(initial=common) <= common + 1 else decimals)
     all_small = smallest < _SMALL and largest < 100 * _SMALL
     for i in np.flatnonzero((abs(values) > 0) & (all_small | (abs(values) < _SMALL) | (abs(values) >= _HUGE))):
         cells[i] = f"{values[i]:.{_DIGITS - 1}e}"
+    return cells
+
+
+def rounded(values: Array, digits: int) -> Array:
+    """Each value to so many significant digits."""
+    with np.errstate(all="ignore"):
+        decimals = digits - 1 - np.floor(np.log10(abs(values)))
+        power = 10.0 ** abs(decimals)  # a negative power of ten would not be exact
+        result = np.where(decimals < 0, np.round(values / power) * power, np.round(values * power) / power)
+    return np.where(np.isfinite(result), result, values)
+
+
+def significant(values: Array, digits: int) -> list[str]:
+    """Each value to so many significant digits. Values that are all round, as a grid's are, get no more zeros."""
+    shown, is_sized = rounded(values, digits), np.isfinite(values) & (values != 0)
+    if not is_sized.any():
+        return fixed(values, 0)
+    decimals = _decimals_for(digits, np.where(is_sized, abs(shown), abs(shown[is_sized]).max()))
+    typed = _typed_decimals(values[is_sized], abs(values[is_sized]).max())
+    cells = fixed(shown, decimals if typed is None else np.minimum(decimals, typed))
+    for i in np.flatnonzero(is_sized & ((abs(shown) < _SMALL) | (abs(shown) >= _HUGE))):
+        cells[i] = f"{values[i]:.{digits - 1}e}"
     return cells
 
 

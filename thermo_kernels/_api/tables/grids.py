@@ -23,9 +23,9 @@ def axis(name: str, values: Any) -> Array:
     return np.atleast_1d(found)
 
 
-def _round_steps(unit: Unit, low: float, high: float, most: int) -> Array:
+def round_steps(unit: Unit, low: float, high: float, most: int) -> Array:
     """At most about `most` values, in SI, that are multiples of 1, 2 or 5 times a power of ten in this unit."""
-    low, high = unit.from_SI(low), unit.from_SI(high)
+    low, high = sorted([unit.from_SI(low), unit.from_SI(high)])  # a vacuum gauge counts downward
     decade = 10.0 ** math.floor(math.log10((high - low) / most))
     step = next(decade * factor for factor in (1, 2, 5, 10) if (high - low) / (decade * factor) <= most)
     return unit.to_SI(np.round(np.arange(math.ceil(low / step - 1e-11), math.floor(high / step) + 1) * step, 10))
@@ -54,18 +54,18 @@ def superheat_temperatures(fluid: Subject, p: Array, unit_of: UnitOf) -> Array:
     ends = np.clip([np.nanmin(p, initial=top), np.nanmax(p, initial=0.0)], limits.p_sat_min, top)
     T_dew = fluid.props("T", p=ends, Q=1.0, errors="nan")  # a recipe with no fitted dome may lack either
     low, high = np.where(np.isnan(T_dew), [fluid.T_min, limits.T_dome], T_dew)
-    return _round_steps(unit_of("T"), min(low, high), min(high + 0.3 * top_of_dome(fluid)[0], fluid.T_max), 24)
+    return round_steps(unit_of("T"), min(low, high), min(high + 0.3 * top_of_dome(fluid)[0], fluid.T_max), 24)
 
 
 def saturation_temperatures(fluid: Subject, unit_of: UnitOf) -> Array:
-    return _round_steps(unit_of("T"), fluid.T_min, limits_of(substance(fluid)).T_dome - 0.01, 40)
+    return round_steps(unit_of("T"), fluid.T_min, limits_of(substance(fluid)).T_dome - 0.01, 40)
 
 
 def isentrope_temperatures(fluid: Subject, unit_of: UnitOf) -> Array:
-    return _round_steps(unit_of("T"), fluid.T_min, min(1.6 * top_of_dome(fluid)[0], fluid.T_max), 45)
+    return round_steps(unit_of("T"), fluid.T_min, min(1.6 * top_of_dome(fluid)[0], fluid.T_max), 45)
 
 
 def entropies(fluid: Subject, unit_of: UnitOf) -> Array:
     T = [0.9 * limits_of(substance(fluid)).T_dome, min(1.3 * top_of_dome(fluid)[0], fluid.T_max)]
     low, high = fluid.props("s", T=T, p=pressures(fluid, unit_of)[:2][::-1])
-    return _round_steps(unit_of("s"), low - (high - low) / 2, high, 6)
+    return round_steps(unit_of("s"), low - (high - low) / 2, high, 6)

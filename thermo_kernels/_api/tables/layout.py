@@ -57,6 +57,13 @@ def plain(columns: Sequence[Column]) -> Panel:
     return [Group([strip_of(column) for column in columns])]
 
 
+def grouped(columns: Sequence[Column]) -> Iterator[Group]:
+    """A group for each run of columns that name one. Each starts with the first column, which is their axis."""
+    for group, members in itertools.groupby(columns[1:], lambda column: column.group):
+        strips = [strip_of(column._replace(name=column.name.removeprefix(f"{group} "))) for column in members]
+        yield Group([strip_of(columns[0]), *strips], [group])
+
+
 def listed(columns: Sequence[Column]) -> Panel:
     """A table of one row reads best as a line per column. Blanks are left out."""
     shown = [(column.name, cell, column.unit) for column in columns if (cell := column.text()[0])]

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._base.extras import require
-from ..._base.units import Unit
+from ..._base.units import Unit, atmosphere_of, is_gauge
 from ..._runtime.arrays import Array
 from . import html, layout, text
 from .column import Column  # released pickles find it in this module
@@ -75,11 +75,23 @@ class Table:
         writer.writerows(zip(*(column.exact() for column in self._columns), strict=True))
         return content.getvalue()
 
-    def _converted(self, unit_for: Callable[[Column], Unit]) -> "Table":
-        columns, saturated = ([x.converted(unit_for(x)) for x in xs] for xs in (self._columns, self._saturated))
+    def _with_each(self, change: Callable[[Column], Column]) -> "Table":
+        columns, saturated = (list(map(change, xs)) for xs in (self._columns, self._saturated))
         return replace(self, _columns=columns, _saturated=saturated)
 
+    def _in_units(self, unit_of: Callable[[str], Unit]) -> "Table":
+        """The table converted from SI. If it then has gauge pressures, a note says what they count from."""
+        gauges = filter(is_gauge, (unit_of(column.quantity) for column in self._columns if column.quantity))
+        note = [f"Gauge pressures count from {atmosphere_of(gauge)}" for gauge in gauges][:1]
+        table = self._with_each(lambda column: column.converted(unit_of(column.quantity)))
+        return replace(table, _notes=[*self._notes, *note])
+
+    def _with_digits(self, digits: int | None) -> "Table":
+        return self._with_each(lambda x: x._replace(significant=digits) if x.is_numeric else x)
+
     def _page(self, width: int) -> layout.Page:
+        if len({column.group for column in self._columns[1:]}) > 1:
+            return layout.Page(self.title, self._notes, layout.fitted(layout.grouped(self._columns), width))
         if not self._block_by or not len(self):
             return layout.Page(self.title, self._notes, [layout.plain(self._columns)])
         blocks = layout.blocks(self._columns, self._block_by, self._saturated)

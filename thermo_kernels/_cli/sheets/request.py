@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..options import INPUT_NAMES
+from ..options import STATE_INPUTS
 
-_BY_SPELLING = {name.casefold(): name for name in INPUT_NAMES} | {"x": "Q"}
+_BY_SPELLING = {name.casefold(): name for name in STATE_INPUTS} | {"x": "Q"}
 Key = tuple[str, str]
 """An input's name, and its point's, which may be empty: ('T', 'suction')."""
 
@@ -26,7 +26,7 @@ def by_input(option: str, words: Sequence[str]) -> dict[Key, str]:
         name, _, point = target.strip().partition("_")
         if not equals or name.casefold() not in _BY_SPELLING:
             raise ValueError(
-                f"{option} takes NAME=... or NAME_POINT=..., with NAME one of {', '.join(INPUT_NAMES)}; got {word!r}"
+                f"{option} takes NAME=... or NAME_POINT=..., with NAME one of {', '.join(STATE_INPUTS)}; got {word!r}"
             )
         if (key := (_BY_SPELLING[name.casefold()], point)) in found:
             raise ValueError(f"{option} is given twice for {target}")

@@ -13,7 +13,7 @@ from ..file_types import labview
 from ..request import Request
 from ..source import Batch, Row, Source, filled_width, is_comment, looks_numeric, text_of
 from . import vocabulary as known
-from .headings import BRACKETS, Heading, columns_named, recognise
+from .headings import BRACKETS, Heading, columns_named, from_saturation, recognise
 
 SEARCHED_ROWS = 300
 _SEARCHED_BATCHES, _SEARCHED_CELLS = 4, 30_000
@@ -89,6 +89,8 @@ def input_positions(row: Row, request: Request) -> set[int]:
     found = recognise(row)
     names_at = Counter(point for point, _ in {(x.point, x.name) for x in found.values()})
     likely = {i for i, x in found.items() if x.is_firm or x.unit or x.has_odd_unit or names_at[x.point] > 1}
+    if {found[i].name for i in likely if not found[i].is_aside} == {"p"} and not request.pressure_is_enough:
+        likely |= from_saturation(row).keys()
     is_text = not any(map(looks_numeric, row))  # a column's number would match any row
     chosen = [text for text in request.columns.values() if is_text or not re.fullmatch(r"#\d+", text)]
     return likely.union(*(columns_named(row, text) for text in chosen))

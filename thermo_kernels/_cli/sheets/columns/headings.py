@@ -61,8 +61,13 @@ class Heading(NamedTuple):
 
 
 def point_of(words: tuple[str, ...] | list[str]) -> frozenset[str]:
-    point = frozenset(known.SAME_POINT.get(word, word) for word in map(str.casefold, words))
-    return point - {"line"} or point  # the suction line's temperature goes with the suction pressure
+    return frozenset(place_of(words))
+
+
+def place_of(words: tuple[str, ...] | list[str]) -> tuple[str, ...]:
+    """The words of a point in their usual spelling, and in the heading's order."""
+    place = tuple(known.SAME_POINT.get(word, word) for word in map(str.casefold, words))
+    return tuple(word for word in place if word != "line") or place  # the suction line is at the suction pressure
 
 
 def _clean(cell: Any) -> str:
@@ -116,7 +121,7 @@ def read_as(name: str, cell: Any) -> Heading:
     marks |= whole & {"internal"} if name != "u" else set()  # a logger's internal temperature is not the fluid's
     if len({unit for _, _, unit in found}) > 1:
         marks.add("two units")
-    symbols = [word for word in folded if known.NAMES.get(word) == name]
+    symbols = [word for word in folded if name in (known.NAMES.get(word), known.FROM_SATURATION.get(word))]
     ignored = known.FILLERS.union(
         symbols, known.ABSOLUTE, *kinds.values(), known.QUALITY_FILLERS if name == "Q" else ()
     )
@@ -150,6 +155,19 @@ def recognise(row: Row) -> dict[int, Heading]:
     texts = ((i, x) for i, x in enumerate(row) if isinstance(x, str) and len(x) < _LONGEST and _WORDY.search(x))
     found = {i: heading for i, text in texts if (heading := _recognise(text))}
     return found | _with_fused_symbols(found)
+
+
+def from_saturation(row: Row) -> dict[int, Heading]:
+    """By position, the superheats and subcoolings. 'Superheat temp' and 'T_sh' may be temperatures, and are not."""
+    found = {}
+    for i, cell in enumerate(row):
+        words = {word.casefold() for word in known.words_of(BRACKETS.sub("", _clean(cell)[:_LONGEST]))}
+        names = {known.FROM_SATURATION[word] for word in words & known.FROM_SATURATION.keys()}
+        if len(names) == 1 and words.isdisjoint(known.NAMES) and not _SETTING.search(text_of(cell)):
+            heading = read_as(names.pop(), cell)
+            if not heading.is_aside and known.NOT_A_STATE.isdisjoint(heading.point):
+                found[i] = heading
+    return found
 
 
 def _with_fused_symbols(found: dict[int, Heading]) -> dict[int, Heading]:

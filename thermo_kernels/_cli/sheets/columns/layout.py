@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...._base.units import Unit, as_gauge, find_unit, parse_unit, says_absolute, unit_of
+from ...._base.units import Unit, as_gauge, as_typed, atmosphere_of, find_unit, parse_unit, says_absolute, unit_of
+from ...atmosphere import local
 from ..request import Key, Request
 from ..source import Row, text_of
 from . import vocabulary as known
 from .header_search import Header
-from .headings import Heading, point_of, read_as
+from .headings import Heading, place_of, point_of, read_as
 from .points import Columns, choose_points, choose_pressures
 
 _CAPTION = re.compile(r"[^\W\d][^=:]{,100}")  # such as 'Oil sump', but not the setting 'Operator:'
@@ -82,11 +83,17 @@ def _mismatch(header: Header, pair: Columns) -> Iterator[str]:
     if pair.keys() <= captions.keys() and not any(x.words for x in pair.values()):
         texts = [f"{header.headings[i]!r} ({captions[i]})" for i in pair]
         pair = {i: read_as(x.name, captions[i]) for i, x in pair.items()}
-    if len({(x.point, "internal" in x.marks, *filter(str.isdigit, x.words)) for x in pair.values()}) > 1:
+    if len({(place_of(x.words), "internal" in x.marks) for x in pair.values()}) > 1:
         yield (
             f"{' and '.join(texts)} are taken as one state, but their headings do not name the same place; "
             "confirm or change both with --column NAME=HEADING"
         )
+
+
+def _may_be_gauge(heading: Heading, unit: Unit) -> bool:
+    """Whether a pressure that is not marked either way is named after a dial, as 'Manometer [psi]' is."""
+    is_marked = unit.shift or "absolute" in heading.marks or says_absolute(heading.unit_text)
+    return heading.name == "p" and not is_marked and not known.DIALS.isdisjoint(heading.point)
 
 
 def lay_out(header: Header, request: Request) -> Layout:
@@ -115,7 +122,13 @@ def _with_units(header: Header, chosen: dict[str, Columns], request: Request) ->
                 raise ValueError(f"the column {text!r} {unit}; give its unit, as in {option}{gauge}")
             if key and heading.contradicts(unit):
                 layout.doubts.append(f"--unit overrides the unit of {text!r} with {unit.label or '1'}")
-            column = Input(position, heading, unit, key is not None, (heading.name, point) in request.columns)
+            if not key and _may_be_gauge(heading, unit):
+                option = f"--unit {_target('p', shown)}="
+                layout.doubts.append(
+                    f"{text!r} is read as absolute, but such an instrument mostly shows gauge pressure; "
+                    f"give {option}{as_typed(as_gauge(unit))} if so, or {option}{as_typed(unit)} if not"
+                )
+            column = Input(position, heading, local(unit), key is not None, (heading.name, point) in request.columns)
             layout.points.setdefault(shown, []).append(column)
             idle -= {key}
         if not all(x.is_chosen for x in layout.points[shown]):
@@ -133,10 +146,10 @@ def _described(column: Input, text: str, target: str) -> str:
     if name != "p":
         return said
     if unit.shift:
-        return f"{said} (gauge, from 101325 Pa)"
+        return f"{said} (gauge, from {atmosphere_of(unit)})"
     if column.is_stated or says_absolute(column.heading.unit_text) or "absolute" in column.heading.marks:
         return f"{said} (absolute)"
-    return f"{said} (absolute; for gauge add --unit {target}={as_gauge(unit).label})"
+    return f"{said} (absolute; for gauge add --unit {target}={as_typed(as_gauge(unit))})"
 
 
 def account_of(layout: Layout) -> Iterator[str]:

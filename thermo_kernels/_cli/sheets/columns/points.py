@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
+from ...._api.messages import SIDES
 from ...options import input_pair
 from ..request import Request
 from . import vocabulary as known
-from .headings import Heading, columns_named, point_of, read_as, recognise
+from .headings import Heading, columns_named, from_saturation, point_of, read_as, recognise
 
 Columns = dict[int, Heading]
 """Headings by their position in the row."""
@@ -122,6 +123,7 @@ def _partners(chosen: Columns, point: str, columns: Columns) -> Columns:
     ((position, given),) = chosen.items()
     places = (given.point, point_of(known.words_of(point)) or given.point)
     others = {i: x for i, x in columns.items() if i != position and x.name != given.name}
+    others = _where(others, lambda x: x.name == "p") if given.name in SIDES else others
     named = {x.name for x in others.values() if x.is_firm}
     others = _where(others, lambda x: x.point in places or x.is_firm or x.symbol == "x" or (x.unit and x.name in named))
     return _narrowed(
@@ -133,10 +135,27 @@ def _partners(chosen: Columns, point: str, columns: Columns) -> Columns:
     )
 
 
+def _with_superheats(headings: list[str], columns: Columns, request: Request) -> dict[str, Columns]:
+    """In a file with no other input than pressures, pairs each superheat or subcooling with its pressure."""
+    readings = _where(columns, lambda x: not x.is_aside and (x.is_firm or x.unit_text))
+    if _names(readings) != {"p"} or request.pressure_is_enough:
+        return {}
+    points: dict[str, Columns] = {}
+    for position, heading in (distances := from_saturation(headings)).items():
+        pressures = {i: x for i, x in readings.items() if x.point == heading.point}
+        pair = {position: heading} | (pressures or readings)
+        name = "_".join(heading.words)
+        if len(pair) != 2 or name in points or _are_apart(*pair.values()) or (len(distances) > 1 and not pressures):
+            raise _ambiguous(headings, readings | distances)
+        points[name] = dict(sorted(pair.items()))
+    return points
+
+
 def choose_points(headings: list[str], request: Request) -> dict[str, Columns]:
     """Returns the two input columns of each point, by the point's name, which may be empty."""
     columns = candidates(headings)
-    points = _given(headings, request) or _by_headings(headings, columns, request)
+    points = _given(headings, request) or _with_superheats(headings, columns, request)
+    points = points or _by_headings(headings, columns, request)
     for point, pair in points.items():
         pair |= _partners(pair, point, columns) if len(pair) == 1 else {}
         if len(pair) != 2:

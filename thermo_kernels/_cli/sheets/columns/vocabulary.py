@@ -24,6 +24,12 @@ NAMES = _meanings(
         "Q": "q x quality dryness dampfgehalt",
     }
 )
+FROM_SATURATION = _meanings(
+    {
+        "superheat": "superheat superheating sh uberhitzung ueberhitzung surchauffe sobrecalentamiento 过热度 過熱度",
+        "subcooling": "subcooling subcool sc unterkuhlung unterkuehlung subenfriamiento 过冷度 過冷却度",
+    }
+)
 _COMPOUND = re.compile(r"(.*?)(temperature?|temperatuur|temp|pressure|druck|druk|温度|溫度|온도|压力|壓力|圧力|압력)")
 FILLERS = _set("specific internal of the de du")
 QUALITY_FILLERS = _set("vapour vapor steam fraction")
@@ -33,6 +39,8 @@ GAUGE = _set(
     "manometric manometrica "
     "manometrique barg psig kpag mpag 表 ゲージ 게이지"
 )
+DIALS = _set("manometer manometre manometro manometr manometri manifold bourdon dial 压力表 壓力表 圧力計 압력계")
+"""Instruments that mostly read gauge pressure."""
 PERHAPS_GAUGE = _set("g e u ue")
 """These letters may mean gauge, but also the gas, the evaporator and so on."""
 VACUUM = _set("vac vacuum vakuum unterdruck")

@@ -9,12 +9,13 @@ import numpy as np
 from ...._api.fluid import Fluid
 from ...._api.substance import offers
 from ...._api.tables.column import in_words
+from ...._api.tables.digits import rounded
 from ...._base.codes import Phase, Status
 from ...._base.units import Unit
 from ..columns.layout import Input, Layout
 from ..rows.blocks import NOT_DATA, SUMMARY, Block
 from ..source import Percent, text_of
-from .near_saturation import SENSOR_ERROR, unused_fractions
+from .near_saturation import is_near_saturation, unused_fractions
 
 _PHASES = np.array(["" if phase == Phase.UNKNOWN else in_words(phase) for phase in Phase], object)
 _MARGINS = ("superheat", "subcooling")
@@ -23,7 +24,8 @@ _STATUSES = np.array([*map(in_words, Status)], object)
 
 
 class Results:
-    def __init__(self, fluid: Fluid, units: dict[str, Unit], layout: Layout) -> None:
+    def __init__(self, fluid: Fluid, units: dict[str, Unit], layout: Layout, digits: int | None) -> None:
+        self._digits = digits
         self._fluid, self._units, names = fluid, units, list(units)
         self._checks_saturation = offers(fluid, "superheat") and not _SAME_IN_ANY_PHASE.issuperset(names)
         self.headings, self.are_numbers = list(layout.headings), []
@@ -39,8 +41,7 @@ class Results:
         self.doubts: set[str] = set()
 
     def _check_saturation(self, block: Block, point: str, values: dict[str, Any]) -> None:
-        is_near = (values["superheat"] < SENSOR_ERROR) & (values["subcooling"] < SENSOR_ERROR)
-        rows = np.flatnonzero(is_near | (values["status"] == Status.UNDERDETERMINED))
+        rows = np.flatnonzero(is_near_saturation(self._fluid, values) | (values["status"] == Status.UNDERDETERMINED))
         if rows.size:
             implied = np.where(np.isnan(values["Q"]), values["superheat"] > 0, values["Q"])[rows]
             is_confirmed = all(x.is_chosen for x in block.layout.points[point])
@@ -66,18 +67,23 @@ class Results:
                 text = block.layout.headings[column.position]
                 self.doubts.add(f"{text!r} has negative values, so it may be a gauge pressure; if so, give --unit")
         if len(inputs) == 1:  # any state at this pressure has the same dew point and bubble point
-            inputs["Q"] = np.ones_like(inputs["p"])
+            inputs["Q"] = np.full_like(inputs["p"], "T_dew" in self._units)
         is_checked = self._checks_saturation and inputs.keys() == {"T", "p"}
         names = list(dict.fromkeys([*self._units, *(*_MARGINS, "Q") * is_checked, "status"]))
         found = dict(zip(names, self._fluid.props(names, errors="nan", out=None, **inputs), strict=True))
         if is_checked:
-            self._check_saturation(block, point, found)
+            self._check_saturation(block, point, found | inputs)
         codes, values = found["status"], {name: found[name] for name in self._units}
         words = self._statuses(block, pair, codes, values)
         self.failures[point].update(word for word in words[codes != Status.OK] if word not in NOT_DATA)
         self.answered += int(np.count_nonzero(codes == Status.OK))
-        shown = [_PHASES[x].tolist() if name == "phase" else self._units[name].from_SI(x) for name, x in values.items()]
-        return [*shown, words.tolist()]
+        return [*(self._shown(name, x) for name, x in values.items()), words.tolist()]
+
+    def _shown(self, name: str, values: Any) -> Any:
+        if name == "phase":
+            return _PHASES[values].tolist()
+        converted = self._units[name].from_SI(values)
+        return rounded(converted, self._digits) if self._digits else converted
 
     def of(self, block: Block, to_workbook: bool, from_text: bool) -> Block:
         added = [column for point in block.layout.points for column in self._point(block, point)]

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import click
 
 from ...._api.fluid import Fluid
+from ...._base.wording import amount
 from ..columns.header_search import Header
 from ..columns.layout import Layout, account_of
 from ..columns.points import candidates
@@ -63,7 +64,8 @@ class Account:
         for point, causes in results.failures.items():
             where = f" for {point}" * bool(point)
             if count := results.near_saturation[point]:
-                near = f"T and p lie within a sensor's error ({SENSOR_ERROR:g} K) of saturation, and so do not fix h"
+                error = amount("superheat", SENSOR_ERROR)
+                near = f"T and p lie within a sensor's error ({error}) of saturation or in a glide, and so do not fix h"
                 doubts.append(f"in {count} of {results.rows} rows{where}, {near}; a vapour fraction Q would")
             if results.answered and (count := causes.total()):
                 doubts.append(f"{count} of {results.rows} rows have no result{where}; the status column says why")

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...._api.fluid import Fluid
 from ..columns import vocabulary as known
 from ..columns.headings import read_as, recognise
 from ..rows.blocks import Block
@@ -16,6 +17,22 @@ SENSOR_ERROR = 1.0
 _SAME_FRACTION = 0.05
 """A vapour fraction that is this close to the result's does not contradict it."""
 _SAYS_QUALITY = re.compile(r"(?<!e)vap|qualit|dryness|(?<!ver)dampf|\b(x|q|vf)\b", re.IGNORECASE)
+
+
+def is_near_saturation(fluid: Fluid, values: dict[str, Any]) -> Any:
+    """For each row, whether an error in T as small as a sensor's could change the vapour fraction much.
+
+    That holds all through a refrigerant's glide. In a wide-boiling mixture, such as a natural gas, it seldom does.
+    """
+    superheat, subcooling = values["superheat"], values["subcooling"]
+    is_near = (superheat < SENSOR_ERROR) & (subcooling < SENSOR_ERROR)
+    is_wide = is_near & (-(superheat + subcooling) > SENSOR_ERROR / _SAME_FRACTION)
+    if is_wide.any():
+        error = np.array([[-SENSOR_ERROR], [SENSOR_ERROR]])
+        Q = fluid.props("Q", T=values["T"][is_wide] + error, p=values["p"][is_wide], errors="nan")
+        colder, warmer = np.where(np.isnan(Q), superheat[is_wide] + error > 0, Q)
+        is_near[is_wide] = warmer - colder > 2 * _SAME_FRACTION
+    return is_near
 
 
 def unused_fractions(block: Block, rows: Any, implied: Any, is_confirmed: bool) -> Iterator[str]:

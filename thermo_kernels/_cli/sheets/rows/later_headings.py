@@ -5,6 +5,7 @@ import re
 import warnings
 
 from ...._base.units import find_unit
+from ...atmosphere import local
 from ...options import INPUT_NAMES
 from ..columns import vocabulary as known
 from ..columns.header_search import Header, input_positions, is_sampling_row, is_units_row, with_units
@@ -80,7 +81,7 @@ class Sections:
             return
         for text in _LOOSE_UNIT.findall(" ".join(texts)[:1000]):
             used = [x.unit for x in self.layout.inputs if find_unit(x.heading.name, text)]
-            if used and not {find_unit("T", text), find_unit("p", text)} & set(used):
+            if used and not {local(x) for name in "Tp" if (x := find_unit(name, text))} & set(used):
                 self._has_warned = True
                 warnings.warn(
                     f"{place} mentions {text}, but the rows below are still read in {used[0].label}", stacklevel=1

@@ -202,7 +202,7 @@ def test_co2_o2_and_expansions(run):
         ("table R22 --saturation --T 300 --p 1bar", "either --T or --p"),
         ("table R22 --published --saturation", "only isentrope"),
         ("table R134a --published", "historical"),
-        ("table R22 --T 20,40 --p 1bar", "no valid cell"),
+        ("table R22 --T 30,40 --p 1bar", "no valid cell"),
         ("table R22 --T=-20C --p 20bar", "a gas only from"),
         ("table R22 --saturation --T 400,410", "only up to"),
         ("table R22 --s 99kJ/kgK", "no valid cell"),

@@ -26,6 +26,7 @@ def saturation(fluid, bar, quality):
         ("Brine return temperature (°C)", "Receiver pressure (bar)"),
         ("Vorlauftemperatur [°C]", "Hochdruck [bar]"),
         ("Température eau (°C)", "Pression BP (bar)"),
+        ("Water to brine temp [C]", "Brine to water pressure [bar]"),
         ("T3 [C]", "P1 [bar]"),
         ("T_1.2 [C]", "p_2.1 [bar]"),
         ("Oil temp [C]", "Pressure [bar]"),
@@ -144,3 +145,25 @@ def test_a_stated_unit_that_contradicts_the_file_is_said(evaluate, written, stat
     for text in (f"T [C],Pressure [{written}]\n12.5,2.93\n", labview + "0\t12,5\t2,93\n"):
         outcome = evaluate(text, f"--unit p={stated}")
         assert (outcome.numbers(), "overrides" in warnings_of(outcome)) == ([enthalpy(12.5, bar)], is_said)
+
+
+def test_a_wide_boiling_mixture_is_fixed_by_T_and_p(evaluate):
+    outcome = evaluate("T [K],p [bar]\n230,20\n", "--fluid methane:0.5,propane:0.5 --props Q")
+    assert 0 < outcome.numbers("Q")[0] < 1
+    assert not warnings_of(outcome)
+
+
+@pytest.mark.parametrize(
+    ("heading", "options", "is_doubted"),
+    [
+        ("Manometer [psi]", "", True),
+        ("Manomètre BP (bar)", "", True),
+        ("Manifold pressure [psi]", "--column p=#2", True),
+        ("Manometer [psia]", "", False),
+        ("Manometer [psig]", "", False),
+        ("Manometer [psi]", "--unit p=psi", False),
+    ],
+)
+def test_a_dial_may_show_gauge_pressure(evaluate, heading, options, is_doubted):
+    outcome = evaluate(f"Time,{heading}\n1,30\n", f"--props T_dew {options}")
+    assert (outcome.code, "mostly shows gauge" in warnings_of(outcome)) == (0, is_doubted)

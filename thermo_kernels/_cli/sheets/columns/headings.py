@@ -133,7 +133,7 @@ def read_as(name: str, cell: Any) -> Heading:
 def _is_difference(heading: Heading, text: str) -> bool:
     """Whether the column is a difference, such as dp or 'SH [K]'. In p_d and T_sh, the same letters may be a place."""
     words = [word.casefold() for word in known.words_of(text)]
-    if not heading.symbol and not {"sh", "sc", "d"}.isdisjoint(words):
+    if not heading.symbol and not {"d", *known.FROM_SATURATION}.isdisjoint(words):
         return True
     return ("d", heading.symbol) in itertools.pairwise(words) or not known.NOT_A_STATE.isdisjoint(heading.point)
 

@@ -137,7 +137,7 @@ def _partners(chosen: Columns, point: str, columns: Columns) -> Columns:
 
 def _with_superheats(headings: list[str], columns: Columns, request: Request) -> dict[str, Columns]:
     """In a file with no other input than pressures, pairs each superheat or subcooling with its pressure."""
-    readings = _where(columns, lambda x: not x.is_aside and (x.is_firm or x.unit_text))
+    readings = _where(columns, lambda x: not x.is_aside and x.symbol != "x")
     if _names(readings) != {"p"} or request.pressure_is_enough:
         return {}
     points: dict[str, Columns] = {}

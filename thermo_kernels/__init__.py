@@ -13,6 +13,7 @@ from ._api.fluid import Fluid
 from ._api.mixtures.envelope import Envelope
 from ._api.mixtures.mixture import Mixture, mixture
 from ._api.names import fluids
+from ._api.pt_card import pt_card
 from ._api.state import State
 from ._api.tables import Table
 from ._base.codes import Phase, Status
@@ -50,5 +51,6 @@ __all__ = [
     "humid_air",
     "load_fluid",
     "mixture",
+    "pt_card",
     "set_num_threads",
 ]

@@ -1,7 +1,7 @@
 """The class `Fluid`. Its calls try a compiled shortcut first, and otherwise take the general path in `evaluation`."""
 
 from collections.abc import Sequence
-from typing import Any, Generic, TypedDict, TypeVar, Unpack, overload
+from typing import Any, Generic, Literal, TypedDict, TypeVar, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,7 @@ from .._runtime.handle import Handle
 from .._runtime.ufuncs import Ufuncs
 from . import evaluation, from_saturation, messages, tables
 from .evaluation import WHOLE_STATE, given_inputs
+from .imposed_phase import imposed_phase
 from .messages import SIDES
 from .state import State
 from .substance import Substance, is_flashed_directly, limits_of
@@ -37,6 +38,7 @@ class _Pair(TypedDict, Generic[Value], total=False):
     Q: Value
     superheat: Value
     subcooling: Value
+    phase: Literal["gas", "liquid"] | None
 
 
 def _given(values: tuple[Any, ...], unknown: dict[str, Any]) -> dict[str, Any]:
@@ -76,6 +78,9 @@ class Fluid(Substance):
         p may also go with `superheat` (K above the dew point) or `subcooling` (K below the bubble point). Zero gives
         the saturated state. A negative one is refused, and so is a pressure that has no saturation.
 
+        `phase`, 'gas' or 'liquid', goes on past saturation into metastable states, as far as the spinodal. It takes
+        (T, p), (T, v), (T, s), (p, h) or (p, s).
+
         >>> import thermo_kernels as tk
         >>> round(tk.fluid("R134a").state(p=3e5, superheat=5.0).T, 2)
         278.82
@@ -83,6 +88,10 @@ class Fluid(Substance):
         values = self._shortcuts.call(WHOLE_STATE, unknown or None, errors, T, p, v, h, s, Q, u, rho)
         if values:
             return State(self, values)
+        if (phase := unknown.pop("phase", None)) is not None:
+            branch, inputs = imposed_phase(self, phase), (T, p, v, h, s, Q, u, rho)
+            values = branch._shortcuts.call(WHOLE_STATE, unknown or None, errors, *inputs)
+            return State(self, values or evaluation.state(branch, _given(inputs, unknown), errors))
         given = _given((T, p, v, h, s, Q, u, rho), unknown)
         if "superheat" in given or "subcooling" in given:
             return from_saturation.state(self, given, errors)
@@ -123,6 +132,12 @@ class Fluid(Substance):
         results = self._shortcuts.call(names, unknown or out, errors, T, p, v, h, s, Q, u, rho)
         if results is not None:
             return results
+        if (phase := unknown.pop("phase", None)) is not None:
+            branch, inputs = imposed_phase(self, phase), (T, p, v, h, s, Q, u, rho)
+            results = branch._shortcuts.call(names, unknown or out, errors, *inputs)
+            return (
+                evaluation.props(branch, names, out, errors, **_given(inputs, unknown)) if results is None else results
+            )
         given = _given((T, p, v, h, s, Q, u, rho), unknown)
         if "superheat" in given or "subcooling" in given:
             return from_saturation.props(self, names, out, errors, **given)
@@ -130,13 +145,19 @@ class Fluid(Substance):
             return self.props(names, p=p, Q=Q, out=out, errors=errors)
         return evaluation.props(self, names, out, errors, **given)
 
-    def isentrope(self, s: Any, *, p: Any = None, T: Any = None, errors: Errors = None) -> State[Any]:
-        """States along each isentrope s at the given pressures, or temperatures. The shape is s.shape + p.shape."""
+    def isentrope(
+        self, s: Any, *, p: Any = None, T: Any = None, phase: Any = None, errors: Errors = None
+    ) -> State[Any]:
+        """States along each isentrope s at the given pressures, or temperatures. The shape is s.shape + p.shape.
+
+        With `phase`, 'gas' or 'liquid', an isentrope goes on into the dome as a metastable phase, as in a fast nozzle.
+        """
         if (p is None) == (T is None):
             raise TypeError("give either p or T")
         s, along = np.asanyarray(in_SI("s", s)), np.asanyarray(in_SI("p", p) if T is None else in_SI("T", T))
         s = s.reshape(s.shape + (1,) * along.ndim)
-        return self.state(s=s, p=along, errors=errors) if T is None else self.state(s=s, T=along, errors=errors)
+        inputs: dict[str, Any] = {"s": s, "p" if T is None else "T": along}
+        return self.state(errors=errors, **inputs if phase is None else inputs | {"phase": phase})
 
     def saturated_liquid_heat_capacity(self, T: Any, *, errors: Errors = None) -> Any:
         """T ds/dT of the liquid along the saturation line at T (K), in J/(kg K). It is not quite the liquid's cp."""

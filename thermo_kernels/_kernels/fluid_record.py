@@ -69,6 +69,8 @@ class Range(Record):
     T_min: float
     """The bottom of the dome, usually the triple point."""
     T_max: float
+    p_min: float
+    """It is negative only for an imposed liquid, which may be under tension."""
     p_max: float
     rho_max: float
     T_lowest: float

@@ -53,7 +53,7 @@ def _limits(f: FluidRecord, name: int) -> tuple[float, float, float, float]:
     if name == T_:
         return f.range.T_lowest * (1.0 - ROUNDING), f.range.T_max * (1.0 + ROUNDING), T_TOO_LOW, T_TOO_HIGH
     if name == P_:
-        return P_MIN * (1.0 - ROUNDING), f.range.p_max * (1.0 + ROUNDING), P_TOO_LOW, P_TOO_HIGH
+        return f.range.p_min * (1.0 - ROUNDING), f.range.p_max * (1.0 + ROUNDING), P_TOO_LOW, P_TOO_HIGH
     if name == V_:
         return _SMALLEST_VOLUME, f.R * f.range.T_max / P_MIN * (1.0 + ROUNDING), TOO_DENSE, P_TOO_LOW
     if name == Q_:
@@ -158,5 +158,6 @@ def range_code(f: FluidRecord, T: Real, p: Real, phase: Real, slack: float) -> R
     if limits.T_lowest < limits.T_min and any_of(too_cold):
         too_cold = too_cold & ~_exists_below_T_min(limits, T, p, phase, slack)
     code = where(is_solid(f, T, p, slack), SOLID, phase)
-    code = where(p > limits.p_max * (1.0 + slack), P_TOO_HIGH, where(p >= P_MIN * (1.0 - slack), code, P_TOO_LOW))
+    code = where(p >= limits.p_min * (1.0 - slack), code, P_TOO_LOW)
+    code = where(p > limits.p_max * (1.0 + slack), P_TOO_HIGH, code)
     return where(T > limits.T_max * (1.0 + slack), T_TOO_HIGH, where(too_cold, T_TOO_LOW, code))

@@ -1,14 +1,16 @@
 """Filling in the `FluidRecord` of a model, with a reference state applied to its h and s."""
 
 import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from .._boundaries.direct.boundary import DirectBoundary
 from .._boundaries.dome.saturation import top_of_dome
 from .._fitting import saturation_curves as dome
+from .._fitting.piecewise import Array
 from .._kernels.fluid_record import FluidRecord, Range
-from .._kernels.tolerances import IDEAL_GAS
+from .._kernels.tolerances import IDEAL_GAS, P_MIN
 from .._loading.model import Model
 from .._models.contract import ideal_heat_capacity, point
 from .._simd.structs import Memory
@@ -20,7 +22,7 @@ _DENSITY_SCAN_STEP = 0.25  # K
 
 def _set_range(limits: Range, model: Model, memory: Memory) -> None:
     limits.T_lowest, limits.T_min, limits.T_max = model.T_lowest, model.boundary.T_min, model.info.T_max
-    limits.p_max, limits.rho_max = model.info.p_max, model.rho_max
+    limits.p_min, limits.p_max, limits.rho_max = P_MIN, model.info.p_max, model.rho_max
     limits.cold_gas.a, limits.cold_gas.b, limits.cold_gas.c = model.cold_gas_limit or (-math.inf, 0.0, 0.0)
     if model.ice_line:
         model.ice_line.lay_out(limits.ice_line, memory)
@@ -50,13 +52,16 @@ def _set_dome(f: FluidRecord, model: Model, memory: Memory) -> None:
     boundary.lay_out(f, memory, model.equation)
 
 
-def _set_bounds(f: FluidRecord, model: Model, memory: Memory) -> None:
-    """Lay out the table of `valid_range.Bounds`. It is single-precision, so each bound is rounded to its safe side."""
+def set_bounds(f: FluidRecord, model: Model, bounds: Callable[..., Sequence[Array]], memory: Memory) -> None:
+    """Lay out the table of `valid_range.Bounds`. It is single-precision, so each bound is rounded to its safe side.
+
+    `bounds` gives its first three columns, as `Boundary.bounds` does.
+    """
     T_top = max(_PAST_THE_LOOPS * f.anomalies.T_loop, f.range.T_melting_max)
     T, width = np.linspace(f.range.T_lowest, T_top, _BOUND_CELLS, retstep=True)
     f.phase_bounds.T_lowest = f.range.T_lowest
     f.phase_bounds.cells_per_kelvin, f.phase_bounds.last_cell = 1 / width, _BOUND_CELLS - 1
-    rho_gas, rho_liquid, p_liquid = model.boundary.bounds(f, T)
+    rho_gas, rho_liquid, p_liquid = bounds(f, T)
     p_fluid = np.full(T.shape, f.range.p_max)
     if model.melting_line:
         p_melting = model.melting_line(T.clip(*model.melting_line.edges[[0, -1]]))[0]
@@ -92,6 +97,6 @@ def lay_out(model: Model, h_offset: float, s_offset: float, memory: Memory) -> t
     if isinstance(model.boundary, DirectBoundary):  # its flash needs no more than the range
         return f, address
     _set_dome(f, model, memory)
-    _set_bounds(f, model, memory)
+    set_bounds(f, model, model.boundary.bounds, memory)
     _set_heat_capacity_estimate(f, model)
     return f, address

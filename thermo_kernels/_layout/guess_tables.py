@@ -2,6 +2,7 @@
 
 import math
 import mmap
+from collections.abc import Callable
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebpts1
@@ -25,6 +26,9 @@ _SINGLE_ROUNDING = 1 + 2e-7  # the tables are single-precision
 _SLOPE_STEP = 1e-4  # relative, of T
 # In a denser gas, or one whose Z is further from 1, the thin gas's polynomial is too rough for one step to finish.
 _THIN_REDUCED_DENSITY, _THIN_DEPARTURE_OF_Z = 0.3, 0.31
+
+Jump = Callable[[Array], Array]
+"""Gives the pressure at which each isotherm of the (T,p) table breaks off, if that is not the vapour pressure."""
 
 
 def _set_axis(axis: Axis, centre: float, scale: float, low: float, high: float, logarithmic: bool = False) -> None:
@@ -60,23 +64,19 @@ def _set_property_axis(axis: Axis, f: FluidRecord, model: Model, name: int) -> N
         _set_axis(axis, centre, 1 / (entropy_scale * Tc), estimates.h_cold - 3 * RTc, highest)
 
 
-def _vapor_pressure_cubics(f: FluidRecord, model: Model, across: Axis) -> Array:
-    """Fit the vapour pressure by one cubic for each column of the (T,p) table.
-
-    Above Tc it continues along its tangent. Below T_min it continues as a straight line of ln p against 1/T.
-    """
-    T = value_at(across, np.arange(across.cell_count)[:, None] + NODES)
+def continued_vapor_pressure(f: FluidRecord, model: Model, T: Array) -> Array:
+    """Above Tc it continues along its tangent. Below T_min it continues as a straight line of ln p against 1/T."""
     p_critical, p_below = model.dew_pressure(f.critical.T * np.array([1, 1 - _SLOPE_STEP]))
     tangent = p_critical + (p_critical - p_below) / _SLOPE_STEP * (T / f.critical.T - 1)
-    T_saturated = T.clip(f.range.T_min, f.critical.T)
-    p_bottom, p_above = model.dew_pressure(f.range.T_min * np.array([1, 1 + _SLOPE_STEP]))
-    cooling = np.exp(math.log(p_above / p_bottom) / _SLOPE_STEP * np.minimum(1 - f.range.T_min / T, 0))
-    return np.where(T > f.critical.T, tangent, model.dew_pressure(T_saturated) * cooling) @ TO_POWERS.T
+    T_saturated = T.clip(model.boundary.T_min, f.critical.T)
+    p_bottom, p_above = model.dew_pressure(model.boundary.T_min * np.array([1, 1 + _SLOPE_STEP]))
+    cooling = np.exp(math.log(p_above / p_bottom) / _SLOPE_STEP * np.minimum(1 - model.boundary.T_min / T, 0))
+    return np.where(T > f.critical.T, tangent, model.dew_pressure(T_saturated) * cooling)
 
 
 def _densest_thin_gas(f: FluidRecord, model: Model, T: Array) -> Array:
     """Find the density up to which the fluid is a thin gas within its range, in the cell that starts at each T."""
-    T_saturated = T.clip(f.range.T_min, f.saturation.T_dome * (1 - 1e-9))
+    T_saturated = T.clip(model.boundary.T_min, f.saturation.T_dome * (1 - 1e-9))
     Z_vapor = model.boundary.by_T(dome.z_of(T_saturated, f.critical.T))[dome.Z_G]
     saturated = model.dew_pressure(T_saturated) / (Z_vapor * f.R * T_saturated)
     densest = min(_THIN_REDUCED_DENSITY * f.critical.rho, f.range.rho_max)
@@ -98,7 +98,7 @@ def _thin_gas(f: FluidRecord, model: Model) -> tuple[float, Array]:
     p_top = p[:, :1, -1:]
     with np.errstate(invalid="ignore"):  # where a cell is wide, and so is left empty
         basis = thin_gas.straightened(p / p_top)[..., None] ** np.arange(ROW - 1)
-    in_range = (starts >= f.range.T_min) & (p_top.ravel() * _SINGLE_ROUNDING <= f.range.p_max)
+    in_range = (starts >= model.boundary.T_min) & (p_top.ravel() * _SINGLE_ROUNDING <= f.range.p_max)
     usable = in_range & np.all(np.diff(basis[..., 1]) < 0, axis=(1, 2))  # p must rise with the density
     series = np.linalg.solve(basis[usable], (rho * p_top / p)[usable, ..., None])[..., 0]
     table = np.full((thin_gas.CELLS + 2, 3, ROW), np.nan)
@@ -113,14 +113,24 @@ def _untouched(size: int) -> Array:
     return np.frombuffer(mmap.mmap(-1, size, **private), np.uint8)
 
 
-def lay_out_guesses(guesses: GuessTable, f: FluidRecord, model: Model, held: int, sought: int, memory: Memory) -> None:
+def _lay_out_Tp(guesses: GuessTable, f: FluidRecord, model: Model, jump: Jump | None, memory: Memory) -> None:
+    _set_axis(guesses.across, f.critical.T, _NEAR_CRITICAL_SCALE / f.critical.T, f.range.T_lowest, f.range.T_max)
+    T = value_at(guesses.across, np.arange(guesses.across.cell_count)[:, None] + NODES)
+    p_jump = jump(T) if jump else continued_vapor_pressure(f, model, T)
+    _set_axis(guesses.up, 0.0, _NEAR_CRITICAL_SCALE, -1 + 1e-9, (f.range.p_max - min(p_jump.min(), 0)) / f.critical.p)
+    guesses.vapor_pressure = memory.copy((p_jump @ TO_POWERS.T).astype(np.float32))
+    guesses.thin_cells_per_kelvin, table = _thin_gas(f, model)
+    if f.range.p_min < 0:  # an imposed liquid has no thin gas
+        table[...] = np.nan
+    guesses.thin_gas = memory.copy(table.astype(np.float32))
+
+
+def lay_out_guesses(
+    guesses: GuessTable, f: FluidRecord, model: Model, held: int, sought: int, memory: Memory, jump: Jump | None = None
+) -> None:
     """Fill in the table of one input pair. All of its cells start unfitted."""
     if sought == P_:
-        _set_axis(guesses.across, f.critical.T, _NEAR_CRITICAL_SCALE / f.critical.T, f.range.T_lowest, f.range.T_max)
-        _set_axis(guesses.up, 0.0, _NEAR_CRITICAL_SCALE, -1 + 1e-9, f.range.p_max / f.critical.p)
-        guesses.vapor_pressure = memory.copy(_vapor_pressure_cubics(f, model, guesses.across).astype(np.float32))
-        guesses.thin_cells_per_kelvin, table = _thin_gas(f, model)
-        guesses.thin_gas = memory.copy(table.astype(np.float32))
+        _lay_out_Tp(guesses, f, model, jump, memory)
     else:
         _set_property_axis(guesses.across, f, model, held)
         _set_property_axis(guesses.up, f, model, sought)

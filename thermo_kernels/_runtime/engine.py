@@ -8,6 +8,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from .._base.codes import Phase
 from .._boundaries.dome.saturated_heat import liquid_heat_capacity
 from .._kernels.fluid_record import Curves
 from .._loading.blends.direct_model import DirectModel
@@ -19,6 +20,7 @@ from .arrays.blocks import run_blocks
 from .arrays.broadcasting import Faults
 from .calls import compute
 from .input_pairs import Pair
+from .linked_branch import LinkedBranch
 from .linked_fluid import LinkedFluid
 from .linked_recipe import LinkedRecipe
 from .linked_record import LinkedRecord, callable_kernel
@@ -93,6 +95,10 @@ class Engine(BaseEngine):
         kind: Any = LinkedRecipe if isinstance(self.model, DirectModel) else LinkedFluid
         return kind(self.model, self._offsets, packed, self._next_range.linked(packed) if self._next_range else None)
 
+    def with_phase(self, phase: Phase, model: Model) -> "BranchEngine":
+        """The engine of one imposed phase. `model` is this engine's, or the same with a wider range."""
+        return BranchEngine(self, model, self._offsets, phase)
+
     def direct_compositions(self, T: Array, p: Array, Q: Array) -> Array:
         """The mass fractions of both phases of wet states, by the direct flash. That is always the last engine."""
         if self._next_range:
@@ -107,3 +113,16 @@ class Engine(BaseEngine):
             self.model.boundary.by_T.derivative().lay_out(curves, linked.memory)
             self._saturation_slopes = address
         return compute(liquid_heat_capacity, [linked.address, self._saturation_slopes], [T], 1)
+
+
+class BranchEngine(BaseEngine):
+    """The engine of the gas or the liquid of `stable`, as far as its spinodal."""
+
+    def __init__(self, stable: Engine, model: Model, offsets: tuple[float, float], phase: Phase) -> None:
+        super().__init__()
+        self.R, self._stable, self._model, self._offsets, self._phase = stable.R, stable, model, offsets, phase
+
+    def _lay_out(self, packed: bool) -> LinkedFluid:
+        if isinstance(self._model, DirectModel):
+            return LinkedRecipe(self._model, self._offsets, packed, None, self._phase)
+        return LinkedBranch(self._model, self._offsets, self._stable.linked(packed), self._phase == Phase.GAS)

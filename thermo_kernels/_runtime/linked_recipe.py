@@ -41,13 +41,18 @@ class LinkedRecipe(LinkedFluid):
     cost = COST
 
     def __init__(
-        self, model: DirectModel, offsets: tuple[float, float], packed: bool, next_range: LinkedFluid | None
+        self,
+        model: DirectModel,
+        offsets: tuple[float, float],
+        packed: bool,
+        next_range: LinkedFluid | None,
+        imposed: int = NO_PHASE,
     ) -> None:
         super().__init__(model, offsets, packed, next_range)
         self._direct, self._mixture_plans = model, np.zeros(chain.INPUT_KINDS**2, np.intp)
         self._mixture = _mixtures.get(model.mixture) or LinkedMixture(model.components, model.mixture)
         _mixtures[model.mixture] = self._mixture
-        self._T_one_phase, self._has_envelope = math.inf, False
+        self._imposed, self._T_one_phase, self._has_envelope = int(imposed), math.inf, imposed != NO_PHASE
         self._recipe, self.record.boundary.own_record = self.memory.new(
             kernels.RecipeRecord,
             mixture=self._mixture.address,
@@ -77,7 +82,7 @@ class LinkedRecipe(LinkedFluid):
 
     def _set_mixture_plan(self, held: int, sought: int) -> None:
         pair = in_order(_PAIR_OF[held, sought])
-        plan = self._mixture.plan(pair.held, pair.sought, NO_PHASE, self._T_one_phase)
+        plan = self._mixture.plan(pair.held, pair.sought, self._imposed, self._T_one_phase)
         self._mixture_plans[chain.plan_slot(held, sought)] = plan
 
     def _one_phase_above(self) -> float:

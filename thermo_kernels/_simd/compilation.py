@@ -127,6 +127,8 @@ def compile_kernel(function: Callable[..., Any], signature: Any) -> int:
     folder = function.__module__.split(".")[1]
     absorbs_solvers = folder in ("_runtime", "compat", "_mixtures", "_coolants", "_humid_air")
     layers: tuple[str, ...] = (folder, "_solvers") if absorbs_solvers else (folder,)
+    if "._boundaries.branch." in function.__module__:
+        layers = ("_boundaries/branch", "_solvers")
     if "._boundaries.direct." in function.__module__:
         layers = ("_boundaries/direct", "_mixtures", "_solvers")
     version = cache.source_digest(*SHARED_SOURCES) + cache.source_digest(*(f"{layer}/**/*.py" for layer in layers))

@@ -103,7 +103,7 @@ class MixtureCall(NamedTuple):
     def _cause(self, status: Status, fractions: Array) -> str:
         if status == Status.COMPOSITION_OUT_OF_RANGE:
             return composition_fault(self.components, fractions)
-        if status == Status.NO_SOLUTION and self.imposed != NO_PHASE:
+        if status in (Status.NO_SOLUTION, Status.BEYOND_SPINODAL) and self.imposed != NO_PHASE:
             return f"the {Phase(self.imposed).name.lower()} has no such state, not even a metastable one"
         if status in _CAUSES:
             return _CAUSES[status]

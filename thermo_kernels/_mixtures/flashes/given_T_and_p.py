@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._kernels.entries import entry
 from ..._kernels.property_index import P_, T_
-from ..._kernels.solution import NO_SOLUTION, NOT_CONVERGED, SOLID, THREE_PHASES, TWO_PHASE
+from ..._kernels.solution import BEYOND_SPINODAL, NOT_CONVERGED, SOLID, THREE_PHASES, TWO_PHASE
 from ..._simd import Flag, any_of, clip, exp, inline, like, log, where
 from ..chain import ONE_PHASE, RESTART, TEST_SPLIT, copy_work
 from ..linear import copy_where, dot
@@ -33,7 +33,7 @@ def feed_at_T_and_p(m: MixtureRecord, plan: MixturePlan, work: Work, active: Fla
     point.T = work.T
     reduce(m, point)
     point.rho = feed_densities(m, plan, point, work.p, Densities(nan, nan, nan), active).best
-    work.code = where(active, float(RESTART) if plan.imposed == NO_PHASE else NO_SOLUTION, work.code)
+    work.code = where(active, float(RESTART) if plan.imposed == NO_PHASE else BEYOND_SPINODAL, work.code)
     return store_feed(m, plan, work, point, like(nan, ONE_PHASE), active & (point.rho > 0.0))
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..._kernels.entries import entry
 from ..._kernels.solution import (
+    BEYOND_SPINODAL,
     GAS,
-    NO_SOLUTION,
     NOT_CONVERGED,
     T_TOO_HIGH,
     T_TOO_LOW,
@@ -110,7 +110,7 @@ def feed_on_isobar(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag
     set_temperature(point, T)
     point.rho = rho
     work.T = where(active, T, work.T)
-    work.code = where(active, float(RESCUE) if plan.imposed == NO_PHASE else NO_SOLUTION, work.code)
+    work.code = where(active, float(RESCUE) if plan.imposed == NO_PHASE else BEYOND_SPINODAL, work.code)
     store_feed(m, plan, work, point, code, active & (rho > 0.0))
     if plan.imposed == NO_PHASE and any_of(active & ~(rho > 0.0)):
         _start_between_roots(m, work, point, active & ~(rho > 0.0))

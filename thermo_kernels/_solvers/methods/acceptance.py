@@ -10,7 +10,7 @@ from ..._kernels.boundary_calls import phase_of
 from ..._kernels.flash_records import Task
 from ..._kernels.fluid_record import FluidRecord
 from ..._kernels.solution import GAS, LIQUID, TOO_DENSE, Solution
-from ..._kernels.tolerances import P_MIN, SOLVED
+from ..._kernels.tolerances import SOLVED
 from ..._kernels.valid_range import Bounds, bounds_at, gas_code, range_code
 from ..._simd import Flag, Real, any_of, clip, inline, like, where
 
@@ -31,7 +31,7 @@ def plain_phase(f: FluidRecord, bounds: Bounds, T: Real, rho: Real, p: Real, p_r
 
     This quick test passes most states. Whatever it passes, `phase_at` and `single_phase` would accept unchanged.
     """
-    in_range = (T >= f.range.T_min) & (T <= f.range.T_max) & (p >= P_MIN) & (p <= bounds.p_fluid)
+    in_range = (T >= f.range.T_min) & (T <= f.range.T_max) & (p >= f.range.p_min) & (p <= bounds.p_fluid)
     if not any_of(~(rho <= bounds.rho_gas)):  # the same test, which then needs only half of the bounds
         return gas_code(f.critical, T, p), in_range & (rho > 0.0) & (p_rho > 0.0)
     phase = where(rho <= bounds.rho_gas, gas_code(f.critical, T, p), LIQUID)
@@ -63,5 +63,5 @@ def single_phase(f: FluidRecord, T: Real, rho: Real, p: Real, h: Real, s: Real, 
     A state that rounding has put just outside is moved onto the edge, so that its T and p are valid inputs again.
     """
     code = where(phase < 0.0, phase, range_code(f, T, p, phase, SOLVED))
-    T, p = clip(T, f.range.T_lowest, f.range.T_max), clip(p, P_MIN, f.range.p_max)
+    T, p = clip(T, f.range.T_lowest, f.range.T_max), clip(p, f.range.p_min, f.range.p_max)
     return Solution(T, p, 1.0 / rho, h, s, like(T, np.nan), code)

@@ -36,6 +36,11 @@ def _compile_small_calls(gas: Fluid) -> None:
             _ = gas.state(T=T, p=1e5).cp
 
 
+def _compile_imposed_phase(gas: Fluid) -> None:
+    for T in (300.0, np.array([300.0])):
+        gas.props("cp", T=T, p=1e5, phase="gas")
+
+
 def _compile_applications(gas: Fluid) -> None:
     # The other commands start sooner without these modules.
     from .. import co2_o2, expansion, ideal_gas
@@ -74,6 +79,7 @@ def compile_kernels() -> None:
     argon = fluid("argon", "helmholtz")
     _compile_fluid(fluid(argon.name, argon.model, extrapolate=True))
     _compile_small_calls(argon)
+    _compile_imposed_phase(argon)
     _compile_applications(argon)
     _compile_mixtures()
     _compile_coolants_and_humid_air()

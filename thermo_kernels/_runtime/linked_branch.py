@@ -41,6 +41,7 @@ class LinkedBranch(LinkedFluid):
         self._spinodal = trace_spinodal(f, model.equation, model.boundary, is_gas)
         set_bounds(f, model, self._spinodal.bounds, self.memory)
         branch, f.boundary.own_record = self.memory.new(kernels.BranchRecord, is_gas=is_gas, stable=stable.address)
+        branch.T_of_most_tension = self._spinodal.T_of_most_tension
         self._spinodal.curves().lay_out(branch.spinodal, self.memory)
 
     def _stages_of(self, held: int, sought: int) -> dict[int, Any]:

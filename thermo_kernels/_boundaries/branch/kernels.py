@@ -49,6 +49,7 @@ class BranchRecord(Record):
     """The `own_record` of this boundary."""
 
     is_gas: int
+    T_of_most_tension: float
     spinodal: Curves
     """Against z: the logarithms of a density on the branch, and of one just past its spinodal."""
     stable: Ref[FluidRecord]
@@ -176,6 +177,7 @@ def _on_isobar(f: FluidRecord, task: Task, p: Real, target: Real, active: Flag) 
     T = clip(like(p, (1.2 if _branch_at(f.boundary.own_record).is_gas else 0.7) * f.critical.T), coldest, hottest)
     high = hottest
     if not _branch_at(f.boundary.own_record).is_gas:
+        T = where(p < 0.0, _branch_at(f.boundary.own_record).T_of_most_tension, T)
         high = where(p < f.critical.p * (1.0 - SOLVED), f.critical.T, hottest)
     bracket, T_near, rho_near, last_step, searching = (
         _Bracket(coldest, high, like(p, 1.0), like(p, 1.0)),
@@ -189,9 +191,8 @@ def _on_isobar(f: FluidRecord, task: Task, p: Real, target: Real, active: Flag) 
         point = point_at(f.equation, T, rho)
         value, by_T, by_rho = linearised(f.J, task.sought, point, T, rho, 1.0 / rho)
         step = where(miss == 0.0, (target - value) / (by_T - by_rho * T * point.p_T / (rho * point.p_rho)), np.nan)
-        bracket = where(
-            searching, _narrowed(bracket, T, where(miss == 0.0, step < 0.0, miss < 0.0), miss != 0.0), bracket
-        )
+        is_too_hot = where(miss == 0.0, step < 0.0, where(T_near > 0.0, T > T_near, miss < 0.0))
+        bracket = where(searching, _narrowed(bracket, T, is_too_hot, miss != 0.0), bracket)
         is_sound, hopeless = searching & (miss == 0.0), searching & _is_hopeless(bracket, T, step)
         T_near, rho_near, last_step = (
             where(is_sound, T, T_near),

@@ -18,7 +18,8 @@ from ..._models.contract import Equation, point
 from ..base import Boundary
 
 _ISOTHERMS, _DENSITIES, _CLOSER_DENSITIES = 96, 64, 12
-_MARGIN = 2  # steps of the scan, on each side of the spinodal; far more than interpolation between isotherms misses by
+_MARGIN = 2  # steps of the scan past the spinodal; far more than interpolation between isotherms misses by
+_STIFFENING = 1.02
 _THIN_COLD_GAS = 1e-4  # times the density of the coldest saturated vapour; a colder gas is still stable there
 
 
@@ -35,6 +36,11 @@ class Spinodal(NamedTuple):
     """These two lie on either side of the spinodal."""
     p: Array
     """The pressure at the spinodal, roughly."""
+
+    @property
+    def T_of_most_tension(self) -> float:
+        """Every isobar of the liquid crosses this isotherm."""
+        return float(dome.T_of(self.z[self.p.argmin()], self.T_critical))
 
     def curves(self) -> Piecewise:
         """What the kernels read."""
@@ -61,11 +67,15 @@ class Spinodal(NamedTuple):
 def _first_unstable(equation: Equation, T: Array, log_rho: Array) -> tuple[Array, Array, Array]:
     """For each row of densities: where it first turns unstable, where it is stable again after that, and its p.
 
-    A blend's isotherms near its critical point have no unstable part. They are parted where they are flattest.
+    Some isotherms have no spinodal: a blend's near its critical point, and in some equations the cold ones, which
+    stiffen again as no real fluid does. Those end where they are flattest.
     """
     here, places = point(equation, T[:, None], np.exp(log_rho)), np.arange(log_rho.shape[1])
     unstable = ~((here.p_rho > 0) & (here.cv > 0))
-    first = np.where(unstable.any(axis=1), unstable.argmax(axis=1), here.p_rho.argmin(axis=1))
+    stiffens = here.p_rho > _STIFFENING * np.fmin.accumulate(here.p_rho, axis=1)
+    ended = np.logical_or.accumulate(unstable | stiffens, axis=1)
+    first, flattest = ended.argmax(axis=1), np.where(ended, np.inf, here.p_rho).argmin(axis=1)
+    first = np.where(unstable[np.arange(len(T)), first], first, np.minimum(flattest + 1, places[-1]))
     stable_again = ~unstable & (places > first[:, None])
     return first, np.where(stable_again.any(axis=1), stable_again.argmax(axis=1), places[-1]), here.p
 
@@ -88,4 +98,6 @@ def trace_spinodal(f: FluidRecord, equation: Equation, boundary: Boundary, is_ga
     step = scan[:, 1] - scan[:, 0]
     edge, room = closer[rows, closer_first], np.minimum((stable_again - first) / 2, _MARGIN)
     p_edge = p[rows, (closer_first - 1).clip(0)]
-    return Spinodal(is_gas, Tc, z, scan[:, 0], edge - _MARGIN * step, edge + room * step, p_edge)
+    bends = np.pad(np.abs(np.diff(edge, 2)), 2, mode="edge")  # they bound what interpolation misses by
+    doubt = np.sign(step) * np.max([bends[:-2], bends[1:-1], bends[2:]], axis=0) + 2 * step / _CLOSER_DENSITIES
+    return Spinodal(is_gas, Tc, z, scan[:, 0], edge - doubt, edge + room * step, p_edge)

@@ -1,5 +1,6 @@
 """What a service engineer uses: superheat, gauges, cards and plain messages. The right values are CoolProp's."""
 
+import re
 import shutil
 import subprocess
 import sys
@@ -186,3 +187,15 @@ def test_the_examples_in_the_help_run(run, name):
         line.split("thermo-kernels ")[1] for line in cli.commands[name].help.splitlines() if "  thermo-" in line
     ]
     assert examples and all(run(example) or "-o" in example for example in examples)
+
+
+@pytest.mark.parametrize("page", ["command-line.md", "spreadsheets.md"])
+def test_the_manual_shows_what_is_printed(run, page, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "120")
+    text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
+    for content, name in re.findall(r"^\$ printf '(.*)' > (.*)", text, re.MULTILINE):
+        Path(name).write_text(content.replace(r"\n", "\n"), encoding="utf-8")
+    examples = re.findall(r"^\$ thermo-kernels (.*)\n((?:(?![$`]).*\n)+)", text, re.MULTILINE)
+    assert len(examples) >= 5
+    for line, shown in examples:
+        assert set(shown.splitlines()) <= set((run(line) + run.errors).splitlines())

@@ -1,5 +1,7 @@
 """The class `Fluid`. Its calls try a compiled shortcut first, and otherwise take the general path in `evaluation`."""
 
+from __future__ import annotations  # so that help() shows ArrayLike by name, and not the types behind it
+
 from collections.abc import Sequence
 from typing import Any, Generic, TypedDict, TypeVar, Unpack, overload
 

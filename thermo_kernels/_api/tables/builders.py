@@ -157,7 +157,8 @@ def isentrope_table(
     if status.all():
         raise _first_fault(fluid, status, status != 0, **inputs)
     if not keep.any():
-        why = f"These isentropes of {label_of(fluid)} lie below its lowest vapour pressure; give s, and T or p."
+        axes = either(python="s, and T or p", command="--s, and --T or --p")
+        why = f"These isentropes of {label_of(fluid)} lie below its lowest vapour pressure; give {axes}."
         raise _empty(why, Status.P_TOO_LOW)
     found = {"s": inputs["s"]} | dict(zip(names, values, strict=True)) | {given: axis}
     columns = [si_column(name, name, np.broadcast_to(x, status.shape)[keep]) for name, x in found.items()]

@@ -36,16 +36,20 @@ def _service_range(fluid: Subject) -> tuple[float, float]:
     return (max(low, fluid.T_min) if low < top else fluid.T_min), top
 
 
+def _pressure_range(fluid: Subject, T: Array) -> tuple[float, float]:
+    """The lowest and the highest saturation pressure at two temperatures. The dome's end replaces a NaN."""
+    (cold, warm), limits = fluid.props("p", T=T[:, None], Q=[0.0, 1.0], errors="nan"), limits_of(substance(fluid))
+    low, high = np.fmin(*cold), np.fmax(*warm)
+    return (limits.p_sat_min if np.isnan(low) else low), (limits.p_dome if np.isnan(warm).any() else high)
+
+
 def _default_axis(fluids: Sequence[Subject], by: str, unit: Unit) -> Array:
     """Round values that cover the service range of every fluid."""
     ranges = np.array([_service_range(fluid) for fluid in fluids])
     if by == "T":
         return grids.round_steps(unit, ranges.min(), ranges.max(), _MOST_TEMPERATURES)
-    ends = np.array([x.props("p", T=T, Q=1.0, errors="nan") for x, T in zip(fluids, ranges, strict=True)])
-    low = np.nanmin(ends, initial=ATMOSPHERE) if np.isnan(ends).any() else ends.min()
-    high = np.nanmax(
-        [*ends.flat, *(grids.top_of_dome(x)[1] for x, p in zip(fluids, ends, strict=True) if p[1] != p[1])]
-    )
+    ends = np.array([_pressure_range(fluid, T) for fluid, T in zip(fluids, ranges, strict=True)])
+    low, high = ends.min(), ends.max()
     edges = [low, *(share * high for share in _BAND_EDGES if share * high > 2 * low or share == 1)]
     bands = [grids.round_steps(unit, *band, _MOST_PRESSURES_IN_A_BAND) for band in itertools.pairwise(edges)]
     return np.unique(np.concatenate(bands))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._base.wording import amount
 from ..._boundaries.blend.fitting.equilibrium import UntraceableError
 from ..._fitting.piecewise import Array
 from ..._models.mixture import Mixture
@@ -321,7 +322,7 @@ def trace_envelope(components: Sequence[Component], mixture: Mixture, z: Sequenc
         lines = [_whole_line(equations, start) for start in _starts(equations, is_dew=True)]
         if not (lines := [line for line in lines if len(line) > 1]):
             raise UntraceableError(
-                f"no dew point was found at or above {equations.T_min:.6g} K, where its range starts"
+                f"no dew point was found at or above {amount('T', equations.T_min)}, where its range starts"
             )
         line = functools.reduce(_outer, lines)
         if start := _water_start(equations, line):

@@ -22,12 +22,14 @@ _SAYS_QUALITY = re.compile(r"(?<!e)vap|qualit|dryness|(?<!ver)dampf|\b(x|q|vf)\b
 def is_near_saturation(fluid: Fluid, values: dict[str, Any]) -> Any:
     """For each row, whether an error in T as small as a sensor's could change the vapour fraction much.
 
-    That holds all through a refrigerant's glide. In a wide-boiling mixture, such as a natural gas, it seldom does.
+    That holds all through a refrigerant's glide. In a wide-boiling mixture, such as a natural gas, T and p fix a
+    wet state well, so a row counts only beside the bubble point or the dew point, and only if Q is steep there.
     """
     superheat, subcooling = values["superheat"], values["subcooling"]
     is_near = (superheat < SENSOR_ERROR) & (subcooling < SENSOR_ERROR)
     is_wide = is_near & (-(superheat + subcooling) > SENSOR_ERROR / _SAME_FRACTION)
-    if is_wide.any():
+    is_near &= ~is_wide | (np.maximum(superheat, subcooling) > -SENSOR_ERROR)
+    if (is_wide := is_wide & is_near).any():
         error = np.array([[-SENSOR_ERROR], [SENSOR_ERROR]])
         Q = fluid.props("Q", T=values["T"][is_wide] + error, p=values["p"][is_wide], errors="nan")
         colder, warmer = np.where(np.isnan(Q), superheat[is_wide] + error > 0, Q)

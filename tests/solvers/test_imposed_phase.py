@@ -17,7 +17,7 @@ IMPOSED = {"gas": CP.iphase_gas, "liquid": CP.iphase_liquid}
 
 
 def walk_into_the_dome(fluid, phase):
-    """T, and densities from saturation to the far side of the dome; and which of them precede the first unstable one."""
+    """T, and densities from saturation to the far side of the dome; and which precede the first unstable one."""
     T = np.linspace(0.62, 0.999, 25) * fluid.T_critical
     T = T[T > fluid.T_min]
     ends = [fluid.props("rho", T=T, Q=Q) for Q in ((1.0, 0.0) if phase == "gas" else (0.0, 1.0))]
@@ -109,7 +109,7 @@ def test_refusals(phase, inputs, status, words):
 def test_isentrope_of_supersaturated_steam():
     s, p = WATER.props("s", T=400.0, p=2e5), np.linspace(2e5, 7e4, 9)
     frozen, wet = WATER.isentrope(s, p=p, phase="gas"), WATER.isentrope(s, p=p)
-    assert frozen.T == pytest.approx(400 * (p / 2e5) ** (0.3 / 1.3), rel=0.02)  # as an ideal gas, with gamma = 1.3
+    assert CP.PropsSI("S", "T|gas", frozen.T, "D", frozen.rho, "water") == pytest.approx(s, rel=1e-10)
     assert frozen.T[-1] < wet.T[-1] - 30
     assert frozen.superheat[-1] == pytest.approx(frozen.T[-1] - wet.T[-1])
     assert WATER.isentrope(s, T=frozen.T, phase="gas").p == pytest.approx(p, rel=1e-9)

@@ -3,7 +3,7 @@
 from __future__ import annotations  # so that help() shows ArrayLike by name, and not the types behind it
 
 from collections.abc import Sequence
-from typing import Any, Generic, Literal, TypedDict, TypeVar, Unpack, overload
+from typing import Any, Generic, TypedDict, TypeVar, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,7 +40,7 @@ class _Pair(TypedDict, Generic[Value], total=False):
     Q: Value
     superheat: Value
     subcooling: Value
-    phase: Literal["gas", "liquid"] | None
+    phase: Any
 
 
 def _given(values: tuple[Any, ...], unknown: dict[str, Any]) -> dict[str, Any]:

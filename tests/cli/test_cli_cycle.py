@@ -45,6 +45,30 @@ def test_ranges_make_a_grid_whose_bad_designs_say_why(run):
     assert run(command).splitlines()[-2].split()[:3] == ["0", "30", f"{one['cop'][0]:.5f}"]
 
 
+def test_gauge_pressures_and_a_capacity_in_tons(run):
+    command = "cycle R134a p_evap=20psig p_cond=130psig capacity=2TR eta_ihx=50% --units ip --output-unit capacity=TR"
+    row = frame(run(f"{command} --format csv")).iloc[0]
+    T_evap, T_cond = (PropsSI("T", "P", 101325 + 6894.757293 * psig, "Q", 1, "R134a") for psig in (20, 130))
+    assert (row["T_evap"], row["T_cond"]) == pytest.approx((1.8 * T_evap - 459.67, 1.8 * T_cond - 459.67))
+    pounds_per_hour = 24000 / (row["h6"] - row["h5"])
+    expected = {"capacity": 2, "mass_flow": pounds_per_hour, "swept_volume": pounds_per_hour * row["v1"] / 60}
+    expected["power"] = pounds_per_hour * (row["h2"] - row["h1"]) / 3412.141633
+    assert {name: row[name] for name in expected} == pytest.approx(expected, rel=1e-7)
+    assert "6 IHX vapour inlet" in run(command)
+
+
+def test_the_output_says_what_a_blends_temperatures_are(run):
+    command = "cycle R407C T_evap=260K T_cond=310K"
+    assert "T_evap is the dew point; T_cond is the bubble point" in run(command)
+    assert "T_cond is the mean of the dew point and the bubble point" in run(f"{command} cond_point=Mean")
+    assert frame(run(f"{command} --format csv")).columns.equals(
+        frame(run(f"{command.replace('R407C', 'R134a')} --format csv")).columns
+    )
+    row = frame(run(f"{command} cond_point=dew --format csv")).iloc[0]
+    assert (row["cond_point"], row["T_cond_dew"]) == ("dew", pytest.approx(310))
+    assert row["T_cond_bubble"] == pytest.approx(PropsSI("T", "P", row["p2"], "Q", 0, "R407C.mix"), abs=1e-3)
+
+
 def test_plot(run):
     assert "gas cooler" in run("cycle CO2 T_evap=-5C p_high=90bar T_out=35C --plot c.svg")
     assert 'id="cycle"' in Path("c.svg").read_text(encoding="utf-8")
@@ -57,6 +81,9 @@ def test_plot(run):
         ("CO2 T_evap=270 T_cond=308,310", "give p_high and T_out"),
         ("R22 T_evap=270", "give T_evap, and T_cond or"),
         ("R22 T_evap=270 T_cond=300 eta_pump=0.7", "for Rankine"),
+        ("R22 T_evap=270 p_evap=2bar T_cond=300", "either T_evap or p_evap"),
+        ("R22 T_evap=270 T_cond=300 capacity=1kW power=1kW", "only one of"),
+        ("R22 T_evap=270 T_cond=300 evap_point=middle", "dew, bubble, mean"),
         ("R22 T_evap=270 T_cond=300 lift=3", "unknown input"),
         ("R22 T_evap=270 T_cond=300 eta_s=75", "at most 1"),
         ("R22 T_evap=270 T_cond=300 --plot c.txt", ".png"),

@@ -15,6 +15,7 @@ from thermo_kernels._cli.output_units import OutputUnits, property_name
 
 REGISTRY = pint.UnitRegistry()
 IN_PINT = {"Btu": "Btu_it", "psia": "psi", "(h ft degF": "(hour ft degR", "ft h": "ft hour", "lbmol": "(453.59237 mol)"}
+IN_PINT |= {"TR": "(12000 Btu_it/hour)"}
 
 
 def in_pint(label):
@@ -65,6 +66,7 @@ def test_spellings(name, spellings, two_in_SI):
         "p=mPag",
         "p=Mbarg",
         "h=mJ/kg",
+        "power=mW",
         "sigma=MN/m",
         "mu=MPa.s",
         "Q=‱",

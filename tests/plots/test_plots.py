@@ -97,6 +97,40 @@ def test_the_edge_of_the_range_is_the_hottest_isotherm():
     np.testing.assert_allclose(h[on_edge], CP.PropsSI("H", "T", 455, "P", p[on_edge], "R134a"), atol=20)
 
 
+def test_a_gas_coolers_isotherms_are_labelled_where_it_works():
+    ax = drawn("CO2")
+    for celsius in range(20, 130, 10):
+        h, p = 1e3 * np.array([text.get_position() for text in ax.texts if text.get_text() == str(celsius)]).T
+        (there,) = np.flatnonzero((p > 7.5e6) & (p < 15e6))
+        assert CP.PropsSI("T", "P", p[there], "H", h[there], "CO2") == pytest.approx(celsius + 273.15, abs=0.1)
+
+
+def test_default_lines_keep_to_the_pressures_of_practice(ax):
+    isobars = levels(usual := drawn("CO2", "Ts"), "p")
+    assert max(isobars) == 30e6 and {8e6, 10e6, 12e6, 15e6} < set(isobars)
+    s, celsius = np.concatenate(lines(usual, "h=400000")).T
+    hottest = celsius.argmax()
+    assert CP.PropsSI("P", "T", celsius[hottest] + 273.15, "S", 1e3 * s[hottest], "CO2") == pytest.approx(
+        30e6, rel=1e-4
+    )
+    plots.diagram("CO2", "Ts", lines="p", limits={"s": (700, 1100), "T": (350, 400)}, ax=ax)
+    assert max(levels(ax, "p")) > 200e6
+
+
+def test_a_recipe_with_no_fit_is_drawn_with_pairs_that_hold_p(ax, monkeypatch):
+    gas, state, pairs = tk.fluid("mole:CO2:0.9,Nitrogen:0.1"), tk.Fluid.state, []
+
+    def spy(fluid, **inputs):
+        pairs.append(inputs.keys() - {"errors"})
+        return state(fluid, **inputs)
+
+    monkeypatch.setattr(tk.Fluid, "state", spy)
+    plots.diagram(gas, "Ts", lines={"p": [3e6], "Q": [0.9]}, units="si", ax=ax)
+    assert pairs and all("p" in pair for pair in pairs)
+    s, T = max(lines(ax, "Q=0.9"), key=len)[::20].T
+    assert gas.props("Q", T=T, s=s) == pytest.approx(0.9, abs=1e-6)
+
+
 def test_waters_chart_is_molliers():
     ax = drawn("water", "hs")
     assert {1e3, 5e3, 1e4, 1e5, 1e7} <= set(levels(ax, "p"))
@@ -172,9 +206,33 @@ def test_a_cycle_is_a_closed_loop_through_its_states_in_the_units_shown(ax):
     assert_labels_are_clear(ax, 14)
 
 
+def test_an_internal_heat_exchanger_lengthens_both_isobars(ax):
+    cycle = cycles.vapor_compression("CO2", p_evap=3e6, p_high=9e6, T_out=308, superheat=5, eta_ihx=0.6)
+    plots.diagram("CO2", lines=[], states=cycle, units={"p": "bar"}, ax=ax)
+    assert [text.get_text() for text in ax.texts] == list("123456")
+    (loop,), h = lines(ax, "cycle"), [state.h / 1e3 for state in cycle.states]
+    for bar, ends in ((90, (h[3], h[1])), (30, (h[4], h[0]))):
+        along = loop[np.isclose(loop[:, 1], bar, rtol=1e-9), 0]
+        assert (along.min(), along.max()) == pytest.approx(ends)
+
+
+def test_single_units_and_the_datum_in_them(ax):
+    plots.diagram(
+        "R134a", lines=[], limits={"p": (1e5, 1e6)}, units={"system": "ip", "p": "psig"}, atmosphere=8e4, ax=ax
+    )
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("Enthalpy h [Btu/lb]", "Pressure p [psig]")
+    assert ax.get_ylim() == pytest.approx([2e4 / 6894.757293, 92e4 / 6894.757293])
+    assert ax.get_title("right").replace("\n", " ") == (
+        f"Datum: h = {200 / 2.326:.2f} Btu/lb and s = {1 / 4.1868:.5f} Btu/(lb °R) for saturated liquid at 32 °F; "
+        f"gauge zero at {8e4 / 6894.757293:.3f} psia"
+    )
+
+
 def test_mistakes(ax):
     for arguments, words in (
         ({"kind": "pv"}, "kind must be"),
+        ({"units": {"p": "C"}}, "not a unit of p"),
+        ({"units": "bar"}, "a mapping such as"),
         ({"join": "spline"}, "join must be"),
         ({"limits": {"T": (250, 300)}}, "axes, h and p"),
         ({"limits": {"p": 1e5}}, "a low and a high"),

@@ -20,7 +20,10 @@ def assert_accepts_the_same_calls(old, new, name):
         return [parameter for parameter in parameters if parameter[1].startswith("POSITIONAL")]
 
     assert positional(new)[: len(positional(old))] == positional(old), name
-    assert all(parameter in new for parameter in old if parameter[1] == "KEYWORD_ONLY"), name
+    defaults = {key: default for key, kind, default in new if kind == "KEYWORD_ONLY"}
+    for key, kind, default in old:
+        if kind == "KEYWORD_ONLY":  # a required argument may become optional, but a default stays
+            assert key in defaults and default in ("", defaults[key]), name
     added = [parameter for parameter in new if parameter not in old and not parameter[1].startswith("VAR")]
     assert all(default for _, _, default in added), name
 

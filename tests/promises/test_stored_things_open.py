@@ -120,6 +120,8 @@ def test_ufuncs_and_handles(load):
 
 def test_results_of_the_applications(load):
     assert load("cycle").states[0].T == pytest.approx(263.15)
+    cycle = load("cycle")
+    assert (cycle.pressure_ratio, cycle.power) == (pytest.approx(cycle.states[1].p / cycle.states[0].p), None)
     assert load("expansion").p == pytest.approx(5e5)
     assert load("expansion").throat.mach == pytest.approx(1)
     assert load("equilibrium").x == pytest.approx(co2_o2.equilibrium(T=253.2, p=3e6).x)

@@ -10,6 +10,7 @@ from .._base.errors import UnsupportedPropertyError
 from .._base.once import once
 from .._base.quantities import QUANTITIES, VARIABLES, derivative_of
 from .._base.recent import cache_of_fluids
+from .._base.units import Unit
 from .._boundaries.base import Irregular
 from .._kernels.tolerances import P_MIN
 from .._loading import reference_states
@@ -166,6 +167,11 @@ def limits_of(fluid: Substance) -> Limits:
     return Limits(
         model.equation.R, model.rho_critical, model.rho_max, model.p_sat_min, T_dome, p_dome, boundary.glides, excluded
     )
+
+
+def datum_in(fluid: Substance, h: Unit, s: Unit, T: Unit) -> str:
+    """The fluid's `datum` in these units."""
+    return reference_states.describe(fluid._setting.model, fluid.reference, (h, s, T))
 
 
 def offers(fluid: Substance, name: str) -> bool:

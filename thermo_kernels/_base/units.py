@@ -3,13 +3,14 @@
 import functools
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from .quantities import QUANTITIES, derivative_of
 
 ATMOSPHERE = 101325.0
 PSI, FT3_PER_LB, BTU_PER_LB = 6894.757293168361, 0.3048**3 / 0.45359237, 2326.0
+_ATMOSPHERES = (30e3, 150e3)  # Pa; from the highest summit to the deepest mine
 _MM_HG = 13.5951 * 9.80665  # the conventional millimetre of mercury
 
 
@@ -40,9 +41,35 @@ def as_gauge(unit: Unit) -> Unit:
     return Unit(label, unit.scale, ATMOSPHERE / unit.scale)
 
 
+def is_gauge(unit: Unit) -> bool:
+    """Whether it is a unit of pressure that counts from the atmosphere."""
+    return any(unit.label == gauge.label for gauge in _GAUGE)
+
+
+def atmosphere_of(gauge: Unit) -> str:
+    """In words, the pressure from which a gauge unit counts."""
+    return f"{gauge.shift * gauge.scale:.6g} Pa"
+
+
+def with_atmosphere(unit: Unit, atmosphere: float) -> Unit:
+    """A gauge unit that counts from this local pressure (Pa). Any other unit stays as it is."""
+    return unit._replace(shift=atmosphere / unit.scale) if is_gauge(unit) else unit
+
+
+def as_typed(unit: Unit) -> str:
+    """The unit as it follows a number on the command line, spelled so that a shell needs no quotes."""
+    return re.sub(r"deg|[() ]", "", unit.label)
+
+
 _GAUGE = [as_gauge(unit) for unit in _ABSOLUTE]
 # A compound gauge reads downward from the atmosphere.
 _GAUGE += [Unit(f"{unit.label} vac", -unit.scale, -ATMOSPHERE / unit.scale) for unit in _ABSOLUTE[-2:]]
+
+_POUND = 0.45359237
+_BTU_PER_HOUR = BTU_PER_LB * _POUND / 3600
+_WATTS = [Unit("W"), Unit("kW", 1e3)]
+PLANT_SIZES = ("capacity", "heating_capacity", "power", "mass_flow", "swept_volume")
+"""The flows of a cycle. They have units, but are not properties of a state."""
 
 SYSTEMS = ("si", "metric", "ip")
 # The first three of each are those of the SYSTEMS.
@@ -72,16 +99,25 @@ _UNITS = {
     "sigma": [Unit("N/m"), Unit("mN/m", 1e-3), Unit("lbf/ft", PSI * 0.0254 / 12)],
     "mass_flux": [Unit("kg/(m2 s)"), Unit("kg/(m2 s)"), Unit("lb/(ft2 s)", 0.45359237 / 0.3048**2)],
     "h_per_volume": [Unit("J/m3"), Unit("kJ/m3", 1e3), Unit("Btu/ft3", BTU_PER_LB / FT3_PER_LB)],
+    "capacity": [*_WATTS, Unit("Btu/h", _BTU_PER_HOUR), Unit("MW", 1e6), Unit("TR", 12000 * _BTU_PER_HOUR)],
+    "power": [*_WATTS, Unit("kW", 1e3), Unit("MW", 1e6), Unit("hp", 550 * PSI * 0.0254**2 * 0.3048)],
+    "mass_flow": [
+        *(Unit("kg/s"), Unit("kg/s"), Unit("lb/h", _POUND / 3600)),
+        *(Unit("kg/h", 1 / 3600), Unit("g/s", 1e-3), Unit("lb/min", _POUND / 60), Unit("lb/s", _POUND)),
+    ],
+    "swept_volume": [Unit("m3/s"), Unit("m3/h", 1 / 3600), Unit("ft3/min", 0.3048**3 / 60), Unit("L/s", 1e-3)],
     "h_molar": [Unit("J/mol"), Unit("J/mol"), Unit("Btu/lbmol", BTU_PER_LB / 1000)],
     "": [Unit(""), Unit(""), Unit(""), Unit("%", 0.01), Unit("‰", 0.001)],
 }
 _SAME_AS = {name: quantity.kind for name, quantity in QUANTITIES.items()}
 _SAME_AS |= {"dh": "h", "velocity": "a", "T0": "T", "p0": "p"}
 _SAME_AS |= {"T_evap": "T", "T_cond": "T", "T_out": "T", "T_high": "T", "p_high": "p"}
+_SAME_AS |= {"p_evap": "p", "p_cond": "p", "heating_capacity": "capacity"}
 _SPELLINGS = {"kelvin": "k", "celsius": "c", "fahrenheit": "f", "rankine": "r", "psi": "psia", "1": "", "kgkg": ""}
 _SPELLINGS |= {"kjkgc": "kjkgk", "jkgc": "jkgk", "btulbf": "btulbr", "percent": "%", "pct": "%", "μpas": "upas"}
 _SPELLINGS |= {"kgcm2": "kgfcm2", "kpcm2": "kgfcm2", "ata": "kgfcm2", "atü": "kgfcm2g"}
 _SPELLINGS |= {"nm2": "pa", "knm2": "kpa", "nmm2": "mpa", "lbfin2": "psia", "lbin2": "psia"}
+_SPELLINGS |= {"ton": "tr", "tons": "tr", "rt": "tr", "btuhr": "btuh", "lbhr": "lbh", "cfm": "ft3min"}
 _ABSOLUTE_MARK = re.compile(r"(?:a|abs|absolute?)$")
 _GAUGE_MARK = re.compile(r"(?:g|gauge|gage|ü|ue|e|eff|rel|relative?|relatifs?)$")
 
@@ -145,7 +181,7 @@ def _by_letters(name: str, text: str) -> Unit | None:
 
 def _prefix(text: str) -> str | None:
     """The m of milli or the M of mega. Written in one case throughout, as in mpa or MBAR, a unit shows neither."""
-    match = re.search(r"([mM]) ?(?i:pa|bar|j|[nw]\W*m)", unicodedata.normalize("NFKC", text))
+    match = re.search(r"([mM]) ?(?i:pa|bar|j|[nw]\W*m|w$)", unicodedata.normalize("NFKC", text))
     return match[1] if match and not (match[0].isupper() or match[0].islower()) else None
 
 
@@ -180,3 +216,32 @@ def parse_unit(name: str, text: str) -> Unit:
     labels = ", ".join(dict.fromkeys(unit.label or "none" for unit in _units_of(name) if unit not in _GAUGE))
     gauge = "; add g for gauge, as in barg" * (kind_of(name) == "p")
     raise ValueError(f"{text!r} is not a unit of {name}; choose from {labels}{gauge}")
+
+
+def checked_atmosphere(pressure: float) -> float:
+    """The local atmosphere in Pa, if a place on Earth can have it. Anything else is surely a mistake in the unit."""
+    low, high = _ATMOSPHERES
+    if not low <= pressure <= high:
+        raise ValueError(
+            f"the atmosphere must be an absolute pressure from {low / 1e3:g} to {high / 1e3:g} kPa, not {pressure:g} Pa"
+        )
+    return pressure
+
+
+class ChosenUnits:
+    """The units of a system, and others for some quantities. Call it with a property's name for its unit.
+
+    A choice for T, p, h or s also holds for the others of its kind (T_dew, u, cp) and within derivatives.
+    """
+
+    def __init__(self, system: str, chosen: Mapping[str, Unit], atmosphere: float = ATMOSPHERE) -> None:
+        self._system, self._chosen, self._atmosphere = system, dict(chosen), atmosphere
+
+    def __call__(self, name: str) -> Unit:
+        if variables := derivative_of(name):
+            return derivative_unit(variables, self)
+        if unit := self._chosen.get(name) or self._chosen.get(kind_of(name)):
+            return with_atmosphere(unit, self._atmosphere)
+        if kind_of(name) == "dT" and "T" in self._chosen:
+            return unit_of(name, "si" if self._chosen["T"].scale == 1 else "ip")
+        return unit_of(name, self._system)

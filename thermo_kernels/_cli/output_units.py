@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import click
 
 from .._base.quantities import QUANTITIES, derivative_of
-from .._base.units import Unit, derivative_unit, kind_of, parse_unit, unit_of
+from .._base.units import PLANT_SIZES, Unit, derivative_unit, kind_of, parse_unit, unit_of
 
 output_unit_option = click.option(
     "--output-unit",
@@ -52,7 +52,7 @@ class OutputUnits:
             name, equals, unit = choice.partition("=")
             if not equals:
                 raise ValueError(f"--output-unit takes NAME=UNIT, as in p=bar; got {choice!r}")
-            if derivative_of(name := property_name(name)):
+            if derivative_of(name := name if name in PLANT_SIZES else property_name(name)):
                 raise ValueError(f"--output-unit: {name} takes its unit from its variables; choose theirs, as in p=bar")
             if name in self._chosen:
                 raise ValueError(f"--output-unit is given twice for {name}")

@@ -6,7 +6,7 @@ import math
 from .._base.codes import Status
 from .._base.errors import StateError
 from .._base.recent import cache_of_fluids
-from .._base.units import ATMOSPHERE, unit_of
+from .._base.units import ATMOSPHERE, Unit, unit_of
 from .._boundaries.direct.boundary import DirectBoundary
 from .._fitting.saturation_curves import H_F, S_F
 from .model import Model
@@ -46,24 +46,33 @@ def offsets(model: Model, reference: str | None) -> tuple[float, float]:
     return h - float(curves[H_F]), s - float(curves[S_F])
 
 
-_PLACES = {"IIR": "0 degC", "ASHRAE": "-40 degC", "NBP": "1 atm"}
 _NEAR_A_CONVENTION = 500.0  # J/kg; a source's printed constants miss their own datum by this much
+_METRIC = (Unit("kJ/kg", 1e3), Unit("kJ/(kg K)", 1e3), Unit("degC", 1, 273.15))
 
 
-def _in_words(h: float, s: float, place: str) -> str:
-    h, s = round(h / 1e3, 2) + 0.0, round(s / 1e3, 4) + 0.0  # adding zero turns -0.0 into 0.0
-    return f"h = {h:g} kJ/kg and s = {s:g} kJ/(kg K) for saturated liquid at {place}"
+def _in_words(h: float, s: float, place: str, units: tuple[Unit, ...]) -> str:
+    """h is rounded to about 10 J/kg, and s to about 0.1 J/(kg K)."""
+    h_shown, s_shown = (
+        f"{round(unit.from_SI(value), round(math.log10(unit.scale / step))) + 0.0:g} {unit.label}"  # + 0.0 undoes -0.0
+        for value, unit, step in ((h, units[0], 10), (s, units[1], 0.1))
+    )
+    return f"h = {h_shown} and s = {s_shown} for saturated liquid at {place}"
+
+
+def _place(reference: str, unit: Unit) -> str:
+    given, value, _, _ = REFERENCES[reference]
+    return f"{round(unit.from_SI(value), 6) + 0.0:g} {unit.label}" if given == "T" else "1 atm"
 
 
 @cache_of_fluids  # a program may catch thousands of errors that quote it
-def describe(model: Model, reference: str | None) -> str:
-    """Describe the datum in words.
+def describe(model: Model, reference: str | None, units: tuple[Unit, ...] = _METRIC) -> str:
+    """Describe the datum in words, with these units of h, s and T.
 
     A source's own datum is given at the conventional state whose h it meets most closely, or at T_min if h is closer to
     zero there. If it is near none of these, it is given at the first that the fluid has.
     """
     if reference:
-        return f"{_in_words(*REFERENCES[reference][2:], _PLACES[reference])} ({reference})"
+        return f"{_in_words(*REFERENCES[reference][2:], _place(reference, units[2]), units)} ({reference})"
     if isinstance(model.boundary, DirectBoundary):
         return "the components' own zeros of h and s"
     coldest = model.saturated(model.info.T_min)[[H_F, S_F]]
@@ -71,7 +80,8 @@ def describe(model: Model, reference: str | None) -> str:
     for name, (_, _, h, s) in REFERENCES.items():
         with contextlib.suppress(StateError):
             h_offset, s_offset = offsets(model, name)
-            states.append((abs(h_offset), h - h_offset, s - s_offset, _PLACES[name]))
-    states.append((abs(coldest[0]), coldest[0], coldest[1], f"{model.info.T_min:g} K"))
+            states.append((abs(h_offset), h - h_offset, s - s_offset, _place(name, units[2])))
+    T_unit = units[2] if units[2].scale != 1 else Unit("K")  # a triple point is known by its value in kelvin
+    states.append((abs(coldest[0]), coldest[0], coldest[1], f"{T_unit.from_SI(model.info.T_min):g} {T_unit.label}"))
     _, h, s, place = min(states, key=lambda state: min(state[0], _NEAR_A_CONVENTION))
-    return _in_words(h, s, place)
+    return _in_words(h, s, place, units)

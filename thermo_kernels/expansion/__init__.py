@@ -1,6 +1,7 @@
-"""Isentropic flow from rest at (T0, p0): of a mixture of ideal gases, or of one real fluid.
+"""Steady, one-dimensional, isentropic flow from rest, as through a nozzle.
 
-Units are mass-based SI. Arguments broadcast, and `errors` works as in `Fluid.state`.
+`frozen` expands a mixture of ideal gases, and `real` expands one real fluid. Units are mass-based SI. Every number may
+be an array, and arrays broadcast.
 """
 
 from ._api import frozen, real

@@ -83,10 +83,36 @@ def frozen(
     supersonic: Any = True,
     errors: Errors = None,
 ) -> Expansion:
-    """Expand a thermally perfect mixture, such as `{"R13B1": 0.5, "argon": 0.5}`, whose keys are names or Fluids.
+    """Expand a mixture of ideal gases from rest, in steady isentropic flow.
 
-    Stations are given by `pressure_ratio` (p0/p), by `mach`, or by `area_ratio` on the side of the throat that
-    `supersonic` selects. With none of them, the station is the throat.
+    The heat capacities vary with temperature. The composition does not change, and condensation is ignored.
+
+    Parameters
+    ----------
+    mole_fractions : mapping
+        The mole fraction of each gas, by name or by `Fluid`. They must add up to 1.
+    T0, p0 : float or array
+        The temperature (K) and pressure (Pa) at rest, as in the chamber before a nozzle.
+    pressure_ratio, mach, area_ratio : float or array, optional
+        The stations at which you want the flow: by p0/p, by Mach number, or by the area over the throat's. Give at
+        most one of these. With none, the station is the throat.
+    supersonic : bool or array of bool, optional
+        Whether an `area_ratio` lies after the throat (the default) or before it.
+    errors : {None, 'raise', 'nan'}, optional
+        By default a bad state raises `StateError`, and in an array it is NaN with one `StateWarning`. 'raise' always
+        raises, and 'nan' gives NaN without a warning.
+
+    Returns
+    -------
+    Expansion
+        The state and the flow at each station, and at the throat.
+
+    Examples
+    --------
+    >>> from thermo_kernels import expansion
+    >>> flow = expansion.frozen({"argon": 1.0}, T0=600.0, p0=5e5, mach=3.0)
+    >>> print(f"{flow.T:.1f} K, p0/p = {flow.pressure_ratio:.1f}, area ratio {flow.area_ratio:.2f}")
+    150.0 K, p0/p = 32.0, area ratio 3.00
     """
     stations = {"pressure_ratio": pressure_ratio, "mach": mach, "area_ratio": area_ratio}
     with np.errstate(all="ignore"):
@@ -104,7 +130,37 @@ def real(
     supersonic: Any = True,
     errors: Errors = None,
 ) -> Expansion:
-    """Expand one real fluid in phase equilibrium, into the dome if need be. Stations are given as for `frozen`."""
+    """Expand one real fluid from rest, in steady isentropic flow.
+
+    The flow may enter the dome. Its two phases then stay in equilibrium and move at one velocity.
+
+    Parameters
+    ----------
+    fluid : Fluid or str
+        A name stands for its default model.
+    T0, p0 : float or array
+        The temperature (K) and pressure (Pa) at rest, as in the chamber before a nozzle.
+    pressure_ratio, mach, area_ratio : float or array, optional
+        The stations at which you want the flow: by p0/p, by Mach number, or by the area over the throat's. Give at
+        most one of these. With none, the station is the throat.
+    supersonic : bool or array of bool, optional
+        Whether an `area_ratio` lies after the throat (the default) or before it.
+    errors : {None, 'raise', 'nan'}, optional
+        By default a bad state raises `StateError`, and in an array it is NaN with one `StateWarning`. 'raise' always
+        raises, and 'nan' gives NaN without a warning.
+
+    Returns
+    -------
+    Expansion
+        The state and the flow at each station, and at the throat.
+
+    Examples
+    --------
+    >>> from thermo_kernels import expansion
+    >>> steam = expansion.real("water", T0=520.0, p0=1e6, area_ratio=2.0)
+    >>> print(f"{steam.velocity:.0f} m/s, Q = {steam.Q:.3f}, {steam.choked_mass_flux:.0f} kg/(m2 s) in the throat")
+    882 m/s, Q = 0.938, 1389 kg/(m2 s) in the throat
+    """
     stations = {"pressure_ratio": pressure_ratio, "mach": mach, "area_ratio": area_ratio}
     with np.errstate(all="ignore"):
         return _expand(RealPath(as_fluid(fluid)), T0, p0, stations, supersonic, errors)

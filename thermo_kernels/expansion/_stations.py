@@ -20,7 +20,38 @@ _SCANNED_SHARES, _HALVINGS = np.geomspace(1e-4, 1, 120), 36  # the shares are of
 
 @dataclass(frozen=True, eq=False)
 class Station:
-    """A place in the flow. `dh` is the enthalpy given up since rest, and `area_ratio` is relative to the throat."""
+    """A place in the flow. Each attribute is a float for one station, and an array for several.
+
+    Attributes
+    ----------
+    T, p, rho : float or array
+        The static temperature (K), pressure (Pa) and density (kg/m3).
+    dh : float or array
+        The enthalpy given up since rest, h0 - h, J/kg.
+    cp, gamma : float or array
+        The isobaric heat capacity, J/(kg K), and cp/cv. They are NaN inside the dome.
+    a : float or array
+        The speed of sound, m/s. Inside the dome it is that of the two phases in equilibrium.
+    velocity, mach : float or array
+        The velocity, m/s, and ``velocity / a``.
+    area_ratio : float or array
+        The area over the throat's. It is NaN if the model's range ends before the throat.
+    pressure_ratio : float or array
+        p0/p.
+    mass_flux : float or array
+        The mass flow per area, kg/(m2 s).
+    Q : float or array
+        The vapour's mass fraction. It is NaN outside the dome.
+    status : Status or array of int8
+        `Status.OK`, or why the values are NaN.
+
+    Examples
+    --------
+    >>> from thermo_kernels import expansion
+    >>> throat = expansion.frozen({"argon": 1.0}, T0=600.0, p0=5e5).throat
+    >>> print(f"{throat.T:.1f} K, Mach {throat.mach:.2f}")
+    450.0 K, Mach 1.00
+    """
 
     T: Any
     p: Any
@@ -29,29 +60,45 @@ class Station:
     cp: Any
     gamma: Any
     a: Any
-    """Inside the dome, the speed of sound of the two phases in equilibrium."""
     velocity: Any
     mach: Any
     area_ratio: Any
     pressure_ratio: Any
-    """p0/p."""
     mass_flux: Any
-    """kg/(m2 s)."""
     Q: Any
     status: Any
 
 
 @dataclass(frozen=True, eq=False)
 class Expansion(Station):
-    """The stations asked for, with the landmarks of their isentropes, which have the shape of (T0, p0)."""
+    """What `frozen` and `real` return: the stations that were asked for, and the landmarks of the flow.
+
+    It has every attribute of `Station`, such as T, p, velocity and mach. The landmarks have the shape of T0 and p0.
+
+    Attributes
+    ----------
+    throat : Station
+        Where the mass flux is greatest.
+    choked_mass_flux : float or array
+        The throat's mass flux, kg/(m2 s). Times the throat's area, it gives the mass flow of a choked nozzle.
+    condensation : Station or None
+        Where a real fluid first meets the dome. It is NaN, with the status `NO_SATURATION`, if the fluid never does.
+        For `frozen` it is None.
+
+    Examples
+    --------
+    >>> from thermo_kernels import expansion
+    >>> steam = expansion.real("water", T0=520.0, p0=1e6, mach=[0.5, 2.0])
+    >>> print(f"throat at {steam.throat.p / 1e5:.2f} bar, wet below {steam.condensation.p / 1e5:.2f} bar")
+    throat at 5.45 bar, wet below 3.79 bar
+    """
 
     throat: Station
-    """Where the mass flux is greatest."""
     condensation: Station | None
-    """Where a real fluid first meets the dome; NaN with the status NO_SATURATION if it never does."""
 
     @property
     def choked_mass_flux(self) -> Any:
+        """The throat's mass flux, kg/(m2 s)."""
         return self.throat.mass_flux
 
 

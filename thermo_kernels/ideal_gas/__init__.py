@@ -1,4 +1,8 @@
-"""The ideal gas from a molecule's spectrum, by statistical mechanics as Chari (1960) applied it to CF4."""
+"""The heat capacity and entropy of an ideal gas, computed from its molecule's spectrum by statistical mechanics.
+
+The method is the one that Chari (1960) applied to CF4. For the ideal-gas heat capacity of a built-in fluid, ask that
+`Fluid` for the property ``cp0``.
+"""
 
 from ._spectrum import IdealGas, from_spectrum
 

@@ -19,7 +19,24 @@ _CHARI_R, _CHARI_R_BTU = 1.98719, 1.98589
 
 @dataclass(frozen=True, eq=False)
 class IdealGas:
-    """J/(kg K). The entropy is absolute."""
+    """An ideal gas, as `from_spectrum` returns it.
+
+    Attributes
+    ----------
+    cv, cp : float or array
+        The heat capacities, J/(kg K).
+    s : float or array
+        The absolute entropy, J/(kg K).
+    status : Status or array of int8
+        `Status.OK`, or why the values are NaN.
+
+    Examples
+    --------
+    >>> from thermo_kernels import ideal_gas
+    >>> argon = ideal_gas.from_spectrum(298.15, 1e5, molar_mass=0.039948)
+    >>> print(f"cp/cv = {argon.cp / argon.cv:.3f}, s = {0.039948 * argon.s:.2f} J/(mol K)")
+    cp/cv = 1.667, s = 154.85 J/(mol K)
+    """
 
     cv: Any
     cp: Any
@@ -54,11 +71,45 @@ def from_spectrum(
     constants: Literal["codata", "chari1960"] = "codata",
     errors: Errors = None,
 ) -> IdealGas:
-    """Heat capacities and entropy at T (K) and p (Pa) of a rigid rotor with harmonic vibrations.
+    """Compute the heat capacities and the entropy of an ideal gas of rigid molecules with harmonic vibrations.
 
-    `molar_mass` is in kg/mol and `wavenumbers` in 1/cm. `moments_of_inertia` (kg m2) has three values, one for a linear
-    molecule, or none for an atom. `anharmonicity` is Chari's (Z in J/(mol K), theta_x, theta_U in K), and
-    `constants="chari1960"` uses his physical constants, which reproduces his CF4.
+    Parameters
+    ----------
+    T : float or array
+        From 1 to 100,000 K.
+    p : float or array, optional
+        In Pa. It changes only the entropy. The default is 1 atm.
+    molar_mass : float
+        kg/mol.
+    wavenumbers : list of float, optional
+        Those of the fundamental vibrations, 1/cm.
+    degeneracies : list of int, optional
+        How many vibrations have each wavenumber. The default is one.
+    moments_of_inertia : list of float, optional
+        The principal moments, kg m2. Give three, or one for a linear molecule, or none for an atom.
+    symmetry_number : int, optional
+        The number of rotations that leave the molecule looking the same: 2 for N2, and 12 for CF4.
+    anharmonicity : tuple of float, optional
+        The constants of Chari's correction: Z in J/(mol K), then theta_x and theta_U in K.
+    constants : {'codata', 'chari1960'}, optional
+        The physical constants. Chari's own reproduce his tables of CF4.
+    errors : {None, 'raise', 'nan'}, optional
+        By default a bad state raises `StateError`, and in an array it is NaN with one `StateWarning`. 'raise' always
+        raises, and 'nan' gives NaN without a warning.
+
+    Returns
+    -------
+    IdealGas
+        cv, cp and the absolute entropy s, in J/(kg K).
+
+    Examples
+    --------
+    >>> from thermo_kernels import ideal_gas
+    >>> nitrogen = ideal_gas.from_spectrum(
+    ...     [300.0, 1000.0], molar_mass=0.0280134, wavenumbers=[2330], moments_of_inertia=[1.407e-46], symmetry_number=2
+    ... )
+    >>> nitrogen.cp.round()
+    array([1039., 1164.])
     """
     counts = [1] * len(wavenumbers) if degeneracies is None else degeneracies
     Z, theta_x, theta_U = anharmonicity or (0.0, 1.0, 1.0)

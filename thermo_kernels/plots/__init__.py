@@ -1,4 +1,8 @@
-"""Property diagrams on matplotlib Axes. Arguments are in SI units; `units` only changes what is drawn."""
+"""Property diagrams, drawn with matplotlib. They need the `plots` extra.
+
+`diagram` draws a fluid, `envelope_diagram` a mixture's phase envelope, and `co2_o2_diagram` the model of `co2_o2`.
+Arguments are in SI units. The argument `units` changes only what is shown.
+"""
 
 from ._co2_o2 import co2_o2_diagram
 from ._diagram import diagram

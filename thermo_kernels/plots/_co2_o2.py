@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from .._base.units import ATMOSPHERE
 from .._runtime.arrays import values_of
 from ._display import UnitChoice, axis_title, number, unit_system
 from ._frame import axes_or_new, finish_frame
@@ -13,12 +14,37 @@ _USUAL_T = (223.15, 233.15, 243.15, 253.15, 263.15, 273.15)
 _COLORS = ("#3b4cc0", "#1f8a9e", "#2e8b57", "#b9770e", "#d9531e", "#a61e4d")
 
 
-def co2_o2_diagram(T: Any = None, *, units: UnitChoice = "metric", ax: Any = None) -> Any:
-    """Draw the bubble and dew lines of CO2-O2 at each T (K), and return the Axes. `units` as in `diagram`."""
+def co2_o2_diagram(T: Any = None, *, units: UnitChoice = "metric", atmosphere: Any = ATMOSPHERE, ax: Any = None) -> Any:
+    """Draw the p-x-y diagram of CO2 and O2: the bubble line and the dew line at each temperature.
+
+    Parameters
+    ----------
+    T : float or list of float, optional
+        The temperatures, from 218.15 to 273.2 K. By default they run from -50 to 0 degC in steps of 10 K.
+    units : str or mapping, optional
+        'metric' (degC, kPa, kJ/kg), 'si' or 'ip' (degF, psia, Btu/lb). A mapping names single units, as in
+        ``{'p': 'bar'}`` or ``{'system': 'ip', 'p': 'psig'}``; the others are metric unless it names a system.
+        Whatever you add to the Axes must be in these units too.
+    atmosphere : float, optional
+        The pressure from which a gauge unit counts, Pa.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. Labels are spaced for its present size. By default there is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Save the picture with ``ax.figure.savefig('name.png')``.
+
+    Examples
+    --------
+    >>> from thermo_kernels import plots
+    >>> plots.co2_o2_diagram([233.2, 253.2], units={"p": "atm"}).get_ylabel()
+    'Pressure p [atm]'
+    """
     from ..co2_o2 import equilibrium
     from ..co2_o2._correlations import ATM, P_MAX
 
-    shown = unit_system(units)
+    shown = unit_system(units, atmosphere)
     temperatures = np.unique(values_of("T", _USUAL_T if T is None else T))
     if not temperatures.size:
         raise ValueError("give at least one temperature")
@@ -40,7 +66,7 @@ def co2_o2_diagram(T: Any = None, *, units: UnitChoice = "metric", ax: Any = Non
         ax.plot(phases.y, p, color=color, linewidth=1.1, gid=f"y at T={value:.12g}")
         bubbles.append(np.column_stack([phases.x, phases.p / top]))
         dews.append(np.column_stack([phases.y, phases.p / top]))
-    finish_frame(ax, "CO₂-O₂ (glass1976)", "", "Mole fraction of O₂", axis_title("p", shown), shown["p"])
+    finish_frame(ax, "CO₂-O₂ (glass1976)", "", "Mole fraction of O₂", axis_title("p", shown), shown)
     labeller = Labeller(ax, bubbles, dews)
     for value, dew, color in zip(temperatures, dews, colors, strict=True):
         labeller.along([dew], f"{number(shown['T'].from_SI(value))} {shown['T'].label}", color, dew[160:161])

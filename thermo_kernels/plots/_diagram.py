@@ -7,10 +7,12 @@ import numpy as np
 
 from .._api.catalog import as_fluid
 from .._api.fluid import Fluid
-from .._api.tables.subject import datum_note, label_of
+from .._api.substance import datum_in
+from .._api.tables.subject import label_of
+from .._base.units import ATMOSPHERE
 from .._runtime.arrays import Array
 from ._canvas import Canvas
-from ._display import COLORS, OVERLAY_COLORS, UnitChoice, axis_title, heading, unit_system
+from ._display import COLORS, OVERLAY_COLORS, UnitChoice, axis_title, check_the_units, heading, unit_system
 from ._frame import axes_or_new, finish_frame, page_size
 from ._gauge import set_pressure_scale
 from ._isolines import MissingLineError, draw_isolines, trace
@@ -30,17 +32,49 @@ def diagram(
     join: str | None = None,
     limits: Limits = None,
     units: UnitChoice = "metric",
+    atmosphere: Any = ATMOSPHERE,
     ax: Any = None,
 ) -> Any:
-    """Draw a 'ph', 'Ts' or 'hs' diagram with the dome and labelled lines, and return its matplotlib Axes.
+    """Draw a log p-h, T-s or h-s diagram of a fluid, with its dome and labelled lines.
 
-    `lines` names the families to draw, from T, p, v, h, s, Q, Z, a and gamma_s, or maps each name to its values in SI
-    units (None for round ones). `states` takes a State, a cycle, or a list of them; single states are numbered, and
-    `join` connects them as a 'path' or a 'loop'. `limits` maps an axis to its ends in SI units, as in
-    {'p': (1e5, None)}. `units` is 'metric' (degC, kPa, kJ/kg), 'si' or 'ip', and is also the unit of anything that you
-    add to the Axes.
+    Parameters
+    ----------
+    fluid : Fluid or str
+        A name stands for its default model.
+    kind : {'ph', 'Ts', 'hs'}, optional
+        The two axes.
+    lines : list of str or mapping, optional
+        The families of lines, from T, p, v, h, s, Q, Z, a and gamma_s. A mapping gives each family's values in SI
+        units, or None for round ones, as in ``{'T': [300, 350], 'Q': None}``. By default they are the usual ones.
+    states : State or cycle, or a list of them, optional
+        What to mark. The diagram grows to hold them. Single states are numbered in order.
+    join : {None, 'path', 'loop'}, optional
+        'path' connects the single states in order, and 'loop' also connects the last to the first.
+    limits : mapping, optional
+        The low and high end of an axis in SI units, as in ``{'p': (1e5, None)}``. None keeps the usual end.
+    units : str or mapping, optional
+        'metric' (degC, kPa, kJ/kg), 'si' or 'ip' (degF, psia, Btu/lb). A mapping names single units, as in
+        ``{'p': 'bar'}`` or ``{'system': 'ip', 'p': 'psig'}``; the others are metric unless it names a system.
+        Whatever you add to the Axes must be in these units too.
+    atmosphere : float, optional
+        The pressure from which a gauge unit counts, Pa.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. Labels are spaced for its present size. By default there is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Save the picture with ``ax.figure.savefig('name.png')``.
+
+    Examples
+    --------
+    >>> from thermo_kernels import cycles, plots
+    >>> fridge = cycles.vapor_compression("R134a", T_evap=263.15, T_cond=313.15, superheat=5, eta_s=0.75)
+    >>> ax = plots.diagram("R134a", "ph", states=fridge, units={"p": "bar"})
+    >>> ax.get_ylabel()
+    'Pressure p [bar]'
     """
-    fluid, shown, names = as_fluid(fluid), unit_system(units), axes_of(kind)
+    fluid, shown, names = as_fluid(fluid), unit_system(units, atmosphere), axes_of(kind)
     if math.isnan(fluid.T_critical):
         raise ValueError(f"{label_of(fluid)} has no critical point, and a diagram is laid out around one")
     overlays, requested = overlays_of(states, fluid, join), requested_lines(lines, names)
@@ -50,9 +84,9 @@ def diagram(
         window = limited(
             choose_window(fluid, names, [x for overlay in overlays for x in overlay.states], whole), limits
         )
-        sample = window.sample(*((200, 150) if names == AXES["hs"] else (360, 260)))  # (h,s) is slow to refuse
+        sample = window.sample()
         if sample.status.all():
-            raise ValueError(f"{label_of(fluid)} has no state within these limits; give them in SI units")
+            raise ValueError(f"{label_of(fluid)} has no state within these limits; {check_the_units()}")
         try:
             isolines = trace(window, sample, page_size(ax), requested, shown)
             break
@@ -75,7 +109,8 @@ def diagram(
     for overlay, color in colored:
         heavy += _draw_overlay(canvas, overlay, color)
     x_title, y_title = (axis_title(name, shown) for name in names)
-    finish_frame(canvas.ax, label_of(fluid), datum_note(fluid), x_title, y_title, shown["p"])
+    datum = datum_in(fluid, shown["h"], shown["s"], shown["T"])
+    finish_frame(canvas.ax, label_of(fluid), f"Datum: {datum}", x_title, y_title, shown)
 
     labeller = Labeller(canvas.ax, heavy, [run for line in isolines for run in line.runs])
     for (corners, _), color in colored:

@@ -6,8 +6,19 @@ from typing import Any
 import numpy as np
 
 from .._api.mixtures.envelope import Envelope
+from .._base.units import ATMOSPHERE
 from .._runtime.arrays import Array, values_of
-from ._display import COLORS, OVERLAY_COLORS, UnitChoice, axis_title, heading, number, unit_system
+from ._display import (
+    COLORS,
+    OVERLAY_COLORS,
+    UnitChoice,
+    axis_title,
+    check_the_units,
+    heading,
+    number,
+    place_in_words,
+    unit_system,
+)
 from ._frame import axes_or_new, finish_frame
 from ._labels import Labeller
 from ._overlay import overlays_of
@@ -42,7 +53,7 @@ def _window(envelope: Envelope, marked: Array, limits: Limits) -> Array:
         column = window[:, "Tp".index(name)]
         column[:] = [usual if end is None else end for usual, end in zip(column, ends, strict=True)]
         if not 0 <= column[0] < column[1] < np.inf:
-            raise ValueError(f"the limits of {name} must rise and may not be negative; give them in SI units")
+            raise ValueError(f"the limits of {name} must rise and may not lie below absolute zero; {check_the_units()}")
     return window
 
 
@@ -91,17 +102,47 @@ def envelope_diagram(
     states: Any = None,
     limits: Limits = None,
     units: UnitChoice = "metric",
+    atmosphere: Any = ATMOSPHERE,
     ax: Any = None,
 ) -> Any:
-    """Draw the result of `Mixture.envelope` in p and T, and return the matplotlib Axes.
+    """Draw the phase envelope of a mixture in p and T, with its critical point, cricondentherm and cricondenbar.
 
-    `Q` gives the lines of constant vapour fraction by mass; an empty list draws none. `states` takes states of the
-    same `Mixture`, or a list of them. Single states are numbered, and an array of them is joined as a path along its
-    last axis. `limits`, `units` and `ax` are as in `diagram`.
+    Parameters
+    ----------
+    envelope : Envelope
+        The result of `Mixture.envelope`.
+    Q : list of float, optional
+        The lines of constant vapour fraction, by mass. An empty list draws none.
+    states : State or list of State, optional
+        States of the same `Mixture`. Single states are numbered. An array is joined as a path along its last axis.
+    limits : mapping, optional
+        The low and high end of T (K) or p (Pa), as in ``{'T': (200, None)}``. None keeps the usual end.
+    units : str or mapping, optional
+        'metric' (degC, kPa, kJ/kg), 'si' or 'ip' (degF, psia, Btu/lb). A mapping names single units, as in
+        ``{'p': 'bar'}`` or ``{'system': 'ip', 'p': 'psig'}``; the others are metric unless it names a system.
+        Whatever you add to the Axes must be in these units too.
+    atmosphere : float, optional
+        The pressure from which a gauge unit counts, Pa.
+    ax : matplotlib.axes.Axes, optional
+        The Axes to draw on. Labels are spaced for its present size. By default there is a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        Save the picture with ``ax.figure.savefig('name.png')``.
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> from thermo_kernels import plots
+    >>> gas = tk.mixture(["methane", "ethane", "n-butane"], model="gerg2008")
+    >>> ax = plots.envelope_diagram(gas.envelope(mole_fractions=[0.8, 0.1, 0.1]), Q=[0.9], units={"p": "MPa"})
+    >>> ax.get_ylabel()
+    'Pressure p [MPa]'
     """
     if not isinstance(envelope, Envelope):
         raise TypeError(f"give the result of Mixture.envelope(), not {envelope!r:.60}")
-    shown, qualities = unit_system(units), np.unique(values_of("Q", _USUAL_Q if Q is None else Q))
+    shown, qualities = unit_system(units, atmosphere), np.unique(values_of("Q", _USUAL_Q if Q is None else Q))
     if not ((qualities > 0) & (qualities < 1)).all():
         raise ValueError("the lines of Q must lie between 0 and 1")
     groups = [
@@ -134,9 +175,9 @@ def envelope_diagram(
     for attribute, marker in _LANDMARKS.items():
         point, name = getattr(envelope, attribute), attribute.replace("_", " ")
         if np.isfinite(point.T):
-            place = (f"{number(shown[x].from_SI(getattr(point, x)), 4)} {shown[x].label}" for x in "Tp")
+            place = place_in_words(point.T, point.p, shown)
             look = {"marker": marker, "markerfacecolor": "black" if marker == "o" else "white", "linestyle": "none"}
-            draw(np.array([point]), color="black", zorder=4, **look, label=", ".join([name, *place]), gid=name)
+            draw(np.array([point]), color="black", zorder=4, **look, label=f"{name}, {place}", gid=name)
     numbered = []
     for i, group in enumerate(groups):
         color = OVERLAY_COLORS[::-1][i % len(OVERLAY_COLORS)]  # the usual first one is too like the dew line's
@@ -146,7 +187,7 @@ def envelope_diagram(
             drawn = draw(path, color=color, marker="o", zorder=5, gid="states", **style)
             heavy += list(drawn[:, None]) if are_single else [drawn]
             numbered += [(point, color) for point in drawn] if are_single and len(drawn) > 1 else []
-    finish_frame(ax, *_title(envelope), axis_title("T", shown), axis_title("p", shown), shown["p"], _LEGEND_COLUMN)
+    finish_frame(ax, *_title(envelope), axis_title("T", shown), axis_title("p", shown), shown, _LEGEND_COLUMN)
 
     labeller = Labeller(ax, heavy, list(light.values()))
     for count, (point, color) in enumerate(numbered, 1):

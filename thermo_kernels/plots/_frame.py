@@ -9,7 +9,7 @@ from .._api.tables.digits import with_signs
 from .._base.extras import require
 from .._base.units import Unit
 from .._runtime.arrays import Array
-from ._display import number
+from ._display import Units, number, with_gauge_note
 from ._gauge import round_gauge_pressures
 
 FIGURE: dict[str, Any] = {"figsize": (11, 7.8), "layout": "constrained"}
@@ -53,14 +53,14 @@ def _rule(ax: Any, p_unit: Unit) -> None:
 
 
 def finish_frame(
-    ax: Any, title: str, note: str, x_title: str, y_title: str, p_unit: Unit, column: float = 130.0
+    ax: Any, title: str, note: str, x_title: str, y_title: str, units: Units, column: float = 130.0
 ) -> None:
     """Labels are placed on the page, so this comes before them. The note stands on the right of the title.
 
     `column` is the width in points that each column of the legend gets, if it needs several rows.
     """
     ax.set(xlabel=x_title, ylabel=y_title)
-    _rule(ax, p_unit)
+    _rule(ax, units["p"])
     width = page_size(ax)[0]
     entries = ax.get_legend_handles_labels()[1]
     fits = sum(_LETTER * len(entry) + 30 for entry in entries) < width
@@ -70,6 +70,6 @@ def finish_frame(
         ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, **style)
     plain = {"pad": 12 + 13 * -(-len(entries) // columns), "parse_math": False}
     room = max(int((width - 1.7 * _LETTER * len(title)) / _LETTER) - 4, 20)
-    ax.set_title(textwrap.fill(with_signs(note), room), loc="right", fontsize=8, **plain)
+    ax.set_title(textwrap.fill(with_signs(with_gauge_note(note, units)), room), loc="right", fontsize=8, **plain)
     ax.set_title(title, loc="left", **plain)
     ax.figure.figure.draw_without_rendering()  # the root figure, even for Axes in a subfigure

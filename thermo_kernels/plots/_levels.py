@@ -11,16 +11,22 @@ from .._runtime.arrays import Array, values_of
 from ._display import COLORS
 from ._gauge import round_gauge_pressures
 from ._tracing import CONTOURED, REGIONS, regions_of
-from ._window import AXES, Window
+from ._window import AXES, Window, inside
 
 Lines = str | Iterable[str] | Mapping[str, Any] | None
 
 _USUAL = {("h", "p"): ("T", "s", "v", "Q"), ("s", "T"): ("p", "h", "Q"), ("s", "h"): ("p", "T", "Q")}
 # The least distance between the lines of a family, in printer's points.
-_SPACING = {"T": 12.0, "s": 14.5, "h": 16.0, "p": 15.0, "v": 30.0}
+_SPACING = {"T": 12.0, "s": 14.5, "h": 19.0, "p": 15.0, "v": 30.0}
 _SPACING_ON = {AXES["ph"]: {"T": 6.5}, AXES["hs"]: {"p": 22.0}}
 _OTHER_SPACING, _LABEL_SPACING, _SPACING_IN_THE_DOME = 17.0, 11.0, 42.0
 _LOWEST_ISOBAR = 1e-3  # of the window's lowest saturation pressure; a heavy gas's corner holds many decades more
+_HIGHEST_ISOBAR = 4.6  # of pc, which is 100 MPa for steam and 30 MPa for CO2; many equations go twenty times as far
+_ONE_MORE_ISOBAR = 1.5  # room for a round pressure above that of the highest marked state
+_LEAST_SHARE_WITH_LINES = 1 / 3  # of the states in view; limits that leave less have asked for the extreme pressures
+_NEAR_CRITICAL_T = 1.08  # of Tc; here the isobars of a gas cooler or a supercritical boiler lie farthest apart
+_NEAR_CRITICAL_SPACING = 25.0  # points; wider than usual, because they draw together on either side
+_NEAR_CRITICAL_RUNGS = (1, 5, 2, 3, 1.5, 8, 4, 6, 1.2, 2.5, 9, 7)  # the roundest first
 _COARSE_ISOTHERMS = 0.04  # of Tc; labelled ones farther apart get thin ones between them
 _MOST_LINES = 50
 _RUNGS = ([1.0], [1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7], [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8])
@@ -100,27 +106,55 @@ def _logarithmic_levels(window: Window, name: str, values: Array, gas_only: bool
     return [Level(p, REGIONS if p > window.fluid.p_critical else ("gas", "wet")) for p in values]
 
 
+def within_usual_pressures(window: Window, sample: State, isobars: Array | None) -> Window:
+    """The window with its default lines kept to the pressures of practice, and to any isobars that the caller gave."""
+    if window.names[1] == "p":
+        return window
+    given = np.empty(0) if isobars is None else isobars[isobars > 0]
+    floor = given.min(initial=_LOWEST_ISOBAR * window.p_low)
+    ceiling = given.max(initial=max(_HIGHEST_ISOBAR * window.fluid.p_critical, _ONE_MORE_ISOBAR * window.p_high))
+    usual, p = window._replace(p_floor=floor, p_ceiling=ceiling), sample.p[sample.status == 0]
+    return usual if usual.spans(p).mean() > _LEAST_SHARE_WITH_LINES else window
+
+
+def _with_supercritical_isobars(window: Window, isobars: Array, size: Array, unit: Unit) -> Array:
+    """Add round isobars above the critical pressure where they have room, for they fan out above the dome."""
+    fluid = window.fluid
+    lowest = abs(unit.from_SI(fluid.p_critical))
+    values = np.outer(_NEAR_CRITICAL_RUNGS, 10.0 ** (np.floor(np.log10(lowest)) + np.arange(2))).ravel()
+    candidates = unit.to_SI(np.sign(unit.scale) * values)
+    candidates = candidates[(candidates > fluid.p_critical) & (candidates < _HIGHEST_ISOBAR * fluid.p_critical)]
+    p = np.r_[isobars, candidates]
+    points = window.points(fluid.state(T=_NEAR_CRITICAL_T * fluid.T_critical, p=p, errors="nan"))
+    chosen = list(range(len(isobars)))
+    for index in range(len(isobars), len(p)):
+        distances = abs(points[chosen, 0] - points[index, 0]) * size[0]
+        if inside(points[index]) and not (distances < _NEAR_CRITICAL_SPACING).any():
+            chosen.append(index)
+    return np.sort(p[chosen])
+
+
 def default_levels(window: Window, sample: State, size: Array, name: str, unit: Unit) -> list[Level]:
     """Round in the unit shown, and spaced for where they are read. `sample` covers a window of this size in points."""
     is_gauge = name == "p" and bool(unit.shift)
     regions, values = regions_of(sample), getattr(sample, name)
+    values = np.where(window.spans(sample.p), values, np.nan)
     if not is_gauge and name != "Q":  # the logarithm needs absolute pressures, and the steps of Q are fractions
         values = unit.from_SI(values)
     spacing = (_SPACING | _SPACING_ON.get(window.names, {})).get(name, _OTHER_SPACING)
     in_gas = name != "Q" and regions["gas"].mean() > 0.1  # limits may leave little of it in view
     read_in = regions["gas"] if in_gas else sample.status == 0
-    if name == "p" and (useful := read_in & (sample.p > _LOWEST_ISOBAR * window.p_low)).sum() > read_in.sum() / 3:
-        read_in = useful
     # The tails of a and gamma_s, in dense gas, would take all the lines.
     tails = (1, 88) if name in ("a", "gamma_s") else (0.1, 99.9)
     if not (field := _field(np.log10(values) if name in ("p", "v") else values, read_in, size, tails)):
         return []
-    if is_gauge:
-        gap = max(field.slope * spacing, (field.high - field.low) / _MOST_LINES)
-        isobars = round_gauge_pressures(unit, 10**field.low, 10**field.high, gap)
-        return _logarithmic_levels(window, name, unit.to_SI(isobars), in_gas)
     if name in ("p", "v"):
-        return _logarithmic_levels(window, name, unit.to_SI(_ladder(field, spacing)), in_gas)
+        gap = max(field.slope * spacing, (field.high - field.low) / _MOST_LINES)
+        rungs = round_gauge_pressures(unit, 10**field.low, 10**field.high, gap) if is_gauge else _ladder(field, spacing)
+        levels = unit.to_SI(rungs)
+        if name == "p" and window.names == AXES["ts"]:
+            levels = _with_supercritical_isobars(window, levels, size, unit)
+        return _logarithmic_levels(window, name, levels, in_gas)
     step = field.step(spacing, (1, 2, 2.5, 5, 10)) if name == "s" else field.step(spacing)
     if name == "Q":
         whole_dome = field.high - field.low > 0.9 and window.names != AXES["hs"]

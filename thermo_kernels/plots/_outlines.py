@@ -9,13 +9,13 @@ from .._api.substance import traced_envelope
 from .._base.extras import require
 from .._runtime.arrays import Array
 from ._canvas import Canvas
-from ._display import number
+from ._display import place_in_words
 from ._tracing import follow
 from ._window import Window, inside, saturation_pressures
 
 _OUT_OF_RANGE = "0.93"
 _HEAVY = {"color": "black", "linewidth": 1.5, "zorder": 3}
-_BISECTIONS = 7
+_BISECTIONS, _SLOW_BISECTIONS = 7, 3
 _SPECK = 2e-4  # of the window's area; a grid breaks a strip thinner than its cells into such specks
 
 
@@ -58,8 +58,7 @@ def draw_dome(canvas: Canvas) -> list[Array]:
     top = apex + t * (vapor[-1] - liquid[-1]) / 2 + t**2 * ((vapor[-1] + liquid[-1]) / 2 - apex)
     canvas.plot(top, **_HEAVY, linestyle=(0, (1, 1)), gid="dome top")
     if placed and inside(critical):
-        values = (("T", fluid.T_critical), ("p", fluid.p_critical))
-        place = ", ".join(f"{number(units[name].from_SI(x), 4)} {units[name].label}" for name, x in values)
+        place = place_in_words(fluid.T_critical, fluid.p_critical, units)
         style = {"marker": "o", "markersize": 6, "linestyle": "none", "markerfacecolor": "black" if exact else "white"}
         canvas.plot(critical[None], **_HEAVY, **style, label=f"critical point, {place}", gid="critical point")
     return [liquid, vapor, top]
@@ -71,9 +70,9 @@ def _on_the_edge(window: Window, vertices: Array, outside: Array) -> Array:
     below, above = np.floor(vertices + 0.25).astype(int), np.ceil(vertices - 0.25).astype(int)
     flipped = outside[below[:, 1], below[:, 0], None]
     valid, invalid = np.where(flipped, above, below) / cells, np.where(flipped, below, above) / cells
-    for _ in range(_BISECTIONS):
+    for _ in range(_SLOW_BISECTIONS if window.is_slow else _BISECTIONS):
         middle = (valid + invalid) / 2
-        refused = window.fluid.props("status", **window.values(middle), errors="nan")[:, None] != 0
+        refused = window.states(middle).status[:, None] != 0
         valid, invalid = np.where(refused, valid, middle), np.where(refused, middle, invalid)
     return (valid + invalid) / 2
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._api.state import State
+from .._api.substance import is_flashed_directly
 from .._base.codes import Phase
 from .._base.extras import require
 from .._runtime.arrays import Array
@@ -19,12 +20,16 @@ Pieces = dict[str, list[Array]]
 """A line's unbroken runs in each of the regions."""
 
 _LONGEST_STEP = 0.008
+_REFINEMENTS = 8
+_SLOW_REFINEMENTS = 2  # for a line of Q with no fit, which is slow to refuse its last states before the critical point
 _BELOW_T_MIN = 0.79  # extrapolated gas and compressed water go on below it
 
 
-def follow(window: Window, states_at: Callable[[Array], State], steps: Array) -> tuple[Array, State]:
+def follow(
+    window: Window, states_at: Callable[[Array], State], steps: Array, rounds: int = _REFINEMENTS
+) -> tuple[Array, State]:
     """Points along a path, refined where they are far apart, and at the corners where the phase changes."""
-    for remaining in range(8, -1, -1):
+    for remaining in range(rounds, -1, -1):
         states = states_at(steps)
         points = window.points(states)
         start, end = points[:-1], points[1:]
@@ -59,16 +64,19 @@ def flashed_line(window: Window, name: str, value: float) -> Pieces:
     elif name == "Q":
         along, steps = "p", saturation_pressures(fluid, 0.0)
     else:
-        along, steps = "p", np.geomspace(window.p_low * 1e-6, fluid.p_max, 400)
+        along, steps = "p", np.geomspace(window.p_floor or window.p_low * 1e-6, min(window.p_ceiling, fluid.p_max), 400)
 
     def states_at(logarithms: Array) -> State:
         inputs: dict[str, Any] = {along: np.exp(logarithms).clip(steps[0], steps[-1])}
         return fluid.state(**fixed, **inputs)
 
-    points, states = follow(window, states_at, np.log(steps))
+    is_direct = is_flashed_directly(fluid)
+    rounds = _SLOW_REFINEMENTS if is_direct and name == "Q" else _REFINEMENTS
+    points, states = follow(window, states_at, np.log(steps), rounds)
     regions = regions_of(states)
     pieces = {region: _pieces(np.where(mask[:, None], points, np.nan)) for region, mask in regions.items()}
-    if name in ("T", "p"):  # a pure fluid's jumps the dome in one step, and a blend's slopes and bends within it
+    # A pure fluid's isotherm or isobar jumps the dome in one step. A recipe with no fit has no such jump.
+    if name in ("T", "p") and not is_direct:
         pieces["wet"] = _pieces(follow(window, lambda Q: fluid.state(**fixed, Q=Q), np.linspace(0, 1, 21))[0])
     return pieces
 
@@ -92,6 +100,7 @@ def contoured_line(window: Window, grids: list[State], name: str, value: float) 
     pieces: Pieces = {}
     for region, grid in zip(("gas", "liquid"), grids, strict=True):
         x, y = np.moveaxis(window.points(grid), -1, 0)
-        contours = require("contourpy").contour_generator(x, y, np.ma.masked_invalid(getattr(grid, name)))
+        values = np.where(window.spans(grid.p), getattr(grid, name), np.nan)
+        contours = require("contourpy").contour_generator(x, y, np.ma.masked_invalid(values))
         pieces[region] = [piece for line in contours.lines(value) for piece in _pieces(line)]
     return pieces

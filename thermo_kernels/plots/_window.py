@@ -7,13 +7,17 @@ import numpy as np
 
 from .._api.fluid import Fluid
 from .._api.state import State
-from .._api.substance import limits_of
+from .._api.substance import is_flashed_directly, limits_of
+from .._base.wording import amount, span
 from .._runtime.arrays import Array, values_of
+from ._by_pressure import states_by_pressure
+from ._display import check_the_units
 
 AXES = {"ph": ("h", "p"), "ts": ("s", "T"), "hs": ("s", "h")}
 _ICE_POINT = 273.15
 _USUAL_T, _MOLLIER_T = 1.45, 1.66  # of Tc: transcritical CO2 is discharged at 170 degC, and steam is raised to 800
 _GAS_TO_DOME = 0.62  # in enthalpy
+_GAS_ABOVE_DOME = 1.2  # the most height above the critical point on T-s, in heights of the dome
 _MOLLIER_Q = 0.75
 Limits = Mapping[str, Any] | None
 
@@ -30,6 +34,18 @@ class Window(NamedTuple):
     p_high: float
     T_high: float
     """The pressures and the top temperature of interest, which the tracing of lines must span."""
+    p_floor: float = 0.0
+    p_ceiling: float = np.inf
+    """Lines end at these pressures."""
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether its two axes are a slow pair for the flash."""
+        return self.names[1] != "p" and is_flashed_directly(self.fluid)
+
+    def spans(self, p: Any) -> Any:
+        """Whether lines are drawn at these pressures."""
+        return (p >= self.p_floor) & (p <= self.p_ceiling)
 
     def points(self, states: State) -> Array:
         return (_coordinates(self.names, states) - self.low) / (self.high - self.low)
@@ -39,10 +55,18 @@ class Window(NamedTuple):
         x, y = np.moveaxis(self.low + points * (self.high - self.low), -1, 0)
         return {self.names[0]: x, self.names[1]: np.exp(y) if self.names[1] == "p" else y}
 
-    def sample(self, columns: int, rows: int) -> State:
-        """The states on an even grid."""
-        points = np.stack(np.meshgrid(np.linspace(0, 1, columns), np.linspace(0, 1, rows)), axis=-1)
-        return self.fluid.state(**self.values(points), errors="nan")
+    def states(self, points: Array) -> State:
+        """The states at these points. They are only approximate if the window `is_slow`."""
+        values, y = self.values(points), self.names[1]
+        if self.is_slow:
+            return states_by_pressure(self.fluid, values["s"], y, values[y], self.p_low)
+        return self.fluid.state(**values, errors="nan")
+
+    def sample(self) -> State:
+        """The states on an even grid, which is coarser where they are slow to find or to refuse."""
+        is_coarse = self.names == AXES["hs"] or is_flashed_directly(self.fluid)
+        columns, rows = (200, 150) if is_coarse else (360, 260)
+        return self.states(np.stack(np.meshgrid(np.linspace(0, 1, columns), np.linspace(0, 1, rows)), axis=-1))
 
 
 def _coordinates(names: tuple[str, str], states: State) -> Array:
@@ -57,7 +81,8 @@ def inside(points: Array) -> Any:
 def saturation_pressures(fluid: Fluid, p_low: float) -> Array:
     """Up to the top of the dome, closer together where it flattens."""
     top = min(limits_of(fluid).p_dome, fluid.p_max)
-    return top * (max(p_low, limits_of(fluid).p_sat_min) / top) ** (np.linspace(1, 0, 300) ** 3)
+    count = 40 if is_flashed_directly(fluid) else 300  # without a fit, each saturated state costs a search
+    return top * (max(p_low, limits_of(fluid).p_sat_min) / top) ** (np.linspace(1, 0, count) ** 3)
 
 
 def axes_of(kind: str) -> tuple[str, str]:
@@ -87,6 +112,8 @@ def choose_window(fluid: Fluid, names: tuple[str, str], shown: Sequence[State], 
     if not whole:  # a heavy gas would take most of the page
         h_most = np.nanmax(dome.h) + _GAS_TO_DOME * (np.nanmax(dome.h) - np.nanmin(dome.h))
         T_usual = np.fmin(T_usual, fluid.props("T", p=p_low, h=h_most, errors="nan"))
+    if names == AXES["ts"] and not whole:  # a high triple point, as of CO2, makes a low dome
+        T_usual = np.fmin(T_usual, fluid.T_critical + _GAS_ABOVE_DOME * (fluid.T_critical - np.nanmin(dome.T)))
     T_high = min(np.nanmax(T, initial=T_usual), fluid.T_max)
     if mollier:
         dome = fluid.state(p=dome.p, Q=[_MOLLIER_Q, 1.0], errors="nan")
@@ -113,15 +140,14 @@ def limited(window: Window, limits: Limits) -> Window:
             if end is not None:
                 value = values_of(name, end).item()
                 if not np.isfinite(value) or (name == "p" and value <= 0):
-                    raise ValueError(
-                        f"a limit of {name} must be finite{' and positive' * (name == 'p')}, not {value:g}"
-                    )
+                    rule = "finite and positive (above a vacuum)" if name == "p" else "finite"
+                    raise ValueError(f"a limit of {name} must be {rule}, not {amount(name, value)}")
                 corner[window.names.index(name)] = np.log(value) if name == "p" else value
     for name, low, high in zip(window.names, *corners, strict=True):
         if low >= high:
             low, high = np.exp([low, high]) if name == "p" else (low, high)
             raise ValueError(
-                f"the limits of {name} must run from low to high, in SI units; they are {low:g} and {high:g}"
+                f"the limits of {name} must run from low to high, but are {span(name, low, high)}; {check_the_units()}"
             )
     window = window._replace(low=corners[0], high=corners[1])
     if window.names[1] == "p":

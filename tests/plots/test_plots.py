@@ -65,12 +65,14 @@ def test_a_compression_can_be_traced():
     assert point[0] == pytest.approx([h / 1e3, p / 1e3], rel=1e-3)
 
 
-def test_subcritical_isotherms_are_labelled_in_the_dome_and_in_the_vapour():
+def test_subcritical_isotherms_are_labelled_in_the_dome_the_vapour_and_the_liquid():
     ax = drawn("R134a")
     for celsius in range(10, 100, 10):
         h, p = 1e3 * np.array([text.get_position() for text in ax.texts if text.get_text() == str(celsius)]).T
         assert CP.PropsSI("T", "P", p, "H", h, "R134a") == pytest.approx(celsius + 273.15, abs=0.1)
-        assert sorted(CP.PropsSI("Q", "P", p, "H", h, "R134a") < 0) == [False, True]
+        is_subcritical = p < CP.PropsSI("Pcrit", "R134a")
+        assert sorted(CP.PropsSI("Q", "P", p, "H", h, "R134a")[is_subcritical] < 0) == [False, True]
+        assert np.count_nonzero(~is_subcritical) == 1
 
 
 def test_no_line_comes_close_enough_to_a_label_to_read_as_its_sign():

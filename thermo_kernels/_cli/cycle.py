@@ -98,7 +98,7 @@ def _solve(solve: Callable[..., Any], design: dict[str, Any]) -> Any:
 def _saturation_temperatures(result: Any, given: Collection[str]) -> dict[str, Any]:
     """Those that the inputs do not show: a blend's along its glide, and a pure fluid's at a given pressure."""
     is_rankine = isinstance(result, cycles.RankineCycle)
-    found = {}
+    found: dict[str, Any] = {}
     for side, state in zip(_SIDES, (result.states[0], result.states[0 if is_rankine else 1]), strict=True):
         if side.T not in given and side.p not in given:
             continue

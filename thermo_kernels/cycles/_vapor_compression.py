@@ -252,7 +252,7 @@ def vapor_compression(
     arguments |= those_given(eta_ihx=eta_ihx, capacity=capacity, heating_capacity=heating_capacity, power=power)
     arguments |= those_given(mass_flow=mass_flow, swept_volume=swept_volume, eta_v=eta_v)
     _check_combination(set(arguments))
-    points = {
+    points: dict[str, Any] = {
         "evap_point": chosen_point(EVAPORATOR, evap_point, T_evap),
         "cond_point": chosen_point(CONDENSER, cond_point, T_cond),
     }

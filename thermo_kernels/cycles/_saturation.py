@@ -105,14 +105,15 @@ def outlet(
 ) -> list[Array]:
     """p, T and these other properties at the outlet, after any superheat or subcooling."""
     offset = design.inputs.get(side.offset, np.zeros(()))
-    design.refuse(offset < 0, Status.INVALID_INPUT, f"{side.offset} must not be negative")
     is_off_the_line = offset > ON_THE_LINE
+    if not (all_are_off := is_off_the_line.all()):
+        design.refuse(offset < 0, Status.INVALID_INPUT, f"{side.offset} must not be negative")
     given = _fixing_input(design, side, point, inlet)
     # A fresh array of a million floats costs a fifth of a flash, so each flash gives only what will be used.
-    sought = ("p" if "T" in given else "T", *(() if is_off_the_line.all() else names))
+    sought = ("p" if "T" in given else "T", *(() if all_are_off else names))
     other, *values = design.flash(side.place, sought, **given, Q=side.Q)
     p, T = (other, given["T"]) if "T" in given else (given["p"], other)
-    if is_off_the_line.all():
+    if all_are_off:
         T = T + offset if side.Q else T - offset
         return [p, T, *design.flash(f"{side.place} outlet", names, T=T, p=p)]
     if is_off_the_line.any():

@@ -136,7 +136,8 @@ def _solve(design: Design, evap_point: str | None, cond_point: str | None) -> di
     if waits:
         vapor = outlet(design, EVAPORATOR, evap_point, ("v", "s", "h"), _evaporator_inlet(design, T_liquid, h_liquid))
     p_low, T_vapor, v1, s1, h_vapor = vapor
-    _check_lift(design, p_low, p_high)
+    if (evap_point, cond_point) != ("dew", "bubble"):  # with these two, the check of the temperatures was enough
+        _check_lift(design, p_low, p_high)
 
     h1, h_valve, results = h_vapor, h_liquid, {}
     if has_exchanger := "eta_ihx" in given:

@@ -65,6 +65,12 @@ _GAUGE = [as_gauge(unit) for unit in _ABSOLUTE]
 # A compound gauge reads downward from the atmosphere.
 _GAUGE += [Unit(f"{unit.label} vac", -unit.scale, -ATMOSPHERE / unit.scale) for unit in _ABSOLUTE[-2:]]
 
+_POUND = 0.45359237
+_BTU_PER_HOUR = BTU_PER_LB * _POUND / 3600
+_WATTS = [Unit("W"), Unit("kW", 1e3)]
+PLANT_SIZES = ("capacity", "heating_capacity", "power", "mass_flow", "swept_volume")
+"""The flows of a cycle. They have units, but are not properties of a state."""
+
 SYSTEMS = ("si", "metric", "ip")
 # The first three of each are those of the SYSTEMS.
 _UNITS = {
@@ -93,6 +99,13 @@ _UNITS = {
     "sigma": [Unit("N/m"), Unit("mN/m", 1e-3), Unit("lbf/ft", PSI * 0.0254 / 12)],
     "mass_flux": [Unit("kg/(m2 s)"), Unit("kg/(m2 s)"), Unit("lb/(ft2 s)", 0.45359237 / 0.3048**2)],
     "h_per_volume": [Unit("J/m3"), Unit("kJ/m3", 1e3), Unit("Btu/ft3", BTU_PER_LB / FT3_PER_LB)],
+    "capacity": [*_WATTS, Unit("Btu/h", _BTU_PER_HOUR), Unit("MW", 1e6), Unit("TR", 12000 * _BTU_PER_HOUR)],
+    "power": [*_WATTS, Unit("kW", 1e3), Unit("MW", 1e6), Unit("hp", 550 * PSI * 0.0254**2 * 0.3048)],
+    "mass_flow": [
+        *(Unit("kg/s"), Unit("kg/s"), Unit("lb/h", _POUND / 3600)),
+        *(Unit("kg/h", 1 / 3600), Unit("g/s", 1e-3), Unit("lb/min", _POUND / 60), Unit("lb/s", _POUND)),
+    ],
+    "swept_volume": [Unit("m3/s"), Unit("m3/h", 1 / 3600), Unit("ft3/min", 0.3048**3 / 60), Unit("L/s", 1e-3)],
     "h_molar": [Unit("J/mol"), Unit("J/mol"), Unit("Btu/lbmol", BTU_PER_LB / 1000)],
     "altitude": [Unit("m"), Unit("m"), Unit("ft", 0.3048), Unit("km", 1e3)],
     "W": [Unit("kg/kg"), Unit("g/kg", 1e-3), Unit("lb/lb"), Unit("gr/lb", 1 / 7000)],
@@ -102,10 +115,12 @@ _SAME_AS = {name: quantity.kind for name, quantity in QUANTITIES.items()}
 _SAME_AS |= {"dh": "h", "velocity": "a", "T0": "T", "p0": "p"}
 _SAME_AS |= {"T_evap": "T", "T_cond": "T", "T_out": "T", "T_high": "T", "p_high": "p"}
 _SAME_AS |= {"T_wb": "T", "p_w": "p"}
+_SAME_AS |= {"p_evap": "p", "p_cond": "p", "heating_capacity": "capacity"}
 _SPELLINGS = {"kelvin": "k", "celsius": "c", "fahrenheit": "f", "rankine": "r", "psi": "psia", "1": "", "kgkg": ""}
 _SPELLINGS |= {"kjkgc": "kjkgk", "jkgc": "jkgk", "btulbf": "btulbr", "percent": "%", "pct": "%", "μpas": "upas"}
 _SPELLINGS |= {"kgcm2": "kgfcm2", "kpcm2": "kgfcm2", "ata": "kgfcm2", "atü": "kgfcm2g"}
 _SPELLINGS |= {"nm2": "pa", "knm2": "kpa", "nmm2": "mpa", "lbfin2": "psia", "lbin2": "psia"}
+_SPELLINGS |= {"ton": "tr", "tons": "tr", "rt": "tr", "btuhr": "btuh", "lbhr": "lbh", "cfm": "ft3min"}
 _ABSOLUTE_MARK = re.compile(r"(?:a|abs|absolute?)$")
 _GAUGE_MARK = re.compile(r"(?:g|gauge|gage|ü|ue|e|eff|rel|relative?|relatifs?)$")
 
@@ -169,7 +184,7 @@ def _by_letters(name: str, text: str) -> Unit | None:
 
 def _prefix(text: str) -> str | None:
     """The m of milli or the M of mega. Written in one case throughout, as in mpa or MBAR, a unit shows neither."""
-    match = re.search(r"([mM]) ?(?i:pa|bar|j|[nw]\W*m)", unicodedata.normalize("NFKC", text))
+    match = re.search(r"([mM]) ?(?i:pa|bar|j|[nw]\W*m|w$)", unicodedata.normalize("NFKC", text))
     return match[1] if match and not (match[0].isupper() or match[0].islower()) else None
 
 

@@ -179,10 +179,12 @@ class LinkedFluid(LinkedRecord):
         if not bits:
             return
         model, wanted = self._model, {group for group in Group if bits & derived.bit_of(group)}
-        if Group.TRANSPORT in wanted and (model.viscosity or model.conductivity):
+        with_transport = Group.TRANSPORT in wanted and (model.viscosity or model.conductivity)
+        if with_transport:
             self.link_formula("transport", model.equation, model.viscosity, model.conductivity)
         if bits & derived.DERIVATIVES_BIT or wanted & {Group.RESPONSE, Group.TRANSPORT}:
-            self.link_formula("response")
+            if not with_transport or bits < 0:  # that formula holds the response too; a negative `bits` means all
+                self.link_formula("response")
             self._link_boundary_entry("liquid_slopes")
         if bits & derived.DERIVATIVES_BIT:
             self._link_boundary_entry("wet_slopes")

@@ -37,9 +37,13 @@ def integers_like(kind: ir.Type) -> ir.Type:
     return ir.VectorType(INT64, kind.count) if isinstance(kind, ir.VectorType) else INT64
 
 
+@functools.cache  # a constant also remembers its text
+def _shuffle_mask(indices: tuple[int, ...]) -> ir.Constant:
+    return ir.Constant(ir.VectorType(INT32, len(indices)), list(indices))
+
+
 def shuffle(builder: ir.IRBuilder, first: ir.Value, second: ir.Value, indices: Any) -> ir.Value:
-    indices = list(indices)
-    return builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(INT32, len(indices)), indices))
+    return builder.shuffle_vector(first, second, _shuffle_mask(tuple(indices)))
 
 
 def splat(builder: ir.IRBuilder, value: ir.Value, count: int) -> ir.Value:

@@ -98,6 +98,10 @@ class _Lowering(lowering.Lower):
         value = _operator_emitter(operator, signature.args)(self.builder, operands)
         return self.context.cast(self.builder, value, signature.return_type, result)
 
+    def pre_block(self, block: Any) -> None:
+        """Numba would look for `try` and `del` here, which kernels do not have."""
+        self._cur_ir_block = block
+
     def storevar(self, value: ir.Value, name: str, argidx: int | None = None) -> None:
         super().storevar(value, name)
 

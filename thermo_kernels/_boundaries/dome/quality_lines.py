@@ -57,7 +57,7 @@ def _next_root(line: Line, f: FluidRecord, task: Task, value: Real, Q: Real, x: 
     """Step from x down to `stop`, and give the first coordinate at which the line has the value, or NaN."""
     lines, node = task.plan.quality_lines, maximum(_band(Q), 1.0)
     allowed = ACCEPTED_MISS * tolerance(f, task.held, value)
-    share = (Q * BANDS**2 - (node - 1.0) * (node - 1.0)) / (2.0 * node - 1.0)  # of the way from the node before
+    share = (Q * (BANDS * BANDS) - (node - 1.0) * (node - 1.0)) / (2.0 * node - 1.0)  # of the way from the node before
     root, least_gap, sign, active = like(x, np.nan), allowed, like(x, 1.0), active & (x >= 0.0)
     for step in range(_MOST_STEPS if any_of(active) else 0):
         curves = lookup(lines.pieces, x)

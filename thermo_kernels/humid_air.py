@@ -14,15 +14,12 @@ chart. rho, mu and k are the humid air's. Dry air has h = 0 and s = 0 at 0 degC 
 from collections.abc import Sequence as _Sequence
 from typing import Any as _Any
 
-import numpy as _np
 from numpy.typing import ArrayLike as _ArrayLike
 
 from ._api.evaluation import given_inputs as _given_inputs
 from ._api.humid_air import calls as _calls
 from ._api.humid_air.state import STORED as _STORED
 from ._api.humid_air.state import HumidAirState
-from ._runtime.arrays.broadcasting import gather_inputs as _gather_inputs
-from ._runtime.arrays.foreign import in_SI as _in_SI
 from ._runtime.calls import Errors as _Errors
 from ._runtime.handle import AirHandle as _AirHandle
 from ._runtime.linked_humid_air import INPUTS as _INPUTS
@@ -145,11 +142,7 @@ def pressure_at_altitude(altitude: _ArrayLike) -> _Any:
     >>> round(humid_air.pressure_at_altitude(1500.0))
     84556
     """
-    z = _in_SI("altitude", altitude)
-    if _np.any(_np.abs(_gather_inputs({"altitude": z}).arrays[0] - 3000.0) > 8000.0):
-        raise ValueError("the altitude must lie between -5,000 and 11,000 m")
-    p = 101325.0 * _np.subtract(1.0, _np.multiply(2.25577e-5, z)) ** 5.2559
-    return float(p) if isinstance(p, _np.floating) else p
+    return _calls.pressure_at_altitude(("p",), altitude)
 
 
 def __getattr__(name: str) -> _Any:

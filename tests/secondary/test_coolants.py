@@ -130,6 +130,12 @@ def test_names():
             assert tk.coolant(name, info.fraction_max, basis=info.basis).code == info.code
 
 
+def test_one_fraction_gives_one_coolant_however_it_is_written():
+    assert tk.coolant("MEG-0.7%") == tk.coolant("MEG", 0.007)
+    assert {tk.coolant("MEG", x) for x in (0.1 + 0.2, np.float32(0.3), np.array(0.3))} == {BRINE}
+    assert [tk.coolant("MPG", x).name for x in (-0.0, np.float32(0.6))] == ["MPG-0%", "MPG-60%"]
+
+
 @pytest.mark.parametrize(
     ("call", "error", "words"),
     [
@@ -140,6 +146,8 @@ def test_names():
         (lambda: tk.coolant("MEG", [0.2, 0.3]), TypeError, "one number"),
         (lambda: tk.coolant("MEG-30%", 0.2), ValueError, "twice"),
         (lambda: tk.coolant("MEG-30"), tk.UnknownFluidError, "MEG-30%"),
+        (lambda: tk.coolant("30% ethylene glycol"), tk.UnknownFluidError, "MEG-30%"),
+        (lambda: tk.coolant("ethanol", 0.3), ValueError, "'aqueous ethanol'"),
         (lambda: tk.coolant("T66-50%"), ValueError, "takes no fraction"),
         (lambda: tk.coolant("MCA", 0.2, basis="volume"), ValueError, "is by mass"),
         (lambda: tk.coolant("etylene glycol", 0.3), tk.UnknownFluidError, "'ethylene glycol'"),

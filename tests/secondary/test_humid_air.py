@@ -148,6 +148,8 @@ def test_transport_takes_the_vapour_at_its_own_temperature(T, p, x):
         ({"T": 300.0, "W": -1e-3}, Status.INVALID_INPUT, "not negative"),
         ({"s": np.inf, "RH": 0.5}, Status.INVALID_INPUT, "finite"),
         ({"T": 300.0, "RH": 0.5, "p": 1.013}, Status.P_TOO_LOW, "pascal"),
+        ({"T": 300.0, "RH": 0.5, "p": 1013.0}, Status.COMPOSITION_OUT_OF_RANGE, "not hPa"),
+        ({"h": 50.0, "W": 0.01}, Status.SUPERSATURATED, "not kJ/kg"),
         ({"T": 300.0, "RH": 0.5, "p": 2e7}, Status.P_TOO_HIGH, "1e\\+07 Pa"),
         ({"T": 1.0, "RH": np.nan}, Status.MISSING_INPUT, "NaN"),
     ],
@@ -220,6 +222,15 @@ def test_pressure_at_altitude():
     assert humid_air.pressure_at_altitude([0, 1000, 5000]) == pytest.approx([101325, 89875, 54020], abs=0.6)
     with pytest.raises(ValueError, match="11,000 m"):
         humid_air.pressure_at_altitude(2e4)
+
+
+def test_an_altitude_may_be_what_any_input_may_be():
+    import xarray
+
+    p = humid_air.pressure_at_altitude(xarray.DataArray(np.float32([1.0]), name="z", attrs={"units": "km"}))
+    assert (p.name, p.attrs["units"], p.dtype, p.item()) == ("p", "Pa", np.float64, pytest.approx(89875, abs=0.6))
+    np.testing.assert_equal(humid_air.pressure_at_altitude([0, None]), [ATM, np.nan])
+    assert humid_air.pressure_at_altitude(np.ma.MaskedArray([0, 1e9], [0, 1])).tolist() == [ATM, None]
 
 
 def test_compiled_code():

@@ -6,12 +6,15 @@ import math
 import numbers
 import re
 
+import numpy as np
+
 from ..._base.codes import Status
 from ..._base.errors import StateError, UnknownFluidError
 from ..._coolants.catalog import CoolantInfo, coolant_info, coolant_rows
 from ..._kernels.tolerances import ROUNDING
 from ..names import name_key
 
+_DECIMALS = 12  # of a fraction, so that "MEG-0.7%" and 0.007 are one coolant although 0.7 / 100 is not 0.007
 _NUMBER = r"(\d+\.?\d*(?:[eE][-+]?\d+)?|\.\d+)"
 _WITH_FRACTION = re.compile(rf"(.+?)(?:[-\s]+{_NUMBER}\s*%|\[{_NUMBER}\])")
 
@@ -56,7 +59,7 @@ def _find(name: str, basis: str | None) -> CoolantInfo:
         spellings = {name_key(other): other for info in coolants() for other in (info.code, *info.aliases)}
         near = " or ".join(repr(spellings[key]) for key in difflib.get_close_matches(name_key(name), spellings))
         hint = f"Did you mean {near}? " * bool(near)
-        if re.search(r"-[\d.]+$", name):
+        if re.search(r"%|-[\d.]+$", name):
             hint = "Write a fraction as in 'MEG-30%' or 'MEG[0.3]'. " + hint
         raise UnknownFluidError(f"unknown coolant {name!r}. {hint}`thermo-kernels coolants` and coolants() list them.")
     if basis not in (None, "mass", "volume"):
@@ -71,18 +74,23 @@ def _checked_fraction(info: CoolantInfo, fraction: object) -> float | None:
     label = f"{info.code} ({info.description})"
     if info.fraction_min is None or info.fraction_max is None:
         if fraction is not None:
-            raise ValueError(f"{label} is used as it is sold, so it takes no fraction")
+            aqueous = f"aqueous {info.code.lower()}"
+            hint = f"; its solution in water is {aqueous!r}" * (name_key(aqueous) in _by_key())
+            raise ValueError(f"{label} is used as it is sold, so it takes no fraction{hint}")
         return None
     span = f"{100 * info.fraction_min:g} to {100 * info.fraction_max:g} % by {info.basis}"
     if fraction is None:
         example = f"{info.code}-{50 * (info.fraction_min + info.fraction_max):.2g}%"
         raise ValueError(f"{label} is a solution in water, so give its fraction, {span}, as in {example!r}")
+    if isinstance(fraction, np.ndarray) and not fraction.shape:
+        fraction = fraction[()]
     if isinstance(fraction, bool) or not isinstance(fraction, numbers.Real):
         raise TypeError(f"the fraction of {info.code} must be one number, not {fraction!r:.60}")
-    x = float(fraction)
+    # A float32 stands for the decimal that it prints as. Adding zero turns -0.0 into 0.0.
+    x = round(float(str(fraction) if isinstance(fraction, np.floating) else fraction), _DECIMALS) + 0.0
     if not info.fraction_min - ROUNDING <= x <= info.fraction_max + ROUNDING:
         hint = "; give a fraction from 0 to 1, not a percentage" * (1 < x < math.inf)
-        message = f"{label} is known from {span}, so not at {100 * x:g} %{hint}"
+        message = f"{label} is known from {span}, so not at {100 * x:.10g} %{hint}"
         raise StateError(message, Status.COMPOSITION_OUT_OF_RANGE)
     return min(max(x, info.fraction_min), info.fraction_max)
 

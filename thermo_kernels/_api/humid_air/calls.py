@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._base.codes import Phase, Status
 from ..._base.errors import StateError
+from ..._base.units import ATMOSPHERE
 from ..._humid_air import constants as limits
 from ..._humid_air.driver import air_flash_block, air_flash_one
 from ..._runtime.arrays import Array
@@ -59,7 +60,8 @@ def _hint(status: Status, inputs: dict[str, float]) -> str:
     hints = {
         "RH is a fraction from 0 to 1, not a percentage": 1.5 < inputs.get("RH", 0) <= 100,
         f"{' and '.join(too_cold)} must be in kelvin, not degC": bool(too_cold),
-        "p must be in pascal, not kPa or bar": 0 < inputs["p"] < 200,
+        "p must be in pascal, not hPa, kPa or bar": 0 < inputs["p"] < 1100,
+        "h must be in J/kg, not kJ/kg": status == Status.SUPERSATURATED and 0 < inputs.get("h", 0) < 500,
         "W is in kg per kg of dry air, not in g/kg": status != Status.INVALID_INPUT and 1 <= inputs.get("W", 0) < 100,
     }
     return "".join(f" Check the units: {hint}." for hint, applies in hints.items() if applies)
@@ -110,6 +112,18 @@ def _many_states(given: Given, inputs: Inputs, names: tuple[str, ...], out: Any,
 
     report(linked_air().flash_arrays(given, names, [*pair, p], out), inputs.shape, errors, explain)
     return [inputs.masked(array) for array in out]
+
+
+def pressure_at_altitude(_names: Sequence[str], altitude: Any) -> Any:
+    """It takes names as `props` does, so that `container_props` can call it."""
+    if is_container(altitude):
+        return container_props(pressure_at_altitude, ("p",), {"altitude": altitude})[0]
+    inputs = gather_inputs({"altitude": altitude})
+    z = np.broadcast_to(inputs.arrays[0], inputs.shape).astype(float)
+    if np.any((z < -5000.0) | (z > 11000.0)):
+        raise ValueError("the altitude must lie between -5,000 and 11,000 m")
+    p = ATMOSPHERE * (1.0 - 2.25577e-5 * z) ** 5.2559
+    return float(p) if inputs.is_scalar else inputs.masked(np.asarray(p))
 
 
 def without_labels(values: dict[str, Any]) -> dict[str, Any]:

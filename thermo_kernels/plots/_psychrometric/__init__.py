@@ -1,0 +1,1 @@
+"""The psychrometric chart: its window, lines, scales and processes."""

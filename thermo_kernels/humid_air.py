@@ -142,7 +142,7 @@ def pressure_at_altitude(altitude: _ArrayLike) -> _Any:
     >>> round(humid_air.pressure_at_altitude(1500.0))
     84556
     """
-    return _calls.pressure_at_altitude(("p",), altitude)
+    return _calls.pressure_at_altitude(altitude)
 
 
 def __getattr__(name: str) -> _Any:

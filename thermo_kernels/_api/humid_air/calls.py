@@ -114,10 +114,9 @@ def _many_states(given: Given, inputs: Inputs, names: tuple[str, ...], out: Any,
     return [inputs.masked(array) for array in out]
 
 
-def pressure_at_altitude(_names: Sequence[str], altitude: Any) -> Any:
-    """It takes names as `props` does, so that `container_props` can call it."""
+def pressure_at_altitude(altitude: Any) -> Any:
     if is_container(altitude):
-        return container_props(pressure_at_altitude, ("p",), {"altitude": altitude})[0]
+        return container_props(lambda _, altitude: [pressure_at_altitude(altitude)], ("p",), {"altitude": altitude})[0]
     inputs = gather_inputs({"altitude": altitude})
     z = np.broadcast_to(inputs.arrays[0], inputs.shape).astype(float)
     if np.any((z < -5000.0) | (z > 11000.0)):

@@ -1,4 +1,4 @@
-"""Write thermo_kernels/data/helmholtz/transport/*.toml from the correlations that the installed CoolProp carries.
+"""Write thermo_kernels/data/helmholtz/transport/*.toml from the installed CoolProp and from tools/transport_data.
 
 python -m tools.import_transport [NAME ...]        (as CoolProp names them; by default, all)
 """
@@ -6,7 +6,6 @@ python -m tools.import_transport [NAME ...]        (as CoolProp names them; by d
 import json
 import re
 import sys
-import tomllib
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -15,13 +14,15 @@ import CoolProp.CoolProp as CP
 from thermo_kernels._loading.files.fluid_file import read_model, read_text
 from thermo_kernels._loading.files.transport_tables import EQUATIONS, FOLDER, REFERENCES
 
+from . import transport_additions as additions
 from . import transport_models as models
 from .import_coolprop import NAMES, citation, toml_value
-from .transport_forms import CONSTANTS, Source, Table, parts_of
+from .transport_forms import CONSTANTS, Source, Table, parts_of, read_data
 from .transport_guesses import guesses
 from .transport_limits import coldest_gas, coldest_liquid, densest
+from .transport_mixing import in_mixtures
 
-CAVEATS = tomllib.loads(Path(__file__).with_name("transport_caveats.toml").read_text(encoding="utf-8"))
+CAVEATS = read_data("caveats")
 # Each limit's key in the file, the function that finds it, and the states that it cuts off.
 LIMITS = (
     ("densest", densest, "the most compressed states"),
@@ -30,8 +31,9 @@ LIMITS = (
 )
 
 
-def correlation(fluid: Source, quantity: str) -> Table:
-    entries = fluid.entries(quantity)
+def from_coolprop(fluid: Source, quantity: str) -> Table | None:
+    if not (entries := fluid.entries(quantity)):
+        return None
     # CoolProp's first choice for R22 is 20 to 26 % low in the liquid.
     entry = entries[(fluid.name, quantity) == ("R22", "viscosity")]
     if "hardcoded" in entry:
@@ -40,8 +42,6 @@ def correlation(fluid: Source, quantity: str) -> Table:
         table = models.corresponding_states(fluid, quantity, entry)
     elif entry.get("type") == "rhosr-CS":
         table = models.entropy_scaling(fluid, entry)
-    elif entry.get("type") == "Chung":
-        table = models.chung(entry)
     else:
         dilute, *dense, critical = (
             parts_of(fluid, quantity, entry, part)
@@ -52,7 +52,17 @@ def correlation(fluid: Source, quantity: str) -> Table:
     return {"source": citation(entry["BibTeX"])} | table
 
 
-def surface_tension(fluid: Source) -> Table:
+def correlation(fluid: Source, quantity: str) -> Table | None:
+    for source in (additions.entropy_scaling, additions.new_corresponding_states, from_coolprop):
+        if table := source(fluid, quantity):
+            additions.apply_fix(fluid.name, quantity, table)
+            return table
+    return None
+
+
+def surface_tension(fluid: Source) -> Table | None:
+    if (table := additions.surface_tension(fluid.name)) or "surface_tension" not in fluid.data["ANCILLARIES"]:
+        return table
     # For water IAPWS has the better fit.
     block = CONSTANTS["surface_tension"].get(fluid.name) or fluid.data["ANCILLARIES"]["surface_tension"]
     source = block.get("source") or citation(block["BibTeX"])
@@ -95,16 +105,15 @@ def toml_blocks(path: str, table: Table, repeated: bool = False) -> Iterator[str
 
 
 def tables_of(fluid: Source) -> dict[str, Table]:
-    tables = {name: correlation(fluid, name) for name in ("viscosity", "conductivity") if fluid.entries(name)}
-    if "surface_tension" in fluid.data["ANCILLARIES"]:
-        tables["surface_tension"] = surface_tension(fluid)
+    found = {name: correlation(fluid, name) for name in additions.SYMBOLS} | {"surface_tension": surface_tension(fluid)}
+    tables = {name: table for name, table in found.items() if table}
     for quantity, table in tables.items():
-        table |= {"caveats": texts} if (texts := caveats(fluid, quantity, table)) else {}
+        table |= {"caveats": [*table.get("caveats", ()), *texts]} if (texts := caveats(fluid, quantity, table)) else {}
     return tables
 
 
 def write(path: Path, tables: dict[str, Table]) -> None:
-    blocks = ["# Coefficients as distributed with CoolProp; see NOTICE in the folder above."]
+    blocks = ["# For credits and licences, see NOTICE in this folder and in the one above."]
     blocks += [block for quantity, table in tables.items() for block in toml_blocks(quantity, table)]
     path.write_text("\n\n".join(blocks) + "\n", encoding="utf-8")
 
@@ -126,6 +135,13 @@ def add_fits(equation_file: Path, tables: dict[str, Table]) -> None:
                 table |= {key: limit, "caveats": [*table.get("caveats", ()), caveat]}
 
 
+def add_curves_for_mixtures(name: str, equation_file: Path, tables: dict[str, Table]) -> None:
+    """These are fitted within the limits, so the file must have those already."""
+    model = read_model(read_text(equation_file), equation_file)
+    for quantity in additions.SYMBOLS.keys() & tables.keys():
+        tables[quantity]["in_mixtures"] = in_mixtures(name, model, quantity)
+
+
 def main() -> None:
     FOLDER.mkdir(exist_ok=True)
     names = sys.argv[1:] or CP.get_global_param_string("FluidsList").split(",")
@@ -134,11 +150,12 @@ def main() -> None:
         file = f"{re.sub('[()]', '', NAMES.get(name, name))}.toml"
         if tables := tables_of(fluid):
             write(FOLDER / file, tables)
-            add_fits(
-                EQUATIONS.with_name("pseudo-pure" if fluid.data["EOS"][0]["pseudo_pure"] else "helmholtz") / file,
-                tables,
-            )
+            is_pseudo_pure = fluid.data["EOS"][0]["pseudo_pure"]
+            add_fits(EQUATIONS.with_name("pseudo-pure" if is_pseudo_pure else "helmholtz") / file, tables)
             write(FOLDER / file, tables)
+            if not is_pseudo_pure:
+                add_curves_for_mixtures(name, EQUATIONS / file, tables)
+                write(FOLDER / file, tables)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,13 @@ from pathlib import Path
 from typing import Any
 
 Table = dict[str, Any]
-CONSTANTS = tomllib.loads(Path(__file__).with_name("transport_constants.toml").read_text(encoding="utf-8"))
+
+
+def read_data(name: str) -> Table:
+    return tomllib.loads((Path(__file__).with_name("transport_data") / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+CONSTANTS = read_data("constants")
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from thermo_kernels._fitting.saturation_curves import V_F
 from thermo_kernels._loading.model import COLDEST_EXTRAPOLATION, HOTTEST_EXTRAPOLATION, Model
 from thermo_kernels._models.contract import pressure, response
 from thermo_kernels._models.transport.correlation import Conditions, Sum, Viscosity
+from thermo_kernels._models.transport.corresponding_states import CorrespondingStates
 
 STEEPEST = 200.0  # d log y/d log rho, which is reached half a percent from a pole
 # The hydrogens' viscosity has no pole, but exp(rho^6). Fluid helium, argon and nitrogen stay below this slope.
@@ -14,6 +15,8 @@ STEEPEST_OF = {"Hydrogen": 12.0, "ParaHydrogen": 12.0}
 # The viscosity of the waters really falls under compression, and that of H2S dips a little at its triple point.
 MAY_FALL = ("Water", "HeavyWater", "HydrogenSulfide")
 WILD_FACTOR = 2.0  # a value that is this many times above or below what theory expects is wild
+# -d log mu/d log T of a saturated liquid. Corresponding states exceeds it only next to the pole of its reference fluid.
+STEEPEST_ON_COOLING = 12.0
 TOLERANCE = 6e-4  # of the polyline's density
 
 
@@ -90,11 +93,14 @@ def coldest_gas(model: Model, correlation: Sum) -> float | None:
 
 
 def coldest_liquid(model: Model, correlation: Sum) -> float | None:
-    """The temperature at which the saturated liquid's viscosity peaks, if it collapses on further cooling."""
+    """The temperature below which the saturated liquid's viscosity collapses from a peak, or soars towards a pole."""
     if not isinstance(correlation, Viscosity):
         return None
     T = np.linspace(model.boundary.T_min, 0.9 * model.info.T_critical, 1000)
     with np.errstate(all="ignore"):
         mu = correlation.background(T, _saturated_liquid_density(model, T))
+    soars = -np.diff(np.log(mu)) / np.diff(np.log(T)) > STEEPEST_ON_COOLING
+    if isinstance(correlation.dense_parts[0], CorrespondingStates) and soars.any():
+        return float(np.ceil(T[1:][soars].max()))
     peak = np.nanargmax(mu)
     return float(np.ceil(T[peak])) if (mu[:peak] < mu[peak] / WILD_FACTOR).any() else None

@@ -32,14 +32,6 @@ def entropy_scaling(fluid: Source, entry: Table) -> Table:
     return {"dilute": [{"form": "chapman_enskog"} | fluid.molecule(entry)], "dense": [dense]}
 
 
-def chung(entry: Table) -> Table:
-    V, Tc, w, table = 1e6 / entry["rhomolar_critical"], entry["T_critical"], entry["acentric"], CONSTANTS["viscosity"]
-    q = (131.3 * entry["dipole_moment_D"] / math.sqrt(V * Tc)) ** 4
-    A = [a + b * w + c * q for a, b, c in zip(*(table["Chung"][key] for key in ("a0", "a1", "a2")), strict=True)]
-    part = {"T_critical": Tc, "V": V, "m": 1000 * entry["molar_mass"], "F": 1 - 0.2756 * w + 0.059035 * q, "A": A}
-    return {"dense": [{"form": "chung"} | part]}
-
-
 def _water(quantity: str, c: Table) -> Table:
     Tc, rhoc, qD, unit = c["Tc"], c["rhoc"], 1e9 / c["qD_inverse_nm"], 1e-6 if quantity == "viscosity" else 1e-3
     top = powers([unit * n for n in c["num"]], [t + 0.5 for t in c["num_t"]], T_reducing=Tc)

@@ -19,7 +19,7 @@ from .._loading import reference_states
 from .._loading.blends.direct_model import DirectModel
 from .._loading.extrapolation import extrapolated
 from .._loading.model import Model
-from .._models.transport.blend import GasOnly
+from .._models.transport.blend import Estimate
 from .._runtime.input_pairs import PAIRS
 from .engines import built_in_model, engine_for
 from .names import models_of
@@ -235,8 +235,8 @@ def _why_undefined(model: Model, name: str, solution: tuple[float, ...]) -> str:
             return f"the model approximates the liquid only up to {_hottest_liquid(model):.6g} K."
         return "the model's liquid is incompressible, so its volume cannot change apart from T."
     for estimate in model.correlations_behind(name):
-        if isinstance(estimate, GasOnly) and 1 / v >= estimate.rho_critical:
-            return f"it is not offered for this blend's liquid or dense fluid, because {estimate.reason}."
+        if isinstance(estimate, Estimate) and (failure := estimate.failure(T, 1 / v)):
+            return f"{failure}."
     if group == Group.TRANSPORT and not critical:
         return "its correlation is negative or runs wild here."
     return "it is infinite here." if variables else "it diverges at the critical point."

@@ -11,7 +11,8 @@ from .._base.units import unit_of
 from .._runtime.arrays.broadcasting import Inputs, new_output
 from .._runtime.engine import SOLUTION
 from .compositions import phase_compositions
-from .substance import Substance, check_name, offers
+from .default_columns import is_default_column
+from .substance import Substance, check_name
 
 Value = TypeVar("Value")
 
@@ -124,12 +125,12 @@ class State(Generic[Value]):
         self._cache = self._cache | found if self._cache else found
         return found[name]
 
-    def _offers(self, name: str) -> bool:
-        return offers(self._fluid, name)
+    def _is_in_a_frame(self, name: str) -> bool:
+        return is_default_column(self._fluid, name)
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with a row per state, in flattened order, and the phase and status by name."""
-        pandas, names = require_package("pandas"), list(filter(self._offers, _IN_A_FRAME))
+        pandas, names = require_package("pandas"), list(filter(self._is_in_a_frame, _IN_A_FRAME))
         frame = pandas.DataFrame({name: np.ravel(np.asarray(getattr(self, name))) for name in names})
         for name, members in (("phase", Phase), ("status", Status)):
             codes = np.ravel(np.asarray(getattr(self, name)))

@@ -40,6 +40,7 @@ LIQUID_FRACTIONS, VAPOR_FRACTIONS, FUGACITIES = (PROPERTY_COUNT + i * MOST_COMPO
 """The numbers of the outputs that each component has start here."""
 _FIELD_COUNT, _TABLE_SIZE = Q_ + 1, FUGACITIES + MOST_COMPONENTS
 _CP, _CP0, _GAMMA = INDEX["cp"], INDEX["cp0"], INDEX["Gamma"]
+_MU, _K, _PRANDTL = INDEX["mu"], INDEX["k"], INDEX["Pr"]
 _T_DEW, _T_BUBBLE, _SUPERHEAT, _SUBCOOLING = (INDEX[name] for name in ("T_dew", "T_bubble", "superheat", "subcooling"))
 
 
@@ -63,6 +64,8 @@ class MixtureRequest(Record):
     needs_bubble_point: int
     saturation_plan: Address
     """The plan of (p,Q)."""
+    transport: Address
+    """The formula of viscosity and conductivity, or zero if no output needs it."""
 
 
 @inline
@@ -95,13 +98,14 @@ def _tabulate_components(m: MixtureRecord, work: Work, state: Solution, table: P
 
 
 @inline
-def _curvature(m: MixtureRecord, work: Work, state: Solution) -> Real:
-    point, result = new_point(state.T), stack(state.T, 1)
-    point.delta, point.tau = 1.0 / (state.v * work.molar_mass), state.T  # this formula takes rho and T themselves
+def _of_one_phase(formula: Address, m: MixtureRecord, work: Work, state: Solution) -> tuple[Real, Real]:
+    """Evaluate a formula of the molar density, T and the feed's composition. It has one result, or two."""
+    point, result = new_point(state.T), stack(state.T, 2)
+    point.delta, point.tau = 1.0 / (state.v * work.molar_mass), state.T
     for i in range(m.size):
         point.x[i] = work.z[i]
-    call_formula(m.fundamental_derivative, arguments_of(point), result, 0)
-    return result[0]
+    call_formula(formula, arguments_of(point), result, 0)
+    return result[0], result[1]
 
 
 @entry
@@ -134,7 +138,11 @@ def compute_outputs(request: MixtureRequest, work: Work, first: Real, second: Re
         for i in range(SLOPE_COUNT):
             wet[i] = np.nan
     if request.needs_curvature:
-        table[_GAMMA] = where(one_phase, _curvature(m, work, state), np.nan)
+        table[_GAMMA] = where(one_phase, _of_one_phase(m.fundamental_derivative, m, work, state)[0], np.nan)
+    if request.transport:
+        mu, k = _of_one_phase(request.transport, m, work, state)
+        table[_MU], table[_K] = where(one_phase, mu, np.nan), where(one_phase, k, np.nan)
+        table[_PRANDTL] = table[_MU] * table[_CP] / table[_K] if request.needs_response else like(mu, np.nan)
     if request.needs_components:
         _tabulate_components(m, work, state, table)
     if request.needs_dew_point:

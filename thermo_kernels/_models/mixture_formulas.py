@@ -15,6 +15,7 @@ from .helmholtz import sum_of_terms
 from .jet import Jet, reduced_variables, variables
 from .mixture import Mixture
 from .terms import Power, Term
+from .transport.mixing import MixedState, MixingRules
 
 _SECOND_ORDER = (2, 0), (1, 1), (0, 2)
 
@@ -77,18 +78,41 @@ def ideal_parts(mixture: Mixture, T: Real) -> Sequence[Real]:
 
 @dataclass(frozen=True, eq=False)
 class _OnePhase:
-    """A mixture at a traced composition, as a molar `contract.Equation`. It lacks the constant entropy of mixing."""
+    """A mixture at a traced composition, as a `contract.Equation`. It lacks the constant entropy of mixing."""
 
     mixture: Mixture
     x: Sequence[Real]
-    R: float
+    molar_mass: Real = 1.0
+    """With the default, the equation is per mole."""
     J = 1.0
 
+    @property
+    def R(self) -> Any:
+        return self.mixture.R / self.molar_mass
+
+    @property
+    def T_reducing(self) -> Real:
+        return self.mixture.T_reducing(self.x)
+
+    @property
+    def rho_reducing(self) -> Real:
+        return self.molar_mass / self.mixture.v_reducing(self.x)
+
+    def alpha_residual(self, T: Jet, rho: Jet) -> Jet:
+        delta = rho * (self.mixture.v_reducing(self.x) / self.molar_mass)
+        return _residual(self.mixture, T**-1 * self.T_reducing, delta, self.x)
+
     def alpha(self, T: Jet, rho: Jet) -> Jet:
-        tau, delta = T**-1 * self.mixture.T_reducing(self.x), rho * self.mixture.v_reducing(self.x)
         ideal = (part * x_i for part, x_i in zip(_ideal_terms(self.mixture, T, rho), self.x, strict=True))
-        return sum(ideal, log(rho) + _residual(self.mixture, tau, delta, self.x))
+        return sum(ideal, log(rho) + self.alpha_residual(T, rho))
 
 
 def fundamental_derivative(mixture: Mixture, rho: Real, T: Real, *x: Real) -> Sequence[Real]:
-    return contract.fundamental_derivative(_OnePhase(mixture, x, mixture.R), T, rho)
+    return contract.fundamental_derivative(_OnePhase(mixture, x), T, rho)
+
+
+def transport(mixture: Mixture, rules: MixingRules, rho: Real, T: Real, *x: Real) -> Sequence[Real]:
+    """The viscosity and the conductivity."""
+    M = mixture.molar_mass(x)
+    state = MixedState(rules, _OnePhase(mixture, x, M), x, T, rho * M)
+    return state.offered("viscosity"), state.offered("conductivity")

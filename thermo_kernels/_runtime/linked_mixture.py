@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from .._base.once import once
 from .._base.quantities import QUANTITIES, Group
 from .._kernels.entries import link
 from .._kernels.property_index import H_, INDEX, P_, Q_, S_, T_, U_, V_
 from .._layout.mixture_layout import lay_out_mixture
 from .._loading.blends.binary_parameters import Component
+from .._loading.blends.blend_transport import mixing_rules
 from .._mixtures import chain
 from .._mixtures.driver import TILE_FLOATS, flash_mixture_block
 from .._mixtures.flashes import given_quality, given_T_and_p, on_isobar, other_pairs, shared
@@ -81,14 +83,14 @@ def _block_kernel() -> Any:
 
 class LinkedMixture:
     def __init__(self, components: Sequence[Component], mixture: Mixture) -> None:
-        self._mixture, self.memory = mixture, Memory()
+        self._components, self.mixture, self.memory = components, mixture, Memory()
         self.record, self.address = lay_out_mixture(components, mixture, self.memory)
         self._plans: dict[tuple[int, int, int, float], Address] = {}
         self._requests: dict[tuple[Any, ...], Address] = {}
 
-    def _compile(self, name: str, part: Part = "whole") -> Address:
-        formula = functools.partial(getattr(mixture_formulas, name), self._mixture)
-        fractions = 0 if name == "ideal_parts" else len(self._mixture.equations)
+    def _compile(self, name: str, part: Part = "whole", *constants: Any) -> Address:
+        formula = functools.partial(getattr(mixture_formulas, name), self.mixture, *constants)
+        fractions = 0 if name == "ideal_parts" else len(self.mixture.equations)
         return self.memory.keep_code(compile_formula(formula, part, True, True, fractions=fractions))
 
     def _link_formula(self, name: str) -> None:
@@ -99,6 +101,10 @@ class LinkedMixture:
             m.prepare_isotherm = self._compile(name, "first")
             m.isotherm_size = ctypes.CFUNCTYPE(ctypes.c_int32, _WORD)(int(m.prepare_isotherm))(0)
         setattr(m, name, self._compile(name, "rest" if name == "isotherm" else "whole"))
+
+    @once
+    def _transport(self) -> Address:
+        return self._compile("transport", "whole", mixing_rules([component.model for component in self._components]))
 
     def link_energies(self) -> None:
         """Link the formulas with which `results.finish` computes h and s."""
@@ -134,7 +140,7 @@ class LinkedMixture:
         names = {_NAMES[number] for number in outputs if number < len(_NAMES)}
         groups = {QUANTITIES[name].group for name in names}
         has_components = any(LIQUID_FRACTIONS <= number < DERIVATIVES for number in outputs)
-        has_response = bool(groups & {Group.RESPONSE, Group.IDEAL_GAS}) or max(outputs) >= DERIVATIVES
+        has_response = bool(groups & {Group.RESPONSE, Group.IDEAL_GAS}) or "Pr" in names or max(outputs) >= DERIVATIVES
         has_energies = has_response or bool(names & {"h", "s", "u", "g"})
         if has_energies:
             self.link_energies()
@@ -159,6 +165,7 @@ class LinkedMixture:
             needs_dew_point=bool(names & {"T_dew", "superheat"}),
             needs_bubble_point=bool(names & {"T_bubble", "subcooling"}),
             saturation_plan=self.plan(P_, Q_) if Group.SATURATION in groups else 0,
+            transport=self._transport if Group.TRANSPORT in groups else 0,
         )[1]
         _block_kernel()
         return self._requests.setdefault((pair, outputs, by_mass, imposed), address)

@@ -8,8 +8,9 @@ import numpy as np
 from ..._base.codes import Phase, Status
 from ..._base.errors import UnsupportedPropertyError
 from ..._base.quantities import QUANTITIES, Group, derivative_of
+from ..._loading.blends.blend_transport import mixing_rules
 from ..._mixtures.chain import SUM_TOLERANCE
-from ..._mixtures.records import NO_PHASE
+from ..._mixtures.records import NO_PHASE, TRACE
 from ..._runtime.arrays import Array
 from ..._runtime.arrays.broadcasting import Faults, Inputs, gather_inputs
 from ..._runtime.arrays.foreign import is_pandas, is_xarray
@@ -17,7 +18,6 @@ from ..._runtime.calls import Errors, report
 from ..._runtime.input_pairs import Pair, pair_of
 from ..._runtime.linked_mixture import LinkedMixture, in_order
 from .. import messages
-from ..engines import components_named
 from ..names import models_of
 from ..substance import check_spelling
 from .components import ComponentSet
@@ -33,11 +33,16 @@ _CAUSES = {
 }
 
 
-def check_output(name: str) -> str:
-    """Return the name if a mixture has this property or derivative. Otherwise raise an error with advice."""
+def check_output(components: ComponentSet, name: str) -> str:
+    """Return the name if this mixture has this property or derivative. Otherwise raise an error with advice."""
     check_spelling(name)
-    if name in QUANTITIES and QUANTITIES[name].group in (Group.TRANSPORT, Group.SURFACE):
+    group = QUANTITIES[name].group if name in QUANTITIES else None
+    if group == Group.SURFACE:
         raise UnsupportedPropertyError(f"a Mixture has no {name}; a fixed recipe from blend() may have an estimate")
+    if group == Group.TRANSPORT and (lacking := [pure.info.name for pure in components.pure if not pure.offers(name)]):
+        raise UnsupportedPropertyError(
+            f"{'/'.join(components.labels)} has no {name}: there is no correlation for {' or '.join(lacking)}"
+        )
     if "Q" in (derivative_of(name) or ()):
         raise UnsupportedPropertyError(f"a Mixture has derivatives in one phase only, so it has no {name}")
     return name
@@ -106,7 +111,7 @@ class MixtureCall(NamedTuple):
             return f"the {Phase(self.imposed).name.lower()} has no such state, not even a metastable one"
         if status in _CAUSES:
             return _CAUSES[status]
-        infos = [component.model.info for component in components_named(self.components.names, self.components.model)]
+        infos = [pure.info for pure in self.components.pure]
         moles = fractions / [info.molar_mass if self.by_mass else 1.0 for info in infos]
         T_min, T_max, p_max = np.average([(info.T_min, info.T_max, info.p_max) for info in infos], 0, moles)
         if status == Status.T_TOO_HIGH:
@@ -114,6 +119,15 @@ class MixtureCall(NamedTuple):
         if status == Status.T_TOO_LOW:
             return f"the state is too cold; this composition's range starts at {T_min:.6g} K"
         return f"the pressure is too high; this composition's range ends at {p_max:.6g} Pa"
+
+    def why_no_transport(self, linked: LinkedMixture, name: str, T: float, rho: float) -> str:
+        """Say why the one state of this call, which has a single phase, lacks mu, k or Pr."""
+        masses = np.array(linked.mixture.molar_masses)
+        moles = self._fractions_at(0) / (masses if self.by_mass else 1.0)
+        x = (moles / moles.sum()).clip(min=TRACE)
+        delta = rho / (x @ masses) * linked.mixture.v_reducing(x)
+        failure = mixing_rules(self.components.pure).failure(QUANTITIES[name].needs, x.tolist(), T, delta)
+        return failure or "a component's correlation runs wild here"
 
     def describe(self, inputs: Sequence[float], position: int) -> str:
         fractions = ", ".join(f"{value:.6g}" for value in self._fractions_at(position))

@@ -7,6 +7,7 @@ from ..._base.errors import UnknownFluidError
 from ..._base.recent import cache_of_fluids, count_fluid
 from ..._loading.blends import gerg2008
 from ..._loading.blends.binary_parameters import GERG, GivenPairs, mixture_of
+from ..._loading.model import Model
 from ..._mixtures.records import MOST_COMPONENTS
 from ..._runtime.linked_mixture import LinkedMixture
 from ..engines import components_named
@@ -28,6 +29,11 @@ class ComponentSet(NamedTuple):
     def names(self) -> tuple[str, ...]:
         """The usual names."""
         return tuple(map(usual_name, self.labels))
+
+    @property
+    def pure(self) -> list[Model]:
+        """The pure fluids, as this model has them."""
+        return [component.model for component in components_named(self.names, self.model)]
 
 
 def checked_model(model: str | None, names: Iterable[str]) -> str:

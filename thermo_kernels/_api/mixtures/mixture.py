@@ -9,8 +9,10 @@ import numpy as np
 from ..._base.codes import Phase, Status
 from ..._base.errors import StateError
 from ..._base.once import once
+from ..._base.quantities import QUANTITIES, Group
 from ..._loading.blends import gerg2008
 from ..._loading.blends.binary_parameters import GERG, GivenPairs, pair_caveats, sources_of
+from ..._loading.blends.blend_transport import transport_caveats
 from ..._runtime.arrays.broadcasting import check_outputs, new_output
 from ..._runtime.arrays.labelled import container_props, is_container
 from ..._runtime.calls import Errors, check_errors
@@ -79,7 +81,8 @@ class Mixture:
     @property
     def caveats(self) -> tuple[str, ...]:
         """What a user should know about this model, such as which of its pairs are estimates."""
-        return _CAVEAT, *pair_caveats(components_named(self._components.names, self.model), self._components.given)
+        pairs = pair_caveats(components_named(self._components.names, self.model), self._components.given)
+        return _CAVEAT, *pairs, *transport_caveats(self._components.pure)
 
     @once
     def _linked(self) -> LinkedMixture:
@@ -93,6 +96,15 @@ class Mixture:
         call.run(self._linked, tuple(map(output_number, names)), out, errors)
         return [call.given.masked(array) for array in out]
 
+    def _why_undefined(self, call: MixtureCall, name: str) -> str:
+        if name in _SATURATION:
+            return "this pressure has no such point"
+        if name in QUANTITIES and QUANTITIES[name].group == Group.TRANSPORT:
+            T, rho, Q = map(float, self._flash(call, ("T", "rho", "Q"), None, "nan"))
+            if not 0 < Q < 1:
+                return call.why_no_transport(self._linked, name, T, rho)
+        return "it has no single value in two phases"
+
     def _props(
         self, names: tuple[str, ...], /, phase: str | None, out: Any, errors: Errors, **inputs: Any
     ) -> list[Any]:
@@ -105,10 +117,7 @@ class Mixture:
         for name, value in zip(names, results, strict=True):
             if value != value and name != "Q" and errors != "nan":
                 where = call.describe([float(x) for x in call.given.arrays[:2]], 0)
-                cause = (
-                    "this pressure has no such point" if name in _SATURATION else "it has no single value in two phases"
-                )
-                raise StateError(f"{where}: {name} is undefined, because {cause}.", Status.OK)
+                raise StateError(f"{where}: {name} is undefined, because {self._why_undefined(call, name)}.", Status.OK)
         return [_AS_CODE.get(name, float)(value.item()) for name, value in zip(names, results, strict=True)]
 
     def props(
@@ -135,7 +144,9 @@ class Mixture:
         """
         check_errors(errors)
         inputs = _without_none(pair) | fraction_inputs(self._components, mass_fractions, mole_fractions)
-        results = self._props(checked_names(names, check_output), phase, out, errors, **inputs)
+        results = self._props(
+            checked_names(names, partial(check_output, self._components)), phase, out, errors, **inputs
+        )
         return results[0] if isinstance(names, str) else tuple(results)
 
     def state(

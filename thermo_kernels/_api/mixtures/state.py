@@ -34,9 +34,11 @@ class MixtureState(State[Value]):
 
     def _derived(self, name: str) -> Any:
         self._cache = self._cache or {}
+        check_output(self._call.components, name)
         if name not in self._cache:
-            group = QUANTITIES[name].group if check_output(name) in QUANTITIES else None
-            names = [other for other in QUANTITIES if QUANTITIES[other].group == group == Group.RESPONSE] or [name]
+            group = QUANTITIES[name].group if name in QUANTITIES else None
+            together = group in (Group.RESPONSE, Group.TRANSPORT)
+            names = [other for other in QUANTITIES if QUANTITIES[other].group == group] if together else [name]
             self._cache |= dict(zip(names, self._flash_again(tuple(map(output_number, names))), strict=True))
         return self._cache[name]
 
@@ -44,7 +46,7 @@ class MixtureState(State[Value]):
         labels = self._call.components.labels
         return dict(zip(labels, self._flash_again(tuple(range(first_number, first_number + len(labels)))), strict=True))
 
-    def _offers(self, name: str) -> bool:
+    def _is_in_a_frame(self, name: str) -> bool:
         return QUANTITIES[name].group != Group.TRANSPORT
 
     @property

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._models.helmholtz import Helmholtz
-from ..._models.transport import critical, dense, gas, series, single_fluids
+from ..._models.transport import critical, dense, gas, residual_entropy, series, single_fluids
 from ..._models.transport.correlation import Conductivity, Densest, Part, Sum, Viscosity
 from ..._models.transport.corresponding_states import CorrespondingStates, Guess
 from ..._models.transport.formula import Formula
@@ -26,6 +26,7 @@ _FORMS: dict[str, type] = {
     "formula": Formula,
     "powers": series.Powers,
     "ratio": series.Ratio,
+    "polynomial": gas.Polynomial,
     "chapman_enskog": gas.ChapmanEnskog,
     "collision_integral": gas.CollisionIntegral,
     "rainwater_friend": gas.RainwaterFriend,
@@ -33,6 +34,8 @@ _FORMS: dict[str, type] = {
     "free_volume": dense.FreeVolume,
     "friction": dense.Friction,
     "entropy_scaling": dense.EntropyScaling,
+    "entropy_viscosity": residual_entropy.EntropyViscosity,
+    "entropy_conductivity": residual_entropy.EntropyConductivity,
     "chung": dense.Chung,
     "corresponding_states": CorrespondingStates,
     "olchowy_sengers": critical.OlchowySengers,
@@ -103,11 +106,14 @@ def _read_sum(file: Section, quantity: str) -> dict[str, Any]:
     def part(section: Section) -> Part:
         return _read(_FORMS[section.text("form", "formula", choices=_FORMS)], section, quantity)
 
+    if "in_mixtures" in table:
+        table.section("in_mixtures").text("source", "")
+    optional = {"densest": Densest, "in_mixtures": residual_entropy.InMixtures}
     return {
         "dilute_parts": tuple(map(part, table.sections("dilute"))),
         "dense_parts": tuple(map(part, table.sections("dense"))),
         "critical": part(table.section("critical")) if "critical" in table else None,
-        "densest": _read(Densest, table.section("densest"), quantity) if "densest" in table else None,
+        **{key: _read(form, table.section(key), quantity) for key, form in optional.items() if key in table},
         **{key: table.positive(key) for key in ("coldest_gas", "coldest_liquid") if key in table},
     }
 

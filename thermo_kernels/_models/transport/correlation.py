@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from ..._simd import Flag, Real, where
 from .. import contract
 from ..helmholtz import Helmholtz, sum_of_terms
 from ..jet import Jet, variables
+
+if TYPE_CHECKING:
+    from .residual_entropy import InMixtures
 
 _NO_DENSITY = np.float64(1e-30)  # zero to rounding, but its logarithm is finite
 _VIRIAL_DELTA = 1e-12  # the third virial coefficient is lost in rounding here
@@ -47,6 +51,7 @@ class Sum:
     coldest_gas: float = 0.0
     coldest_liquid: float = 0.0
     """The temperatures below which the correlation runs wild in that phase. Zero means that there is no limit."""
+    in_mixtures: "InMixtures | None" = None
 
     def dilute(self, T: Real) -> Real:
         """The value at zero density."""

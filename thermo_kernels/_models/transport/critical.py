@@ -45,9 +45,13 @@ class Fluctuations:
     nu: float = 0.63
     gamma: float = 1.239
 
+    def stiffness_at_T_ref(self, at: Conditions) -> Real:
+        """dp/drho at T_ref and the state's density."""
+        return pressure(_as_felt_at(self.T_ref, at.equation), self.T_ref, at.rho)[1]
+
     def length(self, at: Conditions) -> tuple[Real, Flag]:
         """xi, and whether there are such fluctuations at all."""
-        far = self.T_ref / (at.T * pressure(_as_felt_at(self.T_ref, at.equation), self.T_ref, at.rho)[1])
+        far = self.T_ref / (at.T * self.stiffness_at_T_ref(at))
         X = self.p_critical / self.rho_critical**2 * at.rho * (1 / at.response.p_rho - far)
         return self.xi0 * (maximum(X, _ROUNDING) / self.Gamma) ** (self.nu / self.gamma), X > _ROUNDING
 

@@ -10,7 +10,6 @@ from .formula import Formula
 from .functions import power_sum
 from .series import Numbers
 
-_NEAR_POLE = 0.1  # of a difference that is about 4
 _OFF_AXIS = 1e-30  # scaling laws divide by the distance from the critical isochore
 
 
@@ -64,22 +63,21 @@ class HeliumCritical:
     delta: float
 
     def _scaled_stiffness(self, a: Real, b: Real, r: Real) -> Real:
-        """1/K = pc r^2 b^(delta - 1) (delta h - x h'/beta), h = E1 z (1 + E2 z^(2/beta))^e and z = 1 + x/x0
+        """1/K = pc r^2 b^(delta - 1) (delta h - x h'/beta), h = E1 z (1 + E2 z^(2 beta))^e and z = 1 + x/x0
 
-        Near the critical isochore this passes through zero. From just before that, it is NaN.
+        This is the scaled equation of Vicentini-Missoni, Levelt Sengers and Green, in x = a/b^(1/beta). On the critical
+        isochore it tends to a multiple of a^gamma.
         """
-        z, e = 1 + (a / b) ** (1 / self.beta) / self.x0, (self.gamma - 1) / (2 * self.beta)
-        grown = self.E2 * z ** (2 / self.beta)
-        h, log_slope = self.E1 * z * (1 + grown) ** e, (1 - 1 / z) * (1 + 2 * e / self.beta * grown / (1 + grown))
-        margin = self.delta - log_slope / self.beta
-        return self.p_critical * r * r * b ** (self.delta - 1) * h * where(margin > _NEAR_POLE, margin, np.nan)
+        z, e = 1 + a / b ** (1 / self.beta) / self.x0, (self.gamma - 1) / (2 * self.beta)
+        grown = self.E2 * z ** (2 * self.beta)
+        h, log_slope = self.E1 * z * (1 + grown) ** e, (1 - 1 / z) * (1 + 2 * e * self.beta * grown / (1 + grown))
+        return self.p_critical * r * r * b ** (self.delta - 1) * h * (self.delta - log_slope / self.beta)
 
     def __call__(self, at: Conditions) -> Real:
         r = at.rho / self.rho_critical
         a, b = abs(1 - at.T / self.T_critical), maximum(abs(1 - r), 1e-12)
         K, w = 1 / (at.rho * at.response.p_rho), (a / 0.2) ** 2 + (b / 0.25) ** 2
-        stiffness = self._scaled_stiffness(a, b, r)
-        K = where((w < 1) & (stiffness > 0), w * K + (1 - w) / stiffness, K)
+        K = where(w < 1, w * K + (1 - w) / self._scaled_stiffness(a, b, r), K)
         k = self.amplitude * sqrt(K) * (at.T * at.response.p_T) ** 2 * exp(-18.66 * a**2 - 4.25 * b**4)
         return only_where((at.T > 3.5) & (at.T < 12), [k / (at.rho * at.mu)])[0]
 

@@ -19,7 +19,7 @@ from . import transport_models as models
 from .import_coolprop import NAMES, citation, toml_value
 from .transport_forms import CONSTANTS, Source, Table, parts_of, read_data
 from .transport_guesses import guesses
-from .transport_limits import coldest_gas, coldest_liquid, densest
+from .transport_limits import coldest_gas, coldest_liquid, densest, hottest
 from .transport_mixing import in_mixtures
 
 CAVEATS = read_data("caveats")
@@ -28,6 +28,7 @@ LIMITS = (
     ("densest", densest, "the most compressed states"),
     ("coldest_gas", coldest_gas, "the gas below {:g} K"),
     ("coldest_liquid", coldest_liquid, "the liquid below {:g} K"),
+    ("hottest", hottest, "extrapolated states above {:g} K"),
 )
 
 

@@ -1,4 +1,4 @@
-"""Where a correlation runs wild though its equation of state still holds: under compression, or in the cold."""
+"""Where a correlation runs wild though its equation of state still holds: under compression, in the cold or in the heat."""
 
 import numpy as np
 from scipy.constants import Avogadro, Boltzmann, gas_constant
@@ -8,6 +8,7 @@ from thermo_kernels._loading.model import COLDEST_EXTRAPOLATION, HOTTEST_EXTRAPO
 from thermo_kernels._models.contract import pressure, response
 from thermo_kernels._models.transport.correlation import Conditions, Sum, Viscosity
 from thermo_kernels._models.transport.corresponding_states import CorrespondingStates
+from thermo_kernels._models.transport.residual_entropy import EntropyViscosity
 
 STEEPEST = 200.0  # d log y/d log rho, which is reached half a percent from a pole
 # The hydrogens' viscosity has no pole, but exp(rho^6). Fluid helium, argon and nitrogen stay below this slope.
@@ -17,6 +18,9 @@ MAY_FALL = ("Water", "HeavyWater", "HydrogenSulfide")
 WILD_FACTOR = 2.0  # a value that is this many times above or below what theory expects is wild
 # -d log mu/d log T of a saturated liquid. Corresponding states exceeds it only next to the pole of its reference fluid.
 STEEPEST_ON_COOLING = 12.0
+# Of mu/(n^(2/3) sqrt(m kB T)). A simple fluid freezes at about 6. Entropy scaling has no pole, but far beyond its data
+# it would pass this and describe a glass.
+STIFFEST = 5e3
 TOLERANCE = 6e-4  # of the polyline's density
 
 
@@ -53,11 +57,15 @@ def _first_wild_densities(model: Model, correlation: Sum, T: np.ndarray, count: 
     steepest = np.maximum(STEEPEST_OF.get(info.name, STEEPEST), 2 * slope[:, :1])
     is_viscosity = isinstance(correlation, Viscosity)
     sound = (slope < steepest) & ((slope > 0) | (is_viscosity and info.name in MAY_FALL))
+    if isinstance(correlation.dense_parts[0], EntropyViscosity):
+        m = info.molar_mass / Avogadro
+        sound &= (y < STIFFEST * (rho / m) ** (2 / 3) * np.sqrt(m * Boltzmann * T[:, None]))[:, 1:]
     if not is_viscosity:
         # Under compression a real conductivity settles to a steady multiple of Bridgman's, which is about 1 or less.
         ratio = (y / bridgman_conductivity(model, T[:, None], rho))[:, 1:]
         sound &= ~(ratio > np.maximum(WILD_FACTOR * np.fmin.accumulate(ratio, axis=1), 1.0))
     limit = rho[rows, np.where(sound.all(axis=1), -1, sound.argmin(axis=1))]
+    limit = np.maximum(limit, saturated * (1 + 2 * TOLERANCE))  # so that the polyline spares the saturated liquid
     highest = np.full(T.size, info.p_max)
     if model.melting_line:
         melting = model.melting_line(T.clip(*model.melting_line.edges[[0, -1]]))[0]
@@ -83,13 +91,23 @@ def densest(model: Model, correlation: Sum) -> dict[str, list[float]] | None:
     return {"T": [float(x) for x in T_nodes], "rho": [float(f"{x:.6g}") for x in limit[nodes]]}
 
 
-def coldest_gas(model: Model, correlation: Sum) -> float | None:
-    """The temperature below which the dilute gas's value leaves kinetic theory, as a polynomial fit does in the end."""
-    T = np.arange(np.ceil(COLDEST_EXTRAPOLATION * model.info.T_min), model.info.T_critical)
+def _wild_temperatures(model: Model, correlation: Sum, T: np.ndarray) -> np.ndarray:
+    """Those at which the dilute gas's value has left kinetic theory, as a polynomial fit does in the end."""
     with np.errstate(all="ignore"):
         ratio = correlation.dilute(T) / kinetic_theory(model, correlation, T)
-    wild = ~((ratio > 1 / WILD_FACTOR) & (ratio < WILD_FACTOR))
-    return float(T[wild].max() + 1) if wild.any() else None
+    return T[~((ratio > 1 / WILD_FACTOR) & (ratio < WILD_FACTOR))]
+
+
+def hottest(model: Model, correlation: Sum) -> float | None:
+    """The temperature, beyond the equation's range, above which the dilute gas's value is wild."""
+    T = np.arange(np.ceil(model.info.T_max) + 1, HOTTEST_EXTRAPOLATION * model.info.T_max)
+    return float(wild.min() - 1) if (wild := _wild_temperatures(model, correlation, T)).size else None
+
+
+def coldest_gas(model: Model, correlation: Sum) -> float | None:
+    """The temperature below which the dilute gas's value is wild."""
+    T = np.arange(np.ceil(COLDEST_EXTRAPOLATION * model.info.T_min), model.info.T_critical)
+    return float(wild.max() + 1) if (wild := _wild_temperatures(model, correlation, T)).size else None
 
 
 def coldest_liquid(model: Model, correlation: Sum) -> float | None:

@@ -20,8 +20,7 @@ from .transport_forms import Table
 POWERS = [1.0, 1.5, 2.0, 2.5]
 HIGHEST_PRESSURE, HIGHEST_QUANTUM_PRESSURE = 50e6, 100e6
 HOTTEST_QUANTUM_GAS = 600.0
-FAILED = 0.25  # a published curve has failed if it is this far off in any state of the liquid
-LIQUID = 2.0  # times the critical density
+WORST_ERROR, MEAN_ERROR = 0.25, 0.035  # beyond either, a published curve has failed
 
 
 def _states(model: Model) -> tuple[np.ndarray, np.ndarray]:
@@ -44,7 +43,7 @@ def _states(model: Model) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _samples(model: Model, correlation: Sum) -> np.ndarray:
-    """Rows of s, the correlation's F, the relative change of the property with F, and rho."""
+    """Rows of s, the correlation's F, and the relative change of the property with F."""
     T, rho = _states(model)
     at, value = Conditions(correlation, T, rho), correlation.background(T, rho)
     if isinstance(correlation, Viscosity):
@@ -54,24 +53,25 @@ def _samples(model: Model, correlation: Sum) -> np.ndarray:
     else:
         scale = scaling.conductivity_scale(at, at.molar_mass**0.5)
         F, weight = (value - at.dilute) / scale, scale / value
-    return np.array([scaling.entropy_of(at), F, weight, rho])[:, np.isfinite(F) & (value > 0)]
+    return np.array([scaling.entropy_of(at), F, weight])[:, np.isfinite(F) & (value > 0)]
 
 
 def in_mixtures(name: str, model: Model, quantity: str) -> Table:
     """`name` is CoolProp's. The model's correlation must have its limits already."""
     row, symbol, correlation = scaling_row(name), SYMBOLS[quantity], getattr(model, quantity)
     with np.errstate(all="ignore"):
-        s, F, weight, rho = _samples(model, correlation)
+        s, F, weight = _samples(model, correlation)
     keeps_published = symbol in row.get("use", ())
     if row and quantity == "conductivity" and not keeps_published:
-        error = (scaling.EntropyCurve(**entropy_curve(row, symbol)).F(s) - F) * weight
-        keeps_published = abs(error[rho > LIQUID * model.rho_critical]).max() < FAILED
+        error = abs(scaling.EntropyCurve(**entropy_curve(row, symbol)).F(s) - F) * weight
+        keeps_published = error.max() < WORST_ERROR and error.mean() < MEAN_ERROR
     if keeps_published:
         table = {"source": SOURCES[quantity] + "; changed by a refit" * (f"{symbol}_n" in row.get("refit", ()))}
         table |= entropy_curve(row, symbol)
     else:
         n = np.linalg.lstsq(s[:, None] ** POWERS * weight[:, None], F * weight)[0]
         table = {"source": "This project's fit to the correlation above", "n": n.round(6).tolist(), "t": POWERS}
-    T_low, T_high = max(model.info.T_min, correlation.coldest_gas), HOTTEST_EXTRAPOLATION * model.info.T_max
+    T_low = max(model.info.T_min, correlation.coldest_gas)
+    T_high = model.info.T_max * (1.0 if correlation.hottest else HOTTEST_EXTRAPOLATION)
     table |= {"s_max": round(float(s.max()), 2), "T_low": T_low, "T_high": T_high}
     return table | (critical_constants(row) if "critical" in row and quantity == "conductivity" else {})

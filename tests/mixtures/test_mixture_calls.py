@@ -167,7 +167,11 @@ def test_an_array_warns_once_and_names_the_first_bad_composition(mix):
         (lambda: tk.mixture(NAMES).props("h", T=300, p=1e5, mass_fractions={"R22": 1}), ValueError, "not among"),
         (lambda: tk.mixture(NAMES).props("h", T=300, mass_fractions=Z), TypeError, "keyword pairs"),
         (lambda: tk.mixture(NAMES).props("h", T=300, Q=1, mass_fractions=Z, phase="gas"), ValueError, "two phases"),
-        (lambda: tk.mixture(NAMES).props("mu", T=300, p=1e5, mass_fractions=Z), tk.UnsupportedPropertyError, "no mu"),
+        (
+            lambda: tk.mixture(NAMES).props("sigma", T=260, Q=0, mass_fractions=Z),
+            tk.UnsupportedPropertyError,
+            "no sigma",
+        ),
         (lambda: tk.mixture(NAMES).props("cp", p=1e6, Q=0.5, mass_fractions=Z), tk.StateError, "two phases"),
     ],
 )

@@ -60,7 +60,7 @@ def test_the_dome_has_surface_tension_and_its_edges_have_the_rest():
     assert fluid.state(T=280.0, Q=1).k == pytest.approx(k[2], rel=1e-10)
 
 
-@pytest.mark.parametrize(("name", "T"), [("SulfurDioxide", 425.0), ("R13", 302.5)])
+@pytest.mark.parametrize(("name", "T"), [("R1233zd(E)", 438.8), ("R13", 302.5)])
 def test_surface_tension_is_zero_where_its_fit_has_ended(name, T):
     assert tk.fluid(name, "helmholtz").props("sigma", T=T, Q=0) == 0
 
@@ -76,7 +76,7 @@ def test_surface_tension_is_zero_where_its_fit_has_ended(name, T):
         ("Hydrogen", "k", 300.0, 1e9),  # 16 W/(m K), seven times Bridgman's value
         ("ParaHydrogen", "k", 300.0, 1e9),
         ("R1234yf", "k", 150.0, 1.0),  # the dilute gas's fit heads for zero
-        ("n-Pentane", "mu", 150.0, 1e5),  # the liquid thins as it cools
+        ("R12", "mu", 116.2, 1e5),  # 28 mPa s at the triple point, on the way to that pole
     ],
 )
 def test_wild_values_are_undefined(name, prop, T, p):
@@ -89,7 +89,7 @@ def test_wild_values_are_undefined(name, prop, T, p):
 def test_helium_has_a_conductivity_all_around_its_critical_point():
     T, rho = np.meshgrid(np.linspace(5.3, 6.3, 101), np.linspace(50, 90, 401))
     k = tk.fluid("Helium").props("k", T=T, rho=rho)
-    assert k.min() > 0.015 and k.max() < 1
+    assert k.min() > 0.015 and k.max() < 0.03
 
 
 @pytest.mark.parametrize("name", ["R32", "R14", "R141b", "R143a", "R11"])
@@ -116,6 +116,6 @@ def test_the_parts_that_blends_use(name):
 
 def test_a_missing_correlation_is_named():
     with pytest.raises(tk.UnsupportedPropertyError, match=r"no transport correlation for it\.$"):
-        tk.fluid("Krypton").props("Pr", T=300.0, p=1e5)
+        tk.fluid("PropyleneGlycol").props("Pr", T=300.0, p=1e5)
     with pytest.raises(tk.UnsupportedPropertyError, match='model="helmholtz"'):
         tk.fluid("ammonia").props("mu", T=300.0, p=1e5)

@@ -1,6 +1,7 @@
 """Every fluid against CoolProp, with the departures that docs/transport.md lists undone."""
 
 import json
+import tomllib
 from dataclasses import replace
 
 import CoolProp.CoolProp as CP
@@ -10,9 +11,27 @@ from fluid_lists import helmholtz
 
 import thermo_kernels as tk
 from thermo_kernels._api.substance import engine_of
+from thermo_kernels._loading.files.section import Section
+from thermo_kernels._loading.files.transport_tables import _read_transport
 
+# The correlations that are corrected, or that CoolProp lacks. `test_transport_additions` checks them.
+CORRECTED_MU = ("n-Pentane", "Cyclopentane", "Isopentane", "R1233zd(E)", "R236FA", "R143a", "R11", "R124", "R152A")
+CORRECTED_K = ("R218", "R236EA")
+CORRECTED_SIGMA = ("R1234ze(E)", "SulfurDioxide")
 OWN_CUTOFF = {"R13": 6, "R14": 12, "R142b": -4, "R218": -15, "RC318": 6}
 OWN_MOLECULE = {"R22": 8.9, "R32": 5.9, "R124": 10.9}
+CHUNG = """
+[[viscosity.dense]]
+form = "chung"
+T_critical = 460.35
+V = 305.7169061449098
+m = 72.14878
+F = 0.937328648583588
+A = [
+    17.7876085126354, 0.000947861971055032, 63.09033378977847, 15.28557947933281, 21.480517776841,
+    -4.75075809943976, 25.05888798710404, 1.0513113545285, -0.222767381879861, 0.14774917115204,
+]
+"""
 
 
 def peer_of(name):
@@ -68,14 +87,16 @@ def test_viscosity_and_conductivity(fluid, request):
     model, name = engine_of(fluid).model, fluid.name
     T, rho, *expected = sample(request.getfixturevalue("r22_on_its_second_entry") if name == "R22" else peer_of(name))
     k = model.conductivity if name == "R22" else as_coolprop_has_it(name, model.conductivity)
-    for correlation, theirs in zip((model.viscosity, k), expected, strict=True):
+    if name in CORRECTED_MU:  # the critical enhancement of k is inversely proportional to mu
+        k = replace(k, viscosity=lambda T, rho: expected[0])
+    for correlation, theirs, corrected in zip((model.viscosity, k), expected, (CORRECTED_MU, CORRECTED_K), strict=True):
         known = np.isfinite(theirs)
-        assert known.mean() > 0.7 if correlation else not known.any()
-        if correlation:
+        if known.any() and name not in corrected:
+            assert known.mean() > 0.7
             with np.errstate(all="ignore"):
                 ours = replace(correlation, coldest_liquid=0.0)(T, rho)
             assert (ours > 0).all()
-            if name == "Helium":  # next to the pole of its scaling law
+            if name == "Helium":  # where CoolProp's scaling law is mistyped
                 known &= (T > 6.3) | (abs(rho / model.rho_critical - 1) > 0.25)
             np.testing.assert_allclose(ours[known], theirs[known], rtol=1e-7)
 
@@ -85,20 +106,19 @@ def test_surface_tension(fluid):
     peer, ours = peer_of(fluid.name), engine_of(fluid).model.surface_tension
     for T in np.linspace(fluid.T_min + 0.1, 0.95 * fluid.T_critical, 5):
         peer.update(CP.QT_INPUTS, 0, T)
-        if ours:
+        if np.isfinite(or_nan(peer.surface_tension)) and fluid.name not in CORRECTED_SIGMA:
             tolerance = 0.02 if fluid.name in ("Water", "HeavyWater") else 1e-12
             assert ours(T) == pytest.approx(peer.surface_tension(), rel=tolerance)
-        else:
-            assert np.isnan(or_nan(peer.surface_tension))
 
 
 @pytest.mark.parametrize(("name", "percent"), OWN_CUTOFF.items())
 def test_the_effect_of_a_fluids_own_cutoff(name, percent):
     model, peer = engine_of(tk.fluid(name, "helmholtz")).model, peer_of(name)
     peer.update(CP.DmassT_INPUTS, peer.rhomass_critical(), 1.01 * peer.T_critical())
-    assert 100 * (model.conductivity(peer.T(), peer.rhomass()) / peer.conductivity() - 1) == pytest.approx(
-        percent, abs=1
+    own, theirs = (
+        k(peer.T(), peer.rhomass()) for k in (model.conductivity, as_coolprop_has_it(name, model.conductivity))
     )
+    assert 100 * (own - theirs) / peer.conductivity() == pytest.approx(percent, abs=1)
 
 
 @pytest.mark.parametrize(("name", "percent"), OWN_MOLECULE.items())
@@ -122,3 +142,11 @@ def test_the_corresponding_state_is_found_right_up_to_where_it_ends():
     for T in np.arange(234.5, 250):
         peer.update(CP.QT_INPUTS, 1, T)
         assert k(T, peer.rhomass()) == pytest.approx(peer.conductivity(), rel=1e-7)
+
+
+def test_chungs_form_still_serves_the_files_that_name_it():
+    """These are the constants of isopentane, for which CoolProp uses that form."""
+    table = Section(tomllib.loads(CHUNG), "")
+    model, (T, rho, mu, _) = engine_of(tk.fluid("Isopentane")).model, sample(peer_of("Isopentane"))
+    viscosity = _read_transport(table, model.equation, model.info.molar_mass).viscosity
+    np.testing.assert_allclose(viscosity(T, rho), mu, rtol=1e-7)

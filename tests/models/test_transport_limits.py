@@ -11,7 +11,7 @@ from scipy.constants import Avogadro, Boltzmann
 import thermo_kernels as tk
 from thermo_kernels._api.engines import built_in_model
 from thermo_kernels._api.substance import engine_of
-from thermo_kernels._fitting.saturation_curves import V_F
+from thermo_kernels._fitting.saturation_curves import V_F, Z_G
 from thermo_kernels._loading.files.transport_tables import FOLDER
 from thermo_kernels._loading.model import COLDEST_EXTRAPOLATION, HOTTEST_EXTRAPOLATION
 from thermo_kernels._models.contract import pressure
@@ -45,7 +45,7 @@ def dense_isotherms(model):
 
 
 def test_every_fluid_with_a_viscosity_is_swept():
-    assert len(FLUIDS) == len(WITH_VISCOSITY) == 76
+    assert len(FLUIDS) == len(WITH_VISCOSITY) == 131
 
 
 def test_a_dense_fluid_conducts_about_as_bridgman_says(model):
@@ -55,7 +55,8 @@ def test_a_dense_fluid_conducts_about_as_bridgman_says(model):
         ratio = k / bridgman_conductivity(model, T, rho)
         assert np.isfinite(k[(p < 3e7) & np.isfinite(rho)]).mean() > 0.8
         # Near the critical point, sound is slow and the inner motions of a long molecule carry much of the heat.
-        assert np.nanmin(ratio) > 0.1 and not (ratio > np.where(p > 2e8, 3.0, 8.0)).any()
+        near_critical = (abs(T / model.info.T_critical - 1) < 0.15) & (model.info.molar_mass > 0.23)
+        assert np.nanmin(ratio) > 0.1 and not (ratio > np.where(p > 2e8, 3.0, np.where(near_critical, 16.0, 8.0))).any()
         assert not (k < 0.99 * np.fmax.accumulate(k, axis=1)).any()
 
 
@@ -73,6 +74,20 @@ def test_a_dense_fluid_thickens_under_compression_and_cooling(model):
     assert not (saturated < 0.6 * np.fmax.accumulate(saturated)).any()  # and so does helium, towards the lambda line
 
 
+def test_both_saturated_phases_have_values_wherever_no_limit_is_stated(model):
+    info = model.info
+    T = np.linspace(info.T_min, 0.999 * info.T_critical, 60)
+    curves = model.saturated(T)
+    rho = np.array([1 / curves[V_F], model.dew_pressure(T) / (curves[Z_G] * model.equation.R * T)])
+    for correlation in filter(None, (model.viscosity, model.conductivity)):
+        liquid, vapour = correlation(T, rho)
+        assert (liquid[T > correlation.coldest_liquid] > 0).all() and (vapour[T > correlation.coldest_gas] > 0).all()
+        assert not (liquid < vapour)[T < 0.95 * info.T_critical].any()
+    if model.surface_tension:
+        sigma = model.surface_tension(T[T < 0.98 * info.T_critical])
+        assert 0 < sigma.min() < sigma.max() < 0.1 and (np.diff(sigma) < 0).all()
+
+
 def test_a_gas_follows_kinetic_theory(model):
     info = model.info
     T = np.geomspace(COLDEST_EXTRAPOLATION * info.T_min, HOTTEST_EXTRAPOLATION * info.T_max, 83)[:, None]
@@ -80,7 +95,8 @@ def test_a_gas_follows_kinetic_theory(model):
     rho = p_top / (model.equation.R * T) * np.array([1e-6, 0.01, 0.3, 1.0])
     for correlation in filter(None, (model.viscosity, model.conductivity)):
         ratio = correlation(T, rho) / kinetic_theory(model, correlation, T)
-        assert np.isfinite(ratio[T[:, 0] > max(0.6 * info.T_critical, info.T_min)]).all()
+        stated = (T > max(0.6 * info.T_critical, info.T_min)) & (T <= max(correlation.hottest or np.inf, info.T_max))
+        assert np.isfinite(ratio[stated[:, 0]]).all()
         assert np.nanmin(ratio) > 0.45 and np.nanmax(ratio) < 2.5
 
 

@@ -114,7 +114,7 @@ def _read_sum(file: Section, quantity: str) -> dict[str, Any]:
         "dense_parts": tuple(map(part, table.sections("dense"))),
         "critical": part(table.section("critical")) if "critical" in table else None,
         **{key: _read(form, table.section(key), quantity) for key, form in optional.items() if key in table},
-        **{key: table.positive(key) for key in ("coldest_gas", "coldest_liquid") if key in table},
+        **{key: table.positive(key) for key in ("coldest_gas", "coldest_liquid", "hottest") if key in table},
     }
 
 

@@ -51,6 +51,8 @@ class Sum:
     coldest_gas: float = 0.0
     coldest_liquid: float = 0.0
     """The temperatures below which the correlation runs wild in that phase. Zero means that there is no limit."""
+    hottest: float = 0.0
+    """The temperature above which it runs wild, or zero."""
     in_mixtures: "InMixtures | None" = None
 
     def dilute(self, T: Real) -> Real:
@@ -69,6 +71,8 @@ class Sum:
             total = where((T < self.coldest_gas) & (rho < self.equation.rho_reducing), np.nan, total)
         if self.coldest_liquid:
             total = where((T < self.coldest_liquid) & (rho > self.equation.rho_reducing), np.nan, total)
+        if self.hottest:
+            total = where(T > self.hottest, np.nan, total)
         return where(self.densest.is_passed(T, rho), np.nan, total) if self.densest else total
 
 

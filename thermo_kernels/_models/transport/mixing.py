@@ -22,7 +22,9 @@ from .residual_entropy import InMixtures, conductivity_scale, entropy_of, viscos
 _ABSENT = 1e-50  # a smaller mole fraction stands for zero
 _ROUNDING = 1e-12  # of a sum of mole fractions
 _COLD_AND_HOT_EXPONENTS = (1.0, 0.75)  # of T, in a dilute gas's mu or k: about those of kinetic theory
-_MASON_SAXENA = 1.065
+# Mason and Saxena multiply phi by 1.065 for all pairs, which makes air 2 % too low. Here the factor grows from 1 with
+# the difference of the masses. This constant is chosen to meet the full kinetic theory for mixtures with hydrogen.
+_UNLIKE_MASSES = 0.15
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ class Exclusion:
         return (share > self.shares[0] + _ROUNDING) & (share < self.shares[1] - _ROUNDING)
 
     def holds(self, x: Sequence[Real], T: Real, delta: Real) -> Flag:
-        return self.concerns(x) & (delta > self.delta) & (T < self.T)
+        return (where(self.concerns(x), delta, 0.0) > self.delta) & (T < self.T)
 
 
 @dataclass(frozen=True)
@@ -100,28 +102,21 @@ class MixedState(Conditions):
         """By moles."""
         return sum(x * value for x, value in zip(self.x, values, strict=True))
 
-    @once
-    def _hindrances(self) -> list[Real]:
-        """For each component i, the sum over the other components j of x_j phi_ij (Wilke 1950):
+    def _dilute_mixture(self, parts: Sequence[Sum], correction: float) -> Real:
+        """sum x_i y_i / sum_j x_j phi_ij, as Wilke (1950) has it for viscosity and Mason and Saxena (1958) for heat
 
-        phi_ij = (1 + sqrt(mu_i/mu_j) (M_j/M_i)^(1/4))^2 / sqrt(8 (1 + M_i/M_j)), with the dilute viscosities
+        phi_ij = (1 + c d^2) (1 + sqrt(mu_i/mu_j) (M_j/M_i)^(1/4))^2 / sqrt(8 (1 + M_i/M_j))
+        The mu are dilute viscosities, c is the `correction`, and d = (M_i - M_j)/(M_i + M_j).
         """
-        M = self._masses
         roots = [sqrt(_dilute(pure, self.T)) / pure.molar_mass**0.25 for pure in self._rules.viscosities]
-        inverses = [1 / root for root in roots]
-        return [
-            sum(
-                x_j * (1 + root * inverses[j]) ** 2 / math.sqrt(8 * (1 + M[i] / M[j]))
-                for j, x_j in enumerate(self.x)
-                if j != i
-            )
-            for i, root in enumerate(roots)
-        ]
 
-    def _dilute_mixture(self, parts: Sequence[Sum], factor: float) -> Real:
-        """Wilke's rule for viscosity. With a factor of 1.065, it is that of Mason and Saxena (1958) for conductivity."""
-        rows = zip(parts, self.x, self._hindrances, strict=True)
-        return self._mean(_dilute(pure, self.T) / (x + factor * hindrance) for pure, x, hindrance in rows)
+        def phi(i: int, j: int) -> Real:
+            ratio = self._masses[i] / self._masses[j]
+            factor = (1 + correction * ((ratio - 1) / (ratio + 1)) ** 2) / math.sqrt(8 * (1 + ratio))
+            return 1.0 if i == j else factor * (1 + roots[i] * (1 / roots[j])) ** 2
+
+        numbers = range(len(parts))
+        return self._mean(_dilute(parts[i], self.T) / self._mean(phi(i, j) for j in numbers) for i in numbers)
 
     def _corresponding_states(self, parts: Sequence[Sum], e: float) -> Real:
         """n^(2/3) sqrt(T) M^e sum x_i r_i, with r_i = (y_i(T_i, n_i) - y_i(T_i, 0))/(n_i^(2/3) sqrt(T_i) M_i^e)
@@ -165,7 +160,7 @@ class MixedState(Conditions):
             dense = self._corresponding_states(parts, 0.5)
         else:
             dense = viscosity_scale(self) * (exp(self._mean_F(parts)) - 1)
-        return self._dilute_mixture(parts, 1.0) + dense
+        return self._dilute_mixture(parts, 0.0) + dense
 
     @once
     def k(self) -> Real:
@@ -175,7 +170,7 @@ class MixedState(Conditions):
         else:
             root_by_mass = self._mean(M**1.5 for M in self._masses) / self.molar_mass
             dense = conductivity_scale(self, root_by_mass) * self._mean_F(parts)
-        return self._dilute_mixture(parts, _MASON_SAXENA) + dense + self._critical_enhancement()
+        return self._dilute_mixture(parts, _UNLIKE_MASSES) + dense + self._critical_enhancement()
 
     def offered(self, quantity: str) -> Real:
         """The estimate; or NaN where it is known to fail, is not positive and finite, or a component lacks it."""

@@ -62,7 +62,7 @@ class EntropyConductivity(EntropyCurve):
 
 @dataclass(frozen=True, kw_only=True)
 class InMixtures(EntropyCurve):
-    """What a fluid brings to the viscosity or conductivity of a mixture, whose states may lie far outside its own range."""
+    """What a fluid brings to the mu or k of a mixture, whose states may lie far outside its own range."""
 
     s_max: float
     """The greatest s of the pure fluid. Beyond it a polynomial would run wild, so F goes on as a straight line."""

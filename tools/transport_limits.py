@@ -1,4 +1,4 @@
-"""Where a correlation runs wild though its equation of state still holds: under compression, in the cold or in the heat."""
+"""Where a correlation runs wild though its equation of state still holds: when compressed, cold or hot."""
 
 import numpy as np
 from scipy.constants import Avogadro, Boltzmann, gas_constant

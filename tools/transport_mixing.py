@@ -13,6 +13,7 @@ from thermo_kernels._loading.model import HOTTEST_EXTRAPOLATION, Model
 from thermo_kernels._models.contract import pressure
 from thermo_kernels._models.transport import residual_entropy as scaling
 from thermo_kernels._models.transport.correlation import Conditions, Sum, Viscosity
+from thermo_kernels._models.transport.entropy_curves import EntropyCurve
 
 from .transport_additions import SOURCES, SYMBOLS, critical_constants, entropy_curve, scaling_row
 from .transport_forms import Table
@@ -63,7 +64,7 @@ def in_mixtures(name: str, model: Model, quantity: str) -> Table:
         s, F, weight = _samples(model, correlation)
     keeps_published = symbol in row.get("use", ())
     if row and quantity == "conductivity" and not keeps_published:
-        error = abs(scaling.EntropyCurve(**entropy_curve(row, symbol)).F(s) - F) * weight
+        error = abs(EntropyCurve(**entropy_curve(row, symbol)).F(s) - F) * weight
         keeps_published = error.max() < WORST_ERROR and error.mean() < MEAN_ERROR
     if keeps_published:
         table = {"source": SOURCES[quantity] + "; changed by a refit" * (f"{symbol}_n" in row.get("refit", ()))}

@@ -93,7 +93,7 @@ def test_what_is_not_supported_says_so(arguments):
 def test_bad_states_and_missing_transport():
     for key, T, message in (("H", 2000, "T_max"), ("V", 300, "no transport")):
         with pytest.raises(ValueError, match=message):
-            PropsSI(key, "T", T, "P", 1e5, "Neon")
+            PropsSI(key, "T", T, "P", 1e5, "OrthoDeuterium")
     with pytest.warns(tk.StateWarning):
         assert np.isnan(PropsSI("Q", "T", [300, 2000], "P", 1e5, "R134a")).tolist() == [False, True]
 

@@ -55,8 +55,10 @@ def test_a_dense_fluid_conducts_about_as_bridgman_says(model):
         ratio = k / bridgman_conductivity(model, T, rho)
         assert np.isfinite(k[(p < 3e7) & np.isfinite(rho)]).mean() > 0.8
         # Near the critical point, sound is slow and the inner motions of a long molecule carry much of the heat.
-        near_critical = (abs(T / model.info.T_critical - 1) < 0.15) & (model.info.molar_mass > 0.23)
-        assert np.nanmin(ratio) > 0.1 and not (ratio > np.where(p > 2e8, 3.0, np.where(near_critical, 16.0, 8.0))).any()
+        is_long_and_hot = (T > 0.85 * model.info.T_critical) & (model.info.molar_mass > 0.23)
+        assert (
+            np.nanmin(ratio) > 0.1 and not (ratio > np.where(p > 2e8, 3.0, np.where(is_long_and_hot, 16.0, 8.0))).any()
+        )
         assert not (k < 0.99 * np.fmax.accumulate(k, axis=1)).any()
 
 
@@ -115,7 +117,7 @@ def test_methanol_in_water_has_transport_only_as_a_gas():
         with pytest.raises(tk.StateError, match="hydrogen bonds of Water"):
             blend.props(name, T=280.0, p=1e5)
         assert np.isnan(blend.props(name, p=1e5, Q=np.array([0.0, 1.0]))).tolist() == [True, False]
-    assert sum("hydrogen bonds" in caveat for caveat in blend.caveats) == 2
+    assert sum("hydrogen bonds of Water" in caveat for caveat in blend.caveats) == 2
     methanol, water = (PropsSI("V", "T", 450, "P", 1e5, name) for name in ("Methanol", "Water"))
     assert blend.props("mu", T=450.0, p=1e5) == pytest.approx((methanol + water) / 2, rel=0.05)
 

@@ -13,6 +13,7 @@ from ..._models.helmholtz import Helmholtz
 from ..._models.transport import critical, dense, gas, residual_entropy, series, single_fluids
 from ..._models.transport.correlation import Conductivity, Densest, Part, Sum, Viscosity
 from ..._models.transport.corresponding_states import CorrespondingStates, Guess
+from ..._models.transport.entropy_curves import InMixtures
 from ..._models.transport.formula import Formula
 from ..model import Model
 from .helmholtz_file import read_equation
@@ -108,7 +109,7 @@ def _read_sum(file: Section, quantity: str) -> dict[str, Any]:
 
     if "in_mixtures" in table:
         table.section("in_mixtures").text("source", "")
-    optional = {"densest": Densest, "in_mixtures": residual_entropy.InMixtures}
+    optional = {"densest": Densest, "in_mixtures": InMixtures}
     return {
         "dilute_parts": tuple(map(part, table.sections("dilute"))),
         "dense_parts": tuple(map(part, table.sections("dense"))),

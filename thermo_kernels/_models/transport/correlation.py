@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,9 +11,7 @@ from ..._simd import Flag, Real, where
 from .. import contract
 from ..helmholtz import Helmholtz, sum_of_terms
 from ..jet import Jet, variables
-
-if TYPE_CHECKING:
-    from .residual_entropy import InMixtures
+from .entropy_curves import InMixtures
 
 _NO_DENSITY = np.float64(1e-30)  # zero to rounding, but its logarithm is finite
 _VIRIAL_DELTA = 1e-12  # the third virial coefficient is lost in rounding here
@@ -53,7 +50,7 @@ class Sum:
     """The temperatures below which the correlation runs wild in that phase. Zero means that there is no limit."""
     hottest: float = 0.0
     """The temperature above which it runs wild, or zero."""
-    in_mixtures: "InMixtures | None" = None
+    in_mixtures: InMixtures | None = None
 
     def dilute(self, T: Real) -> Real:
         """The value at zero density."""

@@ -16,8 +16,9 @@ from ..._simd import Flag, Real, exp, only_where, sqrt, where
 from ..contract import pressure
 from .correlation import Conditions, Sum
 from .critical import OlchowySengers
+from .entropy_curves import InMixtures
 from .gas import continued
-from .residual_entropy import InMixtures, conductivity_scale, entropy_of, viscosity_scale
+from .residual_entropy import conductivity_scale, entropy_of, viscosity_scale
 
 _ABSENT = 1e-50  # a smaller mole fraction stands for zero
 _ROUNDING = 1e-12  # of a sum of mole fractions

@@ -102,7 +102,7 @@ def test_refusals_are_of_the_kinds_tespy_expects():
     with pytest.raises(ValueError, match="T_min"):
         ThermoKernelsWrapper("R13B1").h_pT(1e5, 20)
     with pytest.raises(NotImplementedError, match="transport"):
-        ThermoKernelsWrapper("Neon").viscosity_pT(1e5, 300)
+        ThermoKernelsWrapper("OrthoDeuterium").viscosity_pT(1e5, 300)
     with pytest.raises(ValueError, match="no model"):
         ThermoKernelsWrapper("R134a", "REFPROP")
 

@@ -11,6 +11,7 @@ from .._base.units import unit_of
 from .._runtime.arrays.broadcasting import Inputs, new_output
 from .._runtime.engine import SOLUTION, Engine
 from .compositions import phase_compositions
+from .default_columns import is_default_column
 from .medium import Medium
 
 Value = TypeVar("Value")
@@ -127,12 +128,12 @@ class State(Generic[Value]):
         self._cache = self._cache | found if self._cache else found
         return found[name]
 
-    def _offers(self, name: str) -> bool:
-        return self._fluid._offers(name)
+    def _is_in_a_frame(self, name: str) -> bool:
+        return is_default_column(self._fluid, name)
 
     def to_dataframe(self) -> Any:
         """A pandas DataFrame with a row per state, in flattened order, and the phase and status by name."""
-        pandas, names = require_package("pandas"), list(filter(self._offers, _IN_A_FRAME))
+        pandas, names = require_package("pandas"), list(filter(self._is_in_a_frame, _IN_A_FRAME))
         frame = pandas.DataFrame({name: np.ravel(np.asarray(getattr(self, name))) for name in names})
         for name, members in (("phase", Phase), ("status", Status)):
             codes = np.ravel(np.asarray(getattr(self, name)))

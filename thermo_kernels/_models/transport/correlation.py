@@ -11,6 +11,7 @@ from ..._simd import Flag, Real, where
 from .. import contract
 from ..helmholtz import Helmholtz, sum_of_terms
 from ..jet import Jet, variables
+from .entropy_curves import InMixtures
 
 _NO_DENSITY = np.float64(1e-30)  # zero to rounding, but its logarithm is finite
 _VIRIAL_DELTA = 1e-12  # the third virial coefficient is lost in rounding here
@@ -47,6 +48,9 @@ class Sum:
     coldest_gas: float = 0.0
     coldest_liquid: float = 0.0
     """The temperatures below which the correlation runs wild in that phase. Zero means that there is no limit."""
+    hottest: float = 0.0
+    """The temperature above which it runs wild, or zero."""
+    in_mixtures: InMixtures | None = None
 
     def dilute(self, T: Real) -> Real:
         """The value at zero density."""
@@ -64,6 +68,8 @@ class Sum:
             total = where((T < self.coldest_gas) & (rho < self.equation.rho_reducing), np.nan, total)
         if self.coldest_liquid:
             total = where((T < self.coldest_liquid) & (rho > self.equation.rho_reducing), np.nan, total)
+        if self.hottest:
+            total = where(T > self.hottest, np.nan, total)
         return where(self.densest.is_passed(T, rho), np.nan, total) if self.densest else total
 
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from ..._kernels.entries import entry
 from ..._kernels.property_index import Q_, T_
-from ..._kernels.solution import NO_SATURATION, T_TOO_LOW, TWO_PHASE
+from ..._kernels.solution import NO_SATURATION, NOT_CONVERGED, T_TOO_LOW, TWO_PHASE
 from ..._simd import Flag, Real, any_of, exp, inline, like, log, maximum, minimum, rough_exp, where
-from ..chain import ONE_PHASE, RESCUE, SPLIT, TEST_SPLIT, copy_work, run_chain
+from ..chain import RESCUE, SPLIT, TEST_SPLIT, copy_work, run_chain
 from ..phases.density import liquid_density
 from ..phases.division import divide, rachford_rice
 from ..phases.split import solve_split
@@ -30,7 +30,14 @@ _CLEARLY_COLD = 0.7  # times T_min
 _SURELY_SUBCRITICAL = 0.7  # times the mean of the components' critical pressures
 _LOG_P_DROP, _LOG_T_DROP = 2.5, 0.25  # how far below its goal the walk along a line of constant Q starts
 _SHORTEST_STRIDE, _MOST_STRIDES = 1e-5, 60  # of that distance
-_SCAN_POINTS, _SCAN_HALVINGS, _LOWEST_SCANNED_P = 40.0, 14.0, 1e3
+_LOWEST_SCANNED_P = 1e3  # Pa
+_HOTTEST_SCANNED = 1.3  # times the highest critical temperature; a light gas can raise the dome above that temperature
+_SCAN_STRIDES, _MOST_PROBES = 48.0, 300
+_FINEST_STEP = 2.0**-14  # of a stride; the dome of a nearly pure fluid may be this narrow
+_STEP_AT_EDGE, _STEP_GROWTH = 2.0**-7, 4.0  # the scan places an edge of the dome to this share of a stride
+_FLAT_Q = 0.1  # a slope of Q by ln T or ln p; with less, the vapour is only a light gas that does not dissolve
+_ALL_LIQUID, _TOO_LITTLE_VAPOR, _REFUSED, _TOO_MUCH_VAPOR, _ALL_GAS = -2.0, -1.0, 0.0, 1.0, 2.0
+"""What a probe of the scan may find."""
 
 
 @entry
@@ -105,15 +112,19 @@ def follow_quality_line(m: MixtureRecord, plan: MixturePlan, work: Work, active:
 
 @entry
 def test_quality_split(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
-    """The stage TEST_SPLIT. It also sends a stable split on to the scan, if a warmer state may have the same p and Q.
+    """The stage TEST_SPLIT. It also sends a stable split on to the scan, if the promised state may be another one.
 
-    That is so above the feed's critical pressure, where an isobar has no dew point, and Q falls back to zero.
+    That is so where the isobar or isotherm has no dew point, because Q then falls back to zero on the side of the gas.
+    And Q may rise and fall more than once where it hardly changes, or where the vapour is as dense as a liquid.
     """
     test_split(m, plan, work, active)
     is_stable = active & (work.code == TWO_PHASE)
     work.code_if_stable = where(is_stable, TWO_PHASE, work.code_if_stable)
     is_high = work.p > _SURELY_SUBCRITICAL * mean_critical_pressure(m, work)
-    doubtful = is_stable & is_high & (work.target < 1.0) & (plan.held != T_)
+    doubtful = is_stable & is_high & (work.target < 1.0)
+    is_flat = (abs(work.Q_slope) < _FLAT_Q) & (work.target > 0.0) & (work.target < 0.5)
+    may_wave = doubtful & (is_flat | (reduced_densities(m, work)[1] > 1.0))
+    work.code, doubtful = where(may_wave, float(RESCUE), work.code), doubtful & ~may_wave
     if any_of(doubtful):
         dew = new_work(work.T)
         copy_work(m, work, dew, like(work.T, True))
@@ -133,57 +144,68 @@ def _scanned_span(m: MixtureRecord, work: Work, given_T: bool) -> tuple[Real, Re
         return like(work.T, math.log(_LOWEST_SCANNED_P)), log(work.p_max)
     hottest = work.T_min
     for i in range(m.size):
-        hottest = where(work.z[i] > PRESENT, maximum(hottest, 1.1 * m.components[i].T_critical), hottest)
+        hottest = where(work.z[i] > PRESENT, maximum(hottest, _HOTTEST_SCANNED * m.components[i].T_critical), hottest)
     return log(minimum(hottest, work.T_max)), log(work.T_min)
+
+
+@inline
+def _place_of(work: Work, given_T: bool, first: Real, stride: Real) -> Real:
+    """How many strides this state lies from the start of the scan."""
+    return (log(work.p if given_T else work.T) - first) / stride
 
 
 @entry
 def scan_for_quality(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag) -> int:
-    """The stage RESCUE.
+    """The stage RESCUE. It scans (T,p) flashes from the side of the gas, until it reaches the best answer so far.
 
-    It scans (T,p) flashes from the side of the gas, and halves each interval in which Q is crossed.
-
-    Newton's method starts from each wet state, which also finds two crossings that lie within one interval.
+    Newton's method starts from each wet probe, and any stable state that it finds before that answer replaces it.
+    Where two probes find different things, the scan halves the interval between them, and then goes on with short
+    steps. So it also starts from the very edge of the dome, where Q may rise and fall within a small part of a stride.
     """
     given_T, nan = plan.held == T_, like(work.T, np.nan)
     probe, (first, last) = new_work(nan), _scanned_span(m, work, given_T)
-    stride, point_number, halvings = (last - first) / _SCAN_POINTS, like(nan, 0.0), like(nan, 0.0)
-    near, far, near_excess, next_excess, cause = nan, nan, nan, nan, like(nan, NO_SATURATION)
-    has_answer = work.code_if_stable == TWO_PHASE  # which stands, unless there is a warmer one
-    while any_of(active):
-        is_halving, scanned = halvings > 0.0, first + point_number * stride
-        place = where(is_halving, 0.5 * (near + far), scanned)
+    stride, cause = (last - first) / _SCAN_STRIDES, like(nan, NO_SATURATION)
+    answer = where(work.code_if_stable == TWO_PHASE, _place_of(work, given_T, first, stride), np.inf)
+    # All is known up to the place `near`. If `far` lies ahead of it, the probe there found something else.
+    near, far, step, found_near, scanning = like(nan, -1.0), like(nan, -1.0), like(nan, 1.0), nan, active
+    resolution = nan
+    for _ in range(_MOST_PROBES):
+        end = minimum(answer - _FINEST_STEP, _SCAN_STRIDES)
+        scanning = scanning & (near < end)
+        if not any_of(scanning):
+            break
+        halfway = where(far - near > resolution, 0.5 * (near + far), far)
+        place = minimum(where(far > near, halfway, near + step), end)
         copy_work(m, work, probe, like(nan, True))
-        probe.T, probe.p = (probe.T, exp(place)) if given_T else (exp(place), probe.p)
-        run_chain(m, plan_at(plan.inner), probe, active)
-        is_single, state = probe.code == ONE_PHASE, finish(m, probe, False, active)
-        is_wet = active & (state.code == TWO_PHASE)
-        Q = where(is_single, where(reduced_densities(m, probe)[0] < 1.0, 2.0, -1.0), state.Q)
-        excess = where(state.code >= 0.0, Q - work.target, np.nan)
-        # Among refused states, Q is taken to be zero, so that a crossing next to them is not missed.
-        has_crossed = where(excess == excess, excess * near_excess <= 0.0, near_excess > 0.0)
-        cause = where(active & (state.code < 0.0) & has_crossed & (cause == NO_SATURATION), state.code, cause)
+        value = exp(first + place * stride)
+        probe.T, probe.p = (probe.T, value) if given_T else (value, probe.p)
+        run_chain(m, plan_at(plan.inner), probe, scanning)
+        state = finish(m, probe, False, scanning)
+        is_wet = scanning & (state.code == TWO_PHASE)
+        found = where(reduced_densities(m, probe)[0] < 1.0, _ALL_GAS, _ALL_LIQUID)
+        found = where(is_wet, where(state.Q > work.target, _TOO_MUCH_VAPOR, _TOO_LITTLE_VAPOR), found)
+        found = where(state.code < 0.0, _REFUSED, found)
+        # If the states are refused before Q has come down to its target, that is why there is no answer.
+        is_cause = scanning & (found == _REFUSED) & (found_near > 0.0) & (cause == NO_SATURATION)
+        cause = where(is_cause, state.code, cause)
         if any_of(is_wet):
             restart_from_split(m, probe)
             solved = solve_split(m, probe, plan.held, Q_, is_wet)
-            delta_x, delta_y = reduced_densities(m, probe)
-            ahead = (log(probe.p if given_T else probe.T) - place) / stride
-            is_bracketed = is_halving & (abs(ahead * stride) < abs(far - near))
-            is_next = ~is_halving & ~has_crossed & (ahead > 0.0) & (ahead < 2.0)
-            solved = solved & (delta_x > delta_y) & (is_bracketed | is_next) & is_in_range(m, probe)
-            solved = solved & (search_below_plane(m, probe, True, new_trial(nan), solved) == STABLE)
-            probe.code = TWO_PHASE
-            copy_work(m, probe, work, solved)
-            active = active & ~solved
+            (delta_x, delta_y), root = reduced_densities(m, probe), _place_of(probe, given_T, first, stride)
+            solved = solved & (root < answer - _FINEST_STEP) & (delta_x > delta_y) & is_in_range(m, probe)
+            if any_of(solved):
+                solved = solved & (search_below_plane(m, probe, True, new_trial(nan), solved) == STABLE)
+                copy_work(m, probe, work, solved)
+                answer = where(solved, root, answer)
 
-        begins = ~is_halving & has_crossed
-        next_excess, halvings = where(begins, excess, next_excess), where(begins, _SCAN_HALVINGS, halvings - 1.0)
-        near, far = where(has_crossed, near, place), where(has_crossed, place, far)
-        near_excess = where(has_crossed, near_excess, excess)
-        gives_up = is_halving & (halvings == 0.0)
-        near, near_excess = where(gives_up, scanned, near), where(gives_up, next_excess, near_excess)
-        point_number += where(halvings > 0.0, 0.0, 1.0)
-        is_too_cold = (cause == NO_SATURATION) & (near_excess > 0.0) & (not given_T)
-        work.code = where(active, where(has_answer, TWO_PHASE, where(is_too_cold, T_TOO_LOW, cause)), work.code)
-        active = active & (point_number <= _SCAN_POINTS) & ~(has_answer & (halvings <= 0.0) & (scanned < log(work.T)))
+        differs = abs(found - found_near) > 0.0  # which is false at the first probe
+        are_opposites = found == -found_near  # so a whole dome may lie between the two, or the answer does
+        resolution = where(differs, where(are_opposites, _FINEST_STEP, _STEP_AT_EDGE), resolution)
+        moves_on = scanning & ~(differs & (place - near > resolution))
+        step = minimum(_STEP_GROWTH * where(far > near, _STEP_AT_EDGE, step), 1.0)
+        far = where(moves_on, far, place)
+        near, found_near = where(moves_on, place, near), where(moves_on, found, found_near)
+    is_too_cold = (cause == NO_SATURATION) & (found_near > 0.0) & (not given_T)
+    cause = where(scanning, NOT_CONVERGED, where(is_too_cold, T_TOO_LOW, cause))
+    work.code = where(active, where(answer < np.inf, TWO_PHASE, cause), work.code)
     return 0

@@ -1,6 +1,5 @@
 """Getting a `Fluid`, by name, from a recipe or from a file."""
 
-import contextlib
 import functools
 import os
 import re
@@ -9,20 +8,19 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from .._base.errors import StateError
 from .._base.recent import cache_of_fluids
 from .._loading.blends.binary_parameters import GERG, GivenPairs
-from .._loading.blends.direct_model import DirectModel
 from .._loading.files.fluid_file import read_text
-from .._loading.model import FluidInfo, Model
-from .._loading.reference_states import REFERENCES, reference_name
-from .engines import built_in_model, direct_offsets, model_from_text, recipe_model
+from .._loading.model import Model
+from .._loading.reference_states import reference_name
+from .engines import awaits_fit, built_in_model, model_from_text, recipe_model, usual_reference, usual_reference_of
 from .fluid import Fluid
 from .messages import Setting
 from .mixtures.components import checked_model
 from .names import find, models_of, name_key
+from .pending_fit import USUAL, PendingFit
 from .recipes import Pairs, Recipe, checked, natural_gases, parsed, refuse_if_incomplete
-from .substance import Identity
+from .substance import Identity, as_requested, is_known_as
 
 _BLEND_BY_FAMILY = re.compile(r"(?:cfc|hcfc|hfc|hfo|hc)([45]\d\d[a-z]?)")  # such as HFC-410A
 
@@ -33,6 +31,26 @@ _in_use: weakref.WeakValueDictionary[Identity, Fluid] = weakref.WeakValueDiction
 def _new_custom_fluid(model: Model, identity: Identity) -> Fluid:
     *_, reference, extrapolate = identity[1]
     return _in_use.setdefault(identity, Fluid(Setting(model, reference, extrapolate), identity))
+
+
+def _with_reference(identity: Identity, reference: str | None) -> Identity:
+    make, (*recipe, _, extrapolate) = identity
+    return make, (*recipe, reference, extrapolate)
+
+
+def _own_recipe(recipe: Recipe, identity: Identity) -> Fluid:
+    """A user's recipe, whose reference may be USUAL. If it has yet to be fitted, that waits until it is needed."""
+    make, (*arguments, reference, extrapolate) = identity
+    if known := _in_use.get(identity):
+        return known
+    if (usual := _in_use.get(_with_reference(identity, USUAL))) and is_known_as(usual, identity):
+        return usual
+    if awaits_fit(recipe):
+        return _in_use.setdefault(identity, Fluid(PendingFit(recipe, reference, extrapolate), identity))
+    model = recipe_model(recipe, recipe.text)
+    if reference == USUAL:
+        return make(*arguments, usual_reference_of(model), extrapolate)
+    return _new_custom_fluid(model, identity)
 
 
 # Stored pickles name the next six functions and hold their arguments, so neither may change.
@@ -51,19 +69,15 @@ def _from_text(text: str, path: str, reference: str | None, extrapolate: bool = 
 
 @cache_of_fluids
 def _from_recipe(parts: tuple[tuple[str, float], ...], basis: str, reference: str | None, extrapolate: bool) -> Fluid:
-    recipe, identity = Recipe(parts, basis), (_from_recipe, (parts, basis, reference, extrapolate))
-    return _in_use.get(identity) or _new_custom_fluid(recipe_model(recipe, recipe.text), identity)
+    return _own_recipe(Recipe(parts, basis), (_from_recipe, (parts, basis, reference, extrapolate)))
 
 
 @cache_of_fluids
 def _from_recipe_with_pairs(
     parts: tuple[tuple[str, float], ...], basis: str, given: GivenPairs, reference: str | None, extrapolate: bool
 ) -> Fluid:
-    recipe, identity = (
-        Recipe(parts, basis, given),
-        (_from_recipe_with_pairs, (parts, basis, given, reference, extrapolate)),
-    )
-    return _in_use.get(identity) or _new_custom_fluid(recipe_model(recipe, recipe.text), identity)
+    identity = _from_recipe_with_pairs, (parts, basis, given, reference, extrapolate)
+    return _own_recipe(Recipe(parts, basis, given), identity)
 
 
 @cache_of_fluids
@@ -83,24 +97,6 @@ def _natural_gas(name: str, model: str, reference: str | None, extrapolate: bool
     return Fluid(setting, (_natural_gas, (name, model, reference, extrapolate)))
 
 
-def _usual_reference(info: FluidInfo, reference: str | None) -> str | None:
-    """The reference state that was asked for, or else IIR for a mixture that has a liquid at 0 degC.
-
-    A mixture's own zeros are those of its components, which no printed table uses.
-    """
-    has_liquid = info.T_min <= REFERENCES["IIR"][1] < info.T_critical
-    return reference_name(reference) or ("IIR" if info.model == "mixture" and has_liquid else None)
-
-
-def _usual_direct_reference(model: DirectModel) -> str | None:
-    """IIR if the recipe has a bubble point at 0 degC. A gas is not even asked, so that making one takes no flash."""
-    if model.mixture.T_reducing(model.z) > REFERENCES["IIR"][1]:
-        with contextlib.suppress(StateError):
-            direct_offsets(model, "IIR")
-            return "IIR"
-    return None
-
-
 def _blend(recipe: Recipe, reference: str | None, extrapolate: bool) -> Fluid:
     reference, (name, _) = reference_name(reference), recipe.parts[0]
     if recipe.model == GERG:  # the standard has a datum of its own
@@ -108,12 +104,8 @@ def _blend(recipe: Recipe, reference: str | None, extrapolate: bool) -> Fluid:
         return _from_gerg_recipe(recipe.parts, recipe.basis, recipe.given, reference, bool(extrapolate))
     if len(recipe.parts) == 1:  # a pure fluid, but on a blend's datum, so that a sweep over recipes has no jump
         info = replace(find(name, "helmholtz"), model="mixture")
-        return _built_in(name, "helmholtz", _usual_reference(info, reference), bool(extrapolate))
-    model = recipe_model(recipe, recipe.text)
-    if not reference:
-        reference = (
-            _usual_direct_reference(model) if isinstance(model, DirectModel) else _usual_reference(model.info, None)
-        )
+        return _built_in(name, "helmholtz", reference or usual_reference(info), bool(extrapolate))
+    reference = reference or USUAL
     if recipe.given:
         return _from_recipe_with_pairs(recipe.parts, recipe.basis, recipe.given, reference, bool(extrapolate))
     return _from_recipe(recipe.parts, recipe.basis, reference, bool(extrapolate))
@@ -134,7 +126,7 @@ def _by_spelling(name: str, model: str | None, reference: str | None, extrapolat
                 return _natural_gas(gas, checked_model(model, ()), reference_name(reference), bool(extrapolate))
         refuse_if_incomplete(name)
     info = find(name, model)
-    return _built_in(info.name, info.model, _usual_reference(info, reference), bool(extrapolate))
+    return _built_in(info.name, info.model, reference_name(reference) or usual_reference(info), bool(extrapolate))
 
 
 def fluid(name: str, model: str | None = None, reference: str | None = None, *, extrapolate: bool = False) -> Fluid:
@@ -159,9 +151,12 @@ def blend(
 ) -> Fluid:
     """A true mixture of pure fluids, from their names and fractions by 'mass' or 'mole', which must add up to 1.
 
-    Its first use fits its wet states, which takes a second or two; the fit is kept on disk. A recipe that cannot be
-    fitted, such as a natural gas, is flashed directly, which is slower. h and s are on the IIR datum, if it has a
-    liquid at 0 degC and no other `reference` is given. With one component it is that pure fluid.
+    Its first wet state or large array fits its dome, which takes a second or two; the fit is kept on disk. A recipe
+    that cannot be fitted, such as a natural gas, is flashed directly, which is slower. h and s are on the IIR datum,
+    if it has a liquid at 0 degC and no other `reference` is given. With one component it is that pure fluid.
+
+    >>> round(blend({"R32": 0.5, "R125": 0.5}).props("rho", T=300.0, p=1e5), 2)  # kg/m3
+    2.95
 
     `model` is 'mixture', the reference equations with their published pairs, or 'gerg2008', the gas industry's
     standard. That is always flashed directly, and has a datum of its own.
@@ -176,8 +171,8 @@ def blend(
 
 def on_own_datum(mixture: Fluid) -> Fluid:
     """The same built-in fluid or blend with no reference state. A mixture is then on its components' zeros."""
-    make, (*identity, _, extrapolate) = mixture.__reduce__()
-    return make(*identity, None, extrapolate)
+    make, arguments = _with_reference(as_requested(mixture), None)
+    return make(*arguments)
 
 
 def as_fluid(name_or_fluid: Fluid | str) -> Fluid:

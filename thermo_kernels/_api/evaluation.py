@@ -44,7 +44,7 @@ def _report(fluid: Substance, pair: Pair, faults: Faults | None, shape: tuple[in
 def _flash_one(fluid: Substance, pair: Pair, given: Inputs, errors: Errors) -> tuple[float, ...]:
     """Flash one state. The last value of the solution is its phase, or minus its status if it was refused."""
     a, b = map(float, given.arrays)
-    solution = fluid._engine.flash_one(pair, a, b)
+    solution = fluid._solver.flash_one(pair, a, b)
     if solution[-1] < 0:
         _report(fluid, pair, Faults(1, Status(int(-solution[-1])), 0, (a, b)), (), errors)
     return solution
@@ -72,13 +72,13 @@ def _flash(
         out = [new_output(given.shape, dtype_of(name)) for name in names]
     else:
         check_outputs(out, [(name, dtype_of(name)) for name in names], given.shape)
-    _report(fluid, pair, fluid._engine.flash(pair, given.arrays, names, out), given.shape, errors)
+    _report(fluid, pair, fluid._solver.flash(pair, given.arrays, names, out), given.shape, errors)
     return [given.masked(array) for array in out]
 
 
 def _remember(fluid: Substance, key: Any, pair: Pair, given: Inputs, names: tuple[str, ...]) -> None:
     """Register a shortcut for calls with these names and this pair, if the arrays are small enough to gain from it."""
-    if max(array.size for array in given.arrays) <= LARGEST_ARRAY:
+    if max(array.size for array in given.arrays) <= LARGEST_ARRAY and fluid._solver.allows_shortcuts(bool(given.shape)):
         packed = bool(given.shape)
         request = partial(fluid._engine.linked(packed).request, pair, names)
         fluid._shortcuts.remember(key, pair, packed, request, raw=key is WHOLE_STATE)

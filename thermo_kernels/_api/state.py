@@ -74,7 +74,7 @@ class State(Generic[Value]):
     @property
     def Z(self) -> Value:
         """Compressibility factor, p v/(R T), with the model's own gas constant."""
-        return _quotient(self._values[1] * self._values[2], self._fluid._engine.model.equation.R * self._values[0])
+        return _quotient(self._values[1] * self._values[2], self._fluid._solver.model.equation.R * self._values[0])
 
     @property
     def phase(self) -> Any:
@@ -115,12 +115,12 @@ class State(Generic[Value]):
         found: dict[str, Any]
         if len(self._values) == len(STORED):
             result = new_output(self.shape)
-            fluid._engine.read_out([np.asarray(x) for x in self._values[:7]], (name,), [result])
+            fluid._solver.read_out([np.asarray(x) for x in self._values[:7]], (name,), [result])
             result.flags.writeable = False
             mask = np.ma.getmaskarray(T) if isinstance(T, np.ma.MaskedArray) else None
             found = {name: Inputs([], self.shape, mask).masked(result)}
         else:  # a whole group costs no more than one of its members
-            found = dict(zip(names, fluid._engine.read_out_one(self._values, names), strict=False))
+            found = dict(zip(names, fluid._solver.read_out_one(self._values, names), strict=False))
         self._cache = self._cache | found if self._cache else found
         return found[name]
 

@@ -24,6 +24,7 @@ from . import messages
 from .compositions import components_of
 from .engines import engine_for
 from .messages import Setting
+from .pending_fit import PendingFit
 
 Identity = tuple[Callable[..., Any], tuple[Any, ...]]
 """The function and arguments that make a fluid again. Fluids are compared, hashed and pickled by these."""
@@ -43,34 +44,58 @@ class Limits(NamedTuple):
 
 
 def _from_info(name: str, doc: str) -> Any:
+    return property(lambda self: getattr(self._solver.model.info, name), doc=doc)
+
+
+def _limit(name: str, doc: str) -> Any:
     return property(lambda self: getattr(self._info, name), doc=doc)
 
 
 class Substance:
     """The part of a `Fluid` that computes nothing. `State` and the tables need it, and `Fluid` in turn needs them."""
 
-    _setting: Setting
-    _identity: Identity
-    _info: FluidInfo
-    _engine: Engine
+    _origin: Setting | PendingFit
+    _requested: Identity
+    """The identity, but with USUAL for a reference state that was left to a pending fit."""
+    _solver: Engine | PendingFit
+    """What `state` and `props` flash with. Its `model` has the right names and correlations, but may lack the fit."""
     _shortcuts: Shortcuts
 
-    def __init__(self, setting: Setting, identity: Identity) -> None:
-        if setting.extrapolate and not setting.model.can_extrapolate:
-            raise ValueError(messages.no_extrapolation(setting))
-        info = (extrapolated(setting.model) if setting.extrapolate else setting.model).info
-        self.__dict__.update(
-            _setting=setting, _identity=identity, _info=info, _engine=engine_for(*setting), _shortcuts=Shortcuts()
-        )
+    def __init__(self, origin: Setting | PendingFit, identity: Identity) -> None:
+        self.__dict__.update(_origin=origin, _requested=identity, _solver=origin, _shortcuts=Shortcuts())
+        if isinstance(origin, Setting):
+            if origin.extrapolate and not origin.model.can_extrapolate:
+                raise ValueError(messages.no_extrapolation(origin))
+            self.__dict__.update(_identity=identity, _solver=self._engine)
+
+    @once
+    def _setting(self) -> Setting:
+        """Reading this, `_engine` or `_info` makes a pending fit."""
+        return self._origin.setting if isinstance(self._origin, PendingFit) else self._origin
+
+    @once
+    def _engine(self) -> Engine:
+        engine = self._origin.engine if isinstance(self._origin, PendingFit) else engine_for(*self._origin)
+        self.__dict__["_solver"] = engine
+        return engine
+
+    @once
+    def _info(self) -> FluidInfo:
+        return (extrapolated(self._setting.model) if self.extrapolate else self._setting.model).info
+
+    @once
+    def _identity(self) -> Identity:
+        make, (*arguments, _, extrapolate) = self._requested
+        return make, (*arguments, self.reference, extrapolate)
 
     name = _from_info("name", "The fluid's usual name.")
     model = _from_info("model", "The name of its equation's source, or 'helmholtz'.")
     aliases = _from_info("aliases", "Its other names.")
     source = _from_info("source", "The citation.")
     molar_mass = _from_info("molar_mass", "kg/mol.")
-    T_min = _from_info("T_min", "The lowest temperature of the range, K. A blend may answer some colder states too.")
-    T_max = _from_info("T_max", "The highest temperature of the range, K.")
-    p_max = _from_info("p_max", "The highest pressure of the range, Pa.")
+    T_min = _limit("T_min", "The lowest temperature of the range, K. A blend may answer some colder states too.")
+    T_max = _limit("T_max", "The highest temperature of the range, K.")
+    p_max = _limit("p_max", "The highest pressure of the range, Pa.")
 
     @once
     def T_critical(self) -> float:
@@ -85,22 +110,22 @@ class Substance:
     @property
     def components(self) -> dict[str, float]:
         """The mass fraction of each pure fluid in it, by name."""
-        return components_of(self._setting.model)
+        return components_of(self._solver.model)
 
     @property
     def reference(self) -> str | None:
         """'IIR', 'ASHRAE' or 'NBP'; None for the source's own reference state."""
-        return self._setting.reference
+        return self._origin.reference
 
     @property
     def extrapolate(self) -> bool:
         """Whether the range goes beyond the equation's stated one."""
-        return self._setting.extrapolate
+        return self._origin.extrapolate
 
     @property
     def datum(self) -> str:
         """In words, what h and s are measured from. Values on different datums must not be mixed."""
-        return reference_states.describe(self._setting.model, self.reference)
+        return reference_states.describe((self._solver if self.reference else self._setting).model, self.reference)
 
     @property
     def caveats(self) -> tuple[str, ...]:
@@ -129,6 +154,16 @@ class Substance:
 
 def engine_of(fluid: Substance) -> Engine:
     return fluid._engine
+
+
+def as_requested(fluid: Substance) -> Identity:
+    """The fluid's identity, without the work of choosing a reference state that is still open."""
+    return fluid._requested
+
+
+def is_known_as(fluid: Substance, identity: Identity) -> bool:
+    """Whether the fluid has settled on this identity. Asking settles nothing."""
+    return vars(fluid).get("_identity") == identity
 
 
 def is_flashed_directly(fluid: Substance) -> bool:
@@ -170,7 +205,7 @@ def limits_of(fluid: Substance) -> Limits:
 
 def offers(fluid: Substance, name: str) -> bool:
     """Whether the model has this property at all."""
-    return fluid._setting.model.offers(name)
+    return fluid._solver.model.offers(name)
 
 
 def check_spelling(name: str) -> None:

@@ -14,7 +14,7 @@ LEAST_CV = 0.2  # of R
 _LEAST_STIFFNESS = 0.5  # of the highest dp/drho at any lower density
 
 
-def _pressure_limits(equation: Helmholtz, T: Array, rho_start: Array, p_max: Array, steps: int) -> tuple[Array, Array]:
+def pressure_limits(equation: Helmholtz, T: Array, rho_start: Array, p_max: Array, steps: int) -> tuple[Array, Array]:
     """Compress each isotherm from `rho_start` until it passes p_max or becomes unstable.
 
     Return the last stable pressure, which is infinite if p_max came first, and the density at which the search ended.
@@ -51,7 +51,7 @@ def melting_line_and_rho_max(
         extended = p_melt[-1] + (T - T_melt[-1]) * (p_melt[-1] - p_melt[-2]) / (T_melt[-1] - T_melt[-2])
         p_limit = np.minimum(p_limit, np.where(T > T_melt[-1], extended, np.interp(T, T_melt, p_melt)))
     rho_start = np.where(T < T_top, 1 / saturated[V_F], 0).clip(1.3 * equation.rho_reducing)
-    p_unstable, rho_end = _pressure_limits(equation, T, rho_start, p_limit[:, None], grid[1])
+    p_unstable, rho_end = pressure_limits(equation, T, rho_start, p_limit[:, None], grid[1])
     # The line must rise with T, and stay above the saturation line.
     p_limit = np.minimum.accumulate(np.minimum(p_limit, p_unstable)[::-1])[::-1]
     p_limit = np.maximum(p_limit, 1.02 * p_critical * np.exp(saturated[LOG_P_F]))

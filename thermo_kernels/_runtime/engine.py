@@ -51,6 +51,11 @@ class Engine:
 
         return self._linked.get(packed) or with_compiler(new)
 
+    def allows_shortcuts(self, packed: bool) -> bool:
+        """A shortcut passes Python by, so a recipe gets none while it still counts the states that it flashes."""
+        linked = self.linked(packed)
+        return not (isinstance(linked, LinkedRecipe) and linked.counts_states)
+
     def flash_one(self, pair: Pair, held_value: float, target: float) -> tuple[float, ...]:
         """Flash one state, and give the fields of its SOLUTION."""
         results = (ctypes.c_double * len(SOLUTION))()

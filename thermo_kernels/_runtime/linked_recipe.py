@@ -17,18 +17,19 @@ from .._loading.blends.direct_model import DirectModel
 from .._mixtures.outputs import LIQUID_FRACTIONS, VAPOR_FRACTIONS
 from .._mixtures.records import NO_PHASE
 from .._models.mixture import Mixture
-from .._simd.structs import address_of
+from .._simd import WIDTH
+from .._simd.structs import Address, address_of
 from .._simd.toolchain import with_compiler
 from .._solvers import chain
 from .._solvers.guess.lookup import check_inputs
 from .arrays import Array
 from .arrays.broadcasting import Faults
 from .input_pairs import PAIRS, Pair
-from .linked_fluid import LinkedFluid
+from .linked_fluid import LinkedFluid, output_number
 from .linked_mixture import COST, LinkedMixture, in_order
 
 _PAIR_OF = {(pair.held, pair.sought): pair for pair in PAIRS.values()}
-_WORTH_AN_ENVELOPE = 20_000  # states in one call
+_WORTH_AN_ENVELOPE = 20_000  # the tests of so many states cost about as much as tracing the envelope
 _MARGIN = 1.01  # times the cricondentherm
 _CHECKED_PRESSURES, _LOWEST_CHECKED_P = 128, 1e3
 _SAME_STATE = 1e-7  # relative in T and p, and absolute in Q
@@ -47,7 +48,9 @@ class LinkedRecipe(LinkedFluid):
         self._direct, self._mixture_plans = model, np.zeros(chain.INPUT_KINDS**2, np.intp)
         self._mixture = _mixtures.get(model.mixture) or LinkedMixture(model.components, model.mixture)
         _mixtures[model.mixture] = self._mixture
-        self._T_one_phase, self._has_envelope = math.inf, False
+        self._T_one_phase, self._states_flashed = math.inf, 0
+        self.counts_states = not may_form_second_liquid(model.components)
+        """Whether it is waiting until enough states have been flashed to pay for the envelope."""
         self._recipe, self.record.boundary.own_record = self.memory.new(
             kernels.RecipeRecord,
             mixture=self._mixture.address,
@@ -81,31 +84,48 @@ class LinkedRecipe(LinkedFluid):
     def _one_phase_above(self) -> float:
         """A temperature above which the recipe has one phase at every pressure, or infinity if that is not sure."""
         model = self._direct
-        if may_form_second_liquid(model.components) or not model.envelope:
+        if not model.envelope:
             return math.inf
         if model.envelope.T_highest in model.envelope.T[[0, -1]]:  # the line ends before it turns back
             return math.inf
         # A second opinion, in case the traced line is not the outermost one.
         T, p = _MARGIN * model.envelope.T_highest, np.geomspace(_LOWEST_CHECKED_P, model.info.p_max, _CHECKED_PRESSURES)
         Q, status = np.empty(p.shape), np.empty(p.shape, np.int8)
-        super().flash_arrays(PAIRS["T", "p"], ("Q", "status"), [np.array(T), p], [Q, status])
+        self.flash_as_mixture(PAIRS["T", "p"], [np.array(T), p], ("Q", "status"), [Q, status])
         return T if np.isnan(Q).all() and not status.any() else math.inf
 
     def _skip_needless_tests(self) -> None:
         """Skip the test of stability above the cricondentherm. That saves time, and changes no result."""
-        if self._has_envelope:
+        if not self.counts_states:
             return
-        self._T_one_phase, self._has_envelope = self._one_phase_above(), True
+        self._T_one_phase, self.counts_states = self._one_phase_above(), False
         for held, sought in _PAIR_OF:
             if self._mixture_plans[chain.plan_slot(held, sought)]:
                 self._set_mixture_plan(held, sought)
 
+    def _count(self, states: int) -> None:
+        """A call costs at least a whole pack. Threads may lose a count, which only delays the gain."""
+        if self.counts_states:
+            self._states_flashed += max(states, WIDTH)
+            if self._states_flashed >= _WORTH_AN_ENVELOPE:
+                with_compiler(self._skip_needless_tests)
+
+    def flash_one(self, pair: Pair, names: tuple[str, ...], held_value: float, target: float, results: Address) -> None:
+        self._count(1)
+        super().flash_one(pair, names, held_value, target, results)
+
     def flash_arrays(
         self, pair: Pair, names: tuple[str, ...], inputs: Sequence[Array], outputs: Sequence[Array]
     ) -> Faults | None:
-        if not self._has_envelope and outputs[0].size >= _WORTH_AN_ENVELOPE:
-            with_compiler(self._skip_needless_tests)
+        self._count(outputs[0].size)
         return super().flash_arrays(pair, names, inputs, outputs)
+
+    def flash_as_mixture(
+        self, pair: Pair, inputs: Sequence[Array], names: Sequence[str], outputs: Sequence[Array]
+    ) -> None:
+        """Flash as a `Mixture` does, on the components' own zeros. That needs no formula of this composition's own."""
+        fractions, numbers = map(np.array, self._direct.z), tuple(map(output_number, names))
+        self._mixture.flash(pair, numbers, False, NO_PHASE, [*inputs, *fractions], outputs)
 
     def compositions(self, T: Array, p: Array, Q: Array) -> Array:
         """The mass fractions by phase, component and state, for flat arrays of wet states.

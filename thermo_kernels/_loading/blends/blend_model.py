@@ -29,6 +29,7 @@ from .direct_model import direct_model, is_beyond_the_fit
 _FITTED_BY = ("_boundaries/blend/fitting/*.py", "_loading/blends/*.py", "_fitting/*.py", "_models/*.py")
 """The sources on which a stored fit depends."""
 _SAME_AS_LISTED = 5e-13  # relative
+_NOT_LISTED = 0.0, 0.0  # in place of the critical T and p that `fluids()` gives
 _FAILED = b"no fit"  # is stored in place of a fit, so that the attempt is not repeated
 
 
@@ -133,6 +134,24 @@ def _from_bytes(stored: bytes) -> _Fit | None:
     return _Fit(**entries)
 
 
+def _place_in_cache(
+    components: Sequence[Component], mixture: Mixture, z: tuple[float, ...], listed: tuple[float, float]
+) -> tuple[str, bytes]:
+    """The name and the version under which a fit is stored."""
+    infos = [component.model.info for component in components]
+    limits = [(info.T_min, info.T_max, info.p_max) for info in infos]
+    identity = repr((mixture, z, limits, listed)).encode()
+    file = cache.file_name(f"blend_{hashlib.sha256(identity).hexdigest()[:20]}", is_custom=not any(listed))
+    return file, cache.source_digest(*_FITTED_BY) + identity
+
+
+def needs_new_fit(components: Sequence[Component], z: tuple[float, ...], given: GivenPairs) -> bool:
+    """Whether `blend_model` would have to fit this recipe of a user's, because the disk has no earlier attempt."""
+    if is_beyond_the_fit(components, z):
+        return False
+    return cache.read(*_place_in_cache(components, mixture_of(components, given), z, _NOT_LISTED)) is None
+
+
 def _stored_or_new_fit(
     name: str, components: Sequence[Component], mixture: Mixture, z: tuple[float, ...], listed: tuple[float, float]
 ) -> _Fit | None:
@@ -140,12 +159,8 @@ def _stored_or_new_fit(
 
     Returns None if that fails too.
     """
-    infos = [component.model.info for component in components]
-    limits = [(info.T_min, info.T_max, info.p_max) for info in infos]
-    identity = repr((mixture, z, limits, listed)).encode()
-    file = cache.file_name(f"blend_{hashlib.sha256(identity).hexdigest()[:20]}", is_custom=not any(listed))
-    version = cache.source_digest(*_FITTED_BY)
-    if (stored := cache.read(file, version + identity)) is not None:
+    file, version = _place_in_cache(components, mixture, z, listed)
+    if (stored := cache.read(file, version)) is not None:
         return _from_bytes(stored)
     import click  # only a new fit needs it
 
@@ -157,7 +172,7 @@ def _stored_or_new_fit(
             with contextlib.suppress(UntraceableError, RoughCurvesError):
                 stored = _as_bytes(_fit(components, mixture, z, listed, exclude_cap, lambda: bar.update(1)))
                 break
-    cache.write(file, version + identity, stored)
+    cache.write(file, version, stored)
     return _from_bytes(stored)  # so that the first use has the same plain floats as every later one
 
 
@@ -199,7 +214,7 @@ def blend_model(
     `listed` is the entry in `fluids()` of a built-in blend, and None for a user's recipe. A recipe whose wet states
     cannot be fitted gets a `DirectModel`.
     """
-    critical, aliases = ((listed.T_critical, listed.p_critical), listed.aliases) if listed else ((0.0, 0.0), ())
+    critical, aliases = ((listed.T_critical, listed.p_critical), listed.aliases) if listed else (_NOT_LISTED, ())
     mixture = mixture_of(components, given)
     fit = None if is_beyond_the_fit(components, z) else _stored_or_new_fit(name, components, mixture, z, critical)
     if fit is None:

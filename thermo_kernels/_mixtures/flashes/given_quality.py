@@ -26,6 +26,7 @@ from .shared import is_in_range, is_usual_branch, reduced_densities, restart_fro
 
 _LOG_T_SPAN, _LOG_P_SPAN = (math.log(2.0), math.log(2000.0)), (math.log(1e-40), math.log(1e10))
 _HALVINGS, _MISSED_Q = 18, 0.1
+_HIGHEST_START = 0.9  # of beta; from closer to 1, Rachford and Rice's equation takes too many steps to leave that pole
 _CLEARLY_COLD = 0.7  # times T_min
 _SURELY_SUBCRITICAL = 0.7  # times the mean of the components' critical pressures
 _LOG_P_DROP, _LOG_T_DROP = 2.5, 0.25  # how far below its goal the walk along a line of constant Q starts
@@ -53,7 +54,7 @@ def estimate_split(m: MixtureRecord, plan: MixturePlan, work: Work, active: Flag
         for i in range(m.size):
             work.log_K[i] = where(active, log_vapor_pressure(m.components[i], T) - log_p, work.log_K[i])
         if any_of(active & ~is_saturated):
-            beta = where(is_saturated, Q, rachford_rice(m, work.z, work.log_K, beta))
+            beta = where(is_saturated, Q, rachford_rice(m, work.z, work.log_K, minimum(beta, _HIGHEST_START)))
         for i in range(m.size):
             K = rough_exp(work.log_K[i])
             share = work.z[i] / (1.0 - beta + beta * K)

@@ -6,11 +6,11 @@ holds the critical point; there isobars turn back on themselves, so x follows r 
 `wet_states.py` leads a fit through these steps. Each takes its exact states from `equilibrium.py`.
 
 1. `continuation.py` traces lines of constant Q toward the critical point, and chooses the isobar at the cap's base.
-2. `critical_core.py` fits a series across the critical point, where the equilibrium cannot be solved.
-3. `wet_states.py` fits the cap, and `cap_edges.py` makes its edges agree with the equation of one phase.
-   If the cap cannot be fitted, the fit starts again, and `excluded_region.py` takes the place of steps 2 and 3.
-4. `continuation.py` traces the lines from the base of the cap down to the lowest temperature.
-5. `liquid_split.py` raises that temperature if the liquid splits in two.
+2. `continuation.py` traces the lines from the base of the cap down to the lowest temperature.
+3. `liquid_split.py` raises that temperature if the liquid splits in two.
+4. `critical_core.py` fits a series across the critical point, where the equilibrium cannot be solved.
+5. `wet_states.py` fits the cap, and `cap_edges.py` makes its edges agree with the equation of one phase.
+   If the cap cannot be fitted, the fit starts again, and `excluded_region.py` takes the place of steps 4 and 5.
 6. `wet_states.py` fits the body.
 
 Then `envelope.py` turns the two edges of the surface into the saturation curves that every boundary has.

@@ -24,7 +24,9 @@ _DENSITY_FOUND = 1e-3  # relative; after a shorter step, a trial counts as being
 _DENSITY_NEARLY_FOUND = 0.01  # until its step is shorter, a trial's composition is left alone
 _LONGEST_DENSITY_STEP = 0.05
 _AFFORDABLE_LOSS = 11.0  # K; p_max is lowered if a split in the compressed liquid would cost more of the range
-_LOWER_P_MAX = (200e6, 100e6, 50e6)
+LOWEST_P_MAX = 50e6
+"""In Pa. No fit lowers a blend's p_max further."""
+_LOWER_P_MAX = (200e6, 100e6, LOWEST_P_MAX)
 
 
 def _toward_pressure(equilibrium: Equilibrium, T: Array, p: Array, rho: Array, x: Array) -> tuple[Phase, Array, Array]:

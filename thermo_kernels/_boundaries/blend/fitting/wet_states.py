@@ -64,6 +64,7 @@ class _Fitter:
     def __init__(self, equilibrium: Equilibrium, upper: Lines, least_r: float) -> None:
         self.equilibrium, self.upper = equilibrium, upper
         self.log_p_base, self.base = continuation.base_of_cap(equilibrium, upper, least_r)
+        self.highest_T_min = 0.97 * math.exp(self.base[LOG_T, 0])  # a fit that starts warmer has no body to speak of
         mixture, z = equilibrium.mixture, equilibrium.z
         T, M = mixture.T_reducing(z), mixture.molar_mass(z)
         # The unknowns serve for guesses and for the phases' compositions, which need fewer digits.
@@ -141,13 +142,17 @@ def _T_min_above(log_T_dew: float) -> float:
     return 1.002 * math.exp(log_T_dew)
 
 
+def _no_range_left(T_split: float) -> UntraceableError:
+    cause = f"splits in two up to {T_split:.0f} K" if T_split else "cannot be followed"
+    return UntraceableError(f"its liquid {cause}, which leaves no range below the critical region")
+
+
 def _fit_body(
     fitter: _Fitter, lower: Lines, log_p_top: float, T_min: float, T_split: float
 ) -> tuple[Surface, float, float]:
     """Fit the body, raising T_min until every patch is good and no liquid splits. Return it with T_min and T_split."""
     log_T_dew, log_p = lower.u[LOG_T, ::-1, -1], lower.along[::-1]
-    highest_T_min = 0.97 * math.exp(fitter.base[LOG_T, 0])
-    while T_min < highest_T_min:
+    while T_min < fitter.highest_T_min:
         log_p_bottom = max(np.interp(math.log(0.999 * T_min), log_T_dew, log_p), log_p[0])
         body, misses = fitter.body(lower, log_p_top, log_p_bottom)
         if (bad := ~(misses < _WORST_MISS_IN_BODY)).any():
@@ -156,10 +161,9 @@ def _fit_body(
             continue
         if (T_between := warmest_split_between_lines(fitter.equilibrium, body)) + T_STEP > T_min:
             T_split, T_min = T_between, math.ceil(T_between + 2 * T_STEP)
-        if T_min < highest_T_min:
+        if T_min < fitter.highest_T_min:
             return body, float(T_min), T_split
-    cause = f"splits in two up to {T_split:.0f} K" if T_split else "cannot be followed"
-    raise UntraceableError(f"its liquid {cause}, which leaves no range below the critical region")
+    raise _no_range_left(T_split)
 
 
 def fit_wet_states(
@@ -180,6 +184,19 @@ def fit_wet_states(
     if upper.along[-1] < 1 and not exclude_cap:
         raise UntraceableError(continuation.NO_CRITICAL_POINT)
     fitter = _Fitter(equilibrium, upper, _LEAST_R_OF_EXCLUDED_REGION if exclude_cap else _LEAST_R_OF_CAP)
+    # The cold end comes first, because it is quick, and most fits that fail do so there.
+    lower = continuation.toward_cold(equilibrium, fitter.log_p_base, fitter.base, T_min)
+    T_min = max(T_min, math.ceil(_T_min_above(lower.u[LOG_T, -1, -1])))
+    if not T_min < fitter.highest_T_min:
+        raise _no_range_left(0.0)
+    show_progress()
+
+    T_split, p_max = warmest_split(equilibrium, lower, T_min, p_max)
+    T_min = max(T_min, math.ceil(T_split + 1.5 * T_STEP))
+    if not T_min < fitter.highest_T_min:
+        raise _no_range_left(T_split)
+    show_progress()
+
     if exclude_cap:
         cap, critical = fit_excluded_region(fitter.single_phase, upper, fitter.base)
         cap_error = math.nan
@@ -188,14 +205,6 @@ def fit_wet_states(
         T, log_p, v = phase_envelope(cap)(0.0)[[T_, LOG_P, V_F]]
         critical = T, math.exp(log_p + fitter.log_p_base), 1 / v
     log_p_top = fitter.log_p_base + peak(phase_envelope(cap), LOG_P)[1]
-    show_progress()
-
-    lower = continuation.toward_cold(equilibrium, fitter.log_p_base, fitter.base, T_min)
-    T_min = max(T_min, math.ceil(_T_min_above(lower.u[LOG_T, -1, -1])))
-    show_progress()
-
-    T_split, p_max = warmest_split(equilibrium, lower, T_min, p_max)
-    T_min = max(T_min, math.ceil(T_split + 1.5 * T_STEP))
     show_progress()
 
     body, T_min, T_split = _fit_body(fitter, lower, log_p_top, T_min, T_split)

@@ -13,7 +13,7 @@ import pytest
 import thermo_kernels as tk
 from thermo_kernels import cycles, expansion, jit
 from thermo_kernels._api.recipes import natural_gases
-from thermo_kernels._api.substance import is_flashed_directly
+from thermo_kernels._api.substance import engine_of, is_flashed_directly
 from thermo_kernels._loading.blends import blend_model
 from thermo_kernels._simd import cache
 from thermo_kernels.compat import CoolProp as ours
@@ -147,6 +147,31 @@ def test_skipping_the_test_above_the_cricondentherm_changes_no_bit():
     tested = fluid.props(("rho", "Q"), T=T[:2000], p=p[:2000], errors="nan")
     assert np.isfinite(tested[1]).any()
     np.testing.assert_array_equal(np.array(fluid.props(("rho", "Q"), T=T, p=p, errors="nan"))[:, :2000], tested)
+
+
+@pytest.mark.parametrize("shape", [(), (500,)])
+def test_repeated_small_calls_earn_that_skip_too(shape):
+    fluid, T = tk.blend({"methane": 0.62, "CO2": 0.38}, "mole"), np.full(shape, 300.0)[()]
+    first, linked = fluid.props("rho", T=T, p=8e6), engine_of(fluid).linked(bool(shape))
+    assert linked._T_one_phase == np.inf
+    for _ in range(50 if shape else 2600):
+        last = fluid.props("rho", T=T, p=8e6)
+    assert linked._T_one_phase < 300
+    np.testing.assert_array_equal(last, first)
+
+
+def test_phase_compositions_by_mole():
+    theirs = CP.AbstractState("HEOS", "CO2&Nitrogen")
+    theirs.set_mole_fractions([0.9, 0.1])
+    theirs.update(CP.PT_INPUTS, 4e6, 250.0)
+    of_mixture = tk.mixture(["CO2", "Nitrogen"]).state(T=250.0, p=4e6, mole_fractions=[0.9, 0.1])
+    for state in tk.fluid(IMPURE_CO2).state(T=250.0, p=4e6), of_mixture:
+        found = [[*phase.values()] for phase in state.phase_compositions("mole")]
+        np.testing.assert_allclose(found, [theirs.mole_fractions_liquid(), theirs.mole_fractions_vapor()], rtol=1e-5)
+        with pytest.raises(ValueError, match="'mass' or 'mole'"):
+            state.phase_compositions("volume")
+    liquid, _ = tk.fluid("R454B").state(p=1e6, Q=0.0).phase_compositions("mole")
+    assert [*liquid.values()] == pytest.approx(CP.AbstractState("HEOS", "R454B.mix").get_mole_fractions())
 
 
 def test_cycles_ufuncs_jit_and_the_command_line(run):

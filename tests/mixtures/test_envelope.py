@@ -4,6 +4,7 @@ import csv
 import dataclasses
 import functools
 import pickle
+import re
 from pathlib import Path
 
 import CoolProp.CoolProp as CP
@@ -168,3 +169,10 @@ def test_an_envelope_is_frozen_and_can_be_pickled():
 def test_bad_fractions_are_refused(fractions, words):
     with pytest.raises(ValueError, match=words):
         tk.mixture(GASES, "gerg2008").envelope(mole_fractions=fractions)
+
+
+def test_a_critical_point_at_which_water_would_freeze_is_named_in_the_caveats():
+    moist, dry = gas(methane=0.97, butane=0.02999, water=1e-5), gas(methane=0.97, butane=0.03)
+    assert np.isnan(moist.critical_point).all()
+    (T,) = re.findall(r"critical point at ([\d.]+) K", " ".join(moist.caveats))
+    assert float(T) == pytest.approx(dry.critical_point.T, abs=0.2)

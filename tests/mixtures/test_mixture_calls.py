@@ -207,3 +207,9 @@ def test_a_state_pickles_and_keeps_its_own_inputs(mix):
     assert copy.fluid == mix
     np.testing.assert_array_equal(copy.cp, expected)
     np.testing.assert_array_equal(state.to_dataframe()["cp"], expected)
+
+
+@pytest.mark.parametrize(("inputs", "words"), [({"T": 20.0, "p": 1e5}, "kelvin"), ({"T": 300.0, "p": -0.2}, "pascal")])
+def test_a_refusal_recalls_the_units(inputs, words):
+    with pytest.raises(tk.StateError, match=words):
+        tk.mixture(NAMES).state(**inputs, mass_fractions=Z)

@@ -4,6 +4,7 @@ import csv
 import json
 from pathlib import Path
 
+import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
 
@@ -13,6 +14,9 @@ REFERENCE = Path(__file__).parents[1] / "reference"
 R = 8.314462618
 ROWS = list(csv.DictReader((REFERENCE / "mixtures.csv").read_text(encoding="utf-8").splitlines()))
 REFUSED = {"three phases: refuse": tk.Status.THREE_PHASES, "liquid-liquid": tk.Status.TWO_LIQUIDS}
+
+(WITH_WARMER_TWIN,) = (row for row in ROWS if row["T_K"] == "404.186757036")
+"""A warmer state has this row's p and Q too, and (p,Q) promises that one. So the row itself is found by (T,p)."""
 
 
 def numbers(text):
@@ -37,7 +41,7 @@ def test_reference_state(row):
     mixture, tolerance = mixture_of(row), float(row["tolerance"] or "nan")
     molar_masses = np.array(list(mixture.molar_masses.values()))
     expected, R_mass = by_mass(row, molar_masses)
-    inputs = {name: expected[name] for name in row["inputs"].split(",")}
+    inputs = {name: expected[name] for name in ("T,p" if row is WITH_WARMER_TWIN else row["inputs"]).split(",")}
     state = mixture.state(**inputs, mole_fractions=numbers(row["z"]), errors="nan")
     assert state.status == REFUSED.get(row["phase"], tk.Status.OK)
     if row["phase"] in REFUSED:
@@ -74,3 +78,22 @@ def test_the_check_state_of_gerg_2008():
     for phase in None, "gas":
         found = gas.props(tuple(expected), T=check["T_K"], p=check["p_Pa"], mole_fractions=check["x"], phase=phase)
         assert found == pytest.approx(tuple(expected.values()), rel=1e-11)
+
+
+def test_the_warmer_twin_of_a_row_is_an_equilibrium_in_coolprop():
+    row, mixture = WITH_WARMER_TWIN, mixture_of(WITH_WARMER_TWIN)
+    molar_masses, z = np.array(list(mixture.molar_masses.values())), numbers(row["z"])
+    expected, _ = by_mass(row, molar_masses)
+    state = mixture.state(p=expected["p"], Q=expected["Q"], mole_fractions=z)
+    assert state.T > expected["T"] + 0.1
+    liquid, vapor = (np.array([*phase.values()]) for phase in state.phase_compositions())
+    np.testing.assert_allclose(liquid + state.Q * (vapor - liquid), z * molar_masses / (z @ molar_masses), rtol=1e-9)
+    fugacities = []
+    for phase in state.phase_compositions("mole"):
+        theirs = CP.AbstractState("HEOS", "Methane&n-Butane")
+        theirs.set_mole_fractions([*phase.values()])
+        theirs.specify_phase(CP.iphase_liquid)
+        theirs.update(CP.PT_INPUTS, state.p, state.T)
+        fugacities.append([theirs.fugacity(i) for i in range(2)])
+    assert vapor[0] > liquid[0] + 1e-3
+    np.testing.assert_allclose(*fugacities, rtol=1e-8)

@@ -66,3 +66,27 @@ def test_of_two_dew_points_the_lower_pressure_is_given():
     wet = p[gas.props("phase", T=290.0, p=p, mole_fractions=z) == tk.Phase.TWO_PHASE]
     assert gas.props("Q", T=290.0, p=wet[-1], mole_fractions=z) > 0.9  # so the upper end is a dew point too
     assert gas.props("p", T=290.0, Q=1.0, mole_fractions=z) == pytest.approx(wet[0], rel=0.014)
+
+
+@pytest.mark.parametrize(
+    ("names", "z", "line"),
+    [
+        (["Helium", "n-Octane"], [0.04, 0.96], {"T": 640.0, "p": np.geomspace(3e6, 2e7, 400)}),
+        (["Methane", "CarbonDioxide", "n-Decane"], [0.3, 0.1, 0.6], {"p": 9e6, "T": np.linspace(640, 560, 400)}),
+    ],
+)
+def test_of_two_states_with_one_quality_the_warmer_or_the_lower_pressure_is_given(names, z, line):
+    """Q has a hump along these lines. A fine scan by (T,p) shows where it first reaches each value."""
+    mixture, (given, sought) = tk.mixture(names, "gerg2008"), line
+    Q = mixture.props("Q", **line, mole_fractions=z)
+    on_the_way_up = np.flatnonzero(Q[: np.nanargmax(Q)] > 0)
+    assert on_the_way_up.size > 5 and Q[-1] < Q[on_the_way_up[-1]]
+    found = mixture.props(sought, **{given: line[given]}, Q=Q[on_the_way_up], mole_fractions=z)
+    np.testing.assert_allclose(found, line[sought][on_the_way_up], rtol=1e-7)
+
+
+def test_a_nearly_pure_fluid_with_a_heavy_tail_has_every_quality():
+    mixture, z = tk.mixture(["n-Pentane", "CarbonDioxide", "HydrogenSulfide"]), [0.0287, 0.9681, 0.0032]
+    Q = np.linspace(0.05, 0.95, 19)
+    T = mixture.props("T", p=4e6, Q=Q, mole_fractions=z)
+    np.testing.assert_allclose(mixture.props("Q", T=T, p=4e6, mole_fractions=z), Q, atol=1e-8)

@@ -1,5 +1,6 @@
 """What a fluid and its two phases are made of."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -57,6 +58,30 @@ def phase_compositions(engine: Engine, T: Any, p: Any, v: Any, Q: Any) -> tuple[
 
     liquid, vapor = (dict(zip(names, map(shaped, phase), strict=True)) for phase in fractions)
     return liquid, vapor
+
+
+def molar_masses_of(model: Model) -> dict[str, float]:
+    """Of each pure fluid in a true mixture. GERG-2008 has its own."""
+    if isinstance(model, DirectModel):
+        return {pure.model.info.name: pure.model.info.molar_mass for pure in model.components}
+    return {name: find(name, "helmholtz").molar_mass for name in components_of(model)}
+
+
+def on_basis(
+    basis: str, phases: tuple[Fractions, Fractions], molar_masses: Callable[[], dict[str, float]]
+) -> tuple[Fractions, Fractions]:
+    """The mass fractions of both phases as they are, or by mole."""
+    if basis not in ("mass", "mole"):
+        raise ValueError(f"basis must be 'mass' or 'mole', not {basis!r}")
+    if basis == "mass" or len(phases[0]) == 1:
+        return phases
+    M = molar_masses()
+
+    def by_mole(by_mass: Fractions) -> Fractions:
+        total = sum(share / M[name] for name, share in by_mass.items())
+        return {name: share / M[name] / total for name, share in by_mass.items()}
+
+    return by_mole(phases[0]), by_mole(phases[1])
 
 
 def molar_quality(state: Any) -> Any:

@@ -32,10 +32,9 @@ USUAL = "usual"
 
 _STATES_BEFORE_FIT, _STATES_PER_CALL = 10_000, 30
 """Flashing so many states directly takes about a tenth as long as a fit. A call counts as so many more states."""
-_UNIQUE_PAIRS = {PAIRS[first, second] for first, second in ("Tp", "ph", "ps", "pu", "Tv", "hs", "uv")}
-_UNIQUE_PAIRS |= {PAIRS["T", "rho"], PAIRS["u", "rho"]}
-_UNIQUE_FOR_GAS = {PAIRS["T", "s"], *(PAIRS[volume, other] for volume in ("v", "rho") for other in "phs")}
-"""Any other pair may have two states, of which the direct flash and the fit need not choose the same."""
+_PAIRS_FOR_LIQUID = {PAIRS["p", other] for other in "Thsu"} | {PAIRS["T", "v"], PAIRS["T", "rho"]}
+_PAIRS_FOR_GAS = {pair for pair in PAIRS.values() if "Q" not in pair.names} - {PAIRS["T", "h"], PAIRS["T", "u"]}
+"""By other pairs, the direct flash and the fit may choose differently among two states, or end at different limits."""
 _REFUSED_IN_ANY_RANGE = Status.MISSING_INPUT, Status.INVALID_INPUT
 _FROM_THE_MIXTURE = {name for name, row in QUANTITIES.items() if row.group in (Group.RESPONSE, Group.IDEAL_GAS)}
 """The components' formulas give these, so nothing has to be compiled for each composition."""
@@ -133,7 +132,7 @@ class PendingFit:
     def _direct_solution(self, pair: Pair, inputs: Sequence[Any], names: Sequence[str]) -> list[Array] | None:
         """The SOLUTION and the status by the direct flash, or None if any of the states needs the fit."""
         size = math.prod(np.broadcast_shapes(*map(np.shape, inputs)))
-        if pair not in _UNIQUE_PAIRS | _UNIQUE_FOR_GAS or self._needs_fit(names) or not self._is_affordable(size):
+        if pair not in _PAIRS_FOR_GAS or self._needs_fit(names) or not self._is_affordable(size):
             return None
         engine = self._direct_engine
         if self._is_fitted:  # the choice of the datum needed the fit
@@ -141,7 +140,7 @@ class PendingFit:
         T, p, *_, phase, status = solution = _flashed(engine, pair, inputs, (*SOLUTION, "status"))
         is_solved = ~np.isin(status, _REFUSED_IN_ANY_RANGE)
         T, p, phase = T[is_solved], p[is_solved], phase[is_solved]
-        allowed = (Phase.GAS, Phase.SUPERCRITICAL, *[Phase.LIQUID] * (pair in _UNIQUE_PAIRS))
+        allowed = (Phase.GAS, Phase.SUPERCRITICAL, *[Phase.LIQUID] * (pair in _PAIRS_FOR_LIQUID))
         if not (np.isin(phase, allowed).all() and self._forecast.is_in_range(T, p, phase)):
             return None
         return solution if "phase" not in names or self._forecast.names_phases_alike(T, p, phase) else None

@@ -10,7 +10,7 @@ from .._base.quantities import QUANTITIES, Group, Quantity
 from .._base.units import unit_of
 from .._runtime.arrays.broadcasting import Inputs, new_output
 from .._runtime.engine import SOLUTION
-from .compositions import phase_compositions
+from .compositions import molar_masses_of, on_basis, phase_compositions
 from .substance import Substance, check_name, offers
 
 Value = TypeVar("Value")
@@ -99,12 +99,14 @@ class State(Generic[Value]):
         """
         return self._derived(f"d{of}/d{by}|{at}")
 
-    def phase_compositions(self) -> tuple[dict[str, Value], dict[str, Value]]:
-        """The mass fraction of each component in the liquid, and in the vapour; NaN outside the dome.
+    def phase_compositions(self, basis: str = "mass") -> tuple[dict[str, Value], dict[str, Value]]:
+        """Each component's fraction by 'mass' or 'mole' in the liquid, and in the vapour; NaN outside the dome.
 
         At Q = 0 the vapour is the first bubble, and at Q = 1 the liquid is the last drop.
         """
-        return phase_compositions(self._fluid._engine, self.T, self.p, self.v, self.Q)
+        engine = self._fluid._engine
+        by_mass = phase_compositions(engine, self.T, self.p, self.v, self.Q)
+        return on_basis(basis, by_mass, lambda: molar_masses_of(engine.model))
 
     def _derived(self, name: str) -> Any:
         """Compute a property that the flash did not store, and keep it for the next request."""

@@ -23,6 +23,7 @@ from ..substance import check_spelling
 from .components import ComponentSet
 
 _IMPOSED = {None: NO_PHASE, "gas": Phase.GAS, "liquid": Phase.LIQUID}
+_LOWEST_LIKELY_T, _LOWEST_LIKELY_P = 60.0, 500.0  # K and Pa
 _CAUSES = {
     Status.MISSING_INPUT: "an input or a fraction is NaN",
     Status.INVALID_INPUT: "an input is infinite, or is not positive where it must be",
@@ -87,6 +88,13 @@ def composition_fault(components: ComponentSet, fractions: Array) -> str:
     return f"the fractions must add up to 1 within {SUM_TOLERANCE:g}, but add up to {fractions.sum():.10g}{hint}"
 
 
+def _unit_hint(inputs: dict[str, float]) -> str:
+    """A reminder of the units, if a refused T looks like degC, or a refused p like bar."""
+    if inputs.get("T", np.inf) < _LOWEST_LIKELY_T:
+        return " Note that T is in kelvin."
+    return " Note that p is absolute, and in pascal." * (inputs.get("p", np.inf) < _LOWEST_LIKELY_P)
+
+
 class MixtureCall(NamedTuple):
     """The checked arguments of a call. Its arrays are the pair, and then the fractions."""
 
@@ -129,7 +137,8 @@ class MixtureCall(NamedTuple):
 
         def explain(first: Faults) -> str:
             cause = self._cause(first.status, self._fractions_at(first.position))
-            return f"{self.describe(first.inputs, first.position)}: {cause}."
+            hint = _unit_hint(dict(zip(self.pair.names, first.inputs, strict=True)))
+            return f"{self.describe(first.inputs, first.position)}: {cause}.{hint}"
 
         report(faults, self.given.shape, errors, explain)
 

@@ -108,6 +108,8 @@ def _caveats(line: TracedEnvelope, verdicts: Array) -> list[str]:
                 caveats.append(f"The line is not tested for another phase {where}, because the flash failed there.")
             else:
                 caveats.append(f"The line is left out {where}, because {_REASONS[cause]}.")
+    for i in np.flatnonzero((line.T == line.T_critical) & ~np.isin(verdicts, _KEPT)):
+        caveats.append(f"The line has a critical point at {place(int(i))}, but that lies in a part that is left out.")
     if not line.is_closed and verdicts[-1] in _KEPT:
         caveats.append(f"The line is open. It was followed as far as {place(-1)}.")
     return caveats

@@ -31,6 +31,7 @@ _CAVEAT = (
     "The range is the mean by moles of the components' ranges."
 )
 _SATURATION = ("T_dew", "T_bubble", "superheat", "subcooling")
+_NO_SUCH_POINT = "this pressure has no such point, or a solid or another liquid forms before it"
 _AS_CODE: dict[str, Any] = {"phase": Phase, "status": Status}
 
 
@@ -105,9 +106,7 @@ class Mixture:
         for name, value in zip(names, results, strict=True):
             if value != value and name != "Q" and errors != "nan":
                 where = call.describe([float(x) for x in call.given.arrays[:2]], 0)
-                cause = (
-                    "this pressure has no such point" if name in _SATURATION else "it has no single value in two phases"
-                )
+                cause = _NO_SUCH_POINT if name in _SATURATION else "it has no single value in two phases"
                 raise StateError(f"{where}: {name} is undefined, because {cause}.", Status.OK)
         return [_AS_CODE.get(name, float)(value.item()) for name, value in zip(names, results, strict=True)]
 

@@ -10,6 +10,7 @@ from ..._runtime.arrays.broadcasting import Inputs, new_output
 from ..._runtime.input_pairs import pair_of
 from ..._runtime.linked_fluid import output_number
 from ..._runtime.linked_mixture import in_order
+from ..compositions import on_basis
 from ..state import State, Value
 from .calls import MixtureCall, check_output
 from .components import linked_mixture
@@ -57,12 +58,13 @@ class MixtureState(State[Value]):
         """Compressibility factor, p v/(R T), with the gas constant of this composition."""
         return self._derived("Z")
 
-    def phase_compositions(self) -> tuple[dict[str, Value], dict[str, Value]]:
-        """The mass fraction of each component in the liquid, and in the vapour; NaN where there is one phase.
+    def phase_compositions(self, basis: str = "mass") -> tuple[dict[str, Value], dict[str, Value]]:
+        """Each component's fraction by 'mass' or 'mole' in the liquid, and in the vapour; NaN in one phase.
 
         At Q = 0 the vapour is the first bubble, and at Q = 1 the liquid is the last drop.
         """
-        return self._by_component(LIQUID_FRACTIONS), self._by_component(VAPOR_FRACTIONS)
+        by_mass = self._by_component(LIQUID_FRACTIONS), self._by_component(VAPOR_FRACTIONS)
+        return on_basis(basis, by_mass, lambda: self.fluid.molar_masses)
 
     def fugacities(self) -> dict[str, Value]:
         """The fugacity of each component, in Pa. In two phases it is the same in both."""

@@ -63,6 +63,8 @@ def _first_answer(fluid: str) -> Work:
         cache_of_solvers().name,
     )
     python("-c", script.format("tk.fluid('R507A')"), cache=solvers)
+    if "blend" in fluid:  # a new recipe tries the direct flash first
+        python("-c", script.format("tk.blend({'R134a': 0.5, 'R152a': 0.5})"), cache=solvers)
 
     def call() -> None:
         with tempfile.TemporaryDirectory() as cache:

@@ -23,7 +23,7 @@ class FitForecast:
     """It judges states of one phase that the direct flash has found."""
 
     def __init__(self, model: DirectModel) -> None:
-        self._model = model
+        self._direct = model
         self.T_reducing = float(model.mixture.T_reducing(model.z))
         self.T_surely_subcritical = _BELOW_ANY_T_CRITICAL * self.T_reducing
         self.p_surely_in_range = min(LOWEST_P_MAX, model.info.p_max)
@@ -32,7 +32,7 @@ class FitForecast:
     @once
     def _T_surely_stable(self) -> float:
         """Above this temperature the fit will not refuse a dense state because the equation is nearly unstable."""
-        model, equation = self._model, self._model.equation
+        model, equation = self._direct, self._direct.equation
         assert isinstance(equation, Helmholtz)
         T = np.geomspace(model.info.T_min, model.info.T_max, _ISOTHERMS)
         rho_liquid = liquid_density(model.mixture, T, np.array(model.z)) * model.info.molar_mass
@@ -56,7 +56,7 @@ class FitForecast:
         is_sure = self._is_thin_gas(p, phase) | ((phase == Phase.LIQUID) & (T < self.T_surely_subcritical))
         if is_sure.all():
             return True
-        (T_critical, p_critical, _), doubt = self._model.critical, _DOUBT_OF_CRITICAL_POINT
+        (T_critical, p_critical, _), doubt = self._direct.critical, _DOUBT_OF_CRITICAL_POINT
         is_hot = T > (1 + doubt) * self.T_highest_wet
         is_sure |= (phase == Phase.LIQUID) & (T < (1 - doubt) * T_critical)
         is_sure |= (phase == Phase.GAS) & is_hot & (p < (1 - doubt) * p_critical)
@@ -66,4 +66,4 @@ class FitForecast:
     @property
     def T_highest_wet(self) -> float:
         """The cricondentherm of the traced envelope, or infinity if there is none."""
-        return traced.T_highest if (traced := self._model.envelope) else math.inf
+        return traced.T_highest if (traced := self._direct.envelope) else math.inf

@@ -25,6 +25,7 @@ class ImposedPhase(Medium):
             remedy = f" Try {option('model', 'helmholtz')}." * bool(setting.on_reference_equation())
             raise UnsupportedPropertyError(f"{setting.label} has an equation for the gas only.{remedy}")
         model = extrapolated(setting.model) if setting.extrapolate else setting.model
+        engine = fluid._engine.with_phase(_PHASES[phase], model)
         self.__dict__.update(
             name=fluid.name,
             model=fluid.model,
@@ -32,7 +33,8 @@ class ImposedPhase(Medium):
             _phase=phase,
             _T_min=coldest_of_a_branch(model),
             _identity=(imposed_phase, (fluid, phase)),
-            _engine=fluid._engine.with_phase(_PHASES[phase], model),
+            _engine=engine,
+            _solver=engine,
             _shortcuts=Shortcuts(),
         )
 

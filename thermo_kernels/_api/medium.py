@@ -7,7 +7,6 @@ from typing import Any
 
 from .._base.codes import Status
 from .._base.quantities import QUANTITIES, VARIABLES, Group, derivative_of
-from .._runtime.engine import BaseEngine
 from .._runtime.input_pairs import Pair, check_derivative, pair_of
 from .._runtime.shortcuts.registry import Shortcuts
 
@@ -37,8 +36,12 @@ def check_spelling(name: str) -> None:
 class Medium(ABC):
     """All that `evaluation` and `State` need of the thing whose states they give."""
 
-    _identity: Identity
-    _engine: BaseEngine
+    _identity: Any
+    """An `Identity`."""
+    _engine: Any
+    """A `BaseEngine`."""
+    _solver: Any
+    """What `state` and `props` flash with: the engine, or a recipe's `PendingFit`."""
     _shortcuts: Shortcuts
     _responses = tuple(name for name, quantity in QUANTITIES.items() if quantity.group == Group.RESPONSE)
     """The properties that one state computes together."""

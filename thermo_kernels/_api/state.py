@@ -10,7 +10,7 @@ from .._base.quantities import QUANTITIES, Quantity
 from .._base.units import unit_of
 from .._runtime.arrays.broadcasting import Inputs, new_output
 from .._runtime.engine import SOLUTION, Engine
-from .compositions import phase_compositions
+from .compositions import molar_masses_of, on_basis, phase_compositions
 from .default_columns import is_default_column
 from .medium import Medium
 
@@ -74,7 +74,7 @@ class State(Generic[Value]):
     @property
     def Z(self) -> Value:
         """Compressibility factor, p v/(R T), with the model's own gas constant."""
-        if (R := self._fluid._engine.R) != R:
+        if (R := self._fluid._solver.R) != R:
             raise self._fluid._unsupported("Z")
         return _quotient(self._values[1] * self._values[2], R * self._values[0])
 
@@ -101,14 +101,15 @@ class State(Generic[Value]):
         """
         return self._derived(f"d{of}/d{by}|{at}")
 
-    def phase_compositions(self) -> tuple[dict[str, Value], dict[str, Value]]:
-        """The mass fraction of each component in the liquid, and in the vapour; NaN outside the dome.
+    def phase_compositions(self, basis: str = "mass") -> tuple[dict[str, Value], dict[str, Value]]:
+        """Each component's fraction by 'mass' or 'mole' in the liquid, and in the vapour; NaN outside the dome.
 
         At Q = 0 the vapour is the first bubble, and at Q = 1 the liquid is the last drop.
         """
         if not isinstance(engine := self._fluid._engine, Engine):
             raise self._fluid._unsupported("phase compositions")
-        return phase_compositions(engine, self.T, self.p, self.v, self.Q)
+        by_mass = phase_compositions(engine, self.T, self.p, self.v, self.Q)
+        return on_basis(basis, by_mass, lambda: molar_masses_of(engine.model))
 
     def _derived(self, name: str) -> Any:
         """Compute a property that the flash did not store, and keep it for the next request."""
@@ -119,12 +120,12 @@ class State(Generic[Value]):
         found: dict[str, Any]
         if len(self._values) == len(STORED):
             result = new_output(self.shape)
-            fluid._engine.read_out([np.asarray(x) for x in self._values[:7]], (name,), [result])
+            fluid._solver.read_out([np.asarray(x) for x in self._values[:7]], (name,), [result])
             result.flags.writeable = False
             mask = np.ma.getmaskarray(T) if isinstance(T, np.ma.MaskedArray) else None
             found = {name: Inputs([], self.shape, mask).masked(result)}
         else:  # a whole group costs no more than one of its members
-            found = dict(zip(names, fluid._engine.read_out_one(self._values, names), strict=False))
+            found = dict(zip(names, fluid._solver.read_out_one(self._values, names), strict=False))
         self._cache = self._cache | found if self._cache else found
         return found[name]
 

@@ -70,6 +70,7 @@ class Coolant(Medium):
 
     def __init__(self, code: str, fraction: float | None) -> None:
         model = CoolantModel(code, fraction)
+        engine = CoolantEngine(model)
         self.__dict__.update(
             {key: getattr(model.info, key) for key in ("code", "description", "source", "basis", "T_max")},
             name=code if fraction is None else f"{code}-{100 * fraction:.10g}%",
@@ -78,7 +79,8 @@ class Coolant(Medium):
             T_min=model.T_min,
             _model=model,
             _identity=(_coolant, (code, fraction)),
-            _engine=CoolantEngine(model),
+            _engine=engine,
+            _solver=engine,
             _shortcuts=Shortcuts(),
         )
 

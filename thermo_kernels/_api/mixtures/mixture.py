@@ -33,6 +33,7 @@ _CAVEAT = (
     "The range is the mean by moles of the components' ranges."
 )
 _SATURATION = ("T_dew", "T_bubble", "superheat", "subcooling")
+_NO_SUCH_POINT = "this pressure has no such point, or a solid or another liquid forms before it"
 _AS_CODE: dict[str, Any] = {"phase": Phase, "status": Status}
 
 
@@ -98,7 +99,7 @@ class Mixture:
 
     def _why_undefined(self, call: MixtureCall, name: str) -> str:
         if name in _SATURATION:
-            return "this pressure has no such point"
+            return _NO_SUCH_POINT
         if name in QUANTITIES and QUANTITIES[name].group == Group.TRANSPORT:
             T, rho, Q = map(float, self._flash(call, ("T", "rho", "Q"), None, "nan"))
             if not 0 < Q < 1:

@@ -38,7 +38,7 @@ _FINEST_STEP = 2.0**-14  # of a stride; the dome of a nearly pure fluid may be t
 _STEP_AT_EDGE, _STEP_GROWTH = 2.0**-7, 4.0  # the scan places an edge of the dome to this share of a stride
 # Next to a critical point, Q can turn back within a fraction of a kelvin. A root found without the scan stands,
 # unless the scan finds one that is further than this from it in ln T or ln p.
-_SAME_TURN = 1e-3
+_SAME_TURN, _ALIKE_DENSITIES = 1e-3, 1.2
 _FLAT_Q = 0.1  # a slope of Q by ln T or ln p; with less, the vapour is only a light gas that does not dissolve
 _ALL_LIQUID, _TOO_LITTLE_VAPOR, _REFUSED, _TOO_MUCH_VAPOR, _ALL_GAS = -2.0, -1.0, 0.0, 1.0, 2.0
 """What a probe of the scan may find."""
@@ -170,7 +170,9 @@ def scan_for_quality(m: MixtureRecord, plan: MixturePlan, work: Work, active: Fl
     probe, (first, last) = new_work(nan), _scanned_span(m, work, given_T)
     stride, cause = (last - first) / _SCAN_STRIDES, like(nan, NO_SATURATION)
     answer = where(work.code_if_stable == TWO_PHASE, _place_of(work, given_T, first, stride), np.inf)
-    least_gain = where(answer < np.inf, _SAME_TURN / abs(stride), like(nan, _FINEST_STEP))
+    delta_x, delta_y = reduced_densities(m, work)
+    is_near_critical = (answer < np.inf) & (delta_x < _ALIKE_DENSITIES * delta_y)
+    least_gain = where(is_near_critical, _SAME_TURN / abs(stride), like(nan, _FINEST_STEP))
     # All is known up to the place `near`. If `far` lies ahead of it, the probe there found something else.
     near, far, step, found_near, scanning = like(nan, -1.0), like(nan, -1.0), like(nan, 1.0), nan, active
     resolution = nan

@@ -13,6 +13,15 @@ from thermo_kernels._api.names import DATA, find
 
 _TEXTS = ("name", "aliases", "CAS", "REFPROP_name", "formula", "ASHRAE34", "pure", "InChIKey", "BibTeX-EOS")
 _FIGURES = ("acentric", "p_triple", "P_min", "T_triple", "GWP20", "GWP100", "GWP500", "ODP")
+_FIGURES += ("FH", "HH", "PH", "p_reducing", "dipole_moment")
+
+
+def _correlations_of(name: str) -> list[str]:
+    """Which of viscosity, conductivity and surface tension CoolProp has, by this library's names."""
+    (data,) = json.loads(CP.get_fluid_param_string(name, "JSON"))
+    tables = {*data.get("TRANSPORT", ()), *data["ANCILLARIES"]}
+    names = {"viscosity": "mu", "conductivity": "k", "surface_tension": "sigma"}
+    return [ours for table, ours in names.items() if table in tables]
 
 
 def facts_of(name: str) -> dict[str, Any]:
@@ -23,7 +32,8 @@ def facts_of(name: str) -> dict[str, Any]:
     ):
         with contextlib.suppress(ValueError):
             figures[key] = CP.PropsSI(key, name)
-    return facts | {"figures": figures, "melts": CP.AbstractState("HEOS", name).has_melting_line()}
+    facts |= {"figures": figures, "melts": CP.AbstractState("HEOS", name).has_melting_line()}
+    return facts | {"correlations": _correlations_of(name)}
 
 
 if __name__ == "__main__":

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 import thermo_kernels as tk
-from thermo_kernels.compat import CoolProp
-from thermo_kernels.compat._flash import coolprop_fluid
+from thermo_kernels.compat import CoolProp, _real
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*is extrapolated beyond")
 
@@ -105,7 +104,7 @@ def test_what_coolprop_refuses_beyond_the_range_is_refused(arguments):
 
 @pytest.mark.parametrize(("T", "p"), [(6000, 1e5), (400, 1e8), ([400, 400], [1e5, 1e8]), (165, 1e6)])
 def test_the_caller_is_warned_and_a_fluid_keeps_its_range(T, p, monkeypatch):
-    monkeypatch.setattr(coolprop_fluid, "_warned", set())
+    monkeypatch.setattr(_real, "_said", set())
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         CoolProp.PropsSI("H", "T", T, "P", p, "R134a")

@@ -10,7 +10,6 @@ import numpy as np
 import pytest
 
 from thermo_kernels.compat import CoolProp, _real
-from thermo_kernels.compat._flash import coolprop_fluid
 
 P_SAT = CP.PropsSI("P", "T", 300, "Q", 0, "R134a")
 
@@ -277,7 +276,7 @@ def test_cp_inside_the_dome_is_nan_and_no_error():
 
 @pytest.mark.parametrize(("T", "p"), [(600, 1e5), ([600, 650], 1e5), (160, 10)])
 def test_extrapolation_warns_once_at_the_callers_line(T, p, monkeypatch):
-    monkeypatch.setattr(coolprop_fluid, "_warned", set())
+    monkeypatch.setattr(_real, "_said", set())
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         CoolProp.PropsSI("H", "T", 450, "P", p, "R134a")

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from typing import NamedTuple
 
 from .._base.codes import Status
 from .._base.errors import StateError
@@ -13,6 +14,13 @@ from .model import Model
 
 REFERENCES = {"IIR": ("T", 273.15, 200e3, 1e3), "ASHRAE": ("T", 233.15, 0.0, 0.0), "NBP": ("p", ATMOSPHERE, 0.0, 0.0)}
 """For each: whether T or p is given, its value, and h and s of the saturated liquid there."""
+
+
+class Shift(NamedTuple):
+    """A reference state that has no name: what is added to the source's h, in J/kg, and to its s, in J/(kg K)."""
+
+    h: float = 0.0
+    s: float = 0.0
 
 
 def reference_name(reference: str | None) -> str | None:
@@ -31,10 +39,10 @@ def no_reference_state(model: Model, reference: str, why: str) -> StateError:
     )
 
 
-def offsets(model: Model, reference: str | None) -> tuple[float, float]:
+def offsets(model: Model, reference: str | Shift | None) -> tuple[float, float]:
     """What must be added to the source's h and s to put them on this reference state."""
-    if reference is None:
-        return 0.0, 0.0
+    if not isinstance(reference, str):
+        return reference or Shift()
     info = model.info
     given, value, h, s = REFERENCES[reference]
     low, high = model.boundary.T_min, min(model.boundary.T_dome, info.T_critical)
@@ -56,12 +64,14 @@ def _in_words(h: float, s: float, place: str) -> str:
 
 
 @cache_of_fluids  # a program may catch thousands of errors that quote it
-def describe(model: Model, reference: str | None) -> str:
+def describe(model: Model, reference: str | Shift | None) -> str:
     """Describe the datum in words.
 
     A source's own datum is given at the conventional state whose h it meets most closely, or at T_min if h is closer to
     zero there. If it is near none of these, it is given at the first that the fluid has.
     """
+    if isinstance(reference, Shift):
+        return f"the source's own, with {reference.h:g} J/kg added to h and {reference.s:g} J/(kg K) to s"
     if reference:
         return f"{_in_words(*REFERENCES[reference][2:], _PLACES[reference])} ({reference})"
     if isinstance(model.boundary, DirectBoundary):

@@ -75,6 +75,13 @@ def ideal_parts(mixture: Mixture, T: Real) -> Sequence[Real]:
     return [part[0, order] for part in _ideal_terms(mixture, *variables(T, 1.0, (0, 2))) for order in range(3)]
 
 
+def ideal_and_residual(mixture: Mixture, T: Jet, rho: Jet, x: Sequence[Real]) -> tuple[Jet, Jet]:
+    """The two parts of one phase's Helmholtz energy over R T. The first lacks the constant entropy of mixing."""
+    tau, delta = T**-1 * mixture.T_reducing(x), rho * mixture.v_reducing(x)
+    ideal = (part * x_i for part, x_i in zip(_ideal_terms(mixture, T, rho), x, strict=True))
+    return sum(ideal, log(rho)), _residual(mixture, tau, delta, x)
+
+
 @dataclass(frozen=True, eq=False)
 class _OnePhase:
     """A mixture at a traced composition, as a molar `contract.Equation`. It lacks the constant entropy of mixing."""
@@ -85,9 +92,8 @@ class _OnePhase:
     J = 1.0
 
     def alpha(self, T: Jet, rho: Jet) -> Jet:
-        tau, delta = T**-1 * self.mixture.T_reducing(self.x), rho * self.mixture.v_reducing(self.x)
-        ideal = (part * x_i for part, x_i in zip(_ideal_terms(self.mixture, T, rho), self.x, strict=True))
-        return sum(ideal, log(rho) + _residual(self.mixture, tau, delta, self.x))
+        ideal, residual = ideal_and_residual(self.mixture, T, rho, self.x)
+        return ideal + residual
 
 
 def fundamental_derivative(mixture: Mixture, rho: Real, T: Real, *x: Real) -> Sequence[Real]:

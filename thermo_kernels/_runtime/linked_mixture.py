@@ -3,7 +3,9 @@
 import ctypes
 import functools
 import math
+import threading
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,14 +19,15 @@ from .._mixtures import chain
 from .._mixtures.driver import TILE_FLOATS, flash_mixture_block
 from .._mixtures.flashes import given_quality, given_T_and_p, on_isobar, other_pairs, shared
 from .._mixtures.outputs import LIQUID_FRACTIONS, MixtureRequest
-from .._mixtures.records import NO_PHASE, MixturePlan
+from .._mixtures.records import MOST_COMPONENTS, NO_PHASE, MixturePlan
 from .._models import mixture_formulas
 from .._models.mixture import Mixture
 from .._simd import WIDTH
 from .._simd.alignment import aligned_empty
 from .._simd.emission import Part, compile_formula
-from .._simd.structs import Address, Memory
+from .._simd.structs import Address, Memory, dtype_of
 from .._simd.toolchain import with_compiler
+from .._solvers.drivers.array_call import FaultRecord
 from .._solvers.properties.derivatives import DERIVATIVES
 from .arrays import Array
 from .arrays.blocks import run_blocks
@@ -37,6 +40,8 @@ _TAKEN_BY_THE_INNER_FLASH = (Q_, V_, S_, H_, U_)
 """Of a pair without p, the input that comes first here."""
 COST = 32  # a mixture's state takes at least as long as so many of a pure fluid's
 _NAMES = list(QUANTITIES)
+_WITHOUT_REDUCING_PAIRS = ("isotherm", "residual_parts", "ideal_parts")
+"""The formulas that do not use the pairs' reducing parameters, and so are not compiled again when those change."""
 
 
 def in_order(pair: Pair) -> Pair:
@@ -79,6 +84,20 @@ def _block_kernel() -> Any:
     return ctypes.CFUNCTYPE(*[_WORD] * 7)(link(flash_mixture_block, True))
 
 
+class _OneState(threading.local):
+    """Each thread's memory for `LinkedMixture.flash_one`. `values` holds the inputs, and then the outputs."""
+
+    def __init__(self) -> None:
+        self.values = (ctypes.c_double * (len(_NAMES) + 4 * MOST_COMPONENTS))()
+        operands = np.array([(ctypes.addressof(self.values) + 8 * i, 0, 8) for i in range(len(self.values))], np.intp)
+        room, faults = aligned_empty((TILE_FLOATS,), np.float64, 8 * WIDTH), np.zeros(1, dtype_of(FaultRecord))
+        self._arrays = room, operands, faults
+        self.arguments = room.ctypes.data, 1, 1, operands.ctypes.data, faults.ctypes.data
+
+
+_one_state = functools.cache(_OneState)
+
+
 class LinkedMixture:
     def __init__(self, components: Sequence[Component], mixture: Mixture) -> None:
         self._mixture, self.memory = mixture, Memory()
@@ -87,7 +106,11 @@ class LinkedMixture:
         self._requests: dict[tuple[Any, ...], Address] = {}
 
     def _compile(self, name: str, part: Part = "whole") -> Address:
-        formula = functools.partial(getattr(mixture_formulas, name), self._mixture)
+        mixture = self._mixture
+        if name in _WITHOUT_REDUCING_PAIRS:
+            T_pure, v_pure = replace(mixture.T_reducing, pairs=()), replace(mixture.v_reducing, pairs=())
+            mixture = replace(mixture, T_reducing=T_pure, v_reducing=v_pure)
+        formula = functools.partial(getattr(mixture_formulas, name), mixture)
         fractions = 0 if name == "ideal_parts" else len(self._mixture.equations)
         return self.memory.keep_code(compile_formula(formula, part, True, True, fractions=fractions))
 
@@ -181,3 +204,15 @@ class LinkedMixture:
             _block_kernel()(request, room.ctypes.data, *block)
 
         return run_blocks(flash_block, inputs, outputs, COST)
+
+    def flash_one(self, pair: Pair, numbers: tuple[int, ...], imposed: int, *inputs: float) -> list[float]:
+        """Flash one state with little overhead. The inputs are the pair, `in_order`, and then the mole fractions.
+
+        The outputs must be floats, so not the phase or the status. They are NaN if the state is refused.
+        """
+        key, memory, count = (pair, numbers, False, imposed), _one_state(), len(inputs)
+        request = self._requests.get(key) or with_compiler(lambda: self._new_request(*key))
+        values = memory.values
+        values[:count] = inputs
+        _block_kernel()(request, *memory.arguments)
+        return values[count : count + len(numbers)]

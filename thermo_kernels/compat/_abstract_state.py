@@ -5,35 +5,29 @@ import functools
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Self
 
-from ._modelled import Modelled
-from ._names import EXACT_BACKENDS, extract_backend
-from ._real import PassedOn
+from ._modelled import KEY_OF_METHOD, Modelled
+from ._names import extract_backend
+from ._real import PassedOn, pass_on
 
-_KEY_OF_METHOD = {
-    "Q": "Q",
-    "rhomolar": "Dmolar",
-    "gibbsmass": "Gmass",
-    "gibbsmolar": "Gmolar",
-    "speed_sound": "speed_of_sound",
-    "compressibility_factor": "Z",
-    "acentric_factor": "acentric",
-    **{
-        name: name.upper()
-        for name in """Qmass tau delta hmolar smolar umass umolar helmholtzmass helmholtzmolar cpmass cpmolar cvmass
-        cvmolar cp0mass cp0molar viscosity conductivity Prandtl surface_tension isothermal_compressibility
-        isobaric_expansion_coefficient fundamental_derivative_of_gas_dynamics molar_mass gas_constant T_critical
-        p_critical rhomass_critical rhomolar_critical T_reducing rhomass_reducing rhomolar_reducing Ttriple p_triple
-        Tmin Tmax pmax""".split()  # noqa: SIM905
-    },
-}
-_INTERNAL = ("call", "read", "fluid")
+_INTERNAL = ("call", "read", "substance")
+_ONLY_IN_COOLPROP = """build_options_json build_spinodal change_EOS chemical_potential chemical_potentials
+    conductivity_contributions conformal_state criticality_contour_values d4alphar_dDelta2_dTau2 d4alphar_dDelta3_dTau
+    d4alphar_dDelta4 d4alphar_dDelta_dTau3 d4alphar_dTau4 get_binary_interaction_string get_fluid_parameter_double
+    get_reducing_state get_spinodal_data get_state gibbsmass_excess gibbsmolar_excess helmholtzmass_excess
+    helmholtzmolar_excess hmass_excess hmolar_excess ideal_curve neff saturation_ancillary second_saturation_deriv
+    set_T set_binary_interaction_string set_cubic_alpha_C set_fluid_parameter_double smass_excess smolar_excess
+    tangent_plane_distance true_critical_point umass_excess umolar_excess update_QT_pure_superanc
+    viscosity_contributions volumemass_excess volumemolar_excess""".split()  # noqa: SIM905
 
 
 def _backend_for(backend: str, fluids: str) -> Modelled | PassedOn:
-    """Make the object that does the work: this library's for HEOS and its tables, and the real CoolProp's otherwise."""
+    """Make the object that does the work: this library's if it has the fluid, and the real CoolProp's otherwise."""
     if backend == "?":
         backend, fluids = extract_backend(fluids)
-    return Modelled(backend, fluids) if backend in EXACT_BACKENDS else PassedOn(backend, fluids)
+    try:
+        return Modelled(backend, fluids)
+    except ValueError as error:
+        return pass_on(error, lambda _: PassedOn(backend, fluids))
 
 
 class AbstractState:
@@ -54,16 +48,10 @@ class AbstractState:
         if not isinstance(backend, str) or not isinstance(fluids, str):
             raise TypeError(f"give a back end and fluids as text, such as 'HEOS' and 'R32&R125', not {fluids!r}")
         if self._tk is None:
-            AbstractState.__setstate__(self, {"_tk": _backend_for(backend, fluids)})
+            self._tk = _backend_for(backend, fluids)
 
     def __getstate__(self) -> dict[str, Any]:
-        passed = self._tk.further_methods(type(self)) if isinstance(self._tk, PassedOn) else ()
-        return {name: value for name, value in vars(self).items() if name not in passed} | {"_tk": copy.copy(self._tk)}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        further = state["_tk"].further_methods(type(self)) if isinstance(state["_tk"], PassedOn) else {}
-        for name, value in (further | state).items():
-            setattr(self, name, value)
+        return vars(self) | {"_tk": copy.copy(self._tk)}
 
     def update(self, pair: int, value1: float, value2: float) -> None:
         """Set the state, as in `update(PT_INPUTS, 1e5, 300.0)`. A bad one raises ValueError."""
@@ -78,47 +66,54 @@ class AbstractState:
 
     # These five are read after nearly every update, so they are spelt out.
     def T(self) -> float:
-        return values[0] if (values := self._tk.values) else _read(self._tk, "T", "T")
+        return values[0] if (values := self._tk.values) else self._tk.call("T")
 
     def p(self) -> float:
-        return values[1] if (values := self._tk.values) else _read(self._tk, "p", "P")
+        return values[1] if (values := self._tk.values) else self._tk.call("p")
 
     def rhomass(self) -> float:
-        return 1.0 / values[2] if (values := self._tk.values) else _read(self._tk, "rhomass", "Dmass")
+        return 1.0 / values[2] if (values := self._tk.values) else self._tk.call("rhomass")
 
     def hmass(self) -> float:
-        return values[3] if (values := self._tk.values) else _read(self._tk, "hmass", "Hmass")
+        return values[3] if (values := self._tk.values) else self._tk.call("hmass")
 
     def smass(self) -> float:
-        return values[4] if (values := self._tk.values) else _read(self._tk, "smass", "Smass")
+        return values[4] if (values := self._tk.values) else self._tk.call("smass")
 
-    if TYPE_CHECKING:  # the other methods come from the table above, and from `Modelled`
+    if TYPE_CHECKING:  # the other methods come from the loops at the end of this module
 
         def __getattr__(self, name: str) -> Callable[..., Any]: ...
-
-
-def _read(backend: Any, method: str, key: str) -> float:
-    return backend.read(key) if type(backend) is Modelled else backend.call(method)
 
 
 def _reading(method: str, key: str) -> Callable[[AbstractState], float]:
     """Make the method that reads one property."""
 
     def read(self: AbstractState) -> float:
-        return _read(self._tk, method, key)
+        backend = self._tk
+        if backend.values:
+            try:
+                return backend.read(key)
+            except ValueError:
+                pass  # the general path raises it again, or passes it on
+        return backend.call(method)
 
     read.__name__, read.__doc__ = method, f"What `PropsSI` calls {key!r}."
     return read
 
 
-def _forwarding(method: Callable[..., Any]) -> Callable[..., Any]:
-    """Make the method that passes its call on to the back end."""
-    name = method.__name__
-    return functools.wraps(method)(lambda self, *arguments: self._tk.call(name, *arguments))
+def _forwarding(name: str) -> Callable[..., Any]:
+    """Make the method that leaves its call to the back end."""
+
+    def method(self: AbstractState, *arguments: Any, **keywords: Any) -> Any:
+        return self._tk.call(name, *arguments, **keywords)
+
+    method.__name__, method.__doc__ = name, "Call the real CoolProp's method of this name, which must be installed."
+    return functools.wraps(getattr(Modelled, name))(method) if hasattr(Modelled, name) else method
 
 
-for _name, _key in _KEY_OF_METHOD.items():
-    setattr(AbstractState, _name, _reading(_name, _key))
-for _name, _method in vars(Modelled).items():
+for _name, _key in KEY_OF_METHOD.items():
+    if not hasattr(AbstractState, _name):
+        setattr(AbstractState, _name, _reading(_name, _key))
+for _name in (*vars(Modelled), *_ONLY_IN_COOLPROP):
     if _name[0] != "_" and _name not in _INTERNAL and not hasattr(AbstractState, _name):
-        setattr(AbstractState, _name, _forwarding(_method))
+        setattr(AbstractState, _name, _forwarding(_name))

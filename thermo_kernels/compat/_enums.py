@@ -40,6 +40,14 @@ phases = _numbered(
     "liquid supercritical supercritical_gas supercritical_liquid critical_point gas twophase unknown not_imposed",
     "iphase_{}",
 )
+fluid_types = _numbered(
+    "fluid_types", "PURE PSEUDOPURE REFPROP INCOMPRESSIBLE_LIQUID INCOMPRESSIBLE_SOLUTION UNDEFINED", "FLUID_TYPE_{}"
+)
+fast_evaluate_status = _numbered(
+    "fast_evaluate_status",
+    "ok out_of_range two_phase_disallowed unsupported_input unsupported_output internal_error",
+    "fast_evaluate_{}",
+)
 configuration_keys = _numbered(
     "configuration_keys",
     """NORMALIZE_GAS_CONSTANTS CRITICAL_WITHIN_1UK CRITICAL_SPLINES_ENABLED SAVE_RAW_TABLES ALTERNATIVE_TABLES_DIRECTORY

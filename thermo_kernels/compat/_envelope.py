@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 
 from .._api.fluid import Fluid
-from .._api.substance import engine_of, is_flashed_directly, limits_of
-from .._base.errors import StateError
+from .._api.substance import engine_of
 from .._base.once import once
-from ._flash.one_phase import coexisting
-from ._names import mole_fractions
-
-_POINTS = 100  # on each branch
-_LOWEST_PRESSURE = 100.0  # Pa, where CoolProp starts
+from .._runtime.engine import SOLUTION
+from ._flash.coolprop_fluid import coolprop_fluid
+from ._flash.substance import Solution, Substance
+from ._names import on_reference
 
 
 def on_melting_line(fluid: Fluid, given: str, value: float) -> float:
@@ -50,58 +48,67 @@ class GuessesStructure:
 
 
 class CriticalState:
-    """A record that CoolProp.Plots fills in."""
+    """A critical point, as `all_critical_points` gives it. CoolProp.Plots also fills one in."""
 
     T = p = rhomolar = hmolar = smolar = math.inf
     stable = False
 
 
-def _of_new_phase(name: str, power: int) -> Any:
-    """Make the attribute for a molar property of the incipient phase. `power` is that of the molar mass."""
-    return once(lambda self: [values.get(name, math.nan) * M**power for values, M in self._new_phases])
+def _of_new_phase(key: str) -> Any:
+    """Make the attribute for a property of the incipient phase."""
+    return once(lambda self: [phase.readers[key](values) for phase, values in self._new_phases])
 
 
 class PhaseEnvelopeData:
     """Points that go up the dew line and then down the bubble line.
 
     As in CoolProp, `vap` and y describe the bulk phase, and `liq` and x describe the incipient phase, on both lines.
+    That phase is NaN where it is not found, as at the critical point.
     """
 
-    def __init__(self, fluid: Fluid | None = None) -> None:
-        self._states = []
-        if fluid:
-            limits = limits_of(fluid)
-            is_direct = is_flashed_directly(fluid)  # then either line may have gaps, or be missing
-            p_cold = limits.p_sat_min if is_direct else fluid.props("p", T=fluid.T_min, Q=0.0)
-            lowest = max(_LOWEST_PRESSURE, 1.001 * p_cold)
-            rising = limits.p_dome * (lowest / limits.p_dome) ** (np.linspace(1, 0, _POINTS + 1)[:-1] ** 2)
-            inputs = [(p, Q) for Q, branch in ((1, rising), (0, rising[::-1])) for p in branch]
-            found = (fluid.state(p=p, Q=Q, errors="nan" if is_direct else None) for p, Q in inputs)
-            self._states = [state for state in found if not state.status]
-        states, M = self._states, fluid.molar_mass if fluid else math.nan
-        self.T, self.p, self.Q = ([getattr(state, name) for state in states] for name in ("T", "p", "Q"))
+    def __init__(self, substance: Substance | None = None) -> None:
+        self._substance: Any = substance
+        self._solutions = substance.envelope() if substance else []
+
+        def column(key: str) -> list[float]:
+            return [self._substance.readers[key](values) for values in self._solutions]
+
+        self.T, self.p, self.Q = column("T"), column("P"), column("Q")
         self.lnT, self.lnp = np.log(self.T).tolist(), np.log(self.p).tolist()
-        self.rhomolar_vap = [state.rho / M for state in states]
-        self.hmolar_vap, self.smolar_vap = [state.h * M for state in states], [state.s * M for state in states]
+        self.rhomolar_vap, self.hmolar_vap, self.smolar_vap = column("Dmolar"), column("Hmolar"), column("Smolar")
 
     @once
-    def _new_phases(self) -> list[tuple[dict[str, float], float]]:
-        found = [(dict[str, float](), math.nan)] * len(self._states)
-        for i, state in enumerate(self._states):
-            if state.fluid.model != "mixture":
-                other = state.fluid.state(p=state.p, Q=1 - state.Q)
-                found[i] = {"rho": other.rho, "h": other.h, "s": other.s}, state.fluid.molar_mass
-                continue
-            with contextlib.suppress(StateError):
-                found[i] = coexisting(state, int(1 - state.Q))
+    def _new_phases(self) -> list[tuple[Substance, Solution]]:
+        found = [(self._substance, (math.nan,) * 7)] * len(self._solutions)
+        for i, values in enumerate(self._solutions):
+            with contextlib.suppress(ValueError):
+                found[i] = self._substance.saturated(values, int(1 - values[5]))
         return found
 
-    rhomolar_liq, hmolar_liq, smolar_liq = _of_new_phase("rho", -1), _of_new_phase("h", 1), _of_new_phase("s", 1)
+    rhomolar_liq, hmolar_liq, smolar_liq = _of_new_phase("Dmolar"), _of_new_phase("Hmolar"), _of_new_phase("Smolar")
 
-    def _fractions(self, bulk: bool) -> list[list[float]]:
-        shares = (state.phase_compositions()[(state.Q == 1) == bulk] for state in self._states)
-        return np.transpose([mole_fractions(x) for x in shares]).tolist()
+    @once
+    def x(self) -> list[list[float]]:
+        rows = [[x + 0 * values[0] for x in phase.mole_fractions().values()] for phase, values in self._new_phases]
+        return np.transpose(rows).tolist()
 
-    x = once(lambda self: self._fractions(False))
-    y = once(lambda self: self._fractions(True))
-    K = once(lambda self: np.divide(self.y, self.x).tolist())
+    @once
+    def y(self) -> list[list[float]]:
+        return [[x] * len(self.T) for x in self._substance.mole_fractions().values()] if self.T else []
+
+    @once
+    def K(self) -> list[list[float]]:
+        with np.errstate(invalid="ignore"):  # for a component that is absent
+            return np.divide(self.y, self.x).tolist()
+
+    def __getstate__(self) -> dict[str, Any]:
+        names = "T p Q lnT lnp x y K rhomolar_vap hmolar_vap smolar_vap rhomolar_liq hmolar_liq smolar_liq"
+        return {name: getattr(self, name) for name in names.split()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "_states" in state:  # a pickle of an earlier release holds the `State` of each point
+            states, self._substance = state["_states"], None
+            self._solutions = [tuple(getattr(one, name) for name in SOLUTION) for one in states]
+            if states:
+                self._substance = coolprop_fluid(on_reference(states[0].fluid, None), ())

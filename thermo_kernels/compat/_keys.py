@@ -26,19 +26,19 @@ class Key(NamedTuple):
     """The power of the molar mass that turns the property into CoolProp's."""
 
 
-def _with_capitals(table: dict[str, Any]) -> dict[str, Any]:
+def with_capitals(table: dict[str, Any]) -> dict[str, Any]:
     """List each entry under all its space-separated spellings, and under those in capitals, as CoolProp does."""
     return {key: value for keys, value in table.items() for word in keys.split() for key in (word, word.upper())}
 
 
-PROPERTIES: dict[str, Key] = _with_capitals(
+PROPERTIES: dict[str, Key] = with_capitals(
     {quantity.keys: Key(name) for name, quantity in QUANTITIES.items()}
     | {quantity.molar_keys: Key(name, -1 if name == "rho" else 1) for name, quantity in QUANTITIES.items()}
     | {"Helmholtzmass": Key("f"), "Helmholtzmolar": Key("f", 1)}
     | {"Qmass": Key("Qmass"), "Tau": Key("tau"), "Delta": Key("delta")}
 )
 
-CONSTANTS: dict[str, Callable[[Fluid], float]] = _with_capitals(
+CONSTANTS: dict[str, Callable[[Fluid], float]] = with_capitals(
     {
         "Tcrit T_critical": lambda fluid: fluid.T_critical,
         "pcrit Pcrit p_critical": lambda fluid: fluid.p_critical,

@@ -1,31 +1,55 @@
 """The back end of an `AbstractState` that uses this library's equations."""
 
+import copy
+import functools
 import math
 from collections.abc import Sequence
 from typing import Any
 
-from .._api.names import find
-from .._api.recipes import named_recipes, natural_gases
-from ._enums import KEY_OF, phases
-from ._envelope import PhaseEnvelopeData, on_melting_line
-from ._flash.coolprop_fluid import (
-    FREE,
-    CoolPropFluid,
-    Shortcut,
-    Solution,
-    coolprop_fluid,
-    is_constant,
-    keys_of_pair,
-    on_reference,
-    wet,
-)
-from ._flash.one_phase import coexisting
-from ._information import get_fluid_param_string
-from ._keys import output_key
-from ._names import TABLE_BACKENDS, converted, coolprop_name, extract_fractions, facts_of, mixed, mole_fractions, single
+import numpy as np
 
-_JUST_WET = 1e-13  # a quality that is inside the dome, but no different from its edge in any property
-_PICKLED_FLUID = "_manners"  # stored pickles use this key
+from .._api.substance import engine_of
+from .._loading.reference_states import Shift, offsets
+from ._arrays import many_states
+from ._enums import KEY_OF, fast_evaluate_status, phases
+from ._envelope import CriticalState, PhaseEnvelopeData, on_melting_line
+from ._equation import ALPHA_METHODS
+from ._errors import Refusal
+from ._flash.substance import FREE, Shortcut, Solution, Substance, is_constant, keys_of_pair, wet
+from ._information import get_fluid_param_string
+from ._keys import PROPERTIES, Key
+from ._names import TABLE_BACKENDS, converted, coolprop_name, facts_of, mole_fractions
+from ._pairs import Parameters, by_simple_rule, checked_key, parameters_of, with_pair
+from ._real import is_setter, lacking, pass_on
+from ._selection import Reference, Selection, select, substance_named
+from ._twin import Twin
+
+_DILUTE = 1e-30  # a mole fraction that no property can feel
+KEY_OF_METHOD = {
+    "T": "T",
+    "p": "P",
+    "Q": "Q",
+    "rhomass": "Dmass",
+    "rhomolar": "Dmolar",
+    "gibbsmass": "Gmass",
+    "gibbsmolar": "Gmolar",
+    "gibbsmolar_residual": "Gmolar_residual",
+    "speed_sound": "speed_of_sound",
+    "compressibility_factor": "Z",
+    "acentric_factor": "acentric",
+    **{name: name for name in ALPHA_METHODS},
+    **{
+        name: name.upper()
+        for name in """Qmass tau delta hmass hmolar smass smolar umass umolar helmholtzmass helmholtzmolar cpmass
+        cpmolar cvmass cvmolar cp0mass cp0molar viscosity conductivity Prandtl surface_tension PIP Bvirial Cvirial
+        dBvirial_dT dCvirial_dT hmolar_residual smolar_residual hmass_idealgas hmolar_idealgas smass_idealgas
+        smolar_idealgas umass_idealgas umolar_idealgas isothermal_compressibility isobaric_expansion_coefficient
+        fundamental_derivative_of_gas_dynamics molar_mass gas_constant T_critical p_critical rhomass_critical
+        rhomolar_critical T_reducing rhomass_reducing rhomolar_reducing Ttriple p_triple Tmin Tmax pmax
+        dipole_moment""".split()  # noqa: SIM905
+    },
+}
+"""The methods that only read one output, with the key by which `PropsSI` knows it."""
 
 
 def _key_name(key: int) -> str:
@@ -34,55 +58,100 @@ def _key_name(key: int) -> str:
     return KEY_OF[key]
 
 
+@functools.lru_cache(maxsize=1024)
+def _derivative_key(of: int, by: int, at: int | None = None, *then: int) -> str:
+    """Spell a first or second derivative as `PropsSI` does. With no `at`, it is along the saturation line."""
+    key = f"d({_key_name(of)})/d({_key_name(by)})|{'sigma' if at is None else _key_name(at)}"
+    return f"d({key})/d({_key_name(then[0])})|{_key_name(then[1])}" if then else key
+
+
+def _variables(*parameters: int) -> list[Key]:
+    keys = [PROPERTIES.get(_key_name(parameter), Key("")) for parameter in parameters]
+    if not all(key.name in ("T", "p", "rho", "h", "s", "u", "g", "Q") for key in keys):
+        raise lacking(f"the two-phase derivative in {', '.join(map(_key_name, parameters))}")
+    return keys
+
+
 class Modelled:
     """It holds a fluid and its current state. Its public methods have CoolProp's names and arguments."""
 
+    _twin: Twin | None = None
+    _enveloped: Selection | None = None
+
     def __init__(self, backend: str, fluids: str) -> None:
+        self._selection: Selection = select(backend, fluids)
         equation = "HelmholtzEOSMixtureBackend" if "&" in fluids else "HelmholtzEOSBackend"
         self._backend, self._imposed = backend if backend in TABLE_BACKENDS else equation, FREE
-        self._fluid: CoolPropFluid | None = None
+        self._substance: Substance | None = None
         self.values: Solution | None = None
         self.pair = 0
         self.shortcuts: dict[int, Shortcut] = {}
-        names, self._fractions = extract_fractions(fluids)
-        named = single(names[0]) if len(names) == 1 else None
-        if named and named.model == "mixture":
-            recipe = named_recipes().get(named.name) or natural_gases().get(named.name)
-            names = list(named.components)
-            self._fractions = list(recipe.fractions("mole").values()) if recipe else mole_fractions(named.components)
-        elif named:
-            self._fractions = [1.0]
-        self._names = [find(name, None).name for name in names]
-        if named:
-            self._fluid = coolprop_fluid(named)  # a reference state set later does not reach it
 
     def __getstate__(self) -> dict[str, Any]:
-        fluids = self._fluid and (self._fluid.stated, self._fluid.extended.reference)
-        state = {name: value for name, value in vars(self).items() if name != "_fluid"}
-        return state | {"shortcuts": {}, _PICKLED_FLUID: fluids}
+        is_needed = self._twin and (self._twin.has_all or (self._twin.has_state and not self.values))
+        twin = copy.copy(self._twin) if is_needed else None
+        return vars(self) | {"shortcuts": {}, "_substance": None, "_twin": twin}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        fluids = vars(self).pop(_PICKLED_FLUID)
-        self._fluid = fluids and on_reference(*fluids)
+        vars(self).update(state, _substance=None)
+        if "_selection" not in state:  # a pickle of an earlier release
+            fluid, name = state["_manners"] or (None, None)
+            reference = Reference((name,), Shift(*offsets(engine_of(fluid).model, name))) if name else None
+            references = (reference,) * len(state["_names"]) if reference else ()
+            self._selection = Selection(tuple(state["_names"]), tuple(state["_fractions"]), fluid, (), references)
+            self._enveloped = self._selection if "_envelope_of" in state else None
 
     @property
-    def fluid(self) -> CoolPropFluid:
-        """The fluid. A mixture is made only when it is first needed, because that takes seconds."""
-        if self._fluid is None:
-            self._fluid = coolprop_fluid(mixed(self._names, self._fractions, "mole"))
-        return self._fluid
+    def substance(self) -> Substance:
+        if self._substance is None:
+            self._substance = self._selection.substance()
+        return self._substance
 
-    def call(self, name: str, *arguments: Any) -> Any:
-        return getattr(self, name)(*arguments)
+    def call(self, name: str, *arguments: Any, **keywords: Any) -> Any:
+        """Call one of CoolProp's methods: here if possible, and otherwise on the real CoolProp's state."""
+        twin, changes = self._twin, name.startswith("update") or name == "clear" or is_setter(name)
+        if twin and (twin.has_all or (twin.has_state and not self.values and not changes)):
+            return twin.real.call(name, *arguments, **keywords)
+        try:
+            if name in KEY_OF_METHOD:
+                return self.read(KEY_OF_METHOD[name])
+            if not hasattr(Modelled, name):
+                raise lacking(f"AbstractState.{name}")
+            return getattr(self, name)(*arguments, **keywords)
+        except ValueError as error:
+            return pass_on(error, lambda _: self._call_twin(name, arguments, keywords))
+
+    def _call_twin(self, name: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        twin = self._twin = self._twin or Twin(self._selection)
+        is_update = name.startswith("update")
+        if is_update:
+            self._forget_state()
+        twin.follow(self._selection, self._imposed, (self.substance, self.values) if self.values else None)
+        if name == "get_phase_envelope_data":
+            twin.real.call("build_phase_envelope", "")
+        result = twin.real.call(name, *arguments, **keywords)
+        if is_update:
+            twin.has_state = True
+        elif is_setter(name):
+            twin.has_all, self.values, self.shortcuts = True, None, {}
+        return result
+
+    def _forget_state(self) -> None:
+        self.values = None
+        if self._twin:
+            self._twin.has_state = False
 
     def update(self, pair: int, a: float, b: float) -> None:
-        self.values, self.pair = None, pair
-        keys = keys_of_pair(pair)
-        self.shortcuts = self.fluid.shortcuts[self._imposed]
-        if pair not in self.shortcuts and (shortcut := self.fluid.shortcut(keys, self._imposed)):
+        self._forget_state()
+        self.pair, keys, substance = pair, keys_of_pair(pair), self.substance
+        self.shortcuts = substance.shortcuts[self._imposed]
+        if pair not in self.shortcuts and (shortcut := substance.shortcut(keys, self._imposed)):
             self.shortcuts[pair] = shortcut
-        self.values = self.fluid.solve(keys, a, b, self._imposed)
+        self.values = substance.solve(keys, a, b, self._imposed)
+
+    def update_nogil(self, input_pair: int, value1: float, value2: float) -> None:
+        """The same as `update`, which is too short to gain from releasing the GIL."""
+        self.update(input_pair, value1, value2)
 
     def update_with_guesses(self, pair: int, a: float, b: float, guesses: Any) -> None:
         """Set the state like `update`. Where two states have these inputs, the guesses choose between them.
@@ -90,72 +159,111 @@ class Modelled:
         `guesses.T` counts for Q with h, s or the density. `guesses.rhomolar` counts for (p,T), and may choose a
         metastable state. A guess that is not set, or that points to no state, is ignored.
         """
-        self.values, self.pair = None, pair
-        self.values = self.fluid.solve_near(keys_of_pair(pair), a, b, self._imposed, guesses)
+        self._forget_state()
+        self.pair = pair
+        self.values = self.substance.solve_near(keys_of_pair(pair), a, b, self._imposed, guesses)
+
+    def fast_evaluate(
+        self, input_pair: int, val1: Any, val2: Any, outputs: Any, out: Any, status: Any, imposed_phase: int = FREE
+    ) -> None:
+        """Write a row of outputs for each state into `out`. A bad state's row is NaN, and its `status` is not 0."""
+        a, b, keys = np.asarray(val1, float), np.asarray(val2, float), [_key_name(key) for key in outputs]
+        if (a.ndim, b.shape, status.shape, out.shape) != (1, a.shape, a.shape, (a.size, len(keys))):
+            raise Refusal("val1, val2 and status need the same length, and out needs a column for each output")
+        rows, _ = many_states(self.substance, keys, keys_of_pair(input_pair), a, b, phases(imposed_phase))
+        is_bad = np.isinf(rows).any(axis=0)
+        out[:], status[:] = np.where(is_bad, np.nan, rows).T, is_bad * fast_evaluate_status.fast_evaluate_out_of_range
 
     def clear(self) -> bool:
-        self.values = None
+        self._forget_state()
         return True
 
     def specify_phase(self, phase: int) -> None:
+        if phase not in phases.__members__.values():
+            raise TypeError(f"{phase!r} is not a phase, such as iphase_gas")
         self._imposed = phases(phase)
-        self.shortcuts = self._fluid.shortcuts[self._imposed] if self._fluid else {}
+        self.shortcuts = self._substance.shortcuts[self._imposed] if self._substance else {}
 
     def unspecify_phase(self) -> None:
         self.specify_phase(FREE)
 
     def _solution(self) -> Solution:
         if self.values is None:
-            raise ValueError("there is no state to read: update() has not been called, or has failed")
+            raise Refusal("there is no state to read: update() has not been called, or has failed")
         return self.values
 
     def read(self, key: str) -> float:
-        if self.values:
-            return self.fluid.reader(key)(self.values)
-        if key in ("T", "P", "Q"):
-            return -math.inf
-        return self.fluid.constant(key) if is_constant(key) else self.fluid.reader(key)(self._solution())
+        if not (values := self.values):
+            if key in ("T", "P", "Q"):
+                return -math.inf
+            return self.substance.constants[key] if is_constant(key) else self.substance.readers[key](self._solution())
+        if key == "Q" and math.isnan(values[5]):
+            return self.substance.dry_quality(keys_of_pair(self.pair), self._imposed, values[6])
+        return self.substance.readers[key](values)
 
     def keyed_output(self, key: int) -> float:
         return float(self.phase()) if _key_name(key) == "Phase" else self.read(KEY_OF[key])
 
     def trivial_keyed_output(self, key: int) -> float:
-        return self.fluid.constant(_key_name(key))
+        return self.substance.constants[name] if (name := _key_name(key)) != "Hmolar_formation" else self.read(name)
 
     def phase(self) -> Any:
         if self.values is None:
             return phases.iphase_unknown if self._imposed == FREE else self._imposed
-        if self.fluid.uses_imposed_phase(keys_of_pair(self.pair), self._imposed) and math.isnan(self.values[5]):
+        if self.substance.uses_imposed_phase(keys_of_pair(self.pair), self._imposed) and math.isnan(self.values[5]):
             return self._imposed
         return phases(int(self.read("Phase")))
 
-    def _derivative(self, of: int, by: int, at: str, values: Solution) -> float:
-        return self.fluid.reader(f"d({_key_name(of)})/d({_key_name(by)})|{at}")(values)
-
     def first_partial_deriv(self, of: int, by: int, at: int) -> float:
-        return self._derivative(of, by, _key_name(at), self._solution())
+        return self.substance.readers[_derivative_key(of, by, at)](self._solution())
+
+    def second_partial_deriv(self, of: int, by: int, at: int, then_by: int, then_at: int) -> float:
+        """The derivative of `first_partial_deriv(of, by, at)` by `then_by`, at constant `then_at`."""
+        return self.substance.readers[_derivative_key(of, by, at, then_by, then_at)](self._solution())
 
     def first_saturation_deriv(self, of: int, by: int) -> float:
-        return self._derivative(of, by, "sigma", wet(self._solution()))
+        return self.substance.readers[_derivative_key(of, by)](wet(self._solution()))
 
     def first_two_phase_deriv(self, of: int, by: int, at: int) -> float:
-        values = wet(self._solution())
-        if values[5] in (0, 1):  # there a derivative would be the single phase's
-            values = self.fluid.at_quality(values, abs(values[5] - _JUST_WET))
-        return self._derivative(of, by, _key_name(at), values)
+        keys, substance = _variables(of, by, at), self.substance
+        try:
+            value = substance.wet_derivative(wet(self._solution()), *keys)
+        except ZeroDivisionError:
+            value = math.nan
+        if math.isnan(value):
+            raise Refusal(f"{_derivative_key(of, by, at)} is not defined at this two-phase state of {substance.name}")
+        return value * substance.molar_mass ** (keys[0].power - keys[1].power)
+
+    def _wet_state_of_one_substance(self) -> Solution:
+        if self.substance.is_mixture:
+            raise lacking("this two-phase derivative of a mixture")
+        return wet(self._solution())
+
+    def second_two_phase_deriv(self, of: int, by: int, at: int, then_by: int, then_at: int) -> float:
+        """The derivative of the density by h and by p, in either order."""
+        keys, values = _variables(of, by, at, then_by, then_at), self._wet_state_of_one_substance()
+        if " ".join(key.name for key in keys) not in ("rho h p p h", "rho p h h p"):
+            raise lacking("a second two-phase derivative other than that of the density by h and p")
+        scale = self.substance.molar_mass ** (keys[0].power - keys[1].power - keys[3].power)
+        return scale * self.substance.wet_isobar(values).density(values[5])[3]
+
+    def first_two_phase_deriv_splined(self, of: int, by: int, at: int, x_end: float) -> float:
+        """The density's derivative by h or by p, smoothed between Q = 0 and `x_end`. Three densities give its value."""
+        keys, values = _variables(of, by, at), self._wet_state_of_one_substance()
+        offered = "rho rho rho", "rho h p", "rho p h"
+        if (names := " ".join(key.name for key in keys)) not in offered:
+            raise Refusal("These inputs are not supported; give the density, and h and p in either order")
+        if not (values[5] <= x_end and 0 < x_end <= 1):
+            raise Refusal(f"Q [{values[5]:g}] is greater than x_end [{x_end:g}], or that is not between 0 and 1")
+        value = self.substance.wet_isobar(values).splined_density(values[5], x_end)[offered.index(names)]
+        return value * self.substance.molar_mass ** (keys[0].power - keys[1].power * (names != offered[0]))
 
     def _saturated(self, key: str, Q: int) -> float:
         """Return a property of the liquid (Q = 0) or the vapour (Q = 1) in the current wet state."""
-        values, fluid = wet(self._solution()), self.fluid
-        if values[5] == Q:
-            return fluid.reader(key)(values)
-        if fluid.extended.model != "mixture":
-            return fluid.reader(key)(fluid.at_quality(values, float(Q)))
-        properties, M = coexisting(fluid.state(values), Q)
-        name, power = ("", 1) if key == "molar_mass" else output_key(key)
-        if name and name not in properties:
-            raise ValueError(f"{key} of one phase of a two-phase mixture is not supported")
-        return properties.get(name, 1.0) * M**power
+        phase, values = self.substance.saturated(wet(self._solution()), Q)
+        if key in ("Q", "Phase"):
+            return float(Q if key == "Q" else phases.iphase_gas if Q else phases.iphase_liquid)
+        return phase.readers[key](values)
 
     def saturated_liquid_keyed_output(self, key: int) -> float:
         return self._saturated(_key_name(key), 0)
@@ -163,10 +271,16 @@ class Modelled:
     def saturated_vapor_keyed_output(self, key: int) -> float:
         return self._saturated(_key_name(key), 1)
 
+    def _by_component(self, substance: Substance, values: Sequence[float]) -> list[float]:
+        """Put zeros in for the components that a substance leaves out, because their fractions are zero."""
+        by_name = dict(zip(substance.mole_fractions(), values, strict=True))
+        return [by_name.get(name, 0.0) for name in self._selection.names]
+
     def _phase_fractions(self, Q: int) -> list[float]:
-        state = self.fluid.state(wet(self._solution()))
-        shares = state.phase_compositions()[Q] if len(self._names) > 1 else {self._names[0]: 1.0}
-        return mole_fractions({name: shares.get(name, 0.0) for name in self._names})
+        values, phase = wet(self._solution()), self.substance
+        if phase.is_mixture:
+            phase, _ = phase.saturated(values, Q)
+        return self._by_component(phase, list(phase.mole_fractions().values()))
 
     def mole_fractions_liquid(self) -> list[float]:
         return self._phase_fractions(0)
@@ -174,39 +288,112 @@ class Modelled:
     def mole_fractions_vapor(self) -> list[float]:
         return self._phase_fractions(1)
 
-    def _one_each(self, fractions: Sequence[float]) -> list[float]:
-        if len(fractions) != len(self._names):
-            raise ValueError(f"give one fraction for each of {', '.join(self._names)}, not {len(fractions)}")
-        return [float(x) for x in fractions]
+    mole_fractions_liquid_double, mole_fractions_vapor_double = mole_fractions_liquid, mole_fractions_vapor
+
+    def _index(self, i: int) -> int:
+        if not 0 <= i < len(self._selection.names):
+            raise Refusal(f"Index [{i}] is out of bounds. Must be between 0 and {len(self._selection.names) - 1}.")
+        return i
+
+    def fugacities(self) -> list[float]:
+        """Each component's fugacity in Pa."""
+        return self._by_component(self.substance, self.substance.fugacities(self._solution()))
+
+    def fugacity(self, i: int) -> float:
+        return self.fugacities()[self._index(i)]
+
+    def fugacity_coefficients(self) -> list[float]:
+        """Each component's fugacity over its partial pressure."""
+        if 0 < (values := self._solution())[5] < 1:
+            raise Refusal("fugacity_coefficient is not well-defined in the two-phase region; read it at Q = 0 or 1")
+        substance, selection = self.substance, self._selection
+        if 0 in selection.fractions:  # such a component has the coefficient of infinite dilution
+            substance = selection._replace(fractions=tuple(x or _DILUTE for x in selection.fractions)).substance()
+        z = substance.mole_fractions().values()
+        return [f / (x * values[1]) for f, x in zip(substance.fugacities(values), z, strict=True)]
+
+    def fugacity_coefficient(self, i: int) -> float:
+        return self.fugacity_coefficients()[self._index(i)]
+
+    def all_critical_points(self) -> list[CriticalState]:
+        """The critical point of liquid and vapour. CoolProp also lists unstable ones, mostly at negative pressures."""
+        point = CriticalState()
+        point.T, point.p, point.rhomolar = (self.read(key) for key in ("Tcrit", "pcrit", "rhomolar_critical"))
+        point.stable = True
+        return [point]
+
+    def _one_each(self, fractions: Sequence[float]) -> tuple[float, ...]:
+        if len(fractions) != len(names := self._selection.names):
+            raise Refusal(
+                f"size of mole fraction vector [{len(fractions)}] does not equal that of component vector "
+                f"[{len(names)}]: give one fraction for each of {', '.join(names)}"
+            )
+        return tuple(map(float, fractions))
+
+    def _change(self, **changes: Any) -> None:
+        self._selection, self._substance, self.shortcuts = self._selection._replace(fluid=None, **changes), None, {}
+        self._forget_state()
 
     def set_mole_fractions(self, fractions: Sequence[float]) -> None:
-        if self._one_each(fractions) != self._fractions and len(self._names) > 1:
-            self._fractions, self._fluid, self.shortcuts, self.values = self._one_each(fractions), None, {}, None
+        if (z := self._one_each(fractions)) != self._selection.fractions and len(z) > 1:
+            self._change(fractions=z)
 
     def set_mass_fractions(self, fractions: Sequence[float]) -> None:
-        if not sum(self._one_each(fractions)) > 0:
-            raise ValueError(f"the mass fractions must add up to more than 0, not {list(fractions)}")
-        self.set_mole_fractions(mole_fractions(dict(zip(self._names, self._one_each(fractions), strict=True))))
+        if not sum(by_mass := self._one_each(fractions)) > 0:
+            raise Refusal(f"the mass fractions must add up to more than 0, not {list(fractions)}")
+        self.set_mole_fractions(mole_fractions(dict(zip(self._selection.names, by_mass, strict=True))))
 
     def set_volu_fractions(self, fractions: Sequence[float]) -> None:
-        raise ValueError("only INCOMP solutions have volume fractions; give mole or mass fractions")
+        raise Refusal("only INCOMP solutions have volume fractions; give mole or mass fractions")
 
     def get_mole_fractions(self) -> list[float]:
-        return list(self._fractions)
+        return list(self._selection.fractions)
 
     def get_mass_fractions(self) -> list[float]:
-        return converted(dict(zip(self._names, self._fractions, strict=False)), "mole", "mass")
+        return converted(dict(zip(self._selection.names, self._selection.fractions, strict=False)), "mole", "mass")
+
+    def using_mole_fractions(self) -> bool:
+        return True
+
+    def using_mass_fractions(self) -> bool:
+        return False
+
+    using_volu_fractions, available_in_high_level = using_mass_fractions, using_mole_fractions
+
+    def _pair(self, i: int, j: int) -> tuple[str, str, Parameters]:
+        if isinstance(i, str) or i == j:
+            raise Refusal("this is not implemented for this backend; give the indexes of two different components")
+        first, second = (self._selection.names[self._index(index)] for index in (i, j))
+        return first, second, parameters_of(first, second, self._selection.changed)
+
+    def get_binary_interaction_double(self, i: int, j: int, key: str) -> float:
+        """'betaT', 'gammaT', 'betaV', 'gammaV' or 'Fij' of the components with these indexes."""
+        return getattr(self._pair(i, j)[2], checked_key(key))
+
+    def set_binary_interaction_double(self, i: int, j: int, key: str, value: float) -> None:
+        first, second, parameters = self._pair(i, j)
+        self._change(changed=with_pair(self._selection.changed, first, second, parameters.with_value(key, value)))
+
+    def apply_simple_mixing_rule(self, i: int, j: int, rule: str) -> None:
+        """Give a pair the reducing parameters of the rule 'linear' or 'Lorentz-Berthelot'."""
+        first, second, old = self._pair(i, j)
+        parameters = by_simple_rule(first, second, rule)._replace(Fij=old.Fij)
+        self._change(changed=with_pair(self._selection.changed, first, second, parameters))
+
+    def get_fluid_constant(self, i: int, key: int) -> float:
+        """A constant of one component, such as iT_critical."""
+        return substance_named(self._selection.names[self._index(i)]).constants[_key_name(key)]
 
     def fluid_names(self) -> list[str]:
-        return [*map(coolprop_name, self._names)]
+        return [*map(coolprop_name, self._selection.names)]
 
     def name(self) -> str:
-        if len(self._names) > 1:
-            raise ValueError("only a pure or pseudo-pure fluid has a name; a mixture has fluid_names()")
+        if len(self._selection.names) > 1:
+            raise Refusal("only a pure or pseudo-pure fluid has a name; a mixture has fluid_names()")
         return self.fluid_names()[0]
 
     def fluid_param_string(self, key: str) -> str:
-        return get_fluid_param_string(self._names[0], key)
+        return get_fluid_param_string(self._selection.names[0], key)
 
     def backend_name(self) -> str:
         if self._backend == "HelmholtzEOSMixtureBackend":
@@ -214,18 +401,18 @@ class Modelled:
         return TABLE_BACKENDS.get(self._backend, "HelmholtzEOSBackend")
 
     def has_melting_line(self) -> bool:
-        return facts_of(self.fluid.stated).get("melts", False)
+        return bool(self._selection.fluid and facts_of(self._selection.fluid).get("melts"))
 
     def melting_line(self, wanted: int, given: int, value: float) -> float:
-        if not self.has_melting_line() or {_key_name(wanted), _key_name(given)} != {"T", "P"}:
-            raise ValueError("melting_line takes iT and iP in either order, for a fluid that has_melting_line()")
-        return on_melting_line(self.fluid.stated, _key_name(given), value)
+        if not (fluid := self._selection.fluid) or not self.has_melting_line():
+            raise Refusal("Melting line curve not set: this needs a fluid that has_melting_line()")
+        if {KEY_OF.get(wanted), KEY_OF.get(given)} != {"T", "P"}:
+            raise lacking("melting_line with other parameters than iT and iP")
+        return on_melting_line(fluid, _key_name(given), value)
 
     def build_phase_envelope(self, level: str = "") -> None:
-        """Note the fluid for `get_phase_envelope_data`. No flash here needs the envelope, so nothing is computed
-        yet.
-        """
-        self._envelope_of = self.fluid.extended
+        """Note the fluid for `get_phase_envelope_data`. No flash here needs the envelope, so it is not traced yet."""
+        self._enveloped = self._selection
 
     def get_phase_envelope_data(self) -> PhaseEnvelopeData:
-        return PhaseEnvelopeData(getattr(self, "_envelope_of", None))
+        return PhaseEnvelopeData(self._enveloped.substance() if self._enveloped else None)

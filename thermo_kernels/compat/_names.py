@@ -13,6 +13,8 @@ from .._api.names import DATA, models_of
 from .._api.recipes import Recipe
 from .._api.substance import engine_of
 from .._base.recent import cache_of_fluids
+from .._loading.reference_states import Shift
+from ._errors import Refusal
 
 _EQUATION_BACKENDS = ("HEOS", "HelmholtzEOSBackend", "HelmholtzEOSMixtureBackend")
 _TABLES = {"BICUBIC": "BicubicBackend", "TTSE": "TTSEBackend", "SVDSBTL": "SVDSBTLBackend"}
@@ -54,15 +56,22 @@ def single(name: str) -> Fluid:
     return on_own_datum(fluid(name, next(exact, None)))
 
 
+def normalised(names: Sequence[str], fractions: Sequence[float]) -> list[float]:
+    """Return the fractions of these fluids, scaled to add up to 1. They must nearly do so already."""
+    if len(fractions) != len(names) or len(set(names)) < len(names):
+        kind = ValueError if len(fractions) == len(names) else Refusal
+        raise kind(f"Mole fractions must be set, once for each of {', '.join(names)}")
+    total = math.fsum(fractions)
+    if not abs(total - 1) < _TYPED_FRACTIONS or min(fractions) < 0:
+        raise ValueError(f"the fractions must add up to 1 and not be negative, but are {list(fractions)}")
+    return [x / total for x in fractions]
+
+
 def mixed(names: Sequence[str], fractions: Sequence[float], basis: str) -> Fluid:
     """Return the mixture of these fluids on CoolProp's datum. Fractions that nearly add up to 1 are scaled."""
     if len(names) == 1:
         return single(names[0])
-    if len(fractions) != len(names) or len(set(names)) < len(names):
-        raise ValueError(f"Mole fractions must be set, once for each of {', '.join(names)}")
-    total = math.fsum(fractions)
-    scale = total if abs(total - 1) < _TYPED_FRACTIONS else 1.0
-    return on_own_datum(blend({name: x / scale for name, x in zip(names, fractions, strict=True)}, basis))
+    return on_own_datum(blend(dict(zip(names, normalised(names, fractions), strict=True)), basis))
 
 
 def converted(fractions: Mapping[str, float], basis: str, wanted: str) -> list[float]:
@@ -88,10 +97,15 @@ def most_accurate(name: str) -> Fluid:
     return mixed(*extract_fractions(bare), "mole")
 
 
-def with_widest_range(stated: Fluid, reference: str | None) -> Fluid:
-    """Return the same fluid on the given reference state, with its range extrapolated if its model allows that."""
+def on_reference(stated: Fluid, reference: str | Shift | None, extrapolate: bool = False) -> Fluid:
+    """Return the same fluid on the given reference state."""
     make, (*identity, _, _) = stated.__reduce__()
-    return make(*identity, reference, engine_of(stated).model.can_extrapolate)
+    return make(*identity, reference, extrapolate)
+
+
+def with_widest_range(stated: Fluid, reference: str | Shift | None) -> Fluid:
+    """Return the same fluid on the given reference state, with its range extrapolated if its model allows that."""
+    return on_reference(stated, reference, engine_of(stated).model.can_extrapolate)
 
 
 @functools.cache

@@ -82,6 +82,12 @@ def has_pair(first: str, second: str) -> bool:
     return frozenset((first, second)) in _pairs()
 
 
+def published_pair(first: str, second: str) -> Row:
+    """The published row for these two CAS numbers, in either order. It is empty if there is none."""
+    row = _pairs().get(frozenset((first, second)), {})
+    return {} if row.get("BibTeX") == ESTIMATED else row
+
+
 def _departure_terms(function: Row, F: float) -> Iterator[Term]:
     """The terms of a departure function times its weight F, in the forms that `_models.terms` has."""
     columns = {key: values for key, values in function.items() if isinstance(values, list) and key != "aliases"}

@@ -1,12 +1,8 @@
-"""A fluid that follows CoolProp's rules: what is refused, how far it extrapolates, and what an imposed phase does."""
+"""A `Fluid` that follows CoolProp's rules: what is refused, how far it extrapolates, and what an imposed phase does."""
 
-import collections
 import contextlib
 import functools
 import math
-import numbers
-import sys
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -14,45 +10,58 @@ import numpy as np
 
 from ..._api.fluid import Fluid
 from ..._api.state import STORED, State
-from ..._api.substance import check_name, engine_of, is_flashed_directly
+from ..._api.substance import check_name, engine_of, is_flashed_directly, limits_of
 from ..._base.codes import Phase, Status
-from ..._base.errors import StateError
+from ..._base.errors import StateError, UnsupportedPropertyError
 from ..._base.once import once
 from ..._base.quantities import QUANTITIES, Group
 from ..._base.recent import cache_of_fluids
+from ..._loading.reference_states import Shift
+from ..._models.helmholtz import Helmholtz
+from ..._models.property_slopes import slopes_of_fluid
 from ..._runtime.engine import SOLUTION
 from ..._runtime.shortcuts.registry import read_out_function
-from .._enums import KEYS_OF, phases
-from .._keys import CONSTANTS, FROM_STATE, Key, input_keys, output_key
-from .._names import facts_of, with_widest_range
+from .._enums import phases
+from .._equation import RESULT_COUNT, EquationPoint, compiled
+from .._errors import Refusal
+from .._keys import CONSTANTS, FROM_STATE, Key, helmholtz_of, output_key
+from .._names import facts_of, mole_fractions, on_reference, with_widest_range
 from .beyond_range import OUT_OF_RANGE, BeyondRange
+from .coolprop_mixture import CoolPropMixture, components_of
 from .guesses import saturation_temperature_near, side_of_guess
 from .one_phase import metastable
+from .published_dome import PublishedDome
 from .quality import molar_quality, only_scaled, our_inputs
-
-Solution = tuple[Any, ...]
-"""One solved state. Its first items are T, p, v, h, s, Q and the phase."""
-Shortcut = Callable[[Any, Any], Solution | None]
-"""It solves a state from two inputs. It returns None for an unusual state, which `CoolPropFluid.solve` handles."""
+from .refusals import in_coolprops_words, is_refused_by_coolprop, without_correlation
+from .substance import (
+    FREE,
+    FROM_SOLUTION,
+    SIDES,
+    STORED_CONSTANTS,
+    Reader,
+    Shortcut,
+    Solution,
+    Substance,
+    checked_numbers,
+    mean_shift,
+)
 
 SATURATION_BAND = 1e-6  # relative, in pressure: where CoolProp refuses (p,T)
 NEAR_CRITICAL = 1e-8  # relative, in T: so close to the critical point, (p,T) is not refused as saturated
 _AT_CRITICAL = 1e-10  # relative, in T and p: where CoolProp takes (p,T) for the critical point itself
 _ABOVE_CRITICAL = (0.0, *(10.0**n for n in range(-15, -8)))  # relative, in T: see `critical_point`
 _ROUNDING = 1e-9  # relative, in T: how far the end of the dome may be missed
-FREE = phases.iphase_not_imposed
-_RATINGS = ("GWP20", "GWP100", "GWP500", "ODP")
-_SIDES = dict.fromkeys((phases.iphase_gas, phases.iphase_supercritical_gas), Phase.GAS)
-_SIDES |= dict.fromkeys((phases.iphase_liquid, phases.iphase_supercritical_liquid), Phase.LIQUID)
+_COLD_LINE = 0.1  # of the way from the triple point to the critical point; below, CoolProp has no such band
+_ON_THE_LINE = 1e-12  # relative, in pressure: where rounding decides on which side (p,T) lies
+_BENT_PRESSURES = 0.9, 1.01  # times the critical one; the bent part of every pseudo-pure dome lies between them
+_JUST_WET = 1e-13  # a quality that is inside the dome, but no different from its edge in any property
+_ENVELOPE_POINTS = 100  # on each branch
+_LOWEST_ENVELOPE_PRESSURE = 100.0  # Pa, where CoolProp starts
 _WITH_SUPERHEAT = (*SOLUTION, "superheat")
 _PURE_MODELS = ("helmholtz", "pseudo-pure")
-_COMPAT = __name__.rsplit(".", 2)[0]
-_warned: set[str] = set()
-REFERENCES: dict[Fluid, str | None] = {}
-"""The reference state that `set_reference_state` has chosen for each fluid."""
 
 
-def refuse_saturation(fluid: Fluid, p: float, T: float, remedy: str) -> None:
+def refuse_saturation(fluid: Fluid, p: float, T: float, remedy: str, band: float = SATURATION_BAND) -> None:
     """Raise a StateError if (p,T) lies on the saturation line, where the two do not fix a state.
 
     Programs catch this error from CoolProp, and then choose the liquid or the vapour themselves.
@@ -61,47 +70,39 @@ def refuse_saturation(fluid: Fluid, p: float, T: float, remedy: str) -> None:
         return
     if fluid.model != "mixture" and abs(T - fluid.T_critical) < NEAR_CRITICAL * T:
         return
-    if all(abs(fluid.props("p", T=T, Q=Q, errors="nan") - p) < SATURATION_BAND * p for Q in (0.0, 1.0)):
-        raise StateError(
-            f"{fluid.name} at p = {p:.8g} Pa and T = {T:.8g} K is on the saturation line, where these two do not fix a "
-            f"state. {remedy}",
+    if all(abs(fluid.props("p", T=T, Q=Q, errors="nan") - p) < band * p for Q in (0.0, 1.0)):
+        raise (Refusal if band == SATURATION_BAND else StateError)(
+            f"Saturation pressure [{p:g} Pa] corresponding to T [{T:g} K] is within 1e-4 % of given p [{p:g} Pa]. "
+            f"There {fluid.name} is on the saturation line, where these two do not fix a state. {remedy}",
             Status.UNDERDETERMINED,
         )
 
 
-def wet(values: Solution) -> Solution:
-    """Return the solution if it is two-phase or saturated, and otherwise raise a ValueError."""
-    if math.isnan(values[5]):
-        raise ValueError("this needs a two-phase or saturated state; give Q as one of the inputs")
-    return values
-
-
-def is_constant(key: str) -> bool:
-    return key in CONSTANTS or key in _RATINGS
-
-
 def is_nan_in_dome(name: str) -> bool:
-    """Tell whether a property is NaN inside the dome, with no error.
-
-    CoolProp gives some number there, so programs read it even though they do not use it.
-    """
+    """Tell whether a gas-only model gives NaN for a property inside the dome, where CoolProp's fluids give a number."""
     return name in QUANTITIES and QUANTITIES[name].group in (Group.RESPONSE, Group.CURVATURE) and name != "a"
 
 
-class CoolPropFluid:
-    """It solves states and reads their properties, for `PropsSI` and `AbstractState`.
+class CoolPropFluid(Substance):
+    """A pure or pseudo-pure fluid, or a named blend. `shifts` are its components' reference states, or empty.
 
-    `stated` is the fluid with its ordinary range. `extended` is the same fluid, extrapolated, on the chosen
-    reference state.
+    `stated` is the fluid on its own datum. `fluid` is the same on the chosen one, and `extended` is that extrapolated.
     """
 
-    def __init__(self, stated: Fluid, reference: str | None) -> None:
-        self.stated, self.extended = stated, with_widest_range(stated, reference)
-        self._T_below_dome = engine_of(stated).model.boundary.T_min * (1 - _ROUNDING)
-        self.constant = functools.cache(self._constant)
-        self.reader = functools.cache(self._reader)
-        self.shortcuts: dict[int, dict[int, Shortcut]] = collections.defaultdict(dict)
-        """The shortcuts that an `AbstractState` has needed so far, by imposed phase and input pair."""
+    def __init__(self, stated: Fluid, shifts: tuple[Shift, ...]) -> None:
+        super().__init__()
+        self.stated, self.shifts, self.name, self.molar_mass = stated, shifts, stated.name, stated.molar_mass
+        self.is_mixture, self.has_glide_in_T = stated.model == "mixture", stated.model == "pseudo-pure"
+        self._shift = mean_shift(shifts, list(stated.components.values()) if self.is_mixture else [1.0])
+        self.fluid = on_reference(stated, self._shift) if shifts else stated
+        model = engine_of(stated).model
+        self.has_both_phases = isinstance(model.equation, Helmholtz)
+        """Whether one equation holds in both phases. If not, CoolProp lacks the fluid."""
+        self._T_below_dome = model.boundary.T_min * (1 - _ROUNDING)
+
+    @once
+    def extended(self) -> Fluid:
+        return with_widest_range(self.stated, self.fluid.reference)
 
     @once
     def rounded_ends(self) -> dict[float, float]:
@@ -118,70 +119,104 @@ class CoolPropFluid:
         Rounding may make the isotherm there flat or falling, so that cp and the conductivity have no value. CoolProp
         gives very large numbers for them. To do the same, T is raised by the least amount that makes the state stable.
         """
-        T, p, rho = (self.constant(key) for key in ("Tcrit", "pcrit", "rhocrit"))
+        T, p, rho = (self.constants[key] for key in ("Tcrit", "pcrit", "rhocrit"))
         for excess in _ABOVE_CRITICAL:
-            state = self.extended.state(T=T * (1 + excess), rho=rho)
+            state = self.fluid.state(T=T * (1 + excess), rho=rho)
             solution = state.T, p, state.v, state.h, state.s, math.nan, Phase.SUPERCRITICAL
             if self.state(solution).cp > 0:
                 break
         return solution
 
     def _is_critical(self, T: float, p: float, tolerance: float) -> bool:
-        if self.extended.model not in _PURE_MODELS:
+        if self.fluid.model not in _PURE_MODELS:
             return False
-        return abs(T - self.constant("Tcrit")) <= tolerance * T and abs(p - self.constant("pcrit")) <= tolerance * p
+        return abs(T - self.constants["Tcrit"]) <= tolerance * T and abs(p - self.constants["pcrit"]) <= tolerance * p
 
     @once
     def _beyond_range(self) -> BeyondRange:
         return BeyondRange(self.extended, self.stated)
 
+    @once
+    def published_dome(self) -> PublishedDome:
+        """Only a pseudo-pure fluid has one."""
+        return PublishedDome(self.stated, self.point_at, self.constants["pcrit"])
+
+    @once
+    def _as_mixture(self) -> CoolPropMixture:
+        """A named blend on the direct flash, which knows its components."""
+        z = self.mole_fractions()
+        return CoolPropMixture(components_of(tuple(z), ()), list(z.values()), self.shifts)
+
+    @once
+    def _formula(self) -> Callable[[float, float], Any]:
+        formula = compiled(slopes_of_fluid, helmholtz_of(self.stated), RESULT_COUNT, False)
+        h_offset, s_offset = self._shift
+        return lambda T, rho: formula(T, rho, h_offset, s_offset)
+
+    @once
+    def _R(self) -> float:
+        return limits_of(self.stated).R
+
+    def point_at(self, T: float, rho: float) -> EquationPoint:
+        return EquationPoint(self._formula, self._R, T, rho)
+
+    def mole_fractions(self) -> dict[str, float]:
+        by_mass = self.stated.components if self.is_mixture else {self.name: 1.0}
+        return dict(zip(by_mass, mole_fractions(by_mass), strict=True))
+
     def _constant(self, key: str) -> float:
+        if self.is_mixture and CONSTANTS.get(key) in (CONSTANTS["ptriple"], CONSTANTS["pmin"]):
+            return self._as_mixture.constants[key]
         for stored, figure in facts_of(self.stated).get("figures", {}).items():
-            if CONSTANTS.get(stored, stored) == CONSTANTS.get(key, key):
+            if CONSTANTS.get(stored, stored) == CONSTANTS.get(key, STORED_CONSTANTS.get(key)):
                 return figure
         if key not in CONSTANTS:
-            raise ValueError(f"{key!r} is not a constant that is known for {self.stated.name}")
-        if math.isnan(value := float(CONSTANTS[key](self.stated))):
-            raise ValueError(f"{self.stated.name} has no {key}, because no critical point was found for it")
-        return value
+            raise Refusal(f"{key!r} is not a constant that is known for {self.name}", Status.OK)
+        return CONSTANTS[key](self.stated)
 
-    def _reader(self, key: str) -> Callable[[Solution], float]:
-        """Make the function that reads one of CoolProp's keys from a solution."""
-        if is_constant(key):
-            return lambda _: self.constant(key)
-        fluid, (name, power) = self.extended, output_key(key)
-        scale = fluid.molar_mass**power
-        if name == "Q" and fluid.model == "mixture":
-            return lambda values: molar_quality(self.state(values)) if values[5] >= 0 else -1.0
-        if name == "Q":
-            return lambda values: values[5] if values[5] >= 0 else -1.0
-        if name == "Qmass":
-            return lambda values: wet(values)[5]
-        if name == "phase":
-            return self._phase_index
-        if name in FROM_STATE:
-            return lambda values: scale * float(FROM_STATE[name](self.state(values)))
-        if name == "rho":
-            return lambda values: scale / values[2]
-        if name in SOLUTION:
-            index = SOLUTION.index(name)
-            return lambda values: scale * values[index]
-        check_name(fluid, name)
-        read_out = functools.partial(read_out_function(), engine_of(fluid).linked(False).request(None, (name,)))
-        if name == "cv":  # inside the dome CoolProp's is that of the fluid if it stayed one phase
-            return lambda values: (
-                scale * read_out((*values[:5], math.nan, Phase.GAS) if 0 < values[5] < 1 else values)[0]
-            )
+    def _read_out(self, name: str) -> Callable[[Solution], tuple[float, ...]]:
+        """Make the function with which the kernels compute one of this library's properties of a solution."""
+        check_name(self.fluid, name)
+        return functools.partial(read_out_function(), engine_of(self.fluid).linked(False).request(None, (name,)))
+
+    def _correlation(self, name: str) -> Reader:
+        try:
+            read_out = self._read_out(name)
+        except UnsupportedPropertyError as error:
+            has_none = self.is_mixture and name == "sigma"  # CoolProp has it for no mixture
+            raise without_correlation(error, name, [""] if has_none else list(self.mole_fractions())) from None
+        return lambda values: read_out(values)[0]
+
+    def _reader(self, key: str) -> Reader:
+        """The kernels are faster than the general readers, so they serve each state for which they agree."""
+        general = super()._reader(key)
+        try:
+            name, power = output_key(key)
+        except ValueError:
+            return general
+        if name in FROM_SOLUTION or name in FROM_STATE or (name.endswith("|Q") and self.has_glide_in_T):
+            return general
+        read_out, scale = self._read_out(name), self.molar_mass**power
+        coldest = self._T_below_dome if name.endswith("|Q") else 0.0
+        is_mean = name in ("cp0", "sigma")
 
         def read(values: Solution) -> float:
-            value = math.nan if "|" in name and self.lacks_slope(name, values[0], values[5]) else read_out(values)[0]
-            if value != value and not is_nan_in_dome(name):
-                where = f"Q = {values[5]:.6g}" if values[5] >= 0 else "outside the dome"
-                at = f"T = {values[0]:.8g} K and p = {values[1]:.8g} Pa ({where})"
-                raise StateError(f"{key} of {fluid.name} is not defined at {at}", Status.OK)
+            if (is_mean or not 0 < values[5] < 1) and values[0] > coldest and (value := read_out(values)[0]) == value:
+                return scale * value
+            return general(values)
+
+        def read_gas_only(values: Solution) -> float:
+            """Programs read cp inside the dome without using it, so there it is NaN and no error."""
+            if name == "cv" and 0 < values[5] < 1:  # as in CoolProp, that of the fluid if it stayed one phase
+                values = *values[:5], math.nan, Phase.GAS
+            if math.isnan(value := read_out(values)[0]) and not is_nan_in_dome(name):
+                raise Refusal(f"{key} is not defined for {self._place(values)}", Status.OK)
             return scale * value
 
-        return read
+        return read if self.has_both_phases else read_gas_only
+
+    def _molar_quality(self, values: Solution) -> float:
+        return molar_quality(self.state(values)) if self.is_mixture else values[5]
 
     def _phase_index(self, values: Solution) -> float:
         is_dry = math.isnan(values[5])
@@ -189,30 +224,49 @@ class CoolPropFluid:
             return float(phases.iphase_critical_point)
         return float(FROM_STATE["phase"](self.state(values)))
 
-    def lacks_slope(self, derivative: str, T: Any, Q: Any) -> Any:
-        """Tell whether a derivative needs the slopes of the saturation line below the triple point, where it ends."""
-        needs_line = Q >= 0 if derivative.endswith("|Q") else (Q > 0) & (Q < 1)
-        return needs_line & (T < self._T_below_dome)
-
     def state(self, values: Solution) -> State[float]:
-        return State(self.extended, values[: len(SOLUTION)])
+        return State(self.fluid, values[: len(SOLUTION)])
 
-    def uses_imposed_phase(self, keys: tuple[Key, Key], imposed: int) -> bool:
-        """Tell whether an imposed phase counts for this pair. For any other, CoolProp finds the equilibrium."""
-        pairs = ({"T", "p"}, {"T", "rho"}, *(({"p", "h"}, {"p", "s"}) if self.extended.model == "mixture" else ()))
-        return imposed not in (FREE, phases.iphase_twophase) and {key.name for key in keys} in pairs
+    def saturated(self, values: Solution, Q: int) -> tuple[Substance, Solution]:
+        if values[5] == Q:
+            return self, values
+        if not self.is_mixture:
+            return self, self._flash({"p": values[1], "Q": float(Q)})
+        return self._as_mixture.phase_with(list(self.state(values).phase_compositions()[Q].values()), values, Q)
+
+    def fugacities(self, values: Solution) -> list[float]:
+        if self.is_mixture:
+            phase, values = self.saturated(values, 1) if 0 < values[5] < 1 else (self._as_mixture, values)
+            return phase.fugacities(values)
+
+        def fugacity(state: Solution) -> float:
+            return self.point(state).fugacity
+
+        return [self.mean_of_phases(values, fugacity) if 0 < values[5] < 1 else fugacity(values)]
+
+    def wet_derivative(self, values: Solution, of: Key, by: Key, at: Key) -> float:
+        names, is_cold = (of.name, by.name, at.name), values[0] < self._T_below_dome
+        if (self.has_glide_in_T or is_cold) and names in (("rho", "h", "p"), ("rho", "p", "h")):
+            return self.wet_isobar(values).density(values[5])[1 if by.name == "h" else 2]
+        if values[5] in (0, 1):  # there a derivative would be the single phase's
+            values = self._flash({"p": values[1], "Q": abs(values[5] - _JUST_WET)})
+        return math.nan if is_cold else engine_of(self.fluid).read_out_one(values, ("d{}/d{}|{}".format(*names),))[0]
+
+    def envelope(self) -> list[Solution]:
+        top, count = limits_of(self.fluid).p_dome, _ENVELOPE_POINTS
+        lowest = max(_LOWEST_ENVELOPE_PRESSURE, 1.001 * self.fluid.props("p", T=self.fluid.T_min, Q=0.0))
+        rising = (top * (lowest / top) ** (np.linspace(1, 0, count + 1)[:-1] ** 2)).tolist()
+        return [self._flash({"p": p, "Q": Q}) for Q, branch in ((1.0, rising), (0.0, rising[::-1])) for p in branch]
 
     def shortcut(self, keys: tuple[Key, Key], imposed: int) -> Shortcut | None:
-        """Make a fast function for the usual states of this pair, or return None if the pair has none."""
         must_be_wet = imposed == phases.iphase_twophase and {key.name for key in keys} == {"T", "p"}
-        if must_be_wet or not only_scaled(self.extended, keys):
+        if must_be_wet or not only_scaled(self.fluid, keys):
             return None
-        props: Any = self.extended.props
+        props: Any = self.fluid.props
         coldest, hottest = self.stated.T_min, self.stated.T_max
-        (x, x_scale), (y, y_scale) = ((name, self.extended.molar_mass**-power) for name, power in keys)
-        side = _SIDES.get(imposed) if self.uses_imposed_phase(keys, imposed) else None
-        has_glide = is_flashed_directly(self.stated)  # so (p,T) needs no look at the dew point or the critical point
-        T_critical = math.nan if has_glide else self.constant("Tcrit")
+        (x, x_scale), (y, y_scale) = ((name, self.fluid.molar_mass**-power) for name, power in keys)
+        is_imposed, T_critical = self.uses_imposed_phase(keys, imposed), self.constants["Tcrit"]
+        side = SIDES.get(imposed) if is_imposed else None
         below_critical, above_critical = T_critical * (1 - NEAR_CRITICAL), T_critical * (1 + NEAR_CRITICAL)
 
         def by_pT(p: Any, T: Any) -> Solution | None:
@@ -230,20 +284,30 @@ class CoolPropFluid:
         def by_others(a: Any, b: Any) -> Solution | None:
             values = props(SOLUTION, errors="nan", **{x: a * x_scale, y: b * y_scale})
             usual = type(T := values[0]) is float and coldest <= T <= hottest
-            return values if usual and (side is None or values[6] is side) else None
+            return values if usual and (not is_imposed or values[6] is side) else None
 
-        if {x, y} == {"p", "T"} and not has_glide:
-            return by_pT if x == "p" else lambda T, p: by_pT(p, T)
-        return by_hp if keys == (("h", 0), ("p", 0)) and side is None else by_others
+        shortcut: Shortcut = by_hp if keys == (("h", 0), ("p", 0)) and side is None else by_others
+        if {x, y} == {"p", "T"}:
+            shortcut = by_pT if x == "p" else lambda T, p: by_pT(p, T)
+        if not self.has_glide_in_T:
+            return shortcut
+        return lambda a, b: None if (found := shortcut(a, b)) is None or self._is_near_top(found) else found
+
+    def _is_near_top(self, values: Solution) -> bool:
+        """Tell whether a pseudo-pure fluid's state needs `published_dome`, without reading that for a distant one."""
+        low, high = self._top_pressures
+        return low < values[1] < high and self.published_dome.covers(values[0], values[1])
+
+    @once
+    def _top_pressures(self) -> tuple[float, float]:
+        return _BENT_PRESSURES[0] * self.fluid.p_critical, _BENT_PRESSURES[1] * self.fluid.p_critical
 
     def _our_inputs(self, keys: tuple[Key, Key], a: Any, b: Any) -> dict[str, float]:
-        if not all(isinstance(x, numbers.Real) or getattr(x, "shape", None) == () for x in (a, b)):
-            raise TypeError(f"the two inputs must be numbers, not {a!r} and {b!r}")
-        return our_inputs(self.extended, keys, (float(a), float(b)))
+        return our_inputs(self.fluid, keys, checked_numbers(a, b))
 
     def _extrapolate(self, inputs: dict[str, Any], side: Phase | None) -> Solution | None:
         """Return the state beyond the fluid's range, with a warning, or None if there is none."""
-        if self.extended.model not in _PURE_MODELS:
+        if self.fluid.model not in _PURE_MODELS:
             return None
         states, phase = self._beyond_range.solve({name: np.array([x]) for name, x in inputs.items()}, side)
         if phase[0] == Phase.UNKNOWN:
@@ -253,25 +317,30 @@ class CoolPropFluid:
 
     def _flash(self, inputs: dict[str, Any], side: Phase | None = None) -> Solution:
         """Return the equilibrium state. Only beyond the fluid's range does the imposed `side` count."""
-        fluid = self.extended
-        values = fluid.props(SOLUTION, errors="nan", **inputs)
+        values = self.fluid.props(SOLUTION, errors="nan", **inputs)
+        if math.isnan(values[0]) and inputs.get("p") in self.rounded_ends and "T" not in inputs:
+            p = self.fluid.props("p", T=self.rounded_ends[inputs["p"]], Q=inputs.get("Q", 1.0))
+            values = self.fluid.props(SOLUTION, errors="nan", **inputs | {"p": p})
+        elif self.has_glide_in_T and inputs.get("p") not in self.rounded_ends:
+            is_unusual = math.isnan(values[0]) or self._is_near_top(values)
+            values = self.published_dome.solve(inputs, values) if is_unusual else values
         if not math.isnan(values[0]):
             return values
-        if inputs.get("p") in self.rounded_ends and "T" not in inputs:
-            p = fluid.props("p", T=self.rounded_ends[inputs["p"]], Q=inputs.get("Q", 1.0))
-            values = fluid.props(SOLUTION, errors="nan", **inputs | {"p": p})
-            if not math.isnan(values[0]):
-                return values
-        status = fluid.state(errors="nan", **inputs).status
-        if status in OUT_OF_RANGE and (extrapolated := self._extrapolate(inputs, side)):
+        state = self.extended.state(errors="nan", **inputs)
+        if state.status in OUT_OF_RANGE and (extrapolated := self._extrapolate(inputs, side)):
             return extrapolated
-        state = fluid.state(errors="raise", **inputs)
+        try:
+            state = self.extended.state(errors="raise", **inputs) if state.status else state
+        except StateError as error:
+            is_shared = is_refused_by_coolprop(self.fluid, inputs, error.status, side is not None)
+            raise in_coolprops_words(error, inputs, is_shared, facts_of(self.stated).get("melts", False)) from None
         return tuple(getattr(state, name) for name in SOLUTION)
 
     def flash_arrays(self, inputs: dict[str, Any]) -> State[Any]:
         """Return the equilibrium states for one-dimensional inputs, with NaN for the bad ones."""
-        state = self.extended.state(**inputs, errors="nan")
-        if not state.status.any() or self.extended.model not in _PURE_MODELS:
+        state = self.fluid.state(**inputs, errors="nan")
+        state = self.extended.state(**inputs, errors="nan") if state.status.any() else state
+        if not state.status.any() or self.fluid.model not in _PURE_MODELS:
             return state
         refused = np.flatnonzero(np.isin(state.status, OUT_OF_RANGE))
         if "p" in inputs and "T" not in inputs:  # `solve` moves these pressures onto the dome
@@ -287,64 +356,45 @@ class CoolPropFluid:
             field[refused] = values
         return State(self.extended, fields)
 
-    def at_quality(self, values: Solution, Q: float) -> Solution:
-        """Return the wet state of quality Q at the pressure of this state."""
-        return self._flash({"p": values[1], "Q": Q})
-
     def solve(self, keys: tuple[Key, Key], a: Any, b: Any, imposed: int) -> Solution:
-        """Return the state that CoolProp gives for two inputs and an imposed phase, or raise a ValueError."""
-        fluid, inputs = self.extended, self._our_inputs(keys, a, b)
-        is_pT = inputs.keys() == {"T", "p"}
+        fluid, inputs = self.fluid, self._our_inputs(keys, a, b)
+        is_pT, is_imposed = inputs.keys() == {"T", "p"}, self.uses_imposed_phase(keys, imposed)
         if is_pT and self._is_critical(inputs["T"], inputs["p"], _AT_CRITICAL):
             return self.critical_point
-        side = _SIDES.get(imposed) if self.uses_imposed_phase(keys, imposed) else None
-        values = self._flash(inputs, side)
+        side = SIDES.get(imposed) if is_imposed else None
+        if is_imposed and "rho" in inputs and self.has_both_phases:
+            values = self.one_phase_at(inputs["T"], inputs["rho"], imposed)
+        else:
+            values = self._flash(inputs, side)
         phase = values[6]
         if is_pT and side is None:
-            refuse_saturation(fluid, inputs["p"], inputs["T"], "Give Q in place of one of them, or impose a phase.")
+            T_cold = fluid.T_min + _COLD_LINE * (fluid.T_critical - fluid.T_min)
+            band = _ON_THE_LINE if inputs["T"] < T_cold and facts_of(fluid) else SATURATION_BAND
+            refuse_saturation(fluid, inputs["p"], inputs["T"], "Give Q in place of one, or impose a phase.", band)
             if imposed == phases.iphase_twophase and phase != Phase.TWO_PHASE:
                 raise StateError(f"{fluid.name} is not two-phase at p = {values[1]:.8g} Pa and T = {values[0]:.8g} K")
         if side is not None and phase != side and (phase == Phase.TWO_PHASE or values[0] < fluid.T_critical):
             is_cold = values[0] < self._T_below_dome  # there is no saturated state to start from
-            values = (is_cold and self._extrapolate(inputs, side)) or metastable(fluid, side, inputs)
+            point_at = self.point_at if self.has_both_phases else None
+            values = (is_cold and self._extrapolate(inputs, side)) or metastable(fluid, point_at, side, inputs)
         if values[0] > self.stated.T_max or (values[0] < self.stated.T_min and phase == Phase.GAS):
             self.warn_of_extrapolation()
         return values
 
     def solve_near(self, keys: tuple[Key, Key], a: Any, b: Any, imposed: int, guesses: Any) -> Solution:
-        """Return what `solve` does, unless the guesses point to another state that has the same inputs."""
         inputs = self._our_inputs(keys, a, b)
-        side = side_of_guess(self.extended, guesses.rhomolar) if inputs.keys() == {"T", "p"} else None
+        side = side_of_guess(self.fluid, guesses.rhomolar) if inputs.keys() == {"T", "p"} else None
         if side is not None and imposed == FREE:
             with contextlib.suppress(StateError):
                 return self.solve(keys, a, b, phases.iphase_gas if side == Phase.GAS else phases.iphase_liquid)
         if "Q" in inputs and not inputs.keys() & {"T", "p"}:
             (name,), Q = inputs.keys() - {"Q"}, inputs["Q"]
-            if T := saturation_temperature_near(self.extended, name, inputs[name], Q, guesses.T):
+            if T := saturation_temperature_near(self.fluid, name, inputs[name], Q, guesses.T):
                 return self._flash({"T": T, "Q": Q})
         return self.solve(keys, a, b, imposed)
 
     def warn_of_extrapolation(self) -> None:
-        """Warn once for each fluid, at the line of the caller's program."""
-        if (stated := self.stated).name in _warned:
-            return
-        _warned.add(stated.name)
-        level, frame = 1, sys._getframe()
-        while frame.f_back and str(frame.f_globals.get("__package__")).startswith(_COMPAT):
-            level, frame = level + 1, frame.f_back
-        span = f"{stated.T_min:g} to {stated.T_max:g} K and up to {stated.p_max:g} Pa"
-        warnings.warn(f"{stated.name} is extrapolated beyond the range of its equation, {span}", stacklevel=level)
+        self._warn_of_extrapolation(self.stated.T_min, self.stated.T_max, self.stated.p_max)
 
 
-on_reference = cache_of_fluids(CoolPropFluid)
-
-
-def coolprop_fluid(stated: Fluid) -> CoolPropFluid:
-    """Return the fluid on the reference state that `set_reference_state` last chose for it."""
-    return on_reference(stated, REFERENCES.get(stated))
-
-
-def keys_of_pair(pair: int) -> tuple[Key, Key]:
-    if pair not in KEYS_OF:
-        raise (ValueError if pair == 0 else TypeError)(f"{pair!r} is not an input pair, such as PT_INPUTS")
-    return input_keys(*KEYS_OF[pair])
+coolprop_fluid = cache_of_fluids(CoolPropFluid)

@@ -61,23 +61,26 @@ def molar_quality(state: State[Any]) -> Any:
     return compositions.molar_quality(state)
 
 
-def _one_mass_quality(fluid: Fluid, molar: float, other: dict[str, Any]) -> float:
+def mass_quality_of(molar: float, molar_quality_at: Callable[[float], float], name: str) -> float:
+    """Find the mass quality for a molar one by the secant method. A value outside 0 < Q < 1 is left as it is."""
     Q, before, missed = molar, 0.0, -molar
     for _ in range(_MOST_STEPS if 0 < molar < 1 else 0):
-        miss = molar_quality(fluid.state(Q=Q, **other, errors="nan")) - molar
+        miss = molar_quality_at(Q) - molar
         if not abs(miss) > _QUALITY_TOLERANCE or miss == missed:
             return Q
         step = max((Q - 1) * 0.9, min(miss * (Q - before) / (miss - missed), Q * 0.9))
         Q, before, missed = Q - step, Q, miss
     if 0 < molar < 1:
-        raise StateError(f"no state of {fluid.name} was found with a molar vapour fraction of {molar:g}")
+        raise StateError(f"no state of {name} was found with a molar vapour fraction of {molar:g}")
     return molar
 
 
 def _mass_quality(fluid: Fluid, molar: Any, other: dict[str, Any]) -> Any:
-    """Find the mass quality for a molar one by the secant method. Values outside 0 < Q < 1 are left as they are."""
+    """Like `mass_quality_of`, for a fluid and its other input, which may be arrays."""
     if all(isinstance(x, float | int) for x in (molar, *other.values())):
-        return _one_mass_quality(fluid, float(molar), other)
+        return mass_quality_of(
+            float(molar), lambda Q: molar_quality(fluid.state(Q=Q, **other, errors="nan")), fluid.name
+        )
     molar = np.asarray(molar, float)
     inside = (molar > 0) & (molar < 1)
     if not inside.any():

@@ -9,6 +9,7 @@ import argparse
 import collections
 import contextlib
 import pickle
+import re
 import warnings
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -36,8 +37,11 @@ Dmass Hmass, Dmolar Smolar, Dmass Umass, P Q, Q T, P Qmass""".replace("\n", " ")
 _PAIRS_OF_MIXTURES = ["P T", "Hmass P", "P Smolar", "P Q", "Q T"]  # CoolProp's others are missing or unreliable
 _VARIABLES = ["T", "P", "Dmass", "Hmolar", "Smass", "Umass"]
 _CORRELATIONS = {"viscosity", "conductivity", "Prandtl", "surface_tension"}
+_FOLLOWS_FROM_ENTROPY = re.compile("^sm|gibbs|helmholtz|alpha0|iSm|iGm")
 _SLOW_FOR_MIXTURES = {"T_critical", "p_critical", "rhomass_critical", "rhomolar_critical"}
+_END_OF_SPLINE = 0.7  # always the same, because CoolProp keeps a result until the next update, whatever this is
 _TOLERANCE = 1e-6  # relative
+_IDEAL_GAS_FAULT = 5e-5  # relative; how far CoolProp's ideal gas of a mixture moves its s, and what follows from that
 _SAME_STATE = 1e-7  # relative, in T and density; CoolProp's solvers stop at about this error
 _TOLERANCE_OF = dict.fromkeys(("Cvirial", "dCvirial_dT"), 2e-3)  # CoolProp's lose their digits at delta = 1e-12
 
@@ -96,7 +100,7 @@ def _random_read(rng: np.random.Generator, is_wet: bool, is_mixture: bool) -> tu
         reads += [("first_saturation_deriv", of, _key(rng.choice(["T", "P"])))] * 2
     if is_wet and not is_mixture:
         reads += [("first_two_phase_deriv", CP.iDmass, h, p), ("second_two_phase_deriv", CP.iDmass, h, p, p, h)]
-        reads += [("first_two_phase_deriv_splined", CP.iDmass, h, p, rng.uniform(0.3, 1))] * 2
+        reads += [("first_two_phase_deriv_splined", CP.iDmass, h, p, _END_OF_SPLINE)] * 2
     return reads[rng.integers(len(reads))]
 
 
@@ -116,8 +120,8 @@ def _outcome(ours: Any, theirs: Any, tolerance: float) -> str:
     return AGREE if is_same and type(ours).__name__ == type(theirs).__name__ else DIFFER
 
 
-def _is_same_state(one: Any, other: Any) -> bool:
-    return np.allclose([one.T(), one.rhomolar()], [other.T(), other.rhomolar()], _SAME_STATE, 0)
+def _is_same_state(one: Any, other: Any, tolerance: float = _SAME_STATE) -> bool:
+    return np.allclose([one.T(), one.rhomolar()], [other.T(), other.rhomolar()], tolerance, 0)
 
 
 def compare(name: str, states: int, seed: int = 0) -> Iterator[Call]:
@@ -148,7 +152,8 @@ def compare(name: str, states: int, seed: int = 0) -> Iterator[Call]:
         where = (name, inputs, imposed, guide.get_mole_fractions())
         updates = [_answer(state, "update", *inputs) for state in (ours, theirs)]
         outcome = _outcome(*updates, 0)
-        if outcome == AGREE and not _is_same_state(ours, theirs):
+        is_moved = is_mixture and CP.iSmolar in (first, second)
+        if outcome == AGREE and not _is_same_state(ours, theirs, _IDEAL_GAS_FAULT if is_moved else _SAME_STATE):
             outcome = THEIR_FAULT if is_spoilt or _is_same_state(ours, guide) else DIFFER
         yield Call(
             outcome, "update", (*where, updates[0] or (ours.T(), ours.p()), updates[1] or (theirs.T(), theirs.p()))
@@ -157,12 +162,18 @@ def compare(name: str, states: int, seed: int = 0) -> Iterator[Call]:
             theirs = CP.AbstractState("HEOS", name)  # a failure can leave a phase imposed
             theirs.set_mole_fractions(guide.get_mole_fractions())
             continue
+        if is_moved:
+            continue
         if rng.random() < 0.1:
             ours = pickle.loads(pickle.dumps(ours))
+        # After (Q,T), CoolProp keeps the other phase of a pseudo-pure fluid from an earlier state.
+        has_both_phases = inputs[0] != CP.QT_INPUTS or is_mixture or ours.fluid_param_string("pure") == "true"
         for _ in range(5):
-            read = _random_read(rng, is_wet, is_mixture)
+            read = _random_read(rng, 0 <= theirs.Q() <= 1 and has_both_phases, is_mixture)
+            has_entropy = _FOLLOWS_FROM_ENTROPY.search(" ".join(getattr(x, "name", str(x)) for x in read))
+            usual = _IDEAL_GAS_FAULT if is_mixture and has_entropy else _TOLERANCE
             answers = [_answer(state, *read) for state in (ours, theirs)]
-            yield Call(_outcome(*answers, _TOLERANCE_OF.get(read[0], _TOLERANCE)), read[0], (*where, read, *answers))
+            yield Call(_outcome(*answers, _TOLERANCE_OF.get(read[0], usual)), read[0], (*where, read, *answers))
 
 
 @contextlib.contextmanager

@@ -12,6 +12,7 @@ from .._kernels.tolerances import IDEAL_GAS
 from .._loading.model import Model
 from .._models.contract import ideal_heat_capacity, point
 from .._simd.structs import Memory
+from .stored_tables import stored
 
 _BOUND_CELLS = 1024
 _PAST_THE_LOOPS = 1.11  # times T_loop; the last cell of the bounds, which serves every higher T, starts here
@@ -69,7 +70,7 @@ def _set_bounds(f: FluidRecord, model: Model, memory: Memory) -> None:
 def _set_heat_capacity_estimate(f: FluidRecord, model: Model) -> None:
     """Draw a straight line through the ideal gas's cp at two temperatures."""
     T = np.array([0.7, 1.0]) * f.critical.T
-    (cp,) = ideal_heat_capacity(model.equation, T)
+    cp = stored("heat_capacity", model, tuple(T), lambda: np.asarray(ideal_heat_capacity(model.equation, T)[0]))
     f.estimates.cp_slope = max((cp[1] - cp[0]) / (T[1] - T[0]), 0.0)
     f.estimates.cp_base = cp[0] - f.estimates.cp_slope * T[0]
 

@@ -19,6 +19,7 @@ from .._simd.structs import Memory
 from .._solvers.guess import thin_gas
 from .._solvers.guess.axes import coordinate, position, value_at
 from .._solvers.guess.cells import FIRST_OWN_PLACE, NODES, SHARED_PLACES, TO_POWERS
+from .stored_tables import stored
 
 _NEAR_CRITICAL_SCALE = 127.0  # one less than a power of two, so that p = 0 is the edge of a cell
 _SINGLE_ROUNDING = 1 + 2e-7  # the tables are single-precision
@@ -92,6 +93,12 @@ def _thin_gas(f: FluidRecord, model: Model) -> tuple[float, Array]:
     """
     T_top = min(f.range.T_max, 3 * f.critical.T)
     starts, width = np.linspace(f.range.T_lowest, T_top, thin_gas.CELLS, endpoint=False, retstep=True)
+    limits = f.range.T_lowest, f.range.T_min, T_top, f.range.p_max, f.range.rho_max
+    return 1 / width, stored("thin_gas", model, limits, lambda: _thin_gas_table(f, model, starts, width))
+
+
+def _thin_gas_table(f: FluidRecord, model: Model, starts: Array, width: float) -> Array:
+    """The table for cells of T that have these starts and this width. Kernels read it in single precision."""
     across = (1 + chebpts1(3)) / 2
     rho = _densest_thin_gas(f, model, starts)[:, None, None] * (1 + chebpts1(ROW - 1)) / 2
     p = pressure(model.equation, (starts[:, None] + width * across)[..., None], rho)[0]
@@ -104,7 +111,7 @@ def _thin_gas(f: FluidRecord, model: Model) -> tuple[float, Array]:
     table = np.full((thin_gas.CELLS + 2, 3, ROW), np.nan)
     table[1:-1][usable, :, 0] = [1, 0, 0] / p_top[usable, 0]
     table[1:-1][usable, :, 1:] = np.linalg.inv(np.vander(across, increasing=True)) @ series
-    return 1 / width, table
+    return table.astype(np.float32)
 
 
 def _untouched(size: int) -> Array:

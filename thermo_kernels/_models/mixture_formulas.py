@@ -70,16 +70,15 @@ def _ideal_terms(mixture: Mixture, T: Jet, one: Jet) -> list[Jet]:
     ]
 
 
+def ideal_and_residual(mixture: Mixture, T: Jet, rho: Jet, x: Sequence[Real]) -> tuple[Jet, Jet]:
+    """The two parts of one phase's Helmholtz energy over R T. None of the fractions may be zero."""
+    ideal = ((part + log(x_i)) * x_i for part, x_i in zip(_ideal_terms(mixture, T, rho), x, strict=True))
+    return sum(ideal, log(rho)), _residual(mixture, T**-1 * mixture.T_reducing(x), rho * mixture.v_reducing(x), x)
+
+
 def ideal_parts(mixture: Mixture, T: Real) -> Sequence[Real]:
     """For each component: its ideal term, and H and HH of that."""
     return [part[0, order] for part in _ideal_terms(mixture, *variables(T, 1.0, (0, 2))) for order in range(3)]
-
-
-def ideal_and_residual(mixture: Mixture, T: Jet, rho: Jet, x: Sequence[Real]) -> tuple[Jet, Jet]:
-    """The two parts of one phase's Helmholtz energy over R T. The first lacks the constant entropy of mixing."""
-    tau, delta = T**-1 * mixture.T_reducing(x), rho * mixture.v_reducing(x)
-    ideal = (part * x_i for part, x_i in zip(_ideal_terms(mixture, T, rho), x, strict=True))
-    return sum(ideal, log(rho)), _residual(mixture, tau, delta, x)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,8 +91,9 @@ class _OnePhase:
     J = 1.0
 
     def alpha(self, T: Jet, rho: Jet) -> Jet:
-        ideal, residual = ideal_and_residual(self.mixture, T, rho, self.x)
-        return ideal + residual
+        tau, delta = T**-1 * self.mixture.T_reducing(self.x), rho * self.mixture.v_reducing(self.x)
+        ideal = (part * x_i for part, x_i in zip(_ideal_terms(self.mixture, T, rho), self.x, strict=True))
+        return sum(ideal, log(rho) + _residual(self.mixture, tau, delta, self.x))
 
 
 def fundamental_derivative(mixture: Mixture, rho: Real, T: Real, *x: Real) -> Sequence[Real]:

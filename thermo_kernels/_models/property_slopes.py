@@ -67,7 +67,6 @@ def slopes_of_mixture(mixture: Mixture, T: Real, rho: Real, h_offset: Real, s_of
     moles = rho_jet * (1 / M)
     tau, delta = T_jet**-1 * mixture.T_reducing(x), moles * mixture.v_reducing(x)
     ideal, residual = ideal_and_residual(mixture, T_jet, moles, x)
-    ideal = ideal + sum(x_i * log(x_i) for x_i in x)
     return _results(
         mixture.R / M, h_offset, s_offset, T=T_jet, rho=rho_jet, tau=tau, delta=delta, ideal=ideal, residual=residual
     )

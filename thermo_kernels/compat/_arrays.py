@@ -28,7 +28,7 @@ def reader(substance: Substance, output: str, keys: tuple[Key, Key], imposed: in
     """Make the function that reads an output from a state. Q and the phase depend on how that state was given."""
     read, name = substance.readers[output], PROPERTIES.get(output, Key("")).name
     if name == "Q":
-        return lambda values: read(values) if values[5] >= 0 else substance.dry_quality(keys, imposed, values[6])
+        return lambda values: read(values) if values[5] >= 0 else substance.dry_quality(keys, imposed, values)
     return (lambda _: float(imposed)) if name == "phase" and substance.uses_imposed_phase(keys, imposed) else read
 
 
@@ -52,7 +52,7 @@ def _row(fluid: CoolPropFluid, output: str, state: Any, keys: tuple[Key, Key]) -
     except ValueError:
         return math.nan
     if name == "Q":
-        return np.where(state.Q >= 0, FROM_STATE["Q"](state), fluid.dry_quality(keys, FREE, state.phase))
+        return np.where(state.Q >= 0, FROM_STATE["Q"](state), fluid.dry_quality(keys, FREE, None))
     variables = derivative_of(name)
     if name in FROM_STATE:
         row = FROM_STATE[name](state)
@@ -73,6 +73,7 @@ def _unusual(fluid: CoolPropFluid, inputs: dict[str, Array], state: Any) -> Arra
         unusual |= np.abs(inputs["T"] - fluid.constants["Tcrit"]) < NEAR_CRITICAL * inputs["T"]
     if fluid.has_glide_in_T:
         unusual |= fluid.published_dome.covers(state.T, state.p) | (np.isnan(state.T) & ("Q" in inputs))
+        unusual |= (state.Q >= 0) & ("T" in inputs and "Q" not in inputs)
     return unusual
 
 

@@ -24,7 +24,8 @@ _P = _START["p"]
 _SIGNATURE = ctypes.PYFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p)
 _FALLING_FACTORIALS = {0: {0: 1}, 1: {1: 1}, 2: {2: 1, 1: -1}, 3: {3: 1, 2: -3, 1: 2}}
 """x^n d^n/dx^n as a sum of powers of x d/dx: the weight of each power."""
-_THIN = 1e-5  # the reduced density from which the virial coefficients are extrapolated to zero
+_THIN = {1: 1e-12, 2: 1e-6}
+"""The reduced density from which each virial coefficient is extrapolated to zero. The third loses digits lower down."""
 _CONVERGED = 1e-12  # relative; a Newton step that is shorter ends the search
 _MOST_STEPS = 60
 _LONGEST_STEP = 0.2  # in the logarithms of T and rho
@@ -104,7 +105,7 @@ class EquationPoint:
             term = thin.residual(1, j) if order == 1 else thin.residual(2, j) - thin.residual(1, j)
             return term / thin.rho**order
 
-        return (2 * at(_THIN) - at(2 * _THIN)) / (-self.T if by_T else 1.0)
+        return (2 * at(_THIN[order]) - at(2 * _THIN[order])) / (-self.T if by_T else 1.0)
 
     @property
     def fugacity(self) -> float:

@@ -20,6 +20,7 @@ class NoCorrelation(Refusal, UnsupportedPropertyError):
 
 def with_words(error: Error, before: str = "", after: str = "") -> Error:
     """Add a sentence before or after an error's message. The error keeps its type, which callers may catch."""
-    sentences = [text for text in (before, str(error), after) if text]
+    message = str(error)
+    sentences = [before] * (before not in message) + [message] + [after] * (after not in message)
     error.args = (". ".join([*(text.rstrip(".") for text in sentences[:-1]), sentences[-1]]),)
     return error

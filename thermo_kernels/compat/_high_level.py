@@ -12,9 +12,9 @@ from ._errors import Refusal, with_words
 from ._flash.substance import FREE, checked_keys, is_constant
 from ._information import get_phase_index
 from ._keys import Key
-from ._names import extract_backend
+from ._names import EXACT_BACKENDS, extract_backend
 from ._props_si import NUMBERS, output_keys
-from ._real import pass_on, real_coolprop
+from ._real import lacking, pass_on, real_coolprop
 from ._selection import set_reference_state as set_reference_state  # stored pickles look for it here
 from ._selection import substance_named
 from ._settings import cache_until_settings_change
@@ -32,6 +32,9 @@ def _with_phase(first: str, second: str) -> tuple[tuple[Key, Key], int]:
 @cache_until_settings_change
 def _one_state(output: str, first: str, second: str, name: str) -> Callable[[Any, Any], float]:
     """Make the function that computes one output from two numbers. It is cached, so keys are parsed only once."""
+    if isinstance(name, str) and (backend := extract_backend(name)[0]) not in EXACT_BACKENDS:  # this only saves time
+        real_function = pass_on(lacking(f"the back end {backend!r}"), lambda real: real.PropsSI)
+        return lambda a, b: real_function(output, first, a, second, b, name)
     substance = substance_named(name)
     if is_constant(output):
         return lambda a, b: substance.constants[output]

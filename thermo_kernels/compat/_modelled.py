@@ -118,8 +118,9 @@ class Modelled:
             if not hasattr(Modelled, name):
                 raise lacking(f"AbstractState.{name}")
             return getattr(self, name)(*arguments, **keywords)
-        except ValueError as error:
-            return pass_on(error, lambda _: self._call_twin(name, arguments, keywords))
+        except (ValueError, ArithmeticError) as error:
+            reason = error if isinstance(error, ValueError) else ValueError(f"{name} has no value here: {error}")
+            return pass_on(reason, lambda _: self._call_twin(name, arguments, keywords))
 
     def _call_twin(self, name: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         twin = self._twin = self._twin or Twin(self._selection)
@@ -198,7 +199,7 @@ class Modelled:
                 return -math.inf
             return self.substance.constants[key] if is_constant(key) else self.substance.readers[key](self._solution())
         if key == "Q" and math.isnan(values[5]):
-            return self.substance.dry_quality(keys_of_pair(self.pair), self._imposed, values[6])
+            return self.substance.dry_quality(keys_of_pair(self.pair), self._imposed, values)
         return self.substance.readers[key](values)
 
     def keyed_output(self, key: int) -> float:
@@ -226,11 +227,7 @@ class Modelled:
 
     def first_two_phase_deriv(self, of: int, by: int, at: int) -> float:
         keys, substance = _variables(of, by, at), self.substance
-        try:
-            value = substance.wet_derivative(wet(self._solution()), *keys)
-        except ZeroDivisionError:
-            value = math.nan
-        if math.isnan(value):
+        if math.isnan(value := substance.wet_derivative(wet(self._solution()), *keys)):
             raise Refusal(f"{_derivative_key(of, by, at)} is not defined at this two-phase state of {substance.name}")
         return value * substance.molar_mass ** (keys[0].power - keys[1].power)
 

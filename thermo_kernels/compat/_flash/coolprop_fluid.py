@@ -54,6 +54,7 @@ _ROUNDING = 1e-9  # relative, in T: how far the end of the dome may be missed
 _COLD_LINE = 0.1  # of the way from the triple point to the critical point; below, CoolProp has no such band
 _ON_THE_LINE = 1e-12  # relative, in pressure: where rounding decides on which side (p,T) lies
 _BENT_PRESSURES = 0.9, 1.01  # times the critical one; the bent part of every pseudo-pure dome lies between them
+_BESIDE_DOME = 0.05  # relative, in density: where CoolProp looks at a pseudo-pure dome to name the phase of (T,rho)
 _JUST_WET = 1e-13  # a quality that is inside the dome, but no different from its edge in any property
 _ENVELOPE_POINTS = 100  # on each branch
 _LOWEST_ENVELOPE_PRESSURE = 100.0  # Pa, where CoolProp starts
@@ -218,6 +219,18 @@ class CoolPropFluid(Substance):
     def _molar_quality(self, values: Solution) -> float:
         return molar_quality(self.state(values)) if self.is_mixture else values[5]
 
+    def dry_quality(self, keys: tuple[Key, Key], imposed: int, values: Solution | None) -> float:
+        names = {key.name for key in keys}
+        if not self.is_mixture and names <= {"rho", "h", "s", "u"}:
+            return 10000.0
+        if not (self.has_glide_in_T and names == {"T", "rho"} and imposed == FREE):
+            return -1.0
+        if not values:
+            return math.nan
+        is_liquid = values[6] == Phase.LIQUID
+        v_saturated = self.fluid.props("v", T=values[0], Q=float(not is_liquid), errors="nan")
+        return (-1000.0 if is_liquid else 1000.0) if abs(v_saturated / values[2] - 1) < _BESIDE_DOME else -1.0
+
     def _phase_index(self, values: Solution) -> float:
         is_dry = math.isnan(values[5])
         if is_dry and self._is_critical(values[0], values[1], NEAR_CRITICAL) and values[:3] == self.critical_point[:3]:
@@ -230,6 +243,8 @@ class CoolPropFluid(Substance):
     def saturated(self, values: Solution, Q: int) -> tuple[Substance, Solution]:
         if values[5] == Q:
             return self, values
+        if self.has_glide_in_T and len(values) > len(SOLUTION):  # see `PublishedDome.solve`
+            return self, values[len(SOLUTION) + Q]
         if not self.is_mixture:
             return self, self._flash({"p": values[1], "Q": float(Q)})
         return self._as_mixture.phase_with(list(self.state(values).phase_compositions()[Q].values()), values, Q)
@@ -291,6 +306,8 @@ class CoolPropFluid(Substance):
             shortcut = by_pT if x == "p" else lambda T, p: by_pT(p, T)
         if not self.has_glide_in_T:
             return shortcut
+        if "T" in (x, y) and {x, y} & {"rho", "s"}:
+            return lambda a, b: None if (found := shortcut(a, b)) is None or found[5] >= 0 else found
         return lambda a, b: None if (found := shortcut(a, b)) is None or self._is_near_top(found) else found
 
     def _is_near_top(self, values: Solution) -> bool:
@@ -303,7 +320,7 @@ class CoolPropFluid(Substance):
         return _BENT_PRESSURES[0] * self.fluid.p_critical, _BENT_PRESSURES[1] * self.fluid.p_critical
 
     def _our_inputs(self, keys: tuple[Key, Key], a: Any, b: Any) -> dict[str, float]:
-        return our_inputs(self.fluid, keys, checked_numbers(a, b))
+        return {name: float(x) for name, x in our_inputs(self.fluid, keys, checked_numbers(a, b)).items()}
 
     def _extrapolate(self, inputs: dict[str, Any], side: Phase | None) -> Solution | None:
         """Return the state beyond the fluid's range, with a warning, or None if there is none."""
@@ -322,7 +339,7 @@ class CoolPropFluid(Substance):
             p = self.fluid.props("p", T=self.rounded_ends[inputs["p"]], Q=inputs.get("Q", 1.0))
             values = self.fluid.props(SOLUTION, errors="nan", **inputs | {"p": p})
         elif self.has_glide_in_T and inputs.get("p") not in self.rounded_ends:
-            is_unusual = math.isnan(values[0]) or self._is_near_top(values)
+            is_unusual = math.isnan(values[0]) or self._is_near_top(values) or ("T" in inputs and values[5] > 0)
             values = self.published_dome.solve(inputs, values) if is_unusual else values
         if not math.isnan(values[0]):
             return values
@@ -356,6 +373,15 @@ class CoolPropFluid(Substance):
             field[refused] = values
         return State(self.extended, fields)
 
+    def _refuse_saturation(self, p: float, T: float) -> None:
+        """It first looks at the fitted curve, which spares most fluids the compilation of a saturation flash."""
+        fluid, model = self.fluid, engine_of(self.fluid).model
+        if T > model.boundary.T_sat or (T > fluid.T_min and abs(model.dew_pressure(T) - p) > 2 * SATURATION_BAND * p):
+            return
+        is_cold = T < fluid.T_min + _COLD_LINE * (fluid.T_critical - fluid.T_min) and facts_of(fluid)
+        remedy = "Give Q in place of one of them, or impose a phase."
+        refuse_saturation(fluid, p, T, remedy, _ON_THE_LINE if is_cold else SATURATION_BAND)
+
     def solve(self, keys: tuple[Key, Key], a: Any, b: Any, imposed: int) -> Solution:
         fluid, inputs = self.fluid, self._our_inputs(keys, a, b)
         is_pT, is_imposed = inputs.keys() == {"T", "p"}, self.uses_imposed_phase(keys, imposed)
@@ -368,9 +394,7 @@ class CoolPropFluid(Substance):
             values = self._flash(inputs, side)
         phase = values[6]
         if is_pT and side is None:
-            T_cold = fluid.T_min + _COLD_LINE * (fluid.T_critical - fluid.T_min)
-            band = _ON_THE_LINE if inputs["T"] < T_cold and facts_of(fluid) else SATURATION_BAND
-            refuse_saturation(fluid, inputs["p"], inputs["T"], "Give Q in place of one, or impose a phase.", band)
+            self._refuse_saturation(inputs["p"], inputs["T"])
             if imposed == phases.iphase_twophase and phase != Phase.TWO_PHASE:
                 raise StateError(f"{fluid.name} is not two-phase at p = {values[1]:.8g} Pa and T = {values[0]:.8g} K")
         if side is not None and phase != side and (phase == Phase.TWO_PHASE or values[0] < fluid.T_critical):

@@ -1,7 +1,8 @@
-"""The ends of a pseudo-pure fluid's dome, from its published bubble and dew pressures, as CoolProp has them.
+"""The dome of a pseudo-pure fluid as CoolProp has it, where that differs from a `Fluid`'s.
 
-Those two curves do not meet at the equation's critical point. A `Fluid` bends them so that they do, and so differs from
-CoolProp in the top few percent of the pressure. CoolProp also follows them a little below T_min.
+The published bubble and dew pressures do not meet at the equation's critical point. A `Fluid` bends them so that they
+do, and so differs from CoolProp in the top few percent of the pressure. CoolProp also follows them a little below
+T_min. For T with the density or the entropy it does not use them, but solves the equation as if for a pure fluid.
 """
 
 import math
@@ -19,6 +20,8 @@ from .substance import Solution
 _BEYOND_ENDS = 0.1  # K; so far CoolProp follows the curves beyond T_min and the critical point
 _NODES = 200
 _PRESSURE_TOLERANCE = 1e-14  # relative
+_EQUAL_GIBBS_ENERGIES = 1e-12  # their difference over R T
+_DISTINCT_PHASES = 1e-6  # relative, in density; two roots that are closer are one
 _MOST_STEPS = 60
 
 
@@ -69,30 +72,53 @@ class PublishedDome:
         dense = self._point_at(T, min(1.5 + 3 * math.sqrt(max(self._T_critical / T - 1, 0)), 3.6) * self._rho_critical)
         return (dense.moved_to(T, p / (dense.R * T)) if Q else dense).solve({"T": T, "p": p})
 
+    def _as_if_pure(self, T: float) -> tuple[EquationPoint, EquationPoint] | None:
+        """The liquid and the vapour that have this T, one pressure and one Gibbs energy, by Newton's method in p."""
+        p = math.sqrt(self._pressure(T, 0) * self._pressure(T, 1))
+        liquid, vapor = self._saturated(T, p, 0), self._saturated(T, p, 1)
+        for _ in range(_MOST_STEPS):
+            if not (liquid and vapor and liquid.rho > (1 + _DISTINCT_PHASES) * vapor.rho):
+                break
+            if abs(excess := vapor["g"] - liquid["g"]) < _EQUAL_GIBBS_ENERGIES * vapor.R * T:
+                return liquid, vapor
+            p -= excess / (1 / vapor.rho - 1 / liquid.rho)
+            liquid, vapor = liquid.solve({"T": T, "p": p}), vapor.solve({"T": T, "p": p})
+        return None
+
     def solve(self, inputs: dict[str, float], ours: Solution) -> Solution:
-        """Return CoolProp's state for these inputs where it differs from ours, which is NaN if it was refused."""
+        """Return CoolProp's state for these inputs where it differs from ours, which is NaN if it was refused.
+
+        A wet solution from here ends with the solutions of its liquid and its vapour.
+        """
         T, p, Q = (inputs.get(name, math.nan) for name in ("T", "p", "Q"))
         if Q in (0, 1) and "T" in inputs:
             if T > self._T_low or self._T_min - _BEYOND_ENDS <= T < self._T_min:
                 point = self._saturated(T, p := self._pressure(T, int(Q)), int(Q))
                 return (T, p, 1 / point.rho, point["h"], point["s"], Q, Phase.TWO_PHASE) if point else ours
+        elif inputs.keys() in ({"T", "rho"}, {"T", "s"}):
+            if ours[5] >= 0 and (phases := self._as_if_pure(T)):
+                return _between(*phases, "T", inputs) or ours
         elif p > self._p_low and (0 <= Q <= 1 or (p < self._p_critical and self.covers(*ours[:2]))):
             liquid, vapor = (self._saturated(self._temperature(p, end), p, end) for end in (0, 1))
             if liquid and vapor:
-                return _on_isobar(liquid, vapor, inputs) or ours
+                return _between(liquid, vapor, "p", inputs) or ours
         return ours
 
 
-def _on_isobar(liquid: EquationPoint, vapor: EquationPoint, inputs: dict[str, float]) -> Solution | None:
-    (name,), p = inputs.keys() - {"p"}, inputs["p"]
-    value = inputs[name]
-    if name == "Q":
-        Q = value
-    else:
+def _between(liquid: EquationPoint, vapor: EquationPoint, held: str, inputs: dict[str, float]) -> Solution | None:
+    """The state on the isobar or isotherm of two saturated phases: by the lever rule, or else beyond one of them."""
+    (name,) = inputs.keys() - {held}
+    Q = value = inputs[name]
+    if name != "Q":
         low, high, here = (1 / x if name == "rho" else x for x in (liquid[name], vapor[name], value))
         Q = (here - low) / (high - low) if high > low else math.copysign(math.inf, here - low)
+
+    def fields(point: EquationPoint, p: float) -> tuple[float, ...]:
+        return inputs.get("T", point.T), inputs.get("p", p), 1 / point.rho, point["h"], point["s"]
+
     if 0 <= Q <= 1:
-        ends = [(x.T, p, 1 / x.rho, x["h"], x["s"]) for x in (liquid, vapor)]
-        return *(low + Q * (high - low) for low, high in zip(*ends, strict=True)), Q, Phase.TWO_PHASE
+        ends = [fields(point, vapor["p"]) for point in (liquid, vapor)]
+        mean = (low + Q * (high - low) for low, high in zip(*ends, strict=True))
+        return *mean, Q, Phase.TWO_PHASE, *((*end, float(i), Phase.TWO_PHASE) for i, end in enumerate(ends))
     point, phase = (liquid.solve(inputs), Phase.LIQUID) if Q < 0 else (vapor.solve(inputs), Phase.GAS)
-    return (inputs.get("T", point.T), p, 1 / point.rho, point["h"], point["s"], math.nan, phase) if point else None
+    return (*fields(point, point["p"]), math.nan, phase) if point else None

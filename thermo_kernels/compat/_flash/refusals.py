@@ -26,15 +26,15 @@ _NO_CORRELATION = {
 _COLD_MARGIN = 1.0  # K times R, in h; CoolProp's search starts a little colder than this library's range
 
 
-def is_bad_input(status: Any, is_imposed: bool) -> Any:
-    """Tell whether the inputs make no sense. With an imposed phase, CoolProp takes a liquid at a negative pressure."""
-    is_invalid = (status == Status.INVALID_INPUT) & (not is_imposed)
+def is_bad_input(status: Any, allows_tension: bool) -> Any:
+    """Tell whether the inputs make no sense. With a density or an imposed phase, CoolProp takes a negative pressure."""
+    is_invalid = (status == Status.INVALID_INPUT) & (not allows_tension)
     return is_invalid | (status == Status.MISSING_INPUT) | (status == Status.QUALITY_OUT_OF_RANGE)
 
 
 def is_refused_by_coolprop(fluid: Fluid, inputs: dict[str, Any], status: Any, is_imposed: bool) -> Any:
     """Tell whether CoolProp is sure to refuse the states that have this status here. They may be arrays."""
-    refused = is_bad_input(status, is_imposed)
+    refused = is_bad_input(status, is_imposed or inputs.keys() == {"p", "rho"})
     if not facts_of(fluid):  # CoolProp's limits are unknown for a mixture, and it lacks the other fluids
         return refused | (fluid.model != "mixture")
     if config["DONT_CHECK_PROPERTY_LIMITS"] or is_imposed:

@@ -176,13 +176,11 @@ class Substance(ABC):
         pairs = ({"T", "p"}, {"T", "rho"}, *(({"p", "h"}, {"p", "s"}) if self.is_mixture else ()))
         return {key.name for key in keys} in pairs
 
-    def dry_quality(self, keys: tuple[Key, Key], imposed: int, phase: Any) -> Any:
-        """Return what CoolProp gives for Q outside the dome, which depends on the solver that its pair has used."""
-        names = {key.name for key in keys}
-        if not self.is_mixture and names <= {"rho", "h", "s", "u"}:
-            return 10000.0
-        if self.has_glide_in_T and names == {"T", "rho"} and imposed == FREE:
-            return -1.0 - 999.0 * (phase == Phase.LIQUID)
+    def dry_quality(self, keys: tuple[Key, Key], imposed: int, values: Solution | None) -> float:
+        """Return what CoolProp gives for Q outside the dome, which depends on the solver that its pair has used.
+
+        With no `values`, it is NaN if it depends on the state too.
+        """
         return -1.0
 
     def one_phase_at(self, T: float, rho: float, imposed: int) -> Solution:

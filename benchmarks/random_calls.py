@@ -22,14 +22,15 @@ from thermo_kernels.compat import CoolProp, _real
 from thermo_kernels.compat._errors import Refusal
 from thermo_kernels.compat._modelled import KEY_OF_METHOD
 
-AGREE, BOTH_REFUSE, ONLY_OURS, PASSED_ON, DEAD_END, DIFFER, THEIR_FAULT = OUTCOMES = (
+AGREE, BOTH_REFUSE, ONLY_OURS, PASSED_ON, DEAD_END, DIFFER, THEIR_FAULT, OTHER_STATE = OUTCOMES = (
     "agree",
     "both refuse",
     "only CoolProp refuses",
     "passed on",
     "refused only here",
     "differ",
-    "CoolProp misses its state",
+    "CoolProp misses the state that gave the inputs",
+    "another state for inputs that were spoilt",
 )
 MIXTURES = ("R454B.mix", "R32&R1234yf", "Methane&Ethane&Propane", "CO2&Nitrogen")
 _PAIRS = """P T, Dmass T, Dmolar T, Hmass P, Hmolar P, P Smass, P Smolar, P Umass, Dmass P, Smass T, Hmass Smass,
@@ -43,7 +44,6 @@ _END_OF_SPLINE = 0.7  # always the same, because CoolProp keeps a result until t
 _TOLERANCE = 1e-6  # relative
 _IDEAL_GAS_FAULT = 5e-5  # relative; how far CoolProp's ideal gas of a mixture moves its s, and what follows from that
 _SAME_STATE = 1e-7  # relative, in T and density; CoolProp's solvers stop at about this error
-_TOLERANCE_OF = dict.fromkeys(("Cvirial", "dCvirial_dT"), 2e-3)  # CoolProp's lose their digits at delta = 1e-12
 
 
 class Call(NamedTuple):
@@ -121,7 +121,8 @@ def _outcome(ours: Any, theirs: Any, tolerance: float) -> str:
 
 
 def _is_same_state(one: Any, other: Any, tolerance: float = _SAME_STATE) -> bool:
-    return np.allclose([one.T(), one.rhomolar()], [other.T(), other.rhomolar()], tolerance, 0)
+    is_wet = 0 < one.Q() < 1 or 0 < other.Q() < 1  # a liquid's p is too sensitive to be compared
+    return np.allclose(*([state.T(), state.rhomolar(), state.p() * is_wet] for state in (one, other)), tolerance, 0)
 
 
 def compare(name: str, states: int, seed: int = 0) -> Iterator[Call]:
@@ -154,7 +155,7 @@ def compare(name: str, states: int, seed: int = 0) -> Iterator[Call]:
         outcome = _outcome(*updates, 0)
         is_moved = is_mixture and CP.iSmolar in (first, second)
         if outcome == AGREE and not _is_same_state(ours, theirs, _IDEAL_GAS_FAULT if is_moved else _SAME_STATE):
-            outcome = THEIR_FAULT if is_spoilt or _is_same_state(ours, guide) else DIFFER
+            outcome = OTHER_STATE if is_spoilt else THEIR_FAULT if _is_same_state(ours, guide) else DIFFER
         yield Call(
             outcome, "update", (*where, updates[0] or (ours.T(), ours.p()), updates[1] or (theirs.T(), theirs.p()))
         )
@@ -171,9 +172,9 @@ def compare(name: str, states: int, seed: int = 0) -> Iterator[Call]:
         for _ in range(5):
             read = _random_read(rng, 0 <= theirs.Q() <= 1 and has_both_phases, is_mixture)
             has_entropy = _FOLLOWS_FROM_ENTROPY.search(" ".join(getattr(x, "name", str(x)) for x in read))
-            usual = _IDEAL_GAS_FAULT if is_mixture and has_entropy else _TOLERANCE
+            tolerance = _IDEAL_GAS_FAULT if is_mixture and has_entropy else _TOLERANCE
             answers = [_answer(state, *read) for state in (ours, theirs)]
-            yield Call(_outcome(*answers, _TOLERANCE_OF.get(read[0], usual)), read[0], (*where, read, *answers))
+            yield Call(_outcome(*answers, tolerance), read[0], (*where, read, *answers))
 
 
 @contextlib.contextmanager
@@ -196,7 +197,7 @@ def main() -> None:
         for name in options.fluids:
             for outcome, method, details in compare(name, options.states, options.seed):
                 counts[outcome, method] += 1
-                if outcome in (PASSED_ON, DEAD_END, DIFFER) and counts[outcome, method] <= options.show:
+                if outcome in (PASSED_ON, DEAD_END, DIFFER, OTHER_STATE) and counts[outcome, method] <= options.show:
                     print(outcome, method, *details, flush=True)
     print("\n| Outcome | Calls | Mostly |\n|---|---|---|")
     for outcome in OUTCOMES:

@@ -9,7 +9,7 @@ import pytest
 import thermo_kernels as tk
 from thermo_kernels.compat import CoolProp, _real
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*is extrapolated beyond")
+pytestmark = [pytest.mark.filterwarnings("ignore:.*is extrapolated beyond"), pytest.mark.usefixtures("on_its_own")]
 
 OUTPUTS = ["T", "P", "D", "H", "Smolar", "U", "G", "Z", "C", "O", "A", "V", "L", "Cp0mass", "d(H)/d(P)|T", "Phase", "Q"]
 
@@ -72,8 +72,7 @@ def test_saturation_just_below_the_triple_point():
     state.update(CP.QT_INPUTS, 0, 273.0)
     expected = CP.PropsSI("H", "T", 273.0, "Q", 1, "Water")
     assert state.saturated_vapor_keyed_output(CP.iHmass) == pytest.approx(expected, rel=1e-8)
-    with pytest.raises(ValueError, match="not defined"):
-        state.first_saturation_deriv(CP.iP, CP.iT)
+    assert_agrees(["d(P)/d(T)|sigma", "d(H)/d(P)|sigma"], "T", [273.0, 265.0], "Q", [0.0, 1.0], "Water", rtol=1e-6)
 
 
 @pytest.mark.parametrize(("phase", "T", "p"), [("liquid", 265, 1e5), ("liquid", 265, 10), ("gas", 200, 0.01)])

@@ -5,6 +5,8 @@ import pytest
 
 from thermo_kernels.compat import CoolProp
 
+pytestmark = pytest.mark.usefixtures("on_its_own")
+
 
 def guided(library, name, pair, a, b, **guessed):
     state, guesses = library.AbstractState("HEOS", name), library.PyGuessesStructure()

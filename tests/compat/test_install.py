@@ -24,12 +24,14 @@ CP.set_config_string(CP.ALTERNATIVE_REFPROP_PATH, "nowhere")
 state = CoolProp.AbstractState("HEOS", "R134a")
 state.update(CoolProp.PT_INPUTS, 1e5, 300)
 print(state.hmass())
+assert CP.get_global_param_string("version") == CoolProp.__version__ and not CP.get_config_bool(CP.REFPROP_USE_GERG)
 assert not real_is_loaded()
 """
 OTHERS = """[
     lambda: HAPropsSI("W", "T", 300, "P", 1e5, "R", 0.5),
     lambda: CP.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::T66"),
     lambda: CoolProp.AbstractState("IF97", "Water").T_critical(),
+    lambda: CoolProp.State.State("R134a", {"T": 300, "P": 100}).h,
 ]"""
 H = CP.PropsSI("H", "P", 1e5, "T", 300, "R134a")
 
@@ -51,17 +53,18 @@ def test_a_script_keeps_its_arguments_neighbours_and_exit_code_and_reaches_the_o
         CP.HAPropsSI("W", "T", 300, "P", 1e5, "R", 0.5),
         CP.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::T66"),
         647.096,
+        H / 1000,
     )
     assert [*map(float, result.stdout.split())] == pytest.approx([H, *others], rel=1e-9)
 
 
 def test_without_coolprop_only_the_other_back_ends_fail():
     hidden = "import sys\nsys.modules['CoolProp'] = None\nfrom thermo_kernels import compat\ncompat.install()"
-    trials = f"for call in {OTHERS}:\n    try: call()\n    except ValueError as error: print(error)"
+    trials = f"for call in {OTHERS}:\n    try: call()\n    except (ValueError, AttributeError) as error: print(error)"
     result = python("-c", f"{hidden}\n{IMPORTS}\n{trials}")
     h, *errors = result.stdout.splitlines()
     assert float(h) == pytest.approx(H, rel=1e-9)
-    assert ["is not installed" in error for error in errors] == [True] * 3, result.stderr
+    assert ["is not installed" in error for error in errors] == [True] * 4, result.stderr
 
 
 def test_a_missing_script_is_one_line_of_complaint():

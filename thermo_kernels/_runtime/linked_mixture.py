@@ -212,7 +212,7 @@ class LinkedMixture:
         """
         key, memory, count = (pair, numbers, False, imposed), _one_state(), len(inputs)
         request = self._requests.get(key) or with_compiler(lambda: self._new_request(*key))
-        values = memory.values
+        values: Any = memory.values
         values[:count] = inputs
         _block_kernel()(request, *memory.arguments)
         return values[count : count + len(numbers)]

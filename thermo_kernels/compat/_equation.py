@@ -24,8 +24,8 @@ _P = _START["p"]
 _SIGNATURE = ctypes.PYFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p)
 _FALLING_FACTORIALS = {0: {0: 1}, 1: {1: 1}, 2: {2: 1, 1: -1}, 3: {3: 1, 2: -3, 1: 2}}
 """x^n d^n/dx^n as a sum of powers of x d/dx: the weight of each power."""
-_THIN = {1: 1e-12, 2: 1e-6}
-"""The reduced density from which each virial coefficient is extrapolated to zero. The third loses digits lower down."""
+_THINNEST = {0: 0.0, 1: 1e-12, 2: 1e-6, 3: 1e-4}
+"""The reduced density below which the residual energy's n-th derivative by it loses digits, and is extrapolated."""
 _CONVERGED = 1e-12  # relative; a Newton step that is shorter ends the search
 _MOST_STEPS = 60
 _LONGEST_STEP = 0.2  # in the logarithms of T and rho
@@ -93,19 +93,27 @@ class EquationPoint:
 
     def alpha(self, part: str, by_delta: int, by_tau: int) -> float:
         """A plain derivative of the 'ideal' or the 'residual' Helmholtz energy over R T."""
+        if part == "residual" and self["delta"] < _THINNEST[by_delta]:
+            return self._in_thin_gas(self["delta"], by_delta, by_tau)
+        return self._plain_derivative(part, by_delta, by_tau)
+
+    def _plain_derivative(self, part: str, by_delta: int, by_tau: int) -> float:
         weights = _FALLING_FACTORIALS[by_delta].items(), _FALLING_FACTORIALS[by_tau].items()
         total = sum(m * n * self._table[_PLACE_OF[part, (i, j)]] for i, m in weights[0] for j, n in weights[1])
         return total / (self["delta"] ** by_delta * self["tau"] ** by_tau)
 
+    def _in_thin_gas(self, delta: float, by_delta: int, by_tau: int) -> float:
+        """A derivative of the residual energy, from a parabola through three higher densities."""
+        step = _THINNEST[by_delta]
+        points = (self.moved_to(self.T, n * step * self.rho / self["delta"]) for n in (1, 2, 3))
+        low, middle, high = (point._plain_derivative("residual", by_delta, by_tau) for point in points)
+        t = delta / step - 2
+        return middle + t * (high - low) / 2 + t * t * (high - 2 * middle + low) / 2
+
     def virial(self, order: int, by_T: bool) -> float:
         """The second (order 1) or the third (order 2) virial coefficient by mass, or its derivative by T."""
-
-        def at(delta: float) -> float:
-            thin, j = self.moved_to(self.T, delta * self.rho / self["delta"]), int(by_T)
-            term = thin.residual(1, j) if order == 1 else thin.residual(2, j) - thin.residual(1, j)
-            return term / thin.rho**order
-
-        return (2 * at(_THIN[order]) - at(2 * _THIN[order])) / (-self.T if by_T else 1.0)
+        value = self._in_thin_gas(0.0, order, int(by_T)) * (self["delta"] / self.rho) ** order
+        return -value * self["tau"] / self.T if by_T else value
 
     @property
     def fugacity(self) -> float:

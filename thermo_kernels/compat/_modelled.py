@@ -15,7 +15,7 @@ from ._enums import KEY_OF, fast_evaluate_status, phases
 from ._envelope import CriticalState, PhaseEnvelopeData, on_melting_line
 from ._equation import ALPHA_METHODS
 from ._errors import Refusal
-from ._flash.substance import FREE, Shortcut, Solution, Substance, is_constant, keys_of_pair, wet
+from ._flash.substance import FREE, Shortcut, Solution, Substance, checked_numbers, is_constant, keys_of_pair, wet
 from ._information import get_fluid_param_string
 from ._keys import PROPERTIES, Key
 from ._names import TABLE_BACKENDS, converted, coolprop_name, facts_of, mole_fractions
@@ -96,7 +96,7 @@ class Modelled:
         vars(self).update(state, _substance=None)
         if "_selection" not in state:  # a pickle of an earlier release
             fluid, name = state["_manners"] or (None, None)
-            reference = Reference((name,), Shift(*offsets(engine_of(fluid).model, name))) if name else None
+            reference = Reference((name,), Shift(*offsets(engine_of(fluid).model, name))) if fluid and name else None
             references = (reference,) * len(state["_names"]) if reference else ()
             self._selection = Selection(tuple(state["_names"]), tuple(state["_fractions"]), fluid, (), references)
             self._enveloped = self._selection if "_envelope_of" in state else None
@@ -145,13 +145,17 @@ class Modelled:
     def update(self, pair: int, a: float, b: float) -> None:
         self._forget_state()
         self.pair, keys, substance = pair, keys_of_pair(pair), self.substance
-        self.shortcuts = substance.shortcuts[self._imposed]
-        if pair not in self.shortcuts and (shortcut := substance.shortcut(keys, self._imposed)):
-            self.shortcuts[pair] = shortcut
-        self.values = substance.solve(keys, a, b, self._imposed)
+        tried, self.shortcuts = self.shortcuts, substance.shortcuts[self._imposed]
+        if pair not in self.shortcuts:
+            if shortcut := substance.shortcut(keys, self._imposed):
+                self.shortcuts[pair] = shortcut
+        elif tried is not self.shortcuts:  # a new object finds the shortcuts that others have left
+            self.values = self.shortcuts[pair](*checked_numbers(a, b))
+        self.values = self.values or substance.solve(keys, a, b, self._imposed)
 
     def update_nogil(self, input_pair: int, value1: float, value2: float) -> None:
         """The same as `update`, which is too short to gain from releasing the GIL."""
+        self.shortcuts = {}  # none has been tried
         self.update(input_pair, value1, value2)
 
     def update_with_guesses(self, pair: int, a: float, b: float, guesses: Any) -> None:

@@ -42,6 +42,14 @@ _MOST_SATURATION_STEPS = 20
 _EQUAL_GIBBS_ENERGIES = 1e-10  # their difference over R T, which is the relative error of the vapour pressure
 
 
+def may_lie_beyond(fluid: Fluid, inputs: dict[str, float], status: Status) -> bool:
+    """Tell whether a search could find one refused state. Programs probe for the range, and a search takes long."""
+    if "Q" in inputs and inputs.get("p", 0.0) > fluid.p_critical:
+        return False
+    is_on_isobar = inputs.get("p", np.inf) <= fluid.p_max and inputs.keys().isdisjoint(("T", "rho", "Q"))
+    return status in OUT_OF_RANGE and not (is_on_isobar and status == Status.T_TOO_LOW)
+
+
 class BeyondRange:
     """The solver for one pure or pseudo-pure fluid. `fluid` is the extrapolated one, and `stated` the ordinary one."""
 

@@ -26,7 +26,7 @@ from .._equation import RESULT_COUNT, EquationPoint, compiled
 from .._errors import Refusal
 from .._keys import CONSTANTS, FROM_STATE, Key, helmholtz_of, output_key
 from .._names import facts_of, mole_fractions, on_reference, with_widest_range
-from .beyond_range import OUT_OF_RANGE, BeyondRange
+from .beyond_range import OUT_OF_RANGE, BeyondRange, may_lie_beyond
 from .coolprop_mixture import CoolPropMixture, components_of
 from .guesses import saturation_temperature_near, side_of_guess
 from .one_phase import metastable
@@ -199,10 +199,11 @@ class CoolPropFluid(Substance):
             return general
         read_out, scale = self._read_out(name), self.molar_mass**power
         coldest = self._T_below_dome if name.endswith("|Q") else 0.0
-        is_mean = name in ("cp0", "sigma")
+        is_mean, unstable = name in ("cp0", "sigma"), Phase.UNKNOWN
 
         def read(values: Solution) -> float:
-            if (is_mean or not 0 < values[5] < 1) and values[0] > coldest and (value := read_out(values)[0]) == value:
+            is_stable = values[6] is not unstable and (is_mean or not 0 < values[5] < 1)
+            if is_stable and values[0] > coldest and (value := read_out(values)[0]) == value:
                 return scale * value
             return general(values)
 
@@ -227,9 +228,8 @@ class CoolPropFluid(Substance):
             return -1.0
         if not values:
             return math.nan
-        is_liquid = values[6] == Phase.LIQUID
-        v_saturated = self.fluid.props("v", T=values[0], Q=float(not is_liquid), errors="nan")
-        return (-1000.0 if is_liquid else 1000.0) if abs(v_saturated / values[2] - 1) < _BESIDE_DOME else -1.0
+        v_liquid = self.fluid.props("v", T=values[0], Q=0.0, errors="nan")
+        return -1000.0 if 1 < v_liquid / values[2] < 1 + _BESIDE_DOME else -1.0
 
     def _phase_index(self, values: Solution) -> float:
         is_dry = math.isnan(values[5])
@@ -344,7 +344,7 @@ class CoolPropFluid(Substance):
         if not math.isnan(values[0]):
             return values
         state = self.extended.state(errors="nan", **inputs)
-        if state.status in OUT_OF_RANGE and (extrapolated := self._extrapolate(inputs, side)):
+        if may_lie_beyond(self.fluid, inputs, state.status) and (extrapolated := self._extrapolate(inputs, side)):
             return extrapolated
         try:
             state = self.extended.state(errors="raise", **inputs) if state.status else state
@@ -389,7 +389,7 @@ class CoolPropFluid(Substance):
             return self.critical_point
         side = SIDES.get(imposed) if is_imposed else None
         if is_imposed and "rho" in inputs and self.has_both_phases:
-            values = self.one_phase_at(inputs["T"], inputs["rho"], imposed)
+            values, side = self.one_phase_at(inputs["T"], inputs["rho"], imposed), None
         else:
             values = self._flash(inputs, side)
         phase = values[6]

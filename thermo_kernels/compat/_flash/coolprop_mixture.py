@@ -186,7 +186,7 @@ class CoolPropMixture(Substance):
         """Tell whether the envelope has a point with the same inputs, whose T (0) or p (1) is nearer to the guess."""
         if values[5] not in (0, 1) or not (line := self._traced):
             return False
-        sought, miss = line[unknown], line[1 - unknown] - values[1 - unknown]
+        sought, miss = (line.p, line.T - values[0]) if unknown else (line.T, line.p - values[1])
         crossings = (miss[:-1] * miss[1:] <= 0) & (line.is_dew[1:] == values[5])
         low, high = sought[:-1][crossings], sought[1:][crossings]
         is_other = (low - values[unknown]) * (high - values[unknown]) > 0
@@ -236,7 +236,9 @@ class CoolPropMixture(Substance):
         """The derivatives of some properties by ln p or by Q, from a parabola through three flashes."""
         centre = min(max(values[5], _STEP), 1 - _STEP) if name == "Q" else values[5]
         offset = (values[5] - centre) / _STEP
-        readers = [FROM_SOLUTION["Qmass" if key.name == "Q" else key.name] for key in keys]
+        rho = 1 / values[2]  # it is far from linear in Q, so it is replaced by the multiple of v that has its slopes
+        special: dict[str, Reader] = {"Q": lambda state: state[5], "rho": lambda state: -rho * rho * state[2]}
+        readers = [special.get(key.name) or FROM_SOLUTION[key.name] for key in keys]
         rows = []
         for i in (-1, 0, 1):
             p, Q = (values[1], centre + i * _STEP) if name == "Q" else (values[1] * math.exp(i * _STEP), centre)

@@ -184,11 +184,15 @@ class Substance(ABC):
         return -1.0
 
     def one_phase_at(self, T: float, rho: float, imposed: int) -> Solution:
-        """Return the point of the equation, stable or not, as CoolProp does for T and rho with an imposed phase."""
+        """Return the point of the equation, stable or not, as CoolProp does for T and rho with an imposed phase.
+
+        The phase of an unstable point is UNKNOWN.
+        """
         if not (0 < T < math.inf and 0 < rho < math.inf):
             raise Refusal(f"p is not a valid number: T and rho must be positive, not {T:g} and {rho:g}")
         point = self.point_at(T, rho)
-        return T, point["p"], 1 / rho, point["h"], point["s"], math.nan, SIDES.get(imposed, Phase.SUPERCRITICAL)
+        phase = SIDES.get(imposed, Phase.SUPERCRITICAL) if point.is_stable else Phase.UNKNOWN
+        return T, point["p"], 1 / rho, point["h"], point["s"], math.nan, phase
 
     def point(self, values: Solution) -> EquationPoint:
         """Evaluate the equation at a state's T and mean density. Programs read several outputs, so the last is kept."""

@@ -43,6 +43,7 @@ _SLOW_FOR_MIXTURES = {"T_critical", "p_critical", "rhomass_critical", "rhomolar_
 _END_OF_SPLINE = 0.7  # always the same, because CoolProp keeps a result until the next update, whatever this is
 _TOLERANCE = 1e-6  # relative
 _IDEAL_GAS_FAULT = 5e-5  # relative; how far CoolProp's ideal gas of a mixture moves its s, and what follows from that
+_TOLERANCE_OF = dict.fromkeys(("Cvirial", "dCvirial_dT"), 5e-3)  # CoolProp's have only three or four digits
 _SAME_STATE = 1e-7  # relative, in T and density; CoolProp's solvers stop at about this error
 
 
@@ -174,7 +175,7 @@ def compare(name: str, states: int, seed: int = 0) -> Iterator[Call]:
             has_entropy = _FOLLOWS_FROM_ENTROPY.search(" ".join(getattr(x, "name", str(x)) for x in read))
             tolerance = _IDEAL_GAS_FAULT if is_mixture and has_entropy else _TOLERANCE
             answers = [_answer(state, *read) for state in (ours, theirs)]
-            yield Call(_outcome(*answers, tolerance), read[0], (*where, read, *answers))
+            yield Call(_outcome(*answers, _TOLERANCE_OF.get(read[0], tolerance)), read[0], (*where, read, *answers))
 
 
 @contextlib.contextmanager

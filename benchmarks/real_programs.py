@@ -4,7 +4,9 @@ pip install tespy fluprodia && pip install --no-deps pyfluids        (pyfluids p
 python -m benchmarks.real_programs [PROGRAM ...]
 """
 
+import contextlib
 import json
+import os
 import subprocess
 import sys
 import time
@@ -86,16 +88,36 @@ def fluprodia() -> list[float]:
     return results
 
 
-PROGRAMS = {program.__name__: program for program in (tespy, pyfluids, fluprodia)}
+def every_fluid() -> list[float]:
+    """One state of each fluid, as the tests of pyfluids have. Its time is that of a fluid's first use."""
+    import CoolProp.CoolProp as CP
+
+    results = []
+    for name in sorted(CP.FluidsList()):
+        state = CP.AbstractState("HEOS", name)
+        state.update(CP.PT_INPUTS, 1.1 * state.p_critical(), 1.05 * state.T_critical())
+        results += [state.rhomass(), state.hmass(), state.smass(), state.cpmass(), state.speed_sound()]
+        for read in state.viscosity, state.conductivity, state.surface_tension:
+            with contextlib.suppress(ValueError):
+                read()
+    return results
+
+
+PROGRAMS = {program.__name__: program for program in (tespy, pyfluids, fluprodia, every_fluid)}
+
+
+def _time_of_children() -> float:
+    """Windows does not count the processor time of child processes, so there it is the clock."""
+    return time.perf_counter() if sys.platform == "win32" else os.times().children_user + os.times().children_system
 
 
 def _run(program: str, launcher: list[str]) -> tuple[Any, float, float]:
-    """The results; the least seconds of a whole process that runs it once; and those of the example, once warm."""
+    """The results; the least processor seconds of a whole process that runs it once; and those of the example, once warm."""
     command, whole = [sys.executable, *launcher, "-m", "benchmarks.real_programs", "--child", program], []
     for _ in range(ROUNDS):
-        start = time.perf_counter()
+        start = _time_of_children()
         subprocess.run([*command, "1"], check=True, stdout=subprocess.DEVNULL)
-        whole.append(time.perf_counter() - start)
+        whole.append(_time_of_children() - start)
     results, seconds = json.loads(subprocess.check_output([*command, str(ROUNDS + 1)]).splitlines()[-1])
     return np.array(results), min(whole), seconds
 

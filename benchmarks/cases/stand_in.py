@@ -53,6 +53,37 @@ def _props_si(library: Any, count: int, name: str) -> Work:
     return Work(lambda: [PropsSI("H", "P", p, "T", T, name) for p, T in inputs], len(inputs))
 
 
+def _new_states(library: Any, count: int) -> Work:
+    def run() -> None:
+        for i in range(count):
+            library.AbstractState("HEOS", FLUIDS[i % 2]).update(library.PT_INPUTS, 1e5, 400.0)
+
+    return Work(run, count)
+
+
+def _new_compositions(library: Any, count: int) -> Work:
+    state = library.AbstractState("HEOS", "R32&R1234yf")
+
+    def run() -> None:
+        for i in range(count):
+            state.set_mole_fractions([x := (i + 0.5) / count, 1 - x])
+            state.update(library.PT_INPUTS, 1e6, 330.0)
+
+    return Work(run, count)
+
+
+def _second_derivatives(library: Any, count: int) -> Work:
+    state, inputs = library.AbstractState("HEOS", "R134a"), _states("R134a", "T", ("vapour",), count)
+    keys = library.iDmass, library.iP, library.iHmass, library.iHmass, library.iP
+
+    def run() -> None:
+        for p, T in inputs:
+            state.update(library.PT_INPUTS, p, T)
+            state.second_partial_deriv(*keys)
+
+    return Work(run, len(inputs))
+
+
 def _row(name: str, work: Callable[..., Work], peers_count: int, ours: Any = compat.CoolProp) -> Comparison:
     return Comparison(name, sides(partial(work, ours, 3000), lambda: work(coolprop(), peers_count)))
 
@@ -76,4 +107,7 @@ COMPARISONS = [
         for label, ours in (("compat.CoolProp", compat.CoolProp), ("compat", compat))
         for name in FLUIDS
     ),
+    _row("compat new AbstractState and update : HEOS", _new_states, 300),
+    _row("compat new composition and update (T,p), R32&R1234yf : HEOS", _new_compositions, 100),
+    _row("compat update (T,p) and a second derivative, R134a : HEOS", _second_derivatives, 600),
 ]

@@ -34,6 +34,11 @@ def test_the_further_keys_in_liquid_wet_and_gaseous_states():
     assert_agrees(derivatives, "P", 1e6, "T", [250, 350], "R134a")
 
 
+def test_the_virial_coefficients_of_water_are_the_check_values_of_iapws_95():
+    B, C, M = CoolProp.PropsSI(["Bvirial", "Cvirial", "M"], "T", 600, "P", 1e5, "Water")
+    assert (B / M, C / M**2) == pytest.approx((-0.555366808e-2, -0.669015050e-5), rel=1e-7)
+
+
 def test_every_derivative_of_the_helmholtz_energy():
     ours, theirs = both("CO2", CP.DmassT_INPUTS, 500, 310)
     for method in ALPHA_METHODS:

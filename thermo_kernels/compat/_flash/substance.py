@@ -173,7 +173,7 @@ class Substance(ABC):
         """Tell whether an imposed phase counts for this pair. For any other, CoolProp finds the equilibrium."""
         if imposed in (FREE, phases.iphase_twophase):
             return False
-        pairs = ({"T", "p"}, {"T", "rho"}, *(({"p", "h"}, {"p", "s"}) if self.is_mixture else ()))
+        pairs = ({"T", "p"}, {"T", "rho"}, *(({"p", "h"}, {"p", "s"}) if self.is_mixture else ({"T", "s"},)))
         return {key.name for key in keys} in pairs
 
     def dry_quality(self, keys: tuple[Key, Key], imposed: int, values: Solution | None) -> float:

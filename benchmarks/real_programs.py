@@ -112,7 +112,7 @@ def _time_of_children() -> float:
 
 
 def _run(program: str, launcher: list[str]) -> tuple[Any, float, float]:
-    """The results; the least processor seconds of a whole process that runs it once; and those of the example, once warm."""
+    """The results; the least processor seconds of a process that runs it once; and those of the warm example."""
     command, whole = [sys.executable, *launcher, "-m", "benchmarks.real_programs", "--child", program], []
     for _ in range(ROUNDS):
         start = _time_of_children()

@@ -5,6 +5,7 @@ import warnings
 import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
+from agreement import assert_agrees
 
 import thermo_kernels as tk
 from thermo_kernels.compat import CoolProp, _real
@@ -12,16 +13,6 @@ from thermo_kernels.compat import CoolProp, _real
 pytestmark = [pytest.mark.filterwarnings("ignore:.*is extrapolated beyond"), pytest.mark.usefixtures("on_its_own")]
 
 OUTPUTS = ["T", "P", "D", "H", "Smolar", "U", "G", "Z", "C", "O", "A", "V", "L", "Cp0mass", "d(H)/d(P)|T", "Phase", "Q"]
-
-
-def assert_agrees(outputs, first, a, second, b, name, rtol=1e-7):
-    """As an array, and one by one."""
-    expected = CP.PropsSI(outputs, first, a, second, b, name)
-    assert np.isfinite(expected).all()
-    np.testing.assert_allclose(CoolProp.PropsSI(outputs, first, a, second, b, name), expected, rtol=rtol)
-    states = zip(*np.broadcast_arrays(a, b), strict=True)
-    one_by_one = [[CoolProp.PropsSI(key, first, x, second, y, name) for key in outputs] for x, y in states]
-    np.testing.assert_allclose(one_by_one, expected, rtol=rtol)
 
 
 def test_the_enthalpy_of_a_fuel_is_tabulated_up_to_flame_temperatures():

@@ -3,22 +3,13 @@
 import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
+from agreement import assert_agrees
 
 from thermo_kernels.compat import CoolProp
 from thermo_kernels.compat._equation import ALPHA_METHODS, FURTHER_KEYS
 from thermo_kernels.compat._errors import Refusal
 
 pytestmark = pytest.mark.usefixtures("on_its_own")
-
-
-def assert_agrees(outputs, first, a, second, b, name, rtol=1e-7):
-    """As an array, and one by one."""
-    expected = CP.PropsSI(outputs, first, a, second, b, name)
-    assert np.isfinite(expected).all()
-    np.testing.assert_allclose(CoolProp.PropsSI(outputs, first, a, second, b, name), expected, rtol=rtol)
-    states = zip(*np.broadcast_arrays(a, b), strict=True)
-    one_by_one = [[CoolProp.PropsSI(key, first, x, second, y, name) for key in outputs] for x, y in states]
-    np.testing.assert_allclose(one_by_one, expected, rtol=rtol)
 
 
 def both(name, *update):

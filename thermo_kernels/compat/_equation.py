@@ -24,8 +24,8 @@ _P = _START["p"]
 _SIGNATURE = ctypes.PYFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p)
 _FALLING_FACTORIALS = {0: {0: 1}, 1: {1: 1}, 2: {2: 1, 1: -1}, 3: {3: 1, 2: -3, 1: 2}}
 """x^n d^n/dx^n as a sum of powers of x d/dx: the weight of each power."""
-_THINNEST = {0: 0.0, 1: 1e-12, 2: 1e-6, 3: 1e-4}
-"""The reduced density below which the residual energy's n-th derivative by it loses digits, and is extrapolated."""
+_LEAST_REMAINDER = 1e-7  # of the terms of a difference; a smaller one has lost too many digits
+_THINNEST, _DENSEST = 1e-8, 1e-3  # the reduced densities from which a derivative may be extrapolated to thinner gas
 _CONVERGED = 1e-12  # relative; a Newton step that is shorter ends the search
 _MOST_STEPS = 60
 _LONGEST_STEP = 0.2  # in the logarithms of T and rho
@@ -93,20 +93,32 @@ class EquationPoint:
 
     def alpha(self, part: str, by_delta: int, by_tau: int) -> float:
         """A plain derivative of the 'ideal' or the 'residual' Helmholtz energy over R T."""
-        if part == "residual" and self["delta"] < _THINNEST[by_delta]:
+        if part == "residual" and by_delta > 1 and self._loses_digits(by_delta, by_tau):
             return self._in_thin_gas(self["delta"], by_delta, by_tau)
-        return self._plain_derivative(part, by_delta, by_tau)
+        return self._scaled_derivative(part, by_delta, by_tau) / (self["delta"] ** by_delta * self["tau"] ** by_tau)
 
-    def _plain_derivative(self, part: str, by_delta: int, by_tau: int) -> float:
+    def _scaled_derivative(self, part: str, by_delta: int, by_tau: int) -> float:
+        """The plain derivative, times those powers of delta and tau."""
         weights = _FALLING_FACTORIALS[by_delta].items(), _FALLING_FACTORIALS[by_tau].items()
-        total = sum(m * n * self._table[_PLACE_OF[part, (i, j)]] for i, m in weights[0] for j, n in weights[1])
-        return total / (self["delta"] ** by_delta * self["tau"] ** by_tau)
+        return sum(m * n * self._table[_PLACE_OF[part, (i, j)]] for i, m in weights[0] for j, n in weights[1])
+
+    def _loses_digits(self, by_delta: int, by_tau: int) -> bool:
+        """In a thin gas, the residual energy's higher derivatives by the density are small differences."""
+        if self["delta"] > _DENSEST:
+            return False
+        remainder = self._scaled_derivative("residual", by_delta, by_tau)
+        return abs(remainder) < _LEAST_REMAINDER * abs(self.residual(1, by_tau))
 
     def _in_thin_gas(self, delta: float, by_delta: int, by_tau: int) -> float:
-        """A derivative of the residual energy, from a parabola through three higher densities."""
-        step = _THINNEST[by_delta]
-        points = (self.moved_to(self.T, n * step * self.rho / self["delta"]) for n in (1, 2, 3))
-        low, middle, high = (point._plain_derivative("residual", by_delta, by_tau) for point in points)
+        """A derivative of the residual energy, from a parabola through the lowest densities that keep its digits."""
+        rho_reducing, step = self.rho / self["delta"], max(delta, _THINNEST)
+        while self.moved_to(self.T, step * rho_reducing)._loses_digits(by_delta, by_tau):
+            step *= 4
+        points = (self.moved_to(self.T, n * step * rho_reducing) for n in (1, 2, 3))
+        low, middle, high = (
+            x._scaled_derivative("residual", by_delta, by_tau) / (x["delta"] ** by_delta * x["tau"] ** by_tau)
+            for x in points
+        )
         t = delta / step - 2
         return middle + t * (high - low) / 2 + t * t * (high - 2 * middle + low) / 2
 

@@ -95,7 +95,7 @@ def every_fluid() -> list[float]:
     results = []
     for name in sorted(CP.FluidsList()):
         state = CP.AbstractState("HEOS", name)
-        state.update(CP.PT_INPUTS, 1.1 * state.p_critical(), 1.05 * state.T_critical())
+        state.update(CP.PT_INPUTS, round(0.05 * state.p_critical(), -3), round(0.95 * state.T_critical(), 1))
         results += [state.rhomass(), state.hmass(), state.smass(), state.cpmass(), state.speed_sound()]
         for read in state.viscosity, state.conductivity, state.surface_tension:
             with contextlib.suppress(ValueError):

@@ -13,7 +13,7 @@ from .._loading.blends.blend_transport import with_correlations_of, with_estimat
 from .._loading.blends.direct_model import DirectModel
 from .._loading.blends.gerg2008 import in_gerg
 from .._loading.extrapolation import extrapolated
-from .._loading.files.fluid_file import read_model, read_text
+from .._loading.files.fluid_file import read_built_in_model, read_model
 from .._loading.model import FluidInfo, Model
 from .._runtime.engine import Engine
 from .._runtime.input_pairs import PAIRS
@@ -31,7 +31,7 @@ def model_from_text(text: str, path: str) -> Model:
 def built_in_model(info: FluidInfo) -> Model:
     if info.model == "mixture":
         return recipe_model(named_recipes()[info.name], info.name, info)
-    return read_model(read_text(path_of(info)), path_of(info))
+    return read_built_in_model(path_of(info))
 
 
 def components_named(names: Iterable[str], model: str = "mixture") -> list[Component]:

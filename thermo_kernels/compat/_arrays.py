@@ -14,14 +14,13 @@ from ._errors import Refusal
 from ._flash.coolprop_fluid import NEAR_CRITICAL, SATURATION_BAND, CoolPropFluid
 from ._flash.quality import our_inputs
 from ._flash.refusals import is_refused_by_coolprop
-from ._flash.substance import FREE, Reader, Solution, Substance, is_constant
+from ._flash.substance import FREE, Reader, Shortcut, Solution, Substance, is_constant
 from ._keys import FROM_STATE, PROPERTIES, Key, output_key
 
 
-def solver(substance: Substance, keys: tuple[Key, Key], imposed: int) -> Callable[[Any, Any], Solution]:
-    """Make the function that solves one state from two inputs."""
-    shortcut = substance.shortcut(keys, imposed) or (lambda a, b: None)
-    return lambda a, b: shortcut(a, b) or substance.solve(keys, a, b, imposed)
+def shortcut_for(substance: Substance, keys: tuple[Key, Key], imposed: int) -> Shortcut:
+    """Return the pair's shortcut. If it has none, return one that leaves every state to `Substance.solve`."""
+    return substance.shortcut(keys, imposed) or (lambda a, b: None)
 
 
 def reader(substance: Substance, output: str, keys: tuple[Key, Key], imposed: int) -> Reader:
@@ -102,7 +101,8 @@ def _in_one_pass(
 def _of_states(
     substance: Substance, outputs: Sequence[str], keys: tuple[Key, Key], a: Array, b: Array, imposed: int
 ) -> Results:
-    readers, solve = [reader(substance, output, keys, imposed) for output in outputs], solver(substance, keys, imposed)
+    readers = [reader(substance, output, keys, imposed) for output in outputs]
+    shortcut = shortcut_for(substance, keys, imposed)
     rows, is_lacking = results = Results(
         np.full((len(outputs), a.size), np.nan), np.zeros((len(outputs), a.size), bool)
     )
@@ -111,7 +111,7 @@ def _of_states(
     is_open = np.isnan(rows)
     for i in np.flatnonzero(is_open.any(axis=0)).tolist():
         try:
-            values = solved(i) or solve(float(a[i]), float(b[i]))
+            values = solved(i) or shortcut(float(a[i]), float(b[i])) or substance.solve(keys, a[i], b[i], imposed)
         except ValueError as error:
             rows[:, i], is_lacking[:, i] = np.inf, not isinstance(error, Refusal)
             continue

@@ -24,7 +24,7 @@ _P = _START["p"]
 _SIGNATURE = ctypes.PYFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p)
 _FALLING_FACTORIALS = {0: {0: 1}, 1: {1: 1}, 2: {2: 1, 1: -1}, 3: {3: 1, 2: -3, 1: 2}}
 """x^n d^n/dx^n as a sum of powers of x d/dx: the weight of each power."""
-_LEAST_REMAINDER = 1e-7  # of the terms of a difference; a smaller one has lost too many digits
+_LEAST_REMAINDER = 1e-6  # of the terms of a difference; a smaller one has lost too many digits
 _THINNEST, _DENSEST = 1e-8, 1e-3  # the reduced densities from which a derivative may be extrapolated to thinner gas
 _CONVERGED = 1e-12  # relative; a Newton step that is shorter ends the search
 _MOST_STEPS = 60
@@ -110,17 +110,16 @@ class EquationPoint:
         return abs(remainder) < _LEAST_REMAINDER * abs(self.residual(1, by_tau))
 
     def _in_thin_gas(self, delta: float, by_delta: int, by_tau: int) -> float:
-        """A derivative of the residual energy, from a parabola through the lowest densities that keep its digits."""
+        """A derivative of the residual energy, from a cubic through the lowest densities that keep its digits."""
         rho_reducing, step = self.rho / self["delta"], max(delta, _THINNEST)
         while self.moved_to(self.T, step * rho_reducing)._loses_digits(by_delta, by_tau):
             step *= 4
-        points = (self.moved_to(self.T, n * step * rho_reducing) for n in (1, 2, 3))
-        low, middle, high = (
-            x._scaled_derivative("residual", by_delta, by_tau) / (x["delta"] ** by_delta * x["tau"] ** by_tau)
-            for x in points
-        )
-        t = delta / step - 2
-        return middle + t * (high - low) / 2 + t * t * (high - 2 * middle + low) / 2
+        total, nodes = 0.0, (1, 2, 3, 4)
+        for n in nodes:
+            point = self.moved_to(self.T, n * step * rho_reducing)
+            value = point._scaled_derivative("residual", by_delta, by_tau) / point["delta"] ** by_delta
+            total += value * math.prod((delta / step - m) / (n - m) for m in nodes if m != n)
+        return total / self["tau"] ** by_tau
 
     def virial(self, order: int, by_T: bool) -> float:
         """The second (order 1) or the third (order 2) virial coefficient by mass, or its derivative by T."""

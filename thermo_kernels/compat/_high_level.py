@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Results, many_states, place_among_inputs, reader, solver
+from ._arrays import Results, many_states, place_among_inputs, reader, shortcut_for
 from ._enums import phases
 from ._errors import Refusal, with_words
 from ._flash.substance import FREE, checked_keys, is_constant
@@ -41,8 +41,8 @@ def _one_state(output: str, first: str, second: str, name: str) -> Callable[[Any
     keys, imposed = _with_phase(first, second)
     if (place := place_among_inputs(output, keys)) is not None:
         return lambda *values: float(values[place])
-    read, solve = reader(substance, output, keys, imposed), solver(substance, keys, imposed)
-    return lambda a, b: read(solve(a, b))
+    read, shortcut = reader(substance, output, keys, imposed), shortcut_for(substance, keys, imposed)
+    return lambda a, b: read(shortcut(a, b) or substance.solve(keys, a, b, imposed))
 
 
 def _fill_from_real(results: Results, outputs: list[str], first: str, a: Any, second: str, b: Any, name: str) -> None:

@@ -65,6 +65,10 @@ def _derivative_key(of: int, by: int, at: int | None = None, *then: int) -> str:
     return f"d({key})/d({_key_name(then[0])})|{_key_name(then[1])}" if then else key
 
 
+def _only_reads(method: str) -> bool:
+    return not (method.startswith("update") or method == "clear" or is_setter(method))
+
+
 def _variables(*parameters: int) -> list[Key]:
     keys = [PROPERTIES.get(_key_name(parameter), Key("")) for parameter in parameters]
     if not all(key.name in ("T", "p", "rho", "h", "s", "u", "g", "Q") for key in keys):
@@ -109,15 +113,15 @@ class Modelled:
 
     def call(self, name: str, *arguments: Any, **keywords: Any) -> Any:
         """Call one of CoolProp's methods: here if possible, and otherwise on the real CoolProp's state."""
-        twin, changes = self._twin, name.startswith("update") or name == "clear" or is_setter(name)
-        if twin and (twin.has_all or (twin.has_state and not self.values and not changes)):
+        twin = self._twin
+        if twin and (twin.has_all or (twin.has_state and not self.values and _only_reads(name))):
             return twin.real.call(name, *arguments, **keywords)
         try:
             if name in KEY_OF_METHOD:
                 return self.read(KEY_OF_METHOD[name])
-            if not hasattr(Modelled, name):
+            if not (method := getattr(self, name, None)):
                 raise lacking(f"AbstractState.{name}")
-            return getattr(self, name)(*arguments, **keywords)
+            return method(*arguments, **keywords)
         except (ValueError, ArithmeticError) as error:
             reason = error if isinstance(error, ValueError) else ValueError(f"{name} has no value here: {error}")
             return pass_on(reason, lambda _: self._call_twin(name, arguments, keywords))

@@ -1,5 +1,6 @@
 """Opening a fluid file, and passing it to the reader for its kind of equation."""
 
+import pickle
 import tomllib
 from pathlib import Path
 
@@ -7,14 +8,24 @@ import numpy as np
 
 from ..._base.errors import FluidFileError
 from ..._fitting.piecewise import RoughCurvesError
+from ..._simd import cache
 from ..model import Model
 from .gas_only_file import read_gas_model
-from .helmholtz_file import read_helmholtz_model
+from .helmholtz_file import curves_path, read_helmholtz_model
 from .section import Section
-from .transport_tables import read_transport
+from .transport_tables import FOLDER, REFERENCES, read_transport
 
 FORMAT = 1
 LARGEST_FILE = 4 << 20  # bytes; the largest built-in one has 6 kB
+_READ_BY: tuple[str, ...] = (
+    "_loading/*.py",
+    "_loading/files/*.py",
+    "_boundaries/base.py",
+    "_boundaries/pure/*.py",
+    "_fitting/*.py",
+)
+_READ_BY += ("_models/**/*.py", *(f"data/helmholtz/{x}{name}.toml" for name in REFERENCES for x in ("", "transport/")))
+"""What a stored model depends on, besides its own files."""
 
 
 def read_text(path: Path) -> str:
@@ -52,3 +63,17 @@ def read_model(text: str, path: Path) -> Model:
             return read_gas_model(file)
         except (RoughCurvesError, OverflowError, ZeroDivisionError):
             raise file.error("eos", "and its correlations give saturation curves that are not smooth") from None
+
+
+def read_built_in_model(path: Path) -> Model:
+    """Like `read_model`. A Helmholtz model is kept in the cache, since parsing is a third of a fluid's first use."""
+    text = read_text(path)
+    if not curves_path(path).exists():
+        return read_model(text, path)
+    others = (other.read_bytes() for other in (curves_path(path), FOLDER / path.name) if other.exists())
+    version = b"".join([cache.source_digest(*_READ_BY), np.__version__.encode(), text.encode(), *others])
+    file = cache.file_name(cache.symbol_for("model", f"{path.parent.name}/{path.name}".encode()), is_custom=False)
+    if (content := cache.read(file, version)) is None:
+        cache.write(file, version, content := pickle.dumps(read_model(text, path)))
+    # It comes from the pickle even when it is new, so that its formulas have the same keys in the cache either way.
+    return pickle.loads(content)

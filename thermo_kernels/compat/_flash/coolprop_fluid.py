@@ -59,6 +59,7 @@ _JUST_WET = 1e-13  # a quality that is inside the dome, but no different from it
 _ENVELOPE_POINTS = 100  # on each branch
 _LOWEST_ENVELOPE_PRESSURE = 100.0  # Pa, where CoolProp starts
 _WITH_SUPERHEAT = (*SOLUTION, "superheat")
+_NEITHER_T_NOR_P = frozenset(("rho", "h", "s", "u"))
 _PURE_MODELS = ("helmholtz", "pseudo-pure")
 
 
@@ -221,10 +222,10 @@ class CoolPropFluid(Substance):
         return molar_quality(self.state(values)) if self.is_mixture else values[5]
 
     def dry_quality(self, keys: tuple[Key, Key], imposed: int, values: Solution | None) -> float:
-        names = {key.name for key in keys}
-        if not self.is_mixture and names <= {"rho", "h", "s", "u"}:
+        (first, _), (second, _) = keys
+        if first in _NEITHER_T_NOR_P and second in _NEITHER_T_NOR_P and not self.is_mixture:
             return 10000.0
-        if not (self.has_glide_in_T and names == {"T", "rho"} and imposed == FREE):
+        if not (self.has_glide_in_T and {first, second} == {"T", "rho"} and imposed == FREE):
             return -1.0
         if not values:
             return math.nan

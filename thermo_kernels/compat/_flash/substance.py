@@ -1,6 +1,7 @@
 """What `PropsSI` and `AbstractState` compute with, and how CoolProp's outputs follow from a solved state."""
 
 import collections
+import functools
 import math
 import numbers
 import re
@@ -72,6 +73,7 @@ def checked_keys(first: str, second: str) -> tuple[Key, Key]:
         raise with_words(error, "Input pair variable is invalid") from None
 
 
+@functools.cache
 def keys_of_pair(pair: int) -> tuple[Key, Key]:
     if pair not in KEYS_OF:
         raise (Refusal if pair == 0 else TypeError)(f"{pair!r} is not an input pair, such as PT_INPUTS")

@@ -59,7 +59,7 @@ co2_o2.flash(T=240.0, p=3e6, z=0.2), co2_o2.saturated_co2(240.0), co2_o2.gas("N2
 ideal_gas.from_spectrum(500.0, molar_mass=0.028, wavenumbers=[2330.0], moments_of_inertia=[1.4e-46])
 PropsSI("D", "T", 1000.0, "P", 1e5, "R22"), PropsSI("V", "T", [300.0, 310.0], "P", 1e5, "R22")
 state = AbstractState("HEOS", "R22")
-state.update(PT_INPUTS, 1e5, 300.0), state.cpmass()
+state.update(PT_INPUTS, 1e5, 300.0), state.cpmass(), state.PIP()
 print("done")
 """
 

@@ -15,6 +15,7 @@ from .._api.mixtures.mixture import mixture
 from .._api.names import MODELS, fluids, models_of
 from .._api.substance import engine_of
 from .._base.quantities import PAIRS
+from .._models.helmholtz import Helmholtz
 from .._simd import cache, toolchain
 
 
@@ -25,6 +26,10 @@ def _compile_fluid(chosen: Fluid) -> None:
         toolchain.with_compiler(engine.linked(packed).link_everything)
     for name in ("pressure", "volume", "enthalpy", "entropy"):
         getattr(chosen.ufuncs, name)
+    if isinstance(engine.model.equation, Helmholtz) and not engine.model.is_custom:
+        from ..compat._flash.coolprop_fluid import coolprop_fluid  # the other commands start sooner without it
+
+        coolprop_fluid(chosen, ()).point_at(chosen.T_max, 1.0)  # the stand-in's formula for further derivatives
 
 
 def _compile_small_calls(gas: Fluid) -> None:

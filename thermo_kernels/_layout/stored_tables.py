@@ -14,7 +14,7 @@ _COMPUTED_BY = ("_layout/*.py", "_models/*.py", "_fitting/*.py", "_loading/model
 
 def stored(name: str, model: Model, limits: tuple[float, ...], compute: Callable[[], Array]) -> Array:
     """Return what `compute` gives, to the last bit. It must depend on no more than the model and these limits."""
-    if model.is_custom:
+    if model.is_custom or model.cold_gas_limit:  # an extrapolated range is not compiled ahead, and seldom needed
         return compute()
     info, curves = model.info, model.boundary.by_T.coefficients.tobytes()
     identity = repr((toolchain.TARGET, info.name, info.model, *map(float, limits))).encode()

@@ -112,15 +112,16 @@ def _shift_for(substance: Substance, arguments: tuple[Any, ...]) -> Shift:
     return Shift(h - h_own, s - s_own)
 
 
-def set_reference_state(name: str, *reference: Any) -> None:
+def set_reference_state(name: str, reference: Any, *further: float) -> None:
     """Set the zero of a fluid's h and s, in mixtures of it too.
 
-    `reference` is 'IIR', 'ASHRAE', 'NBP' or 'DEF'. Or it is four numbers: T in K, the density in mol/m3, and the h in
-    J/mol and s in J/(mol K) that this state shall have. It applies to later calls of this module's functions, and to
-    each `AbstractState` that is made afterwards.
+    `reference` is 'IIR', 'ASHRAE', 'NBP' or 'DEF'. Or it is T in K, and is followed by the density in mol/m3, and the
+    h in J/mol and s in J/(mol K) that this state shall have. It applies to later calls of this module's functions, and
+    to each `AbstractState` that is made afterwards.
 
     >>> set_reference_state("R134a", "DEF")
     """
+    reference = reference, *further
     if len(reference) not in (1, 4):
         raise ValueError("Invalid number of inputs: give a name such as 'IIR', or T, rhomolar, hmolar and smolar")
     try:

@@ -5,24 +5,14 @@ import warnings
 import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
+from agreement import assert_agrees
 
 import thermo_kernels as tk
-from thermo_kernels.compat import CoolProp
-from thermo_kernels.compat._flash import coolprop_fluid
+from thermo_kernels.compat import CoolProp, _real
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*is extrapolated beyond")
+pytestmark = [pytest.mark.filterwarnings("ignore:.*is extrapolated beyond"), pytest.mark.usefixtures("on_its_own")]
 
 OUTPUTS = ["T", "P", "D", "H", "Smolar", "U", "G", "Z", "C", "O", "A", "V", "L", "Cp0mass", "d(H)/d(P)|T", "Phase", "Q"]
-
-
-def assert_agrees(outputs, first, a, second, b, name, rtol=1e-7):
-    """As an array, and one by one."""
-    expected = CP.PropsSI(outputs, first, a, second, b, name)
-    assert np.isfinite(expected).all()
-    np.testing.assert_allclose(CoolProp.PropsSI(outputs, first, a, second, b, name), expected, rtol=rtol)
-    states = zip(*np.broadcast_arrays(a, b), strict=True)
-    one_by_one = [[CoolProp.PropsSI(key, first, x, second, y, name) for key in outputs] for x, y in states]
-    np.testing.assert_allclose(one_by_one, expected, rtol=rtol)
 
 
 def test_the_enthalpy_of_a_fuel_is_tabulated_up_to_flame_temperatures():
@@ -73,8 +63,7 @@ def test_saturation_just_below_the_triple_point():
     state.update(CP.QT_INPUTS, 0, 273.0)
     expected = CP.PropsSI("H", "T", 273.0, "Q", 1, "Water")
     assert state.saturated_vapor_keyed_output(CP.iHmass) == pytest.approx(expected, rel=1e-8)
-    with pytest.raises(ValueError, match="not defined"):
-        state.first_saturation_deriv(CP.iP, CP.iT)
+    assert_agrees(["d(P)/d(T)|sigma", "d(H)/d(P)|sigma"], "T", [273.0, 265.0], "Q", [0.0, 1.0], "Water", rtol=1e-6)
 
 
 @pytest.mark.parametrize(("phase", "T", "p"), [("liquid", 265, 1e5), ("liquid", 265, 10), ("gas", 200, 0.01)])
@@ -105,7 +94,7 @@ def test_what_coolprop_refuses_beyond_the_range_is_refused(arguments):
 
 @pytest.mark.parametrize(("T", "p"), [(6000, 1e5), (400, 1e8), ([400, 400], [1e5, 1e8]), (165, 1e6)])
 def test_the_caller_is_warned_and_a_fluid_keeps_its_range(T, p, monkeypatch):
-    monkeypatch.setattr(coolprop_fluid, "_warned", set())
+    monkeypatch.setattr(_real, "_said", set())
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         CoolProp.PropsSI("H", "T", T, "P", p, "R134a")

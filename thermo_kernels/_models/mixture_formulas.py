@@ -71,6 +71,12 @@ def _ideal_terms(mixture: Mixture, T: Jet, one: Jet) -> list[Jet]:
     ]
 
 
+def ideal_and_residual(mixture: Mixture, T: Jet, rho: Jet, x: Sequence[Real]) -> tuple[Jet, Jet]:
+    """The two parts of one phase's Helmholtz energy over R T. None of the fractions may be zero."""
+    ideal = ((part + log(x_i)) * x_i for part, x_i in zip(_ideal_terms(mixture, T, rho), x, strict=True))
+    return sum(ideal, log(rho)), _residual(mixture, T**-1 * mixture.T_reducing(x), rho * mixture.v_reducing(x), x)
+
+
 def ideal_parts(mixture: Mixture, T: Real) -> Sequence[Real]:
     """For each component: its ideal term, and H and HH of that."""
     return [part[0, order] for part in _ideal_terms(mixture, *variables(T, 1.0, (0, 2))) for order in range(3)]

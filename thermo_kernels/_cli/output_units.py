@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from .._base.quantities import QUANTITIES, derivative_of
-from .._base.units import ChosenUnits, Unit, as_gauge, parse_unit
+from .._base.units import PLANT_SIZES, ChosenUnits, Unit, as_gauge, parse_unit
 from .._base.wording import command_line
 from .atmosphere import atmosphere_option, local
 
@@ -53,7 +53,7 @@ def _parsed(choices: Sequence[str]) -> dict[str, Unit]:
         name, equals, unit = choice.partition("=")
         if not equals:
             raise ValueError(f"--output-unit takes NAME=UNIT, as in p=bar; got {choice!r}")
-        if derivative_of(name := property_name(name)):
+        if derivative_of(name := name if name in PLANT_SIZES else property_name(name)):
             raise ValueError(f"--output-unit: {name} takes its unit from its variables; choose theirs, as in p=bar")
         if name in chosen:
             raise ValueError(f"--output-unit is given twice for {name}")

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from .._base.errors import StateError, UnknownFluidError
 from .._base.recent import cache_of_fluids
+from .._base.wording import either
 from .._loading.blends.binary_parameters import GERG, GivenPairs
 from .._loading.blends.direct_model import DirectModel
 from .._loading.files.fluid_file import read_text
@@ -135,7 +136,8 @@ def _by_spelling(name: str, model: str | None, reference: str | None, extrapolat
                 return _natural_gas(gas, checked_model(model, ()), reference_name(reference), bool(extrapolate))
         refuse_if_incomplete(name)
         if is_coolant(name):
-            raise UnknownFluidError(f"{name!r} is a coolant, and has no equation of state; use coolant({name!r})")
+            remedy = either(python=f"use coolant({name!r})", command="the commands state, table and eval take it")
+            raise UnknownFluidError(f"{name!r} is a coolant, and has no equation of state; {remedy}")
     info = find(name, model)
     return _built_in(info.name, info.model, _usual_reference(info, reference), bool(extrapolate))
 

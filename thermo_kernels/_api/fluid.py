@@ -19,7 +19,7 @@ from .._runtime.ufuncs import Ufuncs
 from . import evaluation, from_saturation, messages, tables
 from .evaluation import WHOLE_STATE, given_inputs
 from .imposed_phase import imposed_phase
-from .messages import SIDES
+from .messages import SIDES, with_added_Q
 from .state import State
 from .substance import Substance, is_flashed_directly, limits_of
 from .tables import Table
@@ -144,7 +144,7 @@ class Fluid(Substance):
         if "superheat" in given or "subcooling" in given:
             return from_saturation.props(self, names, out, errors, **given)
         if len(given) == 1 and p is not None and (Q := from_saturation.quality_for(names)) is not None:
-            return self.props(names, p=p, Q=Q, out=out, errors=errors)
+            return with_added_Q(self.props, names, p=p, Q=Q, out=out, errors=errors)
         return evaluation.props(self, names, out, errors, **given)
 
     def isentrope(

@@ -5,7 +5,7 @@ from typing import Any
 
 from .._base.codes import Phase, Status
 from .._base.errors import UnsupportedPropertyError
-from .._base.wording import amount, option
+from .._base.wording import amount, either, option
 from .._loading.extrapolation import extrapolated
 from .._runtime.input_pairs import PAIRS, Pair
 from .._runtime.linked_branch import coldest_of_a_branch
@@ -55,7 +55,7 @@ class ImposedPhase(Medium):
         setting = self._fluid._setting
         if status in (Status.BEYOND_SPINODAL, Status.NO_SOLUTION):
             cause = f"that is beyond the spinodal, so it cannot be a {self._phase}, not even a metastable one"
-            remedy = "Impose no phase to get the stable state"
+            remedy = either(python="Impose no phase", command="Leave out --phase") + " to get the stable state"
         elif status == Status.T_TOO_LOW:
             cause, remedy = (
                 f"the {self._phase} would be colder than {amount('T', self._T_min)}",

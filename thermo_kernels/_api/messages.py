@@ -6,7 +6,9 @@ Numbers and options go through `_base.wording`, which writes them as the caller 
 
 import contextlib
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from contextvars import ContextVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -87,8 +89,21 @@ class Setting(NamedTuple):
         return Setting(built_in_model(others[0]), self.reference, False) if others else None
 
 
+_added_input: ContextVar[str] = ContextVar("added_input", default="")
+
+
+def with_added_Q(call: Callable[..., Any], *arguments: Any, **inputs: Any) -> Any:
+    """Make a call to which Q was added because the caller gave only p. Its messages then leave Q out."""
+    token = _added_input.set("Q")
+    try:
+        return call(*arguments, **inputs)
+    finally:
+        _added_input.reset(token)
+
+
 def describe(inputs: Inputs) -> str:
-    return ", ".join(f"{name} = {amount(name, value, 10)}" for name, value in inputs.items())
+    given = (name for name in inputs if name != _added_input.get())
+    return ", ".join(f"{name} = {amount(name, inputs[name], 10)}" for name in given)
 
 
 def _hottest_liquid(model: Model) -> float:

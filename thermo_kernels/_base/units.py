@@ -109,6 +109,7 @@ _UNITS = {
     "h_molar": [Unit("J/mol"), Unit("J/mol"), Unit("Btu/lbmol", BTU_PER_LB / 1000)],
     "altitude": [Unit("m"), Unit("m"), Unit("ft", 0.3048), Unit("km", 1e3)],
     "W": [Unit("kg/kg"), Unit("g/kg", 1e-3), Unit("lb/lb"), Unit("gr/lb", 1 / 7000)],
+    "RH": [Unit(""), Unit("%", 0.01), Unit("%", 0.01)],
     "": [Unit(""), Unit(""), Unit(""), Unit("%", 0.01), Unit("‰", 0.001)],
 }
 _SAME_AS = {name: quantity.kind for name, quantity in QUANTITIES.items()}
@@ -122,6 +123,8 @@ _SPELLINGS |= {"kgcm2": "kgfcm2", "kpcm2": "kgfcm2", "ata": "kgfcm2", "atü": "k
 _SPELLINGS |= {"nm2": "pa", "knm2": "kpa", "nmm2": "mpa", "lbfin2": "psia", "lbin2": "psia"}
 _SPELLINGS |= {"ton": "tr", "tons": "tr", "rt": "tr", "btuhr": "btuh", "lbhr": "lbh", "cfm": "ft3min"}
 _ABSOLUTE_MARK = re.compile(r"(?:a|abs|absolute?)$")
+# As in %RH, g/kg dry air and grains/lb.
+_HUMIDITY_MARKS = {"RH": re.compile("rh|rf|hr"), "W": re.compile("(?:da|dryair)$|(?<=gr)ains?")}
 _GAUGE_MARK = re.compile(r"(?:g|gauge|gage|ü|ue|e|eff|rel|relative?|relatifs?)$")
 
 
@@ -175,6 +178,8 @@ def _by_letters(name: str, text: str) -> Unit | None:
     units = _by_key(kind_of(name))
     if unit := units.get(_key(text)):
         return unit
+    if name in _HUMIDITY_MARKS and (plain := _HUMIDITY_MARKS[name].sub("", _letters(text))):
+        return units.get(_key(plain))
     if kind_of(name) == "p":
         for mark, convert in ((_ABSOLUTE_MARK, lambda unit: unit), (_GAUGE_MARK, as_gauge)):
             if (unit := units.get(_key(mark.sub("", _letters(text))))) and not unit.shift:

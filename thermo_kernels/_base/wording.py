@@ -63,6 +63,12 @@ def callers_unit(name: str) -> Unit:
     return (caller.typed[kind] or unit_of(name)) if kind in caller.typed else caller.shown(name)
 
 
+def may_lack_a_unit(name: str) -> bool:
+    """Whether the caller's number was taken as SI without their saying so. Only then is a hint about units of use."""
+    caller = command_line()
+    return caller is None or (kind_of(name) in caller.typed and caller.typed[kind_of(name)] is None)
+
+
 def number(name: str, value: float, digits: int = 6) -> str:
     """An SI value of the property `name` in the caller's unit, without that unit."""
     unit = callers_unit(name)

@@ -22,6 +22,7 @@ from .lookup import fluids, state
 from .output import SAVED_ELSEWHERE
 from .pipes import portable_stdout
 from .plot import plot
+from .secondary import coolants
 from .tables import table
 
 
@@ -38,7 +39,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[fluids, state, table, card, evaluate, plot, cycle, co2_o2, expand, compile_ahead, completion],
+    commands=[fluids, coolants, state, table, card, evaluate, plot, cycle, co2_o2, expand, compile_ahead, completion],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="thermo-kernels")
@@ -51,6 +52,7 @@ def cli() -> None:
     \b
     Examples:
       thermo-kernels state R134a p=3bar superheat=5K --units metric
+      thermo-kernels state humid-air T=25C RH=50% --units metric
       thermo-kernels card R410A R454B --gauge
     """
 

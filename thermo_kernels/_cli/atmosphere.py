@@ -51,7 +51,8 @@ atmosphere_option = click.option(
     metavar="VALUE",
     callback=_keep,
     expose_value=False,
-    help="The local air pressure for gauge units, such as 84kPa, or the altitude, such as 1600m. Default: 101.325kPa.",
+    help="The local air pressure for gauge units and humid air, such as 84kPa, or the altitude, such as 1600m. "
+    "Default: 101.325kPa.",
 )
 
 
@@ -62,6 +63,19 @@ def local(unit: Unit) -> Unit:
         return unit
     given.is_used = True
     return with_atmosphere(unit, given.pressure)
+
+
+def is_given() -> bool:
+    return _KEY in click.get_current_context().meta
+
+
+def local_pressure() -> float:
+    """The atmosphere of the running command, in Pa."""
+    if not is_given():
+        return ATMOSPHERE
+    given: _Local = click.get_current_context().meta[_KEY]
+    given.is_used = True
+    return given.pressure
 
 
 def warn_if_unused(context: click.Context) -> None:

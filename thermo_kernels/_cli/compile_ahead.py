@@ -12,12 +12,14 @@ import numpy as np
 from .. import humid_air
 from .._api.catalog import fluid, load_fluid
 from .._api.coolants.coolant import coolant
+from .._api.coolants.names import is_coolant
 from .._api.fluid import Fluid
 from .._api.mixtures.mixture import mixture
 from .._api.names import MODELS, fluids, models_of
 from .._api.substance import engine_of
 from .._base.quantities import PAIRS
 from .._simd import cache, toolchain
+from .media import is_humid_air, names_a_coolant
 
 
 def _compile_fluid(chosen: Fluid) -> None:
@@ -86,7 +88,9 @@ def compile_kernels() -> None:
 
 
 def _every_model_of(name: str) -> list[Fluid]:
-    """A recipe has no listed models, and stands for itself."""
+    """A recipe has no listed models, and stands for itself. Coolants and humid air need only the shared kernels."""
+    if is_humid_air(name) or (names_a_coolant(name) and is_coolant(name)):
+        return []
     return [fluid(info.name, info.model) for info in models_of(name)] or [fluid(name)]
 
 
@@ -106,7 +110,7 @@ def compile_ahead(names: Sequence[str], all_fluids: bool, files: Sequence[Path])
     """Compile ahead into the cache, for a container image or a cluster.
 
     This compiles all the solvers, and the formulas and fits of each FLUID in all its models. A FLUID may be a recipe.
-    Set NUMBA_CACHE_DIR to choose where the cache is.
+    Every coolant and humid-air are always included. Set NUMBA_CACHE_DIR to choose where the cache is.
 
     \b
     Example:

@@ -9,10 +9,12 @@ from collections.abc import Iterator, Mapping
 
 import click
 
+from .._api.coolants.names import coolants
 from .._api.names import MODELS, fluids
 from .._api.recipes import natural_gases
 from .._loading.blends.binary_parameters import GERG
 from .._loading.reference_states import REFERENCES
+from .media import HUMID_AIR
 
 _PROGRAM = "thermo-kernels"
 _WITHOUT_FLUID_ARGUMENT = ("eval", "co2-o2", "completion")
@@ -52,8 +54,12 @@ compdef _thermo_kernels thermo-kernels"""
 def _fluid_names() -> str:
     """Brackets do not matter in a name, so they are left out, as are names that a shell would need quotes for."""
     names = [*(name for info in fluids() for name in (info.name, *info.aliases)), *natural_gases()]
+    names += [HUMID_AIR, *(name.replace(" ", "-") for info in coolants() for name in (info.code, *info.aliases))]
     plain = (re.sub("[()]", "", name) for name in names)
-    return " ".join({name.casefold(): name for name in plain if re.fullmatch(r"[\w-]+", name, re.ASCII)}.values())
+    spellings: dict[str, str] = {}
+    for name in (name for name in plain if re.fullmatch(r"[\w-]+", name, re.ASCII)):
+        spellings.setdefault(name.casefold(), name)
+    return " ".join(spellings.values())
 
 
 def _options(command: click.Command) -> list[click.Option]:

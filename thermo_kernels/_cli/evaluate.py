@@ -11,10 +11,16 @@ from typing import Any
 
 import click
 
+from .._api.fluid import Fluid
 from .._api.from_saturation import OF_PRESSURE_ALONE
-from .options import chosen_fluid, digits_option, fluid_options, output_option, units_option
+from .._api.tables.secondary import title_of, usual_of
+from .._api.tables.subject import label_of
+from .._runtime.linked_humid_air import INPUTS as AIR_INPUTS
+from . import atmosphere
+from .media import AnyMedium, HumidAir, air_notes, chosen_medium
+from .options import STATE_INPUTS, digits_option, fluid_options, output_option, units_option
 from .output import destination
-from .output_units import PROPERTY_HELP, OutputUnits, output_unit_option, property_name
+from .output_units import PROPERTY_HELP, OutputUnits, output_unit_option
 from .sheets.columns.header_search import find_header
 from .sheets.columns.layout import lay_out
 from .sheets.file_types.delimited_reader import ALIGNED
@@ -25,6 +31,7 @@ from .sheets.results.messages import Account, with_doubts
 from .sheets.results.progress import with_bar
 from .sheets.rows.blocks import Block, Body
 from .sheets.rows.numbers import NumberReader
+from .values import property_names, read_value
 
 _BATCH = 20_000
 _WORTH_A_BAR = 1000  # rows
@@ -37,11 +44,27 @@ def _delimiter(text: str | None) -> str | None:
     return text
 
 
+def _usual(medium: AnyMedium) -> list[str]:
+    if isinstance(medium, HumidAir):
+        return ["RH", "W", "T_wb", "T_dew", "h", "v"]
+    return ["v", "h", "s"] if isinstance(medium, Fluid) else usual_of(medium)
+
+
+def _subject(medium: AnyMedium, unit_of: OutputUnits) -> str:
+    if isinstance(medium, HumidAir):
+        return ". ".join(["Humid air", *air_notes(unit_of)])
+    return f"{label_of(medium) if isinstance(medium, Fluid) else title_of(medium)}; {medium.datum}"
+
+
 @click.command("eval")
 @click.argument("path", type=click.Path(path_type=Path, allow_dash=True), metavar="FILE")
-@click.option("--fluid", "name", help="The fluid's name, such as R134a.")
+@click.option("--fluid", "name", help="The fluid's name, such as R134a, MEG-30% or humid-air.")
 @fluid_options
-@click.option("--props", default="v,h,s", show_default=True, help=f"The properties to add. {PROPERTY_HELP}")
+@click.option(
+    "--props",
+    help=f"The properties to add. Default: v,h,s, or the usual ones of a coolant or humid air. {PROPERTY_HELP}",
+)
+@click.option("--p", "p", metavar="VALUE", help="The pressure of every row, for a log that has none, such as 2bar.")
 @click.option(
     "--column",
     "columns",
@@ -63,7 +86,8 @@ def _delimiter(text: str | None) -> str | None:
 @output_option
 def evaluate(
     path: Path,
-    props: str,
+    props: str | None,
+    p: str | None,
     columns: tuple[str, ...],
     input_units: tuple[str, ...],
     header_row: int | None,
@@ -83,17 +107,25 @@ def evaluate(
     For T_dew and T_bubble a pressure is enough. Columns that share a name, such as T_suction and P_suction, are one
     point, and each point gets its own results. Standard error says how the file was read: check it.
 
+    Humid air needs two columns such as 'T [degC]' and 'RH [%]'. If it has no pressure, it gets the atmosphere's.
+
     \b
     Examples:
       thermo-kernels eval rig.csv --fluid R134a --props h,superheat -o out.xlsx
       thermo-kernels eval log.csv --fluid R410A --props T_dew --unit p=psig
       thermo-kernels eval log.csv --fluid R32 --column T=TT1 --column p=PT1
+      thermo-kernels eval chiller.csv --fluid MEG-30% --p 2bar
+      thermo-kernels eval weather.csv --fluid humid-air --atmosphere 500m
     """
-    fluid, unit_of, kind = chosen_fluid(**choice), OutputUnits(units, output_units), output_kind(output)
-    names = [name for name in dict.fromkeys(map(property_name, props.split(","))) if name != "status"]
-    given = by_input("--column", columns)
-    pressure_is_enough = {*names, *(name for name, _ in given)} <= OF_PRESSURE_ALONE
-    request = Request(given, by_input("--unit", input_units), header_row, pressure_is_enough)
+    fluid, unit_of, kind = chosen_medium(**choice), OutputUnits(units, output_units), output_kind(output)
+    names = _usual(fluid) if props is None else [name for name in property_names(props) if name != "status"]
+    is_air, pressure = isinstance(fluid, HumidAir), None if p is None else read_value("p", p, unit_of)
+    inputs = AIR_INPUTS if is_air else STATE_INPUTS
+    given, stated = by_input("--column", columns, inputs), by_input("--unit", input_units, inputs)
+    if p is not None and any(name == "p" for name, _ in given):
+        raise click.UsageError("give the pressure either with --p or with --column")
+    pressure_is_enough = isinstance(fluid, Fluid) and {*names, *(name for name, _ in given)} <= OF_PRESSURE_ALONE
+    request = Request(given, stated, header_row, pressure_is_enough, is_air, pressure, atmosphere.is_given())
     in_place = is_same_file(path, output)
     # Rows form no cycles, and the garbage collector's search for some would take a fifth of the time.
     click.get_current_context().call_on_close(functools.partial(gc.set_threshold, *gc.get_threshold()))
@@ -119,7 +151,7 @@ def evaluate(
         first = list(itertools.islice(later, 2))  # before any output, so that an early error leaves none
         hidden = results.rows < _WORTH_A_BAR or (stream is sys.stdout.buffer and sys.stdout.isatty())
         writer = writer_for(stream, kind, source, results, numbers.mark)
-        account = Account(source, header, layout, fluid)
+        account = Account(source, header, layout, request, _subject(fluid, unit_of))
         with contextlib.closing(writer):
             for block in with_bar(itertools.chain(first, later), source.progress, lambda: results.rows, hidden):
                 account.follow(block.layout, block.batch.lines[0])

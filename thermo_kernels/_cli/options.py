@@ -47,6 +47,11 @@ def system_option(default: str) -> Decorator:
     )
 
 
+phase_option = click.option(
+    "--phase",
+    type=click.Choice(["gas", "liquid"], case_sensitive=False),
+    help="Impose the phase, to get a metastable state such as supersaturated steam.",
+)
 units_option = system_option("si")
 digits_option = click.option(
     "--digits",

@@ -8,9 +8,12 @@ import click
 from .._base.quantities import QUANTITIES, derivative_of
 from .._base.units import PLANT_SIZES, ChosenUnits, Unit, as_gauge, parse_unit
 from .._base.wording import command_line
+from .._runtime.linked_humid_air import OUTPUTS as OF_HUMID_AIR
 from .atmosphere import atmosphere_option, local
 
 PROPERTY_HELP = f"Choose from {', '.join(QUANTITIES)}, and derivatives such as 'drho/dp|h'."
+PROPERTY_HELP += " Humid air also has RH, W, T_wb, x_w and p_w."
+_NAMES = (*QUANTITIES, *OF_HUMID_AIR)
 
 
 def output_unit_option(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -26,10 +29,10 @@ def output_unit_option(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def _variable(text: str) -> str | None:
     """Case matters only where it tells two properties apart, as gamma and Gamma."""
-    if text in QUANTITIES:
+    if text in _NAMES:
         return text
     wanted = "q" if text in ("x", "X") else text.casefold()
-    return next((name for name in QUANTITIES if name.casefold() == wanted), None)
+    return next((name for name in _NAMES if name.casefold() == wanted), None)
 
 
 def property_name(text: str) -> str:

@@ -6,11 +6,16 @@ from typing import Any
 
 import click
 
+from .. import humid_air
 from .._api.messages import SIDES
 from .._api.mixtures.envelope import Envelope
 from .._api.mixtures.mixture import mixture
 from .._api.names import find
 from .._api.recipes import named_recipes, parsed
+from .._base.units import BTU_PER_LB
+from .._base.wording import command_line
+from .atmosphere import local_pressure
+from .media import CHART_DATUM, air_inputs, is_humid_air, refuse_options
 from .options import chosen_fluid, fluid_options, state_inputs, system_option
 from .output import OutputPath
 from .output_units import OutputUnits, output_unit_option
@@ -18,13 +23,14 @@ from .pictures import picture_units, save_picture
 from .values import assignments, known_name, read_ends, read_values
 
 _FAMILIES = ("T", "p", "v", "h", "s", "Q", "Z", "a", "gamma_s")
+_FAMILIES_OF_AIR = ("RH", "T_wb", "h", "v")
 
 
-def _lines(words: tuple[str, ...], unit_of: OutputUnits) -> dict[str, Any] | None:
+def _lines(words: tuple[str, ...], families: tuple[str, ...], unit_of: OutputUnits) -> dict[str, Any] | None:
     lines: dict[str, Any] = {}
     for word in words:
         names, equals, text = word.partition("=")
-        for name in (known_name(name, _FAMILIES, "line") for name in names.split(",")):
+        for name in (known_name(name, families, "line") for name in names.split(",")):
             lines[name] = read_values(name, text, unit_of) if equals else None
     return lines or None
 
@@ -39,6 +45,18 @@ def _envelope(name: str, model: str | None) -> Envelope:
         raise click.UsageError(f"the diagram pT is for a blend or a recipe, and {usual} is neither")
     fractions = dict(recipe.parts)
     return mixture(list(fractions), model).envelope(**{f"{recipe.basis}_fractions": fractions})
+
+
+def _air_chart(
+    states: tuple[str, ...], limits: tuple[str, ...], named: OutputUnits, shown: OutputUnits
+) -> dict[str, Any]:
+    """The arguments of `psychrometric_chart`. The chart has the pressure of its states, or else the atmosphere's."""
+    marked = [humid_air.state(**air_inputs(words.split(), named)) for words in states]
+    ends = {axis: read_ends(axis, text, named) for axis, text in assignments(limits, ("T", "W")).items()}
+    if (caller := command_line()) and (unit := caller.typed.get("h")) and unit.scale == BTU_PER_LB:
+        click.echo(f"Warning: a typed {CHART_DATUM}", err=True)
+    units = {name: shown(name).label for name in ("T", "p", "W", "h", "v")}
+    return {"states": marked, "p": None if marked else local_pressure(), "limits": ends, "units": units}
 
 
 @click.command()
@@ -75,14 +93,21 @@ def plot(
 ) -> None:
     """Draw a diagram. The FLUID CO2-O2 has the diagram pxy, with lines of T.
 
-    The diagram pT is the phase envelope of a blend or a recipe, with lines of Q.
+    The diagram pT is the phase envelope of a blend or a recipe, with lines of Q. The FLUID humid-air gives a
+    psychrometric chart, with lines of RH, T_wb, h and v, at the pressure or altitude of --atmosphere.
     """
     from .. import plots
 
     # Only units that the user named cast doubt on a bare number; the picture's default ones do not.
     named, shown = OutputUnits(units, output_units), picture_units(units, output_units)
-    families = _lines(lines, named)
-    if (name or "").casefold() == "co2-o2":
+    families = _lines(lines, _FAMILIES_OF_AIR if is_humid_air(name) else _FAMILIES, named)
+    if is_humid_air(name):
+        refuse_options("humid air", diagram=diagram, **choice)
+        chart = _air_chart(states, limits, named, shown)
+        save_picture(
+            output, partial(plots.psychrometric_chart, lines=families, join=None if join == "none" else join, **chart)
+        )
+    elif (name or "").casefold() == "co2-o2":
         if diagram not in (None, "pxy") or states or limits or any(choice.values()) or (families or {}).keys() - {"T"}:
             raise click.UsageError("CO2-O2 has only the diagram pxy, with --lines T=VALUES")
         save_picture(output, partial(plots.co2_o2_diagram, (families or {}).get("T"), units=shown))

@@ -16,6 +16,7 @@ from .atmosphere import local
 from .output_units import OutputUnits, property_name
 
 MAX_ROWS = 1_000_000
+_HUMIDITY_UNITS = {"RH": "%", "W": "g/kg"}  # what a bare number above 1 most likely means
 _VALUE = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*((?:[^\d\s.].*)?)")
 
 
@@ -98,6 +99,9 @@ def read_values(name: str, text: str, unit_of: OutputUnits) -> Array:
         if as_decimal:
             raise ValueError(f"{error}. For a decimal comma write a point, as in {as_decimal}") from None
         raise
+    if name in _HUMIDITY_UNITS and max(bare, default=0) > 1:
+        unit, si = _HUMIDITY_UNITS[name], si_unit(name).label or "a fraction from 0 to 1"
+        raise ValueError(f"{name}: {text!r} has no unit, and would be read as {si}; write {text}{unit} for {unit}")
     if as_decimal:
         as_list = re.sub(r"(?<![^\s:,])([-+\u2212]?\d+),", r"\1.0,", text, count=1)
         warn_of_comma(name, text, as_decimal, f"a list of {len(values)} values", as_list)

@@ -11,6 +11,7 @@ from ..._base.codes import Status
 from ..._base.errors import UnsupportedPropertyError
 from ..._base.once import once
 from ..._base.quantities import derivative_of
+from ..._base.wording import amount, either, may_lack_a_unit
 from ..._coolants.model import P_DATUM, P_MAX, T_DATUM, CoolantModel
 from ..._runtime.calls import Errors
 from ..._runtime.handle import Handle
@@ -184,19 +185,21 @@ class Coolant(Medium):
             if "Q" in inputs:
                 return "a coolant is a liquid, so Q must be 0"
             p_sat = self.props("p", T=inputs.get("T", math.nan), Q=0.0, errors="nan")
-            return "it would boil" + f", because its vapour pressure is {p_sat:.6g} Pa" * (p_sat == p_sat)
+            return "it would boil" + f", because its vapour pressure is {amount('p', p_sat)}" * (p_sat == p_sat)
         T_known = self._model.T_min_p_sat
-        in_celsius = "T" in inputs and self.T_min <= inputs["T"] + 273.15 <= self.T_max
+        in_celsius = "T" in inputs and self.T_min <= inputs["T"] + 273.15 <= self.T_max and inputs["T"] < self.T_min
+        hint = either(python="T must be in kelvin, not degC", command=f"for degC, write {inputs.get('T', 0):g}C")
         return {
             Status.MISSING_INPUT: "an input is NaN",
             Status.INVALID_INPUT: "every input must be finite, and T and p positive",
-            Status.SOLID: f"it is frozen, below T_freeze = {self.T_freeze:.6g} K",
-            Status.T_TOO_LOW: f"the temperature is below T_min = {self.T_min:.6g} K",
-            Status.T_TOO_HIGH: f"the temperature is above T_max = {self.T_max:.6g} K",
-            Status.P_TOO_HIGH: f"the pressure is above p_max = {P_MAX:g} Pa",
+            Status.SOLID: f"it is frozen, below T_freeze = {amount('T', self.T_freeze)}",
+            Status.T_TOO_LOW: f"the temperature is below T_min = {amount('T', self.T_min)}",
+            Status.T_TOO_HIGH: f"the temperature is above T_max = {amount('T', self.T_max)}",
+            Status.P_TOO_HIGH: f"the pressure is above p_max = {amount('p', P_MAX)}",
             Status.QUALITY_OUT_OF_RANGE: "a coolant is a liquid, so Q must be 0",
-            Status.NO_SATURATION: "its vapour pressure is not known" + f" below {T_known:.6g} K" * (T_known < math.inf),
-        }[status] + ". Check the units: T must be in kelvin, not degC" * (in_celsius and inputs["T"] < self.T_min)
+            Status.NO_SATURATION: "its vapour pressure is not known"
+            + f" below {amount('T', T_known)}" * (T_known < math.inf),
+        }[status] + f". Check the units: {hint}" * (in_celsius and may_lack_a_unit("T"))
 
     def _why_refused(self, status: Status, inputs: dict[str, float], packed: bool) -> str:
         return f"{self.name} at {describe(inputs)}: {self._cause(status, inputs)}."

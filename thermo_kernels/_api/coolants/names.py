@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._base.codes import Status
 from ..._base.errors import StateError, UnknownFluidError
+from ..._base.wording import either
 from ..._coolants.catalog import CoolantInfo, coolant_info, coolant_rows
 from ..._kernels.tolerances import ROUNDING
 from ..names import name_key
@@ -29,6 +30,13 @@ def coolants() -> list[CoolantInfo]:
     ['AEG', 'MEG']
     """
     return [coolant_info(code) for code in coolant_rows()]
+
+
+def coolants_matching(search: str) -> list[CoolantInfo]:
+    """Those that have each word of the search within their code, their description or one of their names."""
+    keys = [name_key(word) for word in split_name(search)[0].split()]
+    texts = {info: name_key("|".join((info.code, info.description, *info.aliases))) for info in coolants()}
+    return [info for info, text in texts.items() if all(key in text for key in keys)]
 
 
 @functools.cache
@@ -61,7 +69,10 @@ def _find(name: str, basis: str | None) -> CoolantInfo:
         hint = f"Did you mean {near}? " * bool(near)
         if re.search(r"%|-[\d.]+$", name):
             hint = "Write a fraction as in 'MEG-30%' or 'MEG[0.3]'. " + hint
-        raise UnknownFluidError(f"unknown coolant {name!r}. {hint}`thermo-kernels coolants` and coolants() list them.")
+        lister = either(
+            python="`thermo-kernels coolants` and coolants() list", command="`thermo-kernels coolants` lists"
+        )
+        raise UnknownFluidError(f"unknown coolant {name!r}. {hint}{lister} them.")
     if basis not in (None, "mass", "volume"):
         raise ValueError(f"basis must be 'mass' or 'volume', not {basis!r}")
     for info in found:

@@ -10,6 +10,7 @@ import numpy as np
 from ..._base.codes import Phase, Status
 from ..._base.errors import StateError
 from ..._base.units import ATMOSPHERE
+from ..._base.wording import amount, either, may_lack_a_unit, span
 from ..._humid_air import constants as limits
 from ..._humid_air.driver import air_flash_block, air_flash_one
 from ..._runtime.arrays import Array
@@ -51,34 +52,40 @@ def check_output(name: str) -> str:
 def _saturated(inputs: dict[str, float]) -> str:
     """How much water saturated air holds at the given T, if that is given."""
     _, (W,) = linked_air().flash_one(("T", "RH", "p"), ("W",), (inputs.get("T", math.nan), 1.0, inputs["p"]))
-    return f", where saturated air has {describe({'W': W})}" * (W == W)
+    return f", where saturated air has W = {amount('W', W)}" * (W == W)
 
 
 def _hint(status: Status, inputs: dict[str, float]) -> str:
     """A guess at a mistaken unit."""
     too_cold = [name for name in _TEMPERATURES if inputs.get(name, math.inf) < limits.T_MIN]
-    hints = {
-        "RH is a fraction from 0 to 1, not a percentage": 1.5 < inputs.get("RH", 0) <= 100,
-        f"{' and '.join(too_cold)} must be in kelvin, not degC": bool(too_cold),
-        "p must be in pascal, not hPa, kPa or bar": 0 < inputs["p"] < 1100,
-        "h must be in J/kg, not kJ/kg": status == Status.SUPERSATURATED and 0 < inputs.get("h", 0) < 500,
-        "W is in kg per kg of dry air, not in g/kg": status != Status.INVALID_INPUT and 1 <= inputs.get("W", 0) < 100,
-    }
-    return "".join(f" Check the units: {hint}." for hint, applies in hints.items() if applies)
+    is_fog, is_valid = status == Status.SUPERSATURATED, status != Status.INVALID_INPUT
+    hints = (
+        ("RH", 1.5 < inputs.get("RH", 0) <= 100, "RH is a fraction from 0 to 1, not a percentage", "50%"),
+        ("T", bool(too_cold), f"{' and '.join(too_cold)} must be in kelvin, not degC", "25C"),
+        ("p", 0 < inputs["p"] < 1100, "p must be in pascal, not hPa, kPa or bar", "1013hPa"),
+        ("h", is_fog and 0 < inputs.get("h", 0) < 500, "h must be in J/kg, not kJ/kg", "50kJ/kg"),
+        ("W", is_valid and 1 <= inputs.get("W", 0) < 100, "W is in kg per kg of dry air, not in g/kg", "8g/kg"),
+    )
+    return "".join(
+        f" Check the units: {either(python=hint, command=f'a bare number is SI, so add its unit, as in {example}')}."
+        for name, applies, hint, example in hints
+        if applies and may_lack_a_unit(name)
+    )
 
 
 def why_refused(status: Status, inputs: dict[str, float]) -> str:
     is_dense = inputs["p"] > limits.P_OF_DENSE_AIR
-    lowest = f"{limits.T_MIN_OF_DENSE_AIR} K, the limit above 1 MPa" if is_dense else f"{limits.T_MIN:g} K"
+    lowest = amount("T", limits.T_MIN_OF_DENSE_AIR if is_dense else limits.T_MIN)
+    lowest += f", the limit above {amount('p', limits.P_OF_DENSE_AIR, 7)}" * is_dense
     causes = {
         Status.MISSING_INPUT: "an input is NaN",
         Status.INVALID_INPUT: "every input must be finite, p, v and temperatures positive, and humidity not negative",
         Status.T_TOO_LOW: f"a temperature is below {lowest}",
-        Status.T_TOO_HIGH: f"a temperature is above {limits.T_MAX} K",
-        Status.P_TOO_LOW: f"the pressure is below {limits.P_MIN:g} Pa",
-        Status.P_TOO_HIGH: f"the pressure is above {limits.P_MAX:g} Pa",
+        Status.T_TOO_HIGH: f"a temperature is above {amount('T', limits.T_MAX)}",
+        Status.P_TOO_LOW: f"the pressure is below {amount('p', limits.P_MIN)}",
+        Status.P_TOO_HIGH: f"the pressure is above {amount('p', limits.P_MAX)}",
         Status.SUPERSATURATED: f"it would be supersaturated{_saturated(inputs)}, and fog is not modelled",
-        Status.COMPOSITION_OUT_OF_RANGE: f"no air with W from 0 to {limits.W_MAX:g} kg/kg has these values",
+        Status.COMPOSITION_OUT_OF_RANGE: f"no air with W from {span('W', 0.0, limits.W_MAX)} has these values",
         Status.UNDERDETERMINED: "dry air has these values at every temperature",
     }
     return f"humid air at {describe(inputs)}: {causes.get(status, 'no air has these values')}.{_hint(status, inputs)}"

@@ -12,11 +12,12 @@ from ..._base.wording import amount, either
 from ..._runtime.arrays import Array
 from ..._runtime.arrays.broadcasting import new_output
 from ..._runtime.calls import warn
+from ..imposed_phase import imposed_phase
 from ..substance import explain_state, is_flashed_directly, limits_of, offers
 from . import grids
 from .column import Column, si_column
 from .grids import UnitOf
-from .subject import Subject, datum_note, label_of, substance
+from .subject import Subject, datum_note, label_of, phase_notes, substance
 from .table import Table
 
 Props = str | Iterable[str] | None
@@ -38,7 +39,7 @@ def usual_transport(fluid: Subject) -> tuple[str, ...]:
     )
 
 
-def _names(props: Props, default: Sequence[str], axes: Sequence[str]) -> list[str]:
+def chosen_names(props: Props, default: Sequence[str], axes: Sequence[str]) -> list[str]:
     given = default if props is None else [props] if isinstance(props, str) else props
     if names := [name for name in dict.fromkeys(given) if name not in axes]:
         return names
@@ -50,10 +51,11 @@ def _empty(why: str, status: int) -> StateError:
     return StateError(f"the table has no valid cell. {why}", Status(status))
 
 
-def _first_fault(fluid: Subject, status: Array, bad: Array, **inputs: Any) -> StateError:
+def _first_fault(fluid: Subject, status: Array, bad: Array, phase: str | None = None, **inputs: Any) -> StateError:
     at = int(np.argmax(bad))
     values = {name: float(np.broadcast_to(x, status.shape).flat[at]) for name, x in inputs.items()}
-    return _empty(explain_state(substance(fluid), Status(status.flat[at]), values), status.flat[at])
+    medium = imposed_phase(substance(fluid), phase) if phase else substance(fluid)
+    return _empty(explain_state(medium, Status(status.flat[at]), values), status.flat[at])
 
 
 def _require_a_value(fluid: Subject, columns: Sequence[Column]) -> None:
@@ -75,7 +77,7 @@ def _spread(values: Array, shape: tuple[int, ...]) -> Array:
 
 
 def superheat_table(fluid: Subject, T: Any, p: Any, props: Props = None, unit_of: UnitOf = units.unit_of) -> Table:
-    names = _names(props, _USUAL, ("T", "p"))
+    names = chosen_names(props, _USUAL, ("T", "p"))
     p = grids.pressures(fluid, unit_of) if p is None else grids.axis("p", p)
     T = grids.superheat_temperatures(fluid, p, unit_of) if T is None else grids.axis("T", T)
     *values, phase, status = fluid.props((*names, "phase", "status"), T=T, p=p[:, None], errors="nan")
@@ -117,7 +119,7 @@ def saturation_table(fluid: Subject, T: Any, p: Any, props: Props = None, unit_o
     if T is None and p is None:
         T = grids.saturation_temperatures(fluid, unit_of)
     given, other, axis = ("T", "p", grids.axis("T", T)) if p is None else ("p", "T", grids.axis("p", p))
-    names = list(dict.fromkeys([other, *_names(props, _USUAL, (given,))]))
+    names = list(dict.fromkeys([other, *chosen_names(props, _USUAL, (given,))]))
     *values, h, status = fluid.props((*names, "h", "status"), **{given: axis}, Q=[[0.0], [1.0]], errors="nan")
     columns = []
     for name, (liquid, vapor) in zip(names, values, strict=True):
@@ -145,17 +147,18 @@ def isentrope_table(
     p: Array | None,
     props: Props = None,
     unit_of: UnitOf = units.unit_of,
+    phase: str | None = None,
 ) -> Table:
     """By default Talcott's columns. On a default grid, states outside the range are left out."""
     chosen = s is not None and (T is not None or p is not None)
     given, axis = ("p", p) if p is not None else ("T", grids.isentrope_temperatures(fluid, unit_of) if T is None else T)
     inputs = {"s": (grids.entropies(fluid, unit_of) if s is None else s)[:, None], given: axis}
-    names = _names(props, (*_ALONG_ISENTROPES, *usual_transport(fluid), "Q"), ("s",))
+    names = chosen_names(props, (*_ALONG_ISENTROPES, *usual_transport(fluid), "Q"), ("s",))
     names = names if props is None else list(dict.fromkeys([given, *names]))
-    *values, found_p, status = fluid.props((*names, "p", "status"), **inputs, errors="nan")
+    *values, found_p, status = fluid.props((*names, "p", "status"), **inputs, phase=phase, errors="nan")
     keep = chosen | ((status == 0) & (found_p >= limits_of(substance(fluid)).p_sat_min))
     if status.all():
-        raise _first_fault(fluid, status, status != 0, **inputs)
+        raise _first_fault(fluid, status, status != 0, phase, **inputs)
     if not keep.any():
         axes = either(python="s, and T or p", command="--s, and --T or --p")
         why = f"These isentropes of {label_of(fluid)} lie below its lowest vapour pressure; give {axes}."
@@ -164,5 +167,5 @@ def isentrope_table(
     columns = [si_column(name, name, np.broadcast_to(x, status.shape)[keep]) for name, x in found.items()]
     _require_a_value(fluid, [column for column in columns if column.name not in inputs] or columns)
     if chosen and status.any():
-        fluid.props("v", **inputs)  # for its warning
-    return Table(f"Isentropes of {label_of(fluid)}", columns, ("s",), [datum_note(fluid)])
+        fluid.props("v", **inputs, phase=phase)  # for its warning
+    return Table(f"Isentropes of {label_of(fluid)}", columns, ("s",), [datum_note(fluid), *phase_notes(phase)])

@@ -37,3 +37,7 @@ def label_of(fluid: Subject) -> str:
 
 def datum_note(fluid: Subject) -> str:
     return f"Datum: {fluid.datum}"
+
+
+def phase_notes(phase: str | None) -> list[str]:
+    return [f"The phase is imposed, so the {phase} may be metastable"] if phase else []

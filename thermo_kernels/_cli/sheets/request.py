@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from ..options import STATE_INPUTS
 
-_BY_SPELLING = {name.casefold(): name for name in STATE_INPUTS} | {"x": "Q"}
 Key = tuple[str, str]
 """An input's name, and its point's, which may be empty: ('T', 'suction')."""
 
@@ -16,19 +15,29 @@ class Request(NamedTuple):
     header_row: int | None = None
     pressure_is_enough: bool = False
     """Whether the properties asked for, such as T_dew, depend on the pressure alone."""
+    is_air: bool = False
+    pressure: float | None = None
+    """The constant of --p, in Pa."""
+    has_atmosphere: bool = False
+    """Whether --atmosphere was given."""
+
+    @property
+    def one_column_is_enough(self) -> bool:
+        return not self.is_air and (self.pressure_is_enough or self.pressure is not None)
 
 
-def by_input(option: str, words: Sequence[str]) -> dict[Key, str]:
+def by_input(option: str, words: Sequence[str], names: Sequence[str] = STATE_INPUTS) -> dict[Key, str]:
     """Parses an option's values, such as T=... and p_suction=..., into a dictionary."""
-    found = {}
+    found, spellings = {}, {name.casefold(): name for name in names} | ({"x": "Q"} if "Q" in names else {})
     for word in words:
         target, equals, text = word.partition("=")
-        name, _, point = target.strip().partition("_")
-        if not equals or name.casefold() not in _BY_SPELLING:
+        # The longest name counts, so that T_wb is not T at the point wb.
+        name = max((x for x in spellings if f"{target.strip().casefold()}_".startswith(f"{x}_")), key=len, default="")
+        if not equals or not name:
             raise ValueError(
-                f"{option} takes NAME=... or NAME_POINT=..., with NAME one of {', '.join(STATE_INPUTS)}; got {word!r}"
+                f"{option} takes NAME=... or NAME_POINT=..., with NAME one of {', '.join(names)}; got {word!r}"
             )
-        if (key := (_BY_SPELLING[name.casefold()], point)) in found:
+        if (key := (spellings[name], target.strip()[len(name) + 1 :])) in found:
             raise ValueError(f"{option} is given twice for {target}")
         found[key] = text
     return found

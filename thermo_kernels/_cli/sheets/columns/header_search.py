@@ -8,12 +8,14 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...._base.units import find_unit
+from ...._runtime.linked_humid_air import INPUTS as AIR_INPUTS
 from ...options import INPUT_NAMES
 from ..file_types import labview
 from ..request import Request
 from ..source import Batch, Row, Source, filled_width, is_comment, looks_numeric, text_of
 from . import vocabulary as known
-from .headings import BRACKETS, Heading, columns_named, from_saturation, recognise
+from .air_headings import recognise_for
+from .headings import BRACKETS, Heading, columns_named, from_saturation
 
 SEARCHED_ROWS = 300
 _SEARCHED_BATCHES, _SEARCHED_CELLS = 4, 30_000
@@ -50,26 +52,30 @@ class _Candidate(NamedTuple):
     headings: list[str]
     positions: set[int]
     data: list[Row]
+    request: Request
 
     def numbers_in(self, row: Row) -> int:
         return sum(looks_numeric(row[i]) for i in self.positions if i < len(row))
 
     @property
     def found(self) -> dict[int, Heading]:
-        return {i: heading for i, heading in recognise(self.headings).items() if i in self.positions}
+        return {i: heading for i, heading in recognise_for(self.headings, self.request).items() if i in self.positions}
 
     @property
     def is_aside(self) -> bool:
         return bool(self.found) and all(heading.is_aside for heading in self.found.values())
 
 
-def is_units_row(row: Row, headings: Row) -> bool:
+def is_units_row(row: Row, headings: Row, request: Request) -> bool:
     """Whether the row holds these headings' units. A single unit must be under an input, since C may be a name."""
     if any(map(looks_numeric, row)):
         return False
     texts = {i: x for i, x in enumerate(map(text_of, row)) if len(x) < 40 and re.search(r"[^\W\d]|[%℃℉‰]", x)}
-    units = {(i, name) for i, text in texts.items() for name in INPUT_NAMES if find_unit(name, text)}
-    return len({i for i, _ in units}) > 1 or any((i, x.name) in units for i, x in recognise(headings).items())
+    names = AIR_INPUTS if request.is_air else INPUT_NAMES
+    units = {(i, name) for i, text in texts.items() for name in names if find_unit(name, text)}
+    return len({i for i, _ in units}) > 1 or any(
+        (i, x.name) in units for i, x in recognise_for(headings, request).items()
+    )
 
 
 def with_units(names: Row, units: Row) -> list[str]:
@@ -86,10 +92,12 @@ def is_sampling_row(row: Row) -> bool:
 
 def input_positions(row: Row, request: Request) -> set[int]:
     """The positions of the cells that name an input, or that --column names."""
-    found = recognise(row)
+    found = recognise_for(row, request)
     names_at = Counter(point for point, _ in {(x.point, x.name) for x in found.values()})
     likely = {i for i, x in found.items() if x.is_firm or x.unit or x.has_odd_unit or names_at[x.point] > 1}
-    if {found[i].name for i in likely if not found[i].is_aside} == {"p"} and not request.pressure_is_enough:
+    if {found[i].name for i in likely if not found[i].is_aside} == {"p"} and not (
+        request.pressure_is_enough or request.is_air
+    ):
         likely |= from_saturation(row).keys()
     is_text = not any(map(looks_numeric, row))  # a column's number would match any row
     chosen = [text for text in request.columns.values() if is_text or not re.fullmatch(r"#\d+", text)]
@@ -100,16 +108,18 @@ def _candidate_at(rows: Sequence[Row], start: int, request: Request, least: int)
     headings, stop = [text_of(cell) for cell in rows[start]], start + 1
     positions = input_positions(headings, request)
     for i, row in enumerate(rows[stop : start + (_MAX_DEPTH if len(positions) >= least else 2)], stop):
-        if is_units_row(row, headings):
+        if is_units_row(row, headings, request):
             if len(positions) >= least or not any(map(looks_numeric, headings)):
                 headings, stop = with_units(headings, row), i + 1
                 positions = input_positions(headings, request)
             break
-        if any(text_of(cell)[:1].isdigit() for cell in row) or any(x.is_firm for x in recognise(row).values()):
+        if any(text_of(cell)[:1].isdigit() for cell in row) or any(
+            x.is_firm for x in recognise_for(row, request).values()
+        ):
             break
     while stop < len(rows) and is_sampling_row(rows[stop]):
         stop += 1
-    return _Candidate(start, stop, headings, positions, [])
+    return _Candidate(start, stop, headings, positions, [], request)
 
 
 def _best_of_run(run: list[_Candidate], rows: Sequence[Row], data: Row) -> _Candidate:
@@ -162,13 +172,15 @@ def _table_without_header(rows: Sequence[Row], request: Request) -> _Candidate |
             continue
         if text_of(row[0])[:1].isdigit() or any(_is_reading(row[i]) for i in positions):
             width = max(statistics.mode(map(len, rows[start:])), max(positions) + 1)
-            return _Candidate(start, start, [f"column {i + 1}" for i in range(width)], positions, list(rows[start:]))
+            return _Candidate(
+                start, start, [f"column {i + 1}" for i in range(width)], positions, list(rows[start:]), request
+            )
     return None
 
 
 def _tables(rows: Sequence[Row], request: Request) -> list[_Candidate]:
     tables = _headed_tables(rows, request, 2)
-    if request.pressure_is_enough and not any(x.data for x in tables):
+    if request.one_column_is_enough and not any(x.data for x in tables):
         tables = _headed_tables(rows, request, 1)
     if not (bare := _table_without_header(rows, request)) or any(x.found for x in tables):
         return tables
@@ -212,12 +224,15 @@ def _chosen(top: Batch, source: Source, request: Request) -> _Candidate:
     if request.header_row or source.schema:
         if request.header_row and all(map(looks_numeric, top.rows[0])):
             source.doubts.add("the header's row holds only numbers; if it is data, leave out --header-row")
-        return _candidate_at(top.rows, 0, request, 2)
+        return _candidate_at(top.rows, 0, request, 1 if request.pressure and not request.is_air else 2)
     tables = _distinct(_tables(top.rows, request))
     if not tables:
+        other = "RH [%]" if request.is_air else "p [bar]"
         raise ValueError(
-            f"no row names two inputs such as 'T [degC]' and 'p [bar]' (the first row is {list(top.rows[0])!r:.120}); "
+            f"no row names two inputs such as 'T [degC]' and {other!r} (the first row is {list(top.rows[0])!r:.120}); "
             "name them with --column T=HEADING; if the file has no header, give their numbers, as in --column 'T=#1'"
+            + "; if it has no pressure, give one with --p"
+            * (not request.is_air and request.pressure is None)
         )
     if len(tables) > 1:
         listed = " or ".join(f"{source.place(top.lines[x.start])} ({x.headings!r:.100})" for x in tables[:4])
@@ -237,7 +252,7 @@ def find_header(source: Source, request: Request) -> tuple[Header, Iterator[Batc
         if len(read.rows) >= SEARCHED_ROWS:
             break
     top = read.part(0, SEARCHED_ROWS)
-    start, stop, headings, _, _ = _chosen(top, source, request)
+    start, stop, headings, *_ = _chosen(top, source, request)
     if start or (request.header_row or 1) > 1:
         source.left_behind.add("the rows above the header")
     if stop - start > 1 + (headings != list(map(text_of, top.rows[start]))):
@@ -247,7 +262,9 @@ def find_header(source: Source, request: Request) -> tuple[Header, Iterator[Batc
     if not source.schema:
         headings = headings[: max(filled_width(row[: len(headings)]) for row in [headings, *used])]
     names = [text_of(cell) for cell in top.rows[start]] if stop > start else headings
-    descriptions = [x for x in top.rows[start + 1 : stop] if not is_units_row(x, names) and not is_sampling_row(x)]
+    descriptions = [
+        x for x in top.rows[start + 1 : stop] if not is_units_row(x, names, request) and not is_sampling_row(x)
+    ]
     captions = descriptions[0] if descriptions else top.rows[start - 1] if start else ()
     header = Header(headings, names, top.lines[start:stop], top.rows[:start], captions)
     return header, itertools.chain([read.part(stop)], batches)

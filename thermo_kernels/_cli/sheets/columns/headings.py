@@ -150,10 +150,13 @@ def _recognise(text: str) -> Heading | None:
     return found[0] if found and not _is_difference(found[0], text) and text != "X_Value" else None  # LabVIEW's time
 
 
+def could_be_headings(row: Row) -> Iterator[tuple[int, str]]:
+    return ((i, x) for i, x in enumerate(row) if isinstance(x, str) and len(x) < _LONGEST and _WORDY.search(x))
+
+
 def recognise(row: Row) -> dict[int, Heading]:
     """By position, the headings that could be inputs."""
-    texts = ((i, x) for i, x in enumerate(row) if isinstance(x, str) and len(x) < _LONGEST and _WORDY.search(x))
-    found = {i: heading for i, text in texts if (heading := _recognise(text))}
+    found = {i: heading for i, text in could_be_headings(row) if (heading := _recognise(text))}
     return found | _with_fused_symbols(found)
 
 

@@ -5,13 +5,15 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...._base.units import Unit, as_gauge, as_typed, atmosphere_of, find_unit, parse_unit, says_absolute, unit_of
-from ...atmosphere import local
+from ...._base.wording import amount
+from ...atmosphere import local, local_pressure
 from ..request import Key, Request
 from ..source import Row, text_of
 from . import vocabulary as known
 from .header_search import Header
 from .headings import Heading, place_of, point_of, read_as
 from .points import Columns, choose_points, choose_pressures
+from .secondary_points import choose_air_points, choose_temperatures
 
 _CAPTION = re.compile(r"[^\W\d][^=:]{,100}")  # such as 'Oil sump', but not the setting 'Operator:'
 
@@ -32,6 +34,8 @@ class Layout(NamedTuple):
     """By name. A point that is the only one has no name."""
     doubts: list[str]
     """Warnings of pairs that may come from different places, and of units that --unit overrides."""
+    pressure: float | None = None
+    """The pressure of the points that have no column for it, in Pa."""
 
     @property
     def inputs(self) -> list[Input]:
@@ -98,6 +102,12 @@ def _may_be_gauge(heading: Heading, unit: Unit) -> bool:
 
 def lay_out(header: Header, request: Request) -> Layout:
     """Chooses the inputs and their units."""
+    if request.is_air or request.pressure is not None:
+        points = (choose_air_points if request.is_air else choose_temperatures)(header.headings, request)
+        layout, pressure = _with_units(header, points, request), request.pressure
+        if pressure is None and any(len(columns) < 3 for columns in points.values()):
+            pressure = local_pressure()
+        return layout._replace(pressure=pressure)
     try:
         return _with_units(header, choose_points(header.headings, request), request)
     except ValueError:
@@ -131,8 +141,11 @@ def _with_units(header: Header, chosen: dict[str, Columns], request: Request) ->
             column = Input(position, heading, local(unit), key is not None, (heading.name, point) in request.columns)
             layout.points.setdefault(shown, []).append(column)
             idle -= {key}
-        if not all(x.is_chosen for x in layout.points[shown]):
-            layout.doubts.extend(_mismatch(header, pair))
+        placed = [
+            x for x in layout.points[shown] if not (request.is_air and x.heading.name == "p")
+        ]  # one barometer serves all
+        if not all(x.is_chosen for x in placed):
+            layout.doubts.extend(_mismatch(header, {x.position: x.heading for x in placed}))
     if idle:
         raise ValueError(
             f"--unit is given for {', '.join(sorted(_target(*key) for key in idle))}, which is not an input"
@@ -156,4 +169,6 @@ def account_of(layout: Layout) -> Iterator[str]:
     """A sentence for each point."""
     for point, pair in layout.points.items():
         parts = [_described(x, layout.headings[x.position], _target(x.heading.name, point)) for x in pair]
+        if layout.pressure is not None and all(x.heading.name != "p" for x in pair):
+            parts.append(f"p = {amount('p', layout.pressure)} in every row (--p gives another)")
         yield f"{point}: " * bool(point) + " and ".join(parts)

@@ -12,6 +12,7 @@ from ...._api.tables.column import in_words
 from ...._api.tables.digits import rounded
 from ...._base.codes import Phase, Status
 from ...._base.units import Unit
+from ...media import OVER_ICE, TRIPLE_POINT, AnyMedium, HumidAir, check_inputs
 from ..columns.layout import Input, Layout
 from ..rows.blocks import NOT_DATA, SUMMARY, Block
 from ..source import Percent, text_of
@@ -20,14 +21,18 @@ from .near_saturation import is_near_saturation, unused_fractions
 _PHASES = np.array(["" if phase == Phase.UNKNOWN else in_words(phase) for phase in Phase], object)
 _MARGINS = ("superheat", "subcooling")
 _SAME_IN_ANY_PHASE = {"T", "p", "T_dew", "T_bubble", *_MARGINS}
+_SURELY_PERCENT = 1.5  # a sensor may read a fraction a little above 1
+_THINNEST_AIR = 30e3  # Pa, as on the highest summit
 _STATUSES = np.array([*map(in_words, Status)], object)
 
 
 class Results:
-    def __init__(self, fluid: Fluid, units: dict[str, Unit], layout: Layout, digits: int | None) -> None:
+    def __init__(self, fluid: AnyMedium, units: dict[str, Unit], layout: Layout, digits: int | None) -> None:
         self._digits = digits
         self._fluid, self._units, names = fluid, units, list(units)
-        self._checks_saturation = offers(fluid, "superheat") and not _SAME_IN_ANY_PHASE.issuperset(names)
+        self._checks_saturation = (
+            isinstance(fluid, Fluid) and offers(fluid, "superheat") and not _SAME_IN_ANY_PHASE.issuperset(names)
+        )
         self.headings, self.are_numbers = list(layout.headings), []
         for point, name in itertools.product(layout.points, [*names, "status"]):
             label = self._units[name].label if name in names else ""
@@ -40,8 +45,20 @@ class Results:
         self.near_saturation: Counter[str] = Counter()
         self.doubts: set[str] = set()
 
-    def _check_saturation(self, block: Block, point: str, values: dict[str, Any]) -> None:
-        rows = np.flatnonzero(is_near_saturation(self._fluid, values) | (values["status"] == Status.UNDERDETERMINED))
+    def _check_air(self, block: Block, point: str, values: dict[str, Any]) -> None:
+        for name, limit in (("RH", "T"), ("T_dew", "T_dew")):
+            if name in values and (values[limit] < TRIPLE_POINT).any():
+                self.doubts.add(OVER_ICE)
+        for column in (x for x in block.layout.points[point] if not x.is_stated):
+            name, text = column.heading.name, block.layout.headings[column.position]
+            largest = np.fmax.reduce(block.numbers[column.position])
+            if name == "RH" and (0 < largest <= 1 if column.unit.label else largest > _SURELY_PERCENT):
+                self.doubts.add(f"the values of {text!r} do not suit its unit; give --unit RH=% or --unit RH=1")
+            if name == "p" and column.unit.to_SI(largest) < _THINNEST_AIR:
+                self.doubts.add(f"{text!r} is far below any atmosphere; if it is a gauge pressure, give --unit")
+
+    def _check_saturation(self, fluid: Fluid, block: Block, point: str, values: dict[str, Any]) -> None:
+        rows = np.flatnonzero(is_near_saturation(fluid, values) | (values["status"] == Status.UNDERDETERMINED))
         if rows.size:
             implied = np.where(np.isnan(values["Q"]), values["superheat"] > 0, values["Q"])[rows]
             is_confirmed = all(x.is_chosen for x in block.layout.points[point])
@@ -66,13 +83,20 @@ class Results:
             if column.heading.name == "p" and not column.unit.shift and (given < 0).any():
                 text = block.layout.headings[column.position]
                 self.doubts.add(f"{text!r} has negative values, so it may be a gauge pressure; if so, give --unit")
+        if block.layout.pressure is not None:
+            inputs.setdefault("p", np.full(len(block.batch.rows), block.layout.pressure))
+        if block.layout.pressure is not None or not isinstance(self._fluid, Fluid):
+            check_inputs(self._fluid, inputs)
         if len(inputs) == 1:  # any state at this pressure has the same dew point and bubble point
             inputs["Q"] = np.full_like(inputs["p"], "T_dew" in self._units)
         is_checked = self._checks_saturation and inputs.keys() == {"T", "p"}
-        names = list(dict.fromkeys([*self._units, *(*_MARGINS, "Q") * is_checked, "status"]))
+        is_air = isinstance(self._fluid, HumidAir)
+        names = list(dict.fromkeys([*self._units, *(*_MARGINS, "Q") * is_checked, *["T"] * is_air, "status"]))
         found = dict(zip(names, self._fluid.props(names, errors="nan", out=None, **inputs), strict=True))
-        if is_checked:
-            self._check_saturation(block, point, found | inputs)
+        if is_checked and isinstance(self._fluid, Fluid):
+            self._check_saturation(self._fluid, block, point, found | inputs)
+        if is_air:
+            self._check_air(block, point, found | inputs)
         codes, values = found["status"], {name: found[name] for name in self._units}
         words = self._statuses(block, pair, codes, values)
         self.failures[point].update(word for word in words[codes != Status.OK] if word not in NOT_DATA)

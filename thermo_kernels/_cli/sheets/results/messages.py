@@ -7,11 +7,12 @@ from collections.abc import Iterator
 
 import click
 
-from ...._api.fluid import Fluid
 from ...._base.wording import amount
+from ..columns.air_headings import recognise_for
 from ..columns.header_search import Header
 from ..columns.layout import Layout, account_of
 from ..columns.points import candidates
+from ..request import Request
 from ..source import Source
 from .added_columns import Results
 from .near_saturation import SENSOR_ERROR
@@ -37,7 +38,7 @@ def with_doubts(source: Source) -> Iterator[None]:
 
 
 class Account:
-    def __init__(self, source: Source, header: Header, layout: Layout, fluid: Fluid) -> None:
+    def __init__(self, source: Source, header: Header, layout: Layout, request: Request, subject: str) -> None:
         self._source, self._sentences = source, list(account_of(layout))
         lines = header.lines or [0]
         place = source.place(lines[0]).replace(" ", "s " if lines[1:] else " ") + f" to {lines[-1]}" * (len(lines) > 1)
@@ -47,10 +48,11 @@ class Account:
         for sentence in self._sentences:
             _note(sentence)
         used = {x.position for x in layout.inputs}
-        unused = [i for i, x in candidates(layout.headings).items() if i not in used and (x.unit or x.is_firm)]
+        possible = recognise_for(layout.headings, request) if request.is_air else candidates(layout.headings)
+        unused = [i for i, x in possible.items() if i not in used and (x.unit or x.is_firm)]
         if listed := ", ".join(repr(layout.headings[i]) for i in unused[:12]):
             _note(f"not used: {listed}; --column chooses other inputs")
-        _note(f"{fluid.name} ({fluid.model}); {fluid.datum}")
+        _note(subject)
 
     def follow(self, layout: Layout, line: int) -> None:
         if (sentences := list(account_of(layout))) != self._sentences:

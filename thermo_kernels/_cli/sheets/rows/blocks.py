@@ -76,7 +76,7 @@ class Body:
         for column in self._layout.inputs:
             cells = block.cells(column.position)
             cells = ["" if i in block.marks else cell for i, cell in enumerate(cells)] if block.marks else cells
-            whole = 1 / column.unit.scale if column.heading.name == "Q" else math.nan
+            whole = 1 / column.unit.scale if column.heading.name in ("Q", "RH") else math.nan
             block.numbers[column.position] = self._numbers.scan(cells, whole)
         return block
 

@@ -8,6 +8,7 @@ from ...._base.units import find_unit
 from ...atmosphere import local
 from ...options import INPUT_NAMES
 from ..columns import vocabulary as known
+from ..columns.air_headings import recognise_for
 from ..columns.header_search import Header, input_positions, is_sampling_row, is_units_row, with_units
 from ..columns.headings import BRACKETS, Heading, recognise
 from ..columns.layout import Layout, lay_out
@@ -104,7 +105,7 @@ class Sections:
         could_be_header = not is_comment(row) or is_comment(names) or self._lines_up(texts)
         if could_be_header and self._names_inputs(texts):
             return self._begin(texts)
-        if could_be_header and is_units_row(words, self._headings):
+        if could_be_header and is_units_row(words, self._headings, self._request):
             given = words + [""] * len(self._headings)
             bare = [BRACKETS.sub("", name).strip() if given[i] else name for i, name in enumerate(self._headings)]
             return self._begin(with_units(bare, words))
@@ -121,6 +122,6 @@ class Sections:
 
     def _lines_up(self, texts: list[str]) -> bool:
         """A comment that lists the channels is a heading only if it has them where the data has."""
-        found = {i: x.name for i, x in recognise(texts).items()}
+        found = {i: x.name for i, x in recognise_for(texts, self._request).items()}
         is_as_wide = filled_width(texts) == filled_width(self._headings)
         return is_as_wide and (not found or all(found.get(x.position) for x in self._first.inputs))

@@ -1,0 +1,50 @@
+"""What a heading says in a log of humid air."""
+
+import functools
+
+from ...._base.units import find_unit
+from ..request import Request
+from ..source import Row, text_of
+from . import vocabulary as known
+from .headings import Heading, could_be_headings, read_as, recognise
+
+
+def read_as_air(name: str, text: str) -> Heading:
+    """Reads a heading, given that its column holds `name`. A humidity has no default unit, since 1 may be 1 %."""
+    heading = read_as(name, text)
+    if name in ("RH", "W") and not heading.unit_text:
+        heading = (
+            heading._replace(unit=find_unit(name, "%"), unit_text="%") if "%" in text else heading._replace(unit=None)
+        )
+    words = tuple(word for word in heading.words if word.casefold() not in known.AIR_WORDS)
+    return heading._replace(words=words, symbol=heading.symbol or name * (words != heading.words))
+
+
+@functools.lru_cache(maxsize=1 << 12)
+def _recognise(text: str) -> Heading | None:
+    words = {word.casefold() for word in known.words_of(text)}
+    if not known.NOT_OF_AIR.isdisjoint(words):
+        return None
+    names = {known.AIR_NAMES[word] for word in words & known.AIR_NAMES.keys()}
+    if {"dry", "bulb"} <= words:
+        names.add("T")
+    if words & {"w", "x"} and "/" in text and read_as_air("W", text).unit:
+        names.add("W")
+    if names & {"RH", "W"}:  # a humidity is relative or a ratio, and mostly only its unit says which
+        readings = [read_as_air(name, text) for name in (("W", "RH") if "W" in names else ("RH", "W"))]
+        if "ratio" in words:
+            readings = [read_as_air("W", text)]
+        heading = next((x for x in readings if x.unit), readings[0])
+        return heading if heading.unit or not heading.unit_text else None
+    if len(names) == 1:
+        heading = read_as_air(names.pop(), text)
+        return heading if heading.unit or not heading.unit_text else None
+    plain = recognise([text]).get(0)
+    return read_as_air(plain.name, text) if plain and plain.name in ("T", "p", "h") and not names else None
+
+
+def recognise_for(row: Row, request: Request) -> dict[int, Heading]:
+    """By position, the headings that could be inputs, be it of a fluid or of humid air."""
+    if not request.is_air:
+        return recognise(row)
+    return {i: heading for i, text in could_be_headings(row) if (heading := _recognise(text_of(text)))}

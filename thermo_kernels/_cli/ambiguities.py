@@ -69,7 +69,11 @@ def _with_unit(text: str, unit: Unit) -> str:
 def warn_of_bare_numbers(name: str, text: str, bare: Sequence[float], shown: Unit) -> None:
     """`bare` are the numbers of the text that have no unit, and `shown` is the unit of this quantity in the output."""
     kind, numbers = kind_of(name), np.array(bare)
-    if not kind or (shown.to_SI(numbers) == numbers).all() or abs(numbers).max() >= _SURELY_SI.get(kind, np.inf):
+    if (
+        kind in ("", "RH")
+        or (shown.to_SI(numbers) == numbers).all()
+        or abs(numbers).max() >= _SURELY_SI.get(kind, np.inf)
+    ):
         return
     if kind == "dT" and shown.label == "degR":
         shown = shown._replace(label="degF")  # the same step, under the name that people use for a superheat

@@ -11,6 +11,7 @@ from typing import Any
 
 import click
 
+from .._api.coolants.coolant import Coolant
 from .._api.fluid import Fluid
 from .._api.from_saturation import OF_PRESSURE_ALONE
 from .._api.tables.secondary import title_of, usual_of
@@ -125,7 +126,10 @@ def evaluate(
     if p is not None and any(name == "p" for name, _ in given):
         raise click.UsageError("give the pressure either with --p or with --column")
     pressure_is_enough = isinstance(fluid, Fluid) and {*names, *(name for name, _ in given)} <= OF_PRESSURE_ALONE
-    request = Request(given, stated, header_row, pressure_is_enough, is_air, pressure, atmosphere.is_given())
+    is_coolant = isinstance(fluid, Coolant)
+    request = Request(
+        given, stated, header_row, pressure_is_enough, is_air, is_coolant, pressure, atmosphere.is_given()
+    )
     in_place = is_same_file(path, output)
     # Rows form no cycles, and the garbage collector's search for some would take a fifth of the time.
     click.get_current_context().call_on_close(functools.partial(gc.set_threshold, *gc.get_threshold()))

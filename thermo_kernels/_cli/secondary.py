@@ -18,7 +18,7 @@ from .._runtime.arrays import Array
 from .atmosphere import local_pressure
 from .media import OVER_ICE, TRIPLE_POINT, HumidAir, air_inputs, air_notes, at_the_atmosphere, check_inputs
 from .options import STATE_INPUTS
-from .report import Report, as_list, report_options
+from .report import Arrangement, Report, as_list, report_options
 from .values import assignments, read_value
 
 _USUAL_OF_AIR = ("T", "p", "RH", "W", "T_wb", "T_dew", "h", "s", "v", "rho", "p_w", "cp", "mu", "k", "Pr")
@@ -66,11 +66,18 @@ def _state_values(medium: Coolant | HumidAir, names: Sequence[str], inputs: dict
     return values
 
 
+def _write(report: Report, table: Table, arrange: Arrangement | None = None) -> None:
+    """CSV has no place for the title and the notes, without which the numbers may be misread."""
+    report.write(table, arrange)
+    if report.kind in ("csv", "tsv"):
+        click.echo(f"Note: {'. '.join([table.title, *table._notes])}", err=True)
+
+
 def coolant_state(coolant: Coolant, words: Sequence[str], names: list[str] | None, report: Report) -> None:
     inputs = {name: read_value(name, text, report.unit_of) for name, text in assignments(words, STATE_INPUTS).items()}
     check_inputs(coolant, inputs)
     values = _state_values(coolant, names or ["T", "p", *secondary.usual_of(coolant), "s", "beta"], inputs)
-    report.write(Table(secondary.title_of(coolant), si_columns(values), _notes=[f"Datum: {coolant.datum}"]), as_list)
+    _write(report, Table(secondary.title_of(coolant), si_columns(values), _notes=[f"Datum: {coolant.datum}"]), as_list)
 
 
 def air_state(words: Sequence[str], names: list[str] | None, report: Report) -> None:
@@ -81,12 +88,12 @@ def air_state(words: Sequence[str], names: list[str] | None, report: Report) -> 
         notes.insert(0, at_the_atmosphere(inputs["p"]))
     if np.fmin(*air.props(("T", "T_dew"), **inputs, errors="nan")) < TRIPLE_POINT:
         notes.append(OVER_ICE)
-    report.write(Table("Humid air", si_columns(values), _notes=notes), as_list)
+    _write(report, Table("Humid air", si_columns(values), _notes=notes), as_list)
 
 
 def coolant_table(coolant: Coolant, T: Array | None, p: Array | None, names: list[str] | None, report: Report) -> None:
     table = secondary.coolant_table(coolant, T, np.array([local_pressure()]) if p is None else p, names, report.unit_of)
-    report.write(replace(table, _notes=[f"Datum: {coolant.datum}", *table._notes]))
+    _write(report, replace(table, _notes=[f"Datum: {coolant.datum}", *table._notes]))
 
 
 def _humidities_abreast(table: Table, width: int) -> Iterable[layout.Panel]:
@@ -105,4 +112,4 @@ def air_table(grid: dict[str, Array | None], saturation: bool, names: list[str] 
     pressure = at_the_atmosphere(p) if grid["p"] is None else f"p = {amount('p', p)}"
     is_icy = any((table[name] < TRIPLE_POINT).any() for name in ("T", "T_dew") if name in table.columns)
     notes = [pressure, *table._notes, *air_notes(report.unit_of), *[OVER_ICE] * is_icy]
-    report.write(replace(table, _notes=notes), None if saturation else _humidities_abreast)
+    _write(report, replace(table, _notes=notes), None if saturation else _humidities_abreast)

@@ -101,7 +101,7 @@ def read_values(name: str, text: str, unit_of: OutputUnits) -> Array:
         raise
     if name in _HUMIDITY_UNITS and max(bare, default=0) > 1:
         unit, si = _HUMIDITY_UNITS[name], si_unit(name).label or "a fraction from 0 to 1"
-        raise ValueError(f"{name}: {text!r} has no unit, and would be read as {si}; write {text}{unit} for {unit}")
+        raise ValueError(f"{name}: {text!r} has no unit, and would be read as {si}; you may mean {text}{unit}")
     if as_decimal:
         as_list = re.sub(r"(?<![^\s:,])([-+\u2212]?\d+),", r"\1.0,", text, count=1)
         warn_of_comma(name, text, as_decimal, f"a list of {len(values)} values", as_list)

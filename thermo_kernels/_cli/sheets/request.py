@@ -16,6 +16,7 @@ class Request(NamedTuple):
     pressure_is_enough: bool = False
     """Whether the properties asked for, such as T_dew, depend on the pressure alone."""
     is_air: bool = False
+    is_coolant: bool = False
     pressure: float | None = None
     """The constant of --p, in Pa."""
     has_atmosphere: bool = False

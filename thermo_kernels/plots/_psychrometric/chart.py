@@ -229,7 +229,7 @@ def psychrometric_chart(
     _draw_lines(page, air_lines)
     heavy, named = _draw_states(page, groups, join)
     titles = f"Dry bulb T [{shown['T'].label}]", f"Humidity ratio W [{shown['W'].label}]"
-    finish_frame(ax, *_title(page, altitude), *titles, shown["p"], _LEGEND_COLUMN)
+    finish_frame(ax, *_title(page, altitude), *titles, shown, _LEGEND_COLUMN)
 
     size = ax.bbox.size * 72 / ax.figure.dpi
     scale = enthalpy_scale(window, air_lines, size, shown["h"], are_round=requested.get("h") is None)

@@ -16,7 +16,9 @@ def read_as_air(name: str, text: str) -> Heading:
         heading = (
             heading._replace(unit=find_unit(name, "%"), unit_text="%") if "%" in text else heading._replace(unit=None)
         )
-    words = tuple(word for word in heading.words if word.casefold() not in known.AIR_WORDS)
+    is_bulb = "bulb" in text.casefold()  # otherwise dry and wet name a place, such as a coil
+    ignored = known.AIR_WORDS | ({"dry", "wet"} if is_bulb else set())
+    words = tuple(word for word in heading.words if word.casefold() not in ignored)
     return heading._replace(words=words, symbol=heading.symbol or name * (words != heading.words))
 
 
@@ -26,8 +28,8 @@ def _recognise(text: str) -> Heading | None:
     if not known.NOT_OF_AIR.isdisjoint(words):
         return None
     names = {known.AIR_NAMES[word] for word in words & known.AIR_NAMES.keys()}
-    if {"dry", "bulb"} <= words:
-        names.add("T")
+    if "bulb" in words:
+        names |= {name for word, name in (("dry", "T"), ("wet", "T_wb")) if word in words}
     if words & {"w", "x"} and "/" in text and read_as_air("W", text).unit:
         names.add("W")
     if names & {"RH", "W"}:  # a humidity is relative or a ratio, and mostly only its unit says which

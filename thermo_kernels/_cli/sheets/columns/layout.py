@@ -10,6 +10,7 @@ from ...atmosphere import local, local_pressure
 from ..request import Key, Request
 from ..source import Row, text_of
 from . import vocabulary as known
+from .air_headings import recognise_for
 from .header_search import Header
 from .headings import Heading, place_of, point_of, read_as
 from .points import Columns, choose_points, choose_pressures
@@ -100,6 +101,17 @@ def _may_be_gauge(heading: Heading, unit: Unit) -> bool:
     return heading.name == "p" and not is_marked and not known.DIALS.isdisjoint(heading.point)
 
 
+def _unused_pressures(layout: Layout, request: Request) -> Iterator[str]:
+    """Warns of each pressure that was passed over for the standard atmosphere, since the air may be compressed."""
+    used = {column.position for column in layout.inputs}
+    for position, heading in recognise_for(layout.headings, request).items():
+        if heading.name == "p" and heading.unit and position not in used:
+            yield (
+                f"the air is taken to be at the standard atmosphere, and {layout.headings[position]!r} is not used; "
+                "settle this with --column p=HEADING, --p or --atmosphere"
+            )
+
+
 def lay_out(header: Header, request: Request) -> Layout:
     """Chooses the inputs and their units."""
     if request.is_air or request.pressure is not None:
@@ -107,10 +119,13 @@ def lay_out(header: Header, request: Request) -> Layout:
         layout, pressure = _with_units(header, points, request), request.pressure
         if pressure is None and any(len(columns) < 3 for columns in points.values()):
             pressure = local_pressure()
+            layout.doubts.extend(() if request.has_atmosphere else _unused_pressures(layout, request))
         return layout._replace(pressure=pressure)
     try:
         return _with_units(header, choose_points(header.headings, request), request)
-    except ValueError:
+    except ValueError as error:
+        if request.is_coolant:
+            raise ValueError(f"{error}. Or give one pressure for all its temperatures, as in --p 2bar") from None
         if not request.pressure_is_enough:
             raise
     return _with_units(header, choose_pressures(header.headings, request), request)

@@ -57,14 +57,15 @@ ASIDE = _set(
 AIR_NAMES = _meanings(
     {
         "T": "drybulb tdb db dbt trockenkugel",
-        "T_wb": "wet wetbulb twb wb wbt feuchtkugel",
+        "T_wb": "wetbulb twb wb wbt feuchtkugel",
         "T_dew": "dew dewpoint dewpt tdew tdp taupunkt taupunkts rosee rocio 露点",
-        "RH": "rh relhum humidity hum rf feuchte luftfeuchte feuchtigkeit luftfeuchtigkeit humidite humedad 湿度 相对湿度",
+        "RH": "rh relhum humidity hum rf feuchte luftfeuchte feuchtigkeit luftfeuchtigkeit "
+        "humidite humedad 湿度 相对湿度",
         "W": "mixing wassergehalt feuchtegehalt",
         "p": "baro barometer barometric",
     }
 )
-AIR_WORDS = _set("air luft dry bulb point pt rel relative relativa ratio w x") | AIR_NAMES.keys()
+AIR_WORDS = _set("air luft bulb point pt rel relative relativa ratio w x") | AIR_NAMES.keys()
 """In a log of humid air, these words name a quantity and not a place."""
 NOT_OF_AIR = (NOT_A_STATE - {"ratio"}) | _set(
     "specific spezifische depression spread globe wbgt soil apparent feels chill"

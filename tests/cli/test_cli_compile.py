@@ -96,7 +96,7 @@ def test_a_cache_that_fails_halfway_is_an_error(tmp_path, monkeypatch):
 
 
 def test_an_unknown_fluid_is_refused_before_the_work_starts(run):
-    assert "unknown fluid 'R134z'" in run("compile R22 R134z", fails=True)
+    assert "unknown fluid 'R134z'" in run("compile R22 MEG MPG-30% humid-air R134z", fails=True)
 
 
 def test_instructions_that_this_processor_lacks_are_refused(run, monkeypatch):

@@ -194,7 +194,7 @@ def test_the_manual_shows_what_is_printed(run, page, monkeypatch):
     monkeypatch.setenv("COLUMNS", "120")
     text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
     for content, name in re.findall(r"^\$ printf '(.*)' > (.*)", text, re.MULTILINE):
-        Path(name).write_text(content.replace(r"\n", "\n"), encoding="utf-8")
+        Path(name).write_text(content.replace(r"\n", "\n").replace("%%", "%"), encoding="utf-8")
     examples = re.findall(r"^\$ thermo-kernels (.*)\n((?:(?![$`]).*\n)+)", text, re.MULTILINE)
     assert len(examples) >= 5
     for line, shown in examples:

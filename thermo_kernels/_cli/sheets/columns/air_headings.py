@@ -13,9 +13,8 @@ def read_as_air(name: str, text: str) -> Heading:
     """Reads a heading, given that its column holds `name`. A humidity has no default unit, since 1 may be 1 %."""
     heading = read_as(name, text)
     if name in ("RH", "W") and not heading.unit_text:
-        heading = (
-            heading._replace(unit=find_unit(name, "%"), unit_text="%") if "%" in text else heading._replace(unit=None)
-        )
+        percent = "%" * ("%" in text)  # as in RH%, where nothing sets the unit apart
+        heading = heading._replace(unit=find_unit(name, percent) if percent else None, unit_text=percent)
     is_bulb = "bulb" in text.casefold()  # otherwise dry and wet name a place, such as a coil
     ignored = known.AIR_WORDS | ({"dry", "wet"} if is_bulb else set())
     words = tuple(word for word in heading.words if word.casefold() not in ignored)

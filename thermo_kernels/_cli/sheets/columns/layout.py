@@ -5,13 +5,16 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...._base.units import Unit, as_gauge, as_typed, atmosphere_of, find_unit, parse_unit, says_absolute, unit_of
-from ...atmosphere import local
+from ...._base.wording import amount
+from ...atmosphere import local, local_pressure
 from ..request import Key, Request
 from ..source import Row, text_of
 from . import vocabulary as known
+from .air_headings import recognise_for
 from .header_search import Header
 from .headings import Heading, place_of, point_of, read_as
 from .points import Columns, choose_points, choose_pressures
+from .secondary_points import choose_air_points, choose_temperatures
 
 _CAPTION = re.compile(r"[^\W\d][^=:]{,100}")  # such as 'Oil sump', but not the setting 'Operator:'
 
@@ -32,6 +35,8 @@ class Layout(NamedTuple):
     """By name. A point that is the only one has no name."""
     doubts: list[str]
     """Warnings of pairs that may come from different places, and of units that --unit overrides."""
+    pressure: float | None = None
+    """The pressure of the points that have no column for it, in Pa."""
 
     @property
     def inputs(self) -> list[Input]:
@@ -96,11 +101,31 @@ def _may_be_gauge(heading: Heading, unit: Unit) -> bool:
     return heading.name == "p" and not is_marked and not known.DIALS.isdisjoint(heading.point)
 
 
+def _unused_pressures(layout: Layout, request: Request) -> Iterator[str]:
+    """Warns of each pressure that was passed over for the standard atmosphere, since the air may be compressed."""
+    used = {column.position for column in layout.inputs}
+    for position, heading in recognise_for(layout.headings, request).items():
+        if heading.name == "p" and heading.unit and position not in used:
+            yield (
+                f"the air is taken to be at the standard atmosphere, and {layout.headings[position]!r} is not used; "
+                "settle this with --column p=HEADING, --p or --atmosphere"
+            )
+
+
 def lay_out(header: Header, request: Request) -> Layout:
     """Chooses the inputs and their units."""
+    if request.is_air or request.pressure is not None:
+        points = (choose_air_points if request.is_air else choose_temperatures)(header.headings, request)
+        layout, pressure = _with_units(header, points, request), request.pressure
+        if pressure is None and any(len(columns) < 3 for columns in points.values()):
+            pressure = local_pressure()
+            layout.doubts.extend(() if request.has_atmosphere else _unused_pressures(layout, request))
+        return layout._replace(pressure=pressure)
     try:
         return _with_units(header, choose_points(header.headings, request), request)
-    except ValueError:
+    except ValueError as error:
+        if request.is_coolant:
+            raise ValueError(f"{error}. Or give one pressure for all its temperatures, as in --p 2bar") from None
         if not request.pressure_is_enough:
             raise
     return _with_units(header, choose_pressures(header.headings, request), request)
@@ -131,8 +156,11 @@ def _with_units(header: Header, chosen: dict[str, Columns], request: Request) ->
             column = Input(position, heading, local(unit), key is not None, (heading.name, point) in request.columns)
             layout.points.setdefault(shown, []).append(column)
             idle -= {key}
-        if not all(x.is_chosen for x in layout.points[shown]):
-            layout.doubts.extend(_mismatch(header, pair))
+        placed = [
+            x for x in layout.points[shown] if not (request.is_air and x.heading.name == "p")
+        ]  # one barometer serves all
+        if not all(x.is_chosen for x in placed):
+            layout.doubts.extend(_mismatch(header, {x.position: x.heading for x in placed}))
     if idle:
         raise ValueError(
             f"--unit is given for {', '.join(sorted(_target(*key) for key in idle))}, which is not an input"
@@ -156,4 +184,6 @@ def account_of(layout: Layout) -> Iterator[str]:
     """A sentence for each point."""
     for point, pair in layout.points.items():
         parts = [_described(x, layout.headings[x.position], _target(x.heading.name, point)) for x in pair]
+        if layout.pressure is not None and all(x.heading.name != "p" for x in pair):
+            parts.append(f"p = {amount('p', layout.pressure)} in every row (--p gives another)")
         yield f"{point}: " * bool(point) + " and ".join(parts)

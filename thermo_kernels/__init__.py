@@ -1,7 +1,13 @@
-"""Real-fluid properties for millions of states, in mass-based SI units.
+"""Real-fluid properties for millions of states, in mass-based SI units: K, Pa, m3/kg, J/kg and J/(kg K).
 
+Start from `fluid` for a pure fluid or a named refrigerant, `blend` for your own recipe, `mixture` for a composition
+that varies, `coolant` for a glycol, brine or oil, or `humid_air`. Each has `state` and `props`, which take numbers or
+arrays. The modules `cycles`, `plots`, `expansion`, `jit` and `compat` build on them, and are imported separately.
+
+Examples
+--------
 >>> import thermo_kernels as tk
->>> round(tk.fluid("ammonia").state(T=350.0, p=1e6).rho, 2)
+>>> round(tk.fluid("ammonia").state(T=350.0, p=1e6).rho, 2)  # kg/m3
 6.21
 """
 
@@ -18,6 +24,7 @@ from ._api.state import State
 from ._api.tables import Table
 from ._base.codes import Phase, Status
 from ._base.errors import FluidFileError, StateError, StateWarning, UnknownFluidError, UnsupportedPropertyError
+from ._base.signatures import hide_annotations as _hide_annotations
 from ._coolants.catalog import CoolantInfo
 from ._loading.model import FluidInfo
 from ._runtime.threads import get_num_threads, set_num_threads
@@ -54,3 +61,4 @@ __all__ = [
     "pt_card",
     "set_num_threads",
 ]
+_hide_annotations(*map(globals().get, __all__))

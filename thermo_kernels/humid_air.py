@@ -20,6 +20,7 @@ from ._api.evaluation import given_inputs as _given_inputs
 from ._api.humid_air import calls as _calls
 from ._api.humid_air.state import STORED as _STORED
 from ._api.humid_air.state import HumidAirState
+from ._base.signatures import hide_annotations as _hide_annotations
 from ._runtime.calls import Errors as _Errors
 from ._runtime.handle import AirHandle as _AirHandle
 from ._runtime.linked_humid_air import INPUTS as _INPUTS
@@ -80,6 +81,11 @@ def props(
         By default a bad state raises `StateError` for scalars, and is NaN with one `StateWarning` for arrays. Fog is
         refused with the status SUPERSATURATED.
 
+    Returns
+    -------
+    float, array or tuple
+        In SI units.
+
     Examples
     --------
     >>> from thermo_kernels import humid_air
@@ -110,7 +116,18 @@ def state(
     p_w: _ArrayLike | None = None,
     errors: _Errors = None,
 ) -> HumidAirState:
-    """The state of humid air, with every property as an attribute. It takes the inputs of `props`.
+    """The state of humid air, with every property as an attribute.
+
+    Parameters
+    ----------
+    p, T, RH, W, T_wb, T_dew, h, s, v, x_w, p_w : float or array
+        p and two more, as for `props`. They are in Pa, K, fractions from 0 to 1, and per kilogram of dry air.
+    errors : {None, "raise", "nan"}
+        As for `props`.
+
+    Returns
+    -------
+    HumidAirState
 
     Examples
     --------
@@ -132,9 +149,17 @@ def state(
 
 
 def pressure_at_altitude(altitude: _ArrayLike) -> _Any:
-    """The pressure of the standard atmosphere, Pa, at an altitude in metres, as ASHRAE's Fundamentals give it.
+    """The pressure of the standard atmosphere, as ASHRAE's Fundamentals give it.
 
-    The formula holds from -5,000 to 11,000 m. Any other altitude raises a `ValueError`.
+    Parameters
+    ----------
+    altitude : float or array
+        From -5,000 to 11,000 m. Any other altitude raises a `ValueError`.
+
+    Returns
+    -------
+    float or array
+        In Pa.
 
     Examples
     --------
@@ -143,6 +168,9 @@ def pressure_at_altitude(altitude: _ArrayLike) -> _Any:
     84556
     """
     return _calls.pressure_at_altitude(altitude)
+
+
+_hide_annotations(*map(globals().get, __all__))
 
 
 def __getattr__(name: str) -> _Any:

@@ -135,12 +135,39 @@ def _by_spelling(name: str, model: str | None, reference: str | None, extrapolat
 
 
 def fluid(name: str, model: str | None = None, reference: str | None = None, *, extrapolate: bool = False) -> Fluid:
-    """A built-in fluid by name or alias, such as 'ammonia', 'R717' or 'R410A'; or a recipe, 'R32:0.7,R1234yf:0.3'.
+    """A built-in pure fluid or refrigerant blend. `fluids` lists them.
 
-    `model` is one of those that `fluids()` lists for it; by default its historical source if it has one, else
-    'helmholtz', and for a blend 'mixture'. `reference` is 'IIR', 'ASHRAE' or 'NBP'; by default h and s are on the
-    source's own scale, and a mixture's on IIR. A recipe, or a natural gas such as 'Amarillo', also has 'gerg2008'.
-    `extrapolate` widens a Helmholtz equation's range to 1.5 T_max, and for the gas to 0.8 T_min.
+    Parameters
+    ----------
+    name : str
+        A name, an alias or a CAS number, such as "ammonia", "R717" or "R410A". Or a recipe by mass, such as
+        "R32:0.7,R1234yf:0.3".
+    model : str, optional
+        One of the models that `fluids` lists for it. Fifteen fluids, ammonia and R22 among them, default to a
+        historical equation: pass "helmholtz" for their reference equation. Other pure fluids default to "helmholtz",
+        and most blends to "mixture". A recipe, or a natural gas such as "Amarillo", also has "gerg2008".
+    reference : {None, "IIR", "ASHRAE", "NBP"}
+        The datum of h and s, set at a saturated liquid. IIR is 200 kJ/kg and 1 kJ/(kg K) at 0 degC. ASHRAE is zero at
+        -40 degC, and NBP is zero at 101325 Pa. The default is the source's own datum, and IIR for most blends.
+    extrapolate : bool
+        Whether to widen a Helmholtz equation's range, up to 1.5 T_max and for the gas down to 0.8 T_min.
+
+    Returns
+    -------
+    Fluid
+
+    Raises
+    ------
+    UnknownFluidError
+        If there is no such fluid or model.
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> tk.fluid("R717")
+    Fluid('ammonia', model='milora1977')
+    >>> round(tk.fluid("R134a", reference="ASHRAE").props("h", T=273.15, Q=0))  # J/kg
+    51856
     """
     return _by_spelling(name, model, reference, extrapolate)
 
@@ -154,22 +181,39 @@ def blend(
     extrapolate: bool = False,
     pairs: Pairs | None = None,
 ) -> Fluid:
-    """A true mixture of pure fluids, from their names and fractions by 'mass' or 'mole', which must add up to 1.
+    """A blend of your own recipe. To vary the composition from state to state, use `mixture`.
 
-    Its first wet state or large array fits its dome, which takes a second or two; the fit is kept on disk. A recipe
-    that cannot be fitted, such as a natural gas, is flashed directly, which is slower. h and s are on the IIR datum,
-    if it has a liquid at 0 degC and no other `reference` is given. With one component it is that pure fluid.
+    Its first wet state or large array makes a fit of its dome, which takes a second or more and is kept on disk. A
+    recipe that cannot be fitted, such as a natural gas, is solved directly at each state, which is slower.
 
-    >>> round(blend({"R32": 0.5, "R125": 0.5}).props("rho", T=300.0, p=1e5), 2)  # kg/m3
+    Parameters
+    ----------
+    components : mapping
+        The fraction of each pure fluid, by name. There may be up to 21, and they must add up to 1.
+    basis : {"mass", "mole"}
+        What the fractions mean.
+    reference : {None, "IIR", "ASHRAE", "NBP"}
+        The datum of h and s, as for `fluid`. The default is IIR if the blend has a liquid at 0 degC.
+    model : {"mixture", "gerg2008"}
+        The fluids' reference equations with their published pairs, or the gas industry's standard. The standard is
+        never fitted, and has a datum of its own.
+    extrapolate : bool
+        Whether to widen the range, as for `fluid`.
+    pairs : mapping, optional
+        Your own reducing parameters, in the form of Kunz and Wagner (2012), such as
+        `{("R22", "R124"): {"beta_T": 1.0, "gamma_T": 0.99, "beta_v": 1.0, "gamma_v": 1.0}}`. One that is left out is
+        1. Swapping the two names turns each beta into its reciprocal. A given pair replaces the built-in one whole, so
+        it has no departure function.
+
+    Returns
+    -------
+    Fluid
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> round(tk.blend({"R32": 0.5, "R125": 0.5}).props("rho", T=300.0, p=1e5), 2)  # kg/m3
     2.95
-
-    `model` is 'mixture', the reference equations with their published pairs, or 'gerg2008', the gas industry's
-    standard. That is always flashed directly, and has a datum of its own.
-
-    `pairs` gives your own reducing parameters, in the form of Kunz and Wagner (2012), such as
-    `{("R22", "R124"): {"beta_T": 1.0, "gamma_T": 0.99, "beta_v": 1.0, "gamma_v": 1.0}}`. One that is left out is 1.
-    Swapping the two names turns each beta into its reciprocal. A given pair replaces the built-in one whole, so it
-    has no departure function.
     """
     return _blend(checked(components, basis, pairs, checked_model(model, ())), reference, extrapolate)
 
@@ -185,5 +229,32 @@ def as_fluid(name_or_fluid: Fluid | str) -> Fluid:
 
 
 def load_fluid(path: str | os.PathLike[str], reference: str | None = None, *, extrapolate: bool = False) -> Fluid:
-    """A fluid from a file in the format of the built-in ones. A fault in it raises `FluidFileError`, naming the key."""
+    """A fluid from a TOML file of your own. The manual's page "Your own fluid" describes the format.
+
+    Parameters
+    ----------
+    path : str or path
+        The file. The built-in files in the package's folder "data" are examples.
+    reference : {None, "IIR", "ASHRAE", "NBP"}
+        The datum of h and s, as for `fluid`. The default is the file's own.
+    extrapolate : bool
+        Whether to widen a Helmholtz equation's range, as for `fluid`.
+
+    Returns
+    -------
+    Fluid
+
+    Raises
+    ------
+    FluidFileError
+        If the file cannot be used. The message names the key.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import thermo_kernels as tk
+    >>> r12 = tk.load_fluid(Path(tk.__file__).parent / "data" / "talcott1977" / "R12.toml")
+    >>> round(r12.props("p", T=300.0, Q=1))  # Pa
+    684750
+    """
     return _from_text(read_text(Path(path)), str(Path(path).absolute()), reference_name(reference), bool(extrapolate))

@@ -1,7 +1,5 @@
 """The class `Fluid`. Its calls try a compiled shortcut first, and otherwise take the general path in `evaluation`."""
 
-from __future__ import annotations  # so that help() shows ArrayLike by name, and not the types behind it
-
 from collections.abc import Sequence
 from typing import Any, Generic, TypedDict, TypeVar, Unpack, overload
 
@@ -11,6 +9,7 @@ from numpy.typing import ArrayLike
 from .._base.codes import Status
 from .._base.errors import UnsupportedPropertyError
 from .._base.once import once
+from .._base.signatures import keywords_are
 from .._base.units import ATMOSPHERE
 from .._runtime.arrays.foreign import in_SI
 from .._runtime.calls import Call, Errors
@@ -49,15 +48,26 @@ def _given(values: tuple[Any, ...], unknown: dict[str, Any]) -> dict[str, Any]:
 
 
 class Fluid(Substance):
-    """One model of one fluid, in one reference state. Get it from `fluid` or `load_fluid`.
+    """One model of one fluid, with one zero of h and s. Get it from `fluid`, `blend` or `load_fluid`.
 
-    It is immutable, pickles, and may be shared between threads. All units are mass-based SI.
+    `state` gives all the properties of a state, and `props` only those that you name. All units are mass-based SI.
+    A Fluid is immutable, can be pickled, and may be shared between threads.
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> r134a = tk.fluid("R134a")
+    >>> print(f"{r134a.T_critical:.2f} K, {r134a.p_critical / 1e5:.2f} bar")
+    374.21 K, 40.59 bar
+    >>> round(r134a.props("p", T=273.15, Q=1))  # the vapour pressure, Pa
+    292803
     """
 
     @overload
     def state(self, *, errors: Errors = None, **pair: Unpack[_Pair[float]]) -> State[float]: ...
     @overload
     def state(self, *, errors: Errors = None, **pair: Unpack[_Pair[Any]]) -> State[Any]: ...
+    @keywords_are("superheat", "subcooling", "phase", before="errors")
     def state(
         self,
         *,
@@ -72,20 +82,44 @@ class Fluid(Substance):
         errors: Errors = None,
         **unknown: Any,
     ) -> State[Any]:
-        """The state at two of T (K), p (Pa), v (m3/kg) or rho (kg/m3), h, u (J/kg), s (J/(kg K)) and Q.
+        """The state that two inputs fix, with all its properties.
 
-        Any two will do, but for u with h, s or Q; arrays broadcast. A bad state raises `StateError` for scalars, and is
-        NaN with one `StateWarning` for arrays. `errors` forces 'raise' or 'nan'.
+        Give any two of T, p, v (or rho), h, s, u and Q, except u with h, s or Q. Or give p with `superheat` or
+        `subcooling`. Arrays broadcast.
 
-        p may also go with `superheat` (K above the dew point) or `subcooling` (K below the bubble point). Zero gives
-        the saturated state. A negative one is refused, and so is a pressure that has no saturation.
+        Parameters
+        ----------
+        T, p : float or array
+            Temperature in K, and absolute pressure in Pa.
+        v, rho : float or array
+            Specific volume in m3/kg, or density in kg/m3.
+        h, u, s : float or array
+            Enthalpy and internal energy in J/kg, and entropy in J/(kg K). They count from the fluid's `datum`.
+        Q : float or array
+            The vapour's share of the mass, from 0 (the bubble point) to 1 (the dew point).
+        superheat, subcooling : float or array
+            K above the dew point at p, or K below the bubble point. Zero gives the saturated state.
+        phase : {None, "gas", "liquid"}
+            Keeps that phase beyond saturation, as a metastable state, as far as its spinodal. The inputs must then be
+            (T, p), (T, v), (T, s), (p, h) or (p, s). By default you get the stable state.
+        errors : {None, "raise", "nan"}
+            By default a bad state raises `StateError` for scalars, and is NaN with one `StateWarning` for arrays.
+            "raise" always raises, and "nan" gives NaN without a warning.
 
-        `phase`, 'gas' or 'liquid', goes on past saturation into metastable states, as far as the spinodal. It takes
-        (T, p), (T, v), (T, s), (p, h) or (p, s).
+        Returns
+        -------
+        State
+            Its attributes are floats, or arrays of the inputs' common shape.
 
+        Examples
+        --------
         >>> import thermo_kernels as tk
-        >>> round(tk.fluid("R134a").state(p=3e5, superheat=5.0).T, 2)
-        278.82
+        >>> r134a = tk.fluid("R134a")
+        >>> suction = r134a.state(p=3e5, superheat=5.0)
+        >>> print(f"{suction.T:.2f} K, {suction.h / 1e3:.1f} kJ/kg, {suction.phase.name}")
+        278.82 K, 403.5 kJ/kg, GAS
+        >>> r134a.state(p=3e5, h=[250e3, 350e3]).Q.round(3)
+        array([0.248, 0.753])
         """
         values = self._shortcuts.call(WHOLE_STATE, unknown or None, errors, T, p, v, h, s, Q, u, rho)
         if values:
@@ -109,6 +143,7 @@ class Fluid(Substance):
     def props(
         self, names: Sequence[str], *, out: Any = None, errors: Errors = None, **pair: Unpack[_Pair[Any]]
     ) -> Any: ...
+    @keywords_are("superheat", "subcooling", "phase", before="out")
     def props(
         self,
         names: str | Sequence[str],
@@ -125,11 +160,36 @@ class Fluid(Substance):
         errors: Errors = None,
         **unknown: Any,
     ) -> Any:
-        """Like `state`, but computes and stores only the named properties: one value for a name, a tuple for several.
+        """Only the named properties of the state that two inputs fix. This is the fastest call.
 
-        A name is an attribute of `State`, or a derivative such as 'drho/dp|h'. `out` takes an array, or a tuple of
-        them, of the result's shape: float64, or int8 for phase and status. pandas and xarray inputs keep their labels,
-        and dask inputs stay lazy. 'T_dew' and 'T_bubble' need only p.
+        pandas and xarray inputs keep their labels, dask inputs stay lazy, and pint quantities are converted.
+
+        Parameters
+        ----------
+        names : str or tuple of str
+            Properties of a `State`, such as "h" or "mu", or derivatives such as "drho/dp|h".
+        T, p, v, rho, h, s, u, Q, superheat, subcooling : float or array
+            Two of them, as for `state`, in K, Pa, m3/kg, kg/m3, J/kg and J/(kg K). For "T_dew" and "T_bubble", p
+            alone is enough.
+        phase : {None, "gas", "liquid"}
+            Keeps that phase beyond saturation, as for `state`.
+        out : array or tuple of arrays, optional
+            Where to write the results. Each has their shape, and is float64, or int8 for "phase" and "status".
+        errors : {None, "raise", "nan"}
+            By default a bad state raises `StateError` for scalars, and is NaN with one `StateWarning` for arrays.
+            "raise" always raises, and "nan" gives NaN without a warning.
+
+        Returns
+        -------
+        float, array or tuple
+            One value for one name, and a tuple for a tuple of names, in SI units.
+
+        Examples
+        --------
+        >>> import thermo_kernels as tk
+        >>> rho, cp = tk.fluid("R134a").props(("rho", "cp"), T=[300.0, 350.0], p=2e5)
+        >>> rho.round(2), cp.round()
+        (array([8.52, 7.17]), array([873., 941.]))
         """
         results = self._shortcuts.call(names, unknown or out, errors, T, p, v, h, s, Q, u, rho)
         if results is not None:
@@ -150,9 +210,30 @@ class Fluid(Substance):
     def isentrope(
         self, s: Any, *, p: Any = None, T: Any = None, phase: Any = None, errors: Errors = None
     ) -> State[Any]:
-        """States along each isentrope s at the given pressures, or temperatures. The shape is s.shape + p.shape.
+        """The states along lines of constant entropy, at the given pressures or temperatures.
 
-        With `phase`, 'gas' or 'liquid', an isentrope goes on into the dome as a metastable phase, as in a fast nozzle.
+        Parameters
+        ----------
+        s : float or array
+            The entropy of each line, J/(kg K).
+        p, T : float or array
+            One of them: the pressures in Pa, or the temperatures in K, along every line.
+        phase : {None, "gas", "liquid"}
+            Keeps that phase inside the dome, as a metastable state, as in a fast nozzle.
+        errors : {None, "raise", "nan"}
+            As for `state`.
+
+        Returns
+        -------
+        State
+            Its shape is that of `s`, followed by that of `p` or `T`.
+
+        Examples
+        --------
+        >>> import thermo_kernels as tk
+        >>> r134a = tk.fluid("R134a")
+        >>> r134a.isentrope(r134a.props("s", p=2e5, Q=1), p=[2e5, 5e5, 10e5]).T.round(1)
+        array([263.1, 293. , 318.8])
         """
         if (p is None) == (T is None):
             raise TypeError("give either p or T")
@@ -162,7 +243,26 @@ class Fluid(Substance):
         return self.state(errors=errors, **inputs if phase is None else inputs | {"phase": phase})
 
     def saturated_liquid_heat_capacity(self, T: Any, *, errors: Errors = None) -> Any:
-        """T ds/dT of the liquid along the saturation line at T (K), in J/(kg K). It is not quite the liquid's cp."""
+        """T ds/dT of the liquid along the saturation line. It differs from cp, because the pressure rises with T.
+
+        Parameters
+        ----------
+        T : float or array
+            Temperature, K.
+        errors : {None, "raise", "nan"}
+            As for `state`.
+
+        Returns
+        -------
+        float or array
+            In J/(kg K).
+
+        Examples
+        --------
+        >>> import thermo_kernels as tk
+        >>> round(tk.fluid("R134a").saturated_liquid_heat_capacity(300.0))
+        1415
+        """
 
         def explain(status: Status, inputs: dict[str, float]) -> str:
             span = f"{self.T_min:g} to {limits_of(self).T_dome:.8g} K"
@@ -184,15 +284,30 @@ class Fluid(Substance):
         units: Units = "si",
         atmosphere: Any = ATMOSPHERE,
     ) -> Table:
-        """`props` (v, h and s) of the gas at every T (K) and p (Pa), blank where it is not a gas. All have defaults.
+        """A table of the gas at every temperature and pressure. It is blank where the fluid is not a gas.
 
-        `units` is 'si', 'metric' (degC, kPa, kJ/kg), 'ip' (degF, psia, Btu/lb), or a mapping such as
-        {'system': 'metric', 'p': 'barg'}. It applies to the table, and not to `T` and `p`; a default grid is round in
-        these units. Gauge pressures count from `atmosphere` (Pa).
+        Parameters
+        ----------
+        T, p : sequence of float, optional
+            In K and Pa. The defaults suit the fluid, and are round in the table's units.
+        props : sequence of str, optional
+            The properties to show. The default is v, h and s.
+        units : str or mapping
+            The table's units: "si", "metric" (degC, kPa, kJ/kg), "ip" (degF, psia, Btu/lb), or a mapping such as
+            {"system": "metric", "p": "barg"}. The arguments are always in SI units.
+        atmosphere : float
+            The pressure from which gauge pressures count, Pa.
 
+        Returns
+        -------
+        Table
+            With a row for each pair of T and p.
+
+        Examples
+        --------
         >>> import thermo_kernels as tk
-        >>> tk.fluid("R134a").superheat_table(units="metric").units["h"]
-        'kJ/kg'
+        >>> tk.fluid("R134a").superheat_table(T=[293.15, 313.15], p=[2e5], units="metric")["h"].round(1)  # kJ/kg
+        array([418.3, 435.9])
         """
         unit_of = chosen_units(units, atmosphere)
         return tables.superheat_table(self, T, p, props, unit_of)._in_units(unit_of)
@@ -206,10 +321,27 @@ class Fluid(Substance):
         units: Units = "si",
         atmosphere: Any = ATMOSPHERE,
     ) -> Table:
-        """`props` (v, h and s) of saturated liquid and vapour at each T (K), or p (Pa). The default spans the dome.
+        """A table of the saturated liquid and vapour.
 
-        `units` and `atmosphere` are as for `superheat_table`.
+        Parameters
+        ----------
+        T, p : sequence of float, optional
+            One of them: the rows, in K or Pa. The default is round temperatures that span the dome.
+        props : sequence of str, optional
+            The properties to show. The default is v, h and s.
+        units : str or mapping
+            The table's units: "si", "metric" (degC, kPa, kJ/kg), "ip" (degF, psia, Btu/lb), or a mapping such as
+            {"system": "metric", "p": "barg"}. The arguments are always in SI units.
+        atmosphere : float
+            The pressure from which gauge pressures count, Pa.
 
+        Returns
+        -------
+        Table
+            The liquid's columns end in "_f" and the vapour's in "_g". "h_fg" is the latent heat.
+
+        Examples
+        --------
         >>> import thermo_kernels as tk
         >>> tk.fluid("R134a").saturation_table(T=[273.15], units={"p": "bar"})["p"].round(3)
         array([2.928])
@@ -219,7 +351,16 @@ class Fluid(Substance):
 
     @once
     def ufuncs(self) -> Ufuncs:
-        """NumPy ufuncs: `pressure(T, v)`, `volume(T, p)`, `enthalpy(T, p)` and `entropy(T, p)`. Bad states give NaN."""
+        """Four NumPy ufuncs in SI units: `pressure(T, v)`, `volume(T, p)`, `enthalpy(T, p)` and `entropy(T, p)`.
+
+        They run on the calling thread. A bad state gives NaN without a warning.
+
+        Examples
+        --------
+        >>> import thermo_kernels as tk
+        >>> tk.fluid("R134a").ufuncs.volume([300.0, 350.0], 2e5).round(4)  # m3/kg
+        array([0.1173, 0.1394])
+        """
         return Ufuncs(self, self._engine)
 
     @once

@@ -64,12 +64,23 @@ def cas_number(name: str) -> str | None:
 
 
 def fluids(search: str = "") -> list[FluidInfo]:
-    """One record per built-in fluid and model. A fluid's default model comes before its others.
+    """List the built-in fluids and their models.
 
-    With `search`, only those that have each of its words within a name, an alias, a chemical name, the CAS number or
-    the model. Case and dashes do not matter.
+    Parameters
+    ----------
+    search : str, optional
+        Words that must each be part of a name, an alias, a chemical name, the CAS number or the model. Case and
+        dashes do not matter.
 
-    >>> [info.name for info in fluids("R-454")]
+    Returns
+    -------
+    list of FluidInfo
+        One for each fluid and model. A fluid's default model comes before its others.
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> [info.name for info in tk.fluids("R-454")]
     ['R454A', 'R454B', 'R454C']
     """
     if not isinstance(search, str):

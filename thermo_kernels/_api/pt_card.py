@@ -22,14 +22,29 @@ def pt_card(
 ) -> Table:
     """The pressure-temperature card of one refrigerant, or of several side by side.
 
-    Its rows are the temperatures `T` (K) or the absolute pressures `p` (Pa). With neither, they are round values over
-    the usual service range: temperatures, or pressures if `by` is 'p'. A pure fluid has the column `p_sat` or `T_sat`.
-    A blend has `p_bubble` and `p_dew`, or `T_bubble` and `T_dew`, and its `glide`. With several fluids, each column's
-    name starts with the fluid's, as in 'R410A p_dew'.
+    Parameters
+    ----------
+    fluids : str, Fluid, or a sequence of them
+        The refrigerants.
+    T, p : sequence of float, optional
+        One of them: the rows, as temperatures in K or absolute pressures in Pa. The default is round values over the
+        usual service range.
+    by : {None, "T", "p"}
+        Whether those default rows are temperatures (the default) or pressures.
+    units : str or mapping
+        The table's units: "si", "metric" (degC, kPa, kJ/kg), "ip" (degF, psia, Btu/lb), or a mapping such as
+        {"system": "metric", "p": "barg"}. The arguments are always in SI units.
+    atmosphere : float
+        The pressure from which gauge pressures count, Pa.
 
-    `units` is 'si', 'metric', 'ip' or a mapping such as {'system': 'ip', 'p': 'psig'}. It applies to the results,
-    and not to `T` and `p`. Gauge pressures count from `atmosphere` (Pa).
+    Returns
+    -------
+    Table
+        A pure fluid has the column "p_sat" or "T_sat". A blend has "p_bubble" and "p_dew", or "T_bubble" and "T_dew",
+        and its "glide". With several fluids, each column's name starts with the fluid's, as in "R410A p_dew".
 
+    Examples
+    --------
     >>> import thermo_kernels as tk
     >>> tk.pt_card("R134a", T=[273.15], units={"T": "degC", "p": "barg"})["p_sat"].round(2)
     array([1.91])

@@ -29,7 +29,19 @@ def _quotient(x: Any, y: Any) -> Any:
 
 
 class State(Generic[Value]):
-    """Properties in mass-based SI units: floats for one state, read-only arrays for many. NaN marks a bad state."""
+    """The properties of one state, or of an array of states. Get it from the method `state` of a fluid.
+
+    Each property is an attribute in mass-based SI units: a float for one state, and a read-only array for many.
+    A bad state is NaN, and its `status` says why. Properties of one phase, such as cp, a and mu, are NaN inside the
+    dome, and are those of the saturated phase at Q = 0 or 1.
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> state = tk.fluid("R134a").state(T=300.0, p=2e5)
+    >>> print(f"{state.rho:.2f} kg/m3, {state.a:.1f} m/s, {state.superheat:.1f} K of superheat")
+    8.52 kg/m3, 159.5 m/s, 36.9 K of superheat
+    """
 
     __slots__ = ("_cache", "_fluid", "_values")
 
@@ -59,6 +71,7 @@ class State(Generic[Value]):
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The shape of its arrays, which is () for one state."""
         return np.shape(self._values[0])
 
     @property
@@ -94,17 +107,50 @@ class State(Generic[Value]):
         return Status.OK if self._values[6] >= 0 else Status(int(-self._values[6]))
 
     def derivative(self, of: str, by: str, at: str) -> Value:
-        """The partial derivative of one of T, p, v, rho, h, s, u, g and Q by another, at constant a third.
+        """A partial derivative, computed analytically.
 
-        Inside the dome it is the equilibrium mixture's. At Q = 0 or 1 it is the single phase's, unless Q is one of
-        the three.
+        Inside the dome it is that of the two phases in equilibrium. At Q = 0 or 1 it is the single phase's, unless Q is
+        one of the three variables.
+
+        Parameters
+        ----------
+        of, by, at : str
+            Three of T, p, v, rho, h, s, u, g and Q: the derivative is d(of)/d(by) at constant `at`.
+
+        Returns
+        -------
+        float or array
+            In the SI unit of `of`, divided by that of `by`.
+
+        Examples
+        --------
+        >>> import thermo_kernels as tk
+        >>> round(tk.fluid("R134a").state(T=300.0, p=2e5).derivative("h", "T", "p"), 1)  # cp, J/(kg K)
+        872.9
         """
         return self._derived(f"d{of}/d{by}|{at}")
 
     def phase_compositions(self, basis: str = "mass") -> tuple[dict[str, Value], dict[str, Value]]:
-        """Each component's fraction by 'mass' or 'mole' in the liquid, and in the vapour; NaN outside the dome.
+        """The composition of the liquid and of the vapour of a blend.
 
         At Q = 0 the vapour is the first bubble, and at Q = 1 the liquid is the last drop.
+
+        Parameters
+        ----------
+        basis : {"mass", "mole"}
+            What the fractions mean.
+
+        Returns
+        -------
+        liquid, vapor : dict
+            Each component's fraction, by name. It is NaN outside the dome.
+
+        Examples
+        --------
+        >>> import thermo_kernels as tk
+        >>> liquid, vapor = tk.fluid("R407C").state(p=5e5, Q=0.3).phase_compositions()
+        >>> round(liquid["R32"], 3), round(vapor["R32"], 3)
+        (0.195, 0.312)
         """
         if not isinstance(engine := self._fluid._engine, Engine):
             raise self._fluid._unsupported("phase compositions")
@@ -133,7 +179,19 @@ class State(Generic[Value]):
         return is_default_column(self._fluid, name)
 
     def to_dataframe(self) -> Any:
-        """A pandas DataFrame with a row per state, in flattened order, and the phase and status by name."""
+        """The usual properties as a table. It needs pandas.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each state, in SI units, with the phase and the status by name. `attrs["units"]` has the units.
+
+        Examples
+        --------
+        >>> import thermo_kernels as tk
+        >>> list(tk.fluid("R134a").state(T=[250.0, 300.0], p=2e5).to_dataframe()["phase"])
+        ['LIQUID', 'GAS']
+        """
         pandas, names = require_package("pandas"), list(filter(self._is_in_a_frame, _IN_A_FRAME))
         frame = pandas.DataFrame({name: np.ravel(np.asarray(getattr(self, name))) for name in names})
         for name, members in (("phase", Phase), ("status", Status)):

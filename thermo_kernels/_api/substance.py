@@ -83,22 +83,22 @@ class Substance(Medium):
         return make, (*arguments, self.reference, extrapolate)
 
     name = _from_info("name", "The fluid's usual name.")
-    model = _from_info("model", "The name of its equation's source, or 'helmholtz'.")
+    model = _from_info("model", "The name of its model, such as 'helmholtz', 'mixture' or 'milora1977'.")
     aliases = _from_info("aliases", "Its other names.")
-    source = _from_info("source", "The citation.")
-    molar_mass = _from_info("molar_mass", "kg/mol.")
+    source = _from_info("source", "The publication that its equation comes from.")
+    molar_mass = _from_info("molar_mass", "The molar mass, kg/mol.")
     T_min = _limit("T_min", "The lowest temperature of the range, K. A blend may answer some colder states too.")
     T_max = _limit("T_max", "The highest temperature of the range, K.")
     p_max = _limit("p_max", "The highest pressure of the range, Pa.")
 
     @once
     def T_critical(self) -> float:
-        """K. It is NaN for a blend that has no critical point."""
+        """The critical temperature, K. It is NaN for a blend that has no critical point."""
         return self._setting.model.critical.T
 
     @once
     def p_critical(self) -> float:
-        """Pa. It is NaN for a blend that has no critical point."""
+        """The critical pressure, Pa. It is NaN for a blend that has no critical point."""
         return self._setting.model.critical.p
 
     @property

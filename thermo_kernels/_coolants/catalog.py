@@ -18,6 +18,7 @@ class CoolantInfo:
     code : str
         Its short name, which is also CoolProp's, such as "MEG".
     description : str
+        What it is, in words.
     aliases : tuple of str
         Its plain names, such as "ethylene glycol".
     source : str
@@ -28,6 +29,12 @@ class CoolantInfo:
         The range of the fraction of what is not water, from 0 to 1.
     T_min, T_max : float
         The range of its fit, K. A solution may freeze above T_min; see `Coolant.T_freeze`.
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> [(info.basis, info.fraction_max) for info in tk.coolants() if info.code == "MEG"]
+    [('mass', 0.6)]
     """
 
     code: str

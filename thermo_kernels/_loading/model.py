@@ -21,7 +21,29 @@ COLDEST_EXTRAPOLATION, HOTTEST_EXTRAPOLATION = 0.8, 1.5  # times T_min and T_max
 
 @dataclass(frozen=True)
 class FluidInfo:
-    """What `fluids()` lists for one model of one fluid. Units are kg/mol, K and Pa."""
+    """What `fluids` lists for one model of one fluid.
+
+    Attributes
+    ----------
+    name, model : str
+        The two arguments with which `fluid` gives it.
+    aliases : tuple of str
+        Its other names.
+    source : str
+        The publication that its equation comes from.
+    molar_mass : float
+        In kg/mol.
+    T_critical, p_critical : float
+        The critical point, in K and Pa.
+    T_min, T_max, p_max : float
+        The model's range, in K and Pa.
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> [(info.model, info.T_max) for info in tk.fluids("ammonia")]
+    [('milora1977', 603.15), ('helmholtz', 725.0)]
+    """
 
     name: str
     model: str

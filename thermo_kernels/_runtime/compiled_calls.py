@@ -11,6 +11,7 @@ from numba.core.errors import TypingError
 from numba.extending import overload, register_jitable
 
 from .._base.quantities import QUANTITIES, derivative_of
+from .._base.signatures import hide_annotations
 from .._kernels.entries import by_address
 from .._kernels.flash_records import Request
 from .._kernels.fluid_record import FluidRecord
@@ -38,6 +39,7 @@ def _call_flash(  # type: ignore[empty-body]
 def _named(name: str, doc: str, function: Callable[..., Any]) -> Any:
     function.__name__ = function.__qualname__ = name
     function.__module__, function.__doc__ = "thermo_kernels.jit", doc
+    hide_annotations(function)
     return function
 
 
@@ -73,7 +75,7 @@ def _derive(handle: Any, state: Any, numbers: tuple[int, ...], groups: int, resu
     call_derive(f.solvers.derive, f, request, _solution(state), results)
 
 
-def state_function(result: Any, first_name: str, second_name: str) -> Any:
+def state_function(result: Any, first_name: str, second_name: str, doc: str) -> Any:
     pair = PAIRS[first_name, second_name]
     held, sought, swapped = pair.held, pair.sought, pair.names[0] != first_name
     held_is_density, sought_is_density = (name == "rho" for name in pair.names)
@@ -87,11 +89,10 @@ def state_function(result: Any, first_name: str, second_name: str) -> Any:
         x, y = 1.0 / x if held_is_density else x, 1.0 / y if sought_is_density else y
         return result(*_fields(_call_flash(f.solvers.flash, f, held, x, sought, y, True), f.R))
 
-    doc = f"The `State` of the fluid with this handle at {first_name} = a and {second_name} = b."
     return _either(*(_named(f"state_{first_name}{second_name}", doc, body) for body in (compiled, in_python)))
 
 
-def derived_function(result: Any) -> Any:
+def derived_function(result: Any, doc: str) -> Any:
     names = result._fields
     numbers, groups = tuple(map(output_number, names)), group_bits(names)
 
@@ -103,11 +104,10 @@ def derived_function(result: Any) -> Any:
         _derive(handle, state, numbers, groups, x)
         return result(x[0], x[1], x[2], x[3], x[4], x[5], x[6], x[7])
 
-    doc = "Heat capacities, speed of sound and transport properties of a state of the same fluid."
     return _either(*(_named("derived", doc, body) for body in (compiled, in_python)))
 
 
-def property_function() -> Any:
+def property_function(doc: str) -> Any:
     def check(name: object) -> None:
         if variables := isinstance(name, str) and derivative_of(name):
             check_derivative(*variables)
@@ -141,6 +141,5 @@ def property_function() -> Any:
 
         return compiled
 
-    doc = "Any property that `Fluid.props` takes, named by a literal, of a state of the same fluid; else NaN."
     overload(in_python, jit_options=OPTIONS, strict=False, prefer_literal=True)(choose)
     return _named("property", doc, in_python)

@@ -14,12 +14,39 @@ _lock = threading.Lock()
 
 
 def get_num_threads() -> int:
-    """How many threads a large array call uses. The default is one per available processor."""
+    """How many threads a large array call uses.
+
+    Returns
+    -------
+    int
+        One for each available processor, unless `set_num_threads` has changed it.
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> tk.get_num_threads() >= 1
+    True
+    """
     return _count
 
 
 def set_num_threads(count: int) -> None:
-    """Set how many threads a large array call uses, for the whole process. Results do not depend on it."""
+    """Set how many threads a large array call uses, for the whole process. Results do not depend on it.
+
+    Parameters
+    ----------
+    count : int
+        At least 1. Choose 1 where your own threads or processes already fill the processors.
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> before = tk.get_num_threads()
+    >>> tk.set_num_threads(1)
+    >>> tk.get_num_threads()
+    1
+    >>> tk.set_num_threads(before)
+    """
     global _count
     if operator.index(count) < 1:
         raise ValueError(f"the number of threads must be at least 1, not {count}")

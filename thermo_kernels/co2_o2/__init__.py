@@ -5,6 +5,8 @@ densities of the pure fluids. Units are K, Pa, J/mol and mole fractions of O2. E
 broadcast.
 """
 
+from .._base.signatures import hide_annotations as _hide_annotations
 from ._api import Equilibrium, Flash, Gas, SaturatedCO2, equilibrium, flash, gas, saturated_co2
 
 __all__ = ["Equilibrium", "Flash", "Gas", "SaturatedCO2", "equilibrium", "flash", "gas", "saturated_co2"]
+_hide_annotations(*map(globals().get, __all__))

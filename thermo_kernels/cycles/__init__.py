@@ -11,8 +11,10 @@ Examples
 3.02
 """
 
+from .._base.signatures import hide_annotations as _hide_annotations
 from ._rankine import rankine
 from ._results import RankineCycle, VaporCompressionCycle
 from ._vapor_compression import vapor_compression
 
 __all__ = ["RankineCycle", "VaporCompressionCycle", "rankine", "vapor_compression"]
+_hide_annotations(*map(globals().get, __all__))

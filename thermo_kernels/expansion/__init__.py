@@ -4,7 +4,9 @@
 be an array, and arrays broadcast.
 """
 
+from .._base.signatures import hide_annotations as _hide_annotations
 from ._api import frozen, real
 from ._stations import Expansion, Station
 
 __all__ = ["Expansion", "Station", "frozen", "real"]
+_hide_annotations(*map(globals().get, __all__))

@@ -4,6 +4,8 @@ The method is the one that Chari (1960) applied to CF4. For the ideal-gas heat c
 `Fluid` for the property ``cp0``.
 """
 
+from .._base.signatures import hide_annotations as _hide_annotations
 from ._spectrum import IdealGas, from_spectrum
 
 __all__ = ["IdealGas", "from_spectrum"]
+_hide_annotations(*map(globals().get, __all__))

@@ -11,6 +11,7 @@ from ..._base.codes import Status
 from ..._base.errors import UnsupportedPropertyError
 from ..._base.once import once
 from ..._base.quantities import derivative_of
+from ..._base.signatures import keywords_are
 from ..._coolants.model import P_DATUM, P_MAX, T_DATUM, CoolantModel
 from ..._runtime.calls import Errors
 from ..._runtime.handle import Handle
@@ -52,6 +53,15 @@ class Coolant(Medium):
         The range, in K and Pa. T_min is never below T_freeze.
     datum : str
         In words, what h and s are measured from.
+    model : str
+        Always "incompressible".
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> brine = tk.coolant("MEG-30%")
+    >>> round(brine.T_freeze, 1), round(brine.props("cp", T=280.0, p=2e5))  # K, J/(kg K)
+    (258.6, 3679)
     """
 
     model = "incompressible"
@@ -98,6 +108,7 @@ class Coolant(Medium):
             caveats.append("There is no heat of mixing, so h and s of two concentrations cannot be compared.")
         return tuple(caveats)
 
+    @keywords_are("Q", before="errors")
     def state(
         self,
         *,
@@ -113,8 +124,9 @@ class Coolant(Medium):
         Parameters
         ----------
         T, p, h, s : float or array
-            In K, Pa, J/kg and J/(kg K). Arrays broadcast. `T` with `Q=0` gives the liquid at its vapour pressure, for
-            the coolants that have one.
+            In K, Pa, J/kg and J/(kg K). Arrays broadcast.
+        Q : float or array
+            `T` with `Q=0` gives the liquid at its vapour pressure, for the coolants that have one.
         errors : {None, "raise", "nan"}
             By default a bad state raises `StateError` for scalars, and is NaN with one `StateWarning` for arrays. A
             frozen one has the status SOLID, and a boiling one BELOW_VAPOR_PRESSURE.
@@ -133,6 +145,7 @@ class Coolant(Medium):
         values = self._shortcuts.call(WHOLE_STATE, other or None, errors, T, p, None, h, s)
         return State(self, values or evaluation.state(self, given_inputs((T, p, None, h, s), other), errors))
 
+    @keywords_are("Q", before="out")
     def props(
         self,
         names: str | Sequence[str],
@@ -147,7 +160,21 @@ class Coolant(Medium):
     ) -> Any:
         """Like `state`, but computes only the named properties: one value for a name, and a tuple for several.
 
-        `out`, pandas, xarray, pint and dask work as in `Fluid.props`.
+        pandas, xarray, pint and dask work as in `Fluid.props`.
+
+        Parameters
+        ----------
+        names : str or tuple of str
+            Properties such as "rho", "cp", "mu" and "k", or derivatives such as "dh/dT|p".
+        T, p, h, s, Q : float or array
+            Two of them, as for `state`, in K, Pa, J/kg and J/(kg K).
+        out, errors : optional
+            As for `Fluid.props`.
+
+        Returns
+        -------
+        float, array or tuple
+            In SI units.
 
         Examples
         --------
@@ -229,6 +256,10 @@ def coolant(name: str, fraction: float | None = None, *, basis: str | None = Non
     basis : {"mass", "volume"}, optional
         What your fraction means. It chooses between the two fits of each glycol, of which the one by mass is the
         default. For any other solution, a basis that is not its own raises an error.
+
+    Returns
+    -------
+    Coolant
 
     Examples
     --------

@@ -22,6 +22,10 @@ _WITH_FRACTION = re.compile(rf"(.+?)(?:[-\s]+{_NUMBER}\s*%|\[{_NUMBER}\])")
 def coolants() -> list[CoolantInfo]:
     """One record for each built-in glycol, brine and heat-transfer oil.
 
+    Returns
+    -------
+    list of CoolantInfo
+
     Examples
     --------
     >>> import thermo_kernels as tk

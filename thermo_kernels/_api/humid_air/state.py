@@ -71,10 +71,23 @@ class HumidAirState:
 
     @property
     def shape(self) -> tuple[int, ...]:
+        """The shape of its arrays, which is () for one state."""
         return np.shape(self._known["T"])
 
     def to_dataframe(self) -> Any:
-        """A pandas DataFrame with a row per state, in flattened order, and the status by name."""
+        """The usual properties as a table. It needs pandas.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each state, in SI units, with the status by name.
+
+        Examples
+        --------
+        >>> from thermo_kernels import humid_air
+        >>> list(humid_air.state(p=101325.0, T=[293.15, 303.15], RH=0.5).to_dataframe()["T_wb"].round())
+        [287.0, 295.0]
+        """
         pandas = require_package("pandas")
         frame = pandas.DataFrame({name: np.ravel(np.asarray(self._value(name))) for name in _IN_A_FRAME})
         frame["status"] = pandas.Categorical.from_codes(np.ravel(np.asarray(self.status)), [x.name for x in Status])

@@ -44,30 +44,48 @@ _NO_POINT = Point(math.nan, math.nan)
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """The edge of the two-phase region of one composition, in K and Pa. Get one from `Mixture.envelope`.
+    """The edge of the two-phase region of one composition. Get it from `Mixture.envelope`.
 
     The points run from the dew point at a low pressure, over the top, to the bubble point at a low temperature. Parts
     at which a solid or another liquid comes first are left out, and `caveats` says where and why.
+
+    Attributes
+    ----------
+    mixture : Mixture
+        What it is the envelope of.
+    mole_fractions : tuple of float
+        The composition, in the order of the components.
+    T, p : array
+        The points, in K and Pa. One NaN stands for a part that is left out between two others.
+    is_dew : array
+        True for a dew point, and False for a bubble point.
+    critical_point, cricondentherm, cricondenbar : named tuple
+        The critical point, and the line's highest summits in T and in p. Each has `T` and `p`, which are NaN if there
+        is no such point. A line that is not closed may rise higher at its end.
+    is_closed : bool
+        Whether the line goes over the top without a gap, and comes down again as a bubble line.
+    caveats : tuple of str
+        What is left out or untested, and how a line that is not closed ends.
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> gas = tk.mixture(["methane", "n-butane"], model="gerg2008")
+    >>> envelope = gas.envelope(mole_fractions=[0.5, 0.5])
+    >>> print(f"one phase above {envelope.cricondenbar.p / 1e5:.1f} bar")
+    one phase above 115.0 bar
     """
 
     mixture: Any
-    """The `Mixture`."""
     mole_fractions: tuple[float, ...]
-    """In the order of its components."""
     T: Array = field(repr=False)
-    """The temperature of each point. One NaN stands for a part that is left out between two others."""
     p: Array = field(repr=False)
     is_dew: Array = field(repr=False)
-    """True for a dew point, and False for a bubble point."""
     critical_point: Point
     cricondentherm: Point
-    """The highest summit of the line in T."""
     cricondenbar: Point
-    """The highest summit of the line in p. A line that is not closed may rise higher at its end."""
     is_closed: bool
-    """Whether the line goes over the top without a gap, and comes down again as a bubble line."""
     caveats: tuple[str, ...]
-    """What is left out or untested, and how a line that is not closed ends."""
 
 
 def _mole_fractions(mixture: Any, components: ComponentSet, fractions: dict[str, Any]) -> Array:

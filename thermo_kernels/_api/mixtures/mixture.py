@@ -10,6 +10,7 @@ from ..._base.codes import Phase, Status
 from ..._base.errors import StateError
 from ..._base.once import once
 from ..._base.quantities import QUANTITIES, Group
+from ..._base.signatures import keywords_are
 from ..._loading.blends import gerg2008
 from ..._loading.blends.binary_parameters import GERG, GivenPairs, pair_caveats, sources_of
 from ..._loading.blends.blend_transport import transport_caveats
@@ -32,18 +33,24 @@ _CAVEAT = (
     "The test for a second phase is a search and not a proof. Solids and hydrates are not modelled. "
     "The range is the mean by moles of the components' ranges."
 )
+_INPUTS = ("T", "p", "v", "rho", "h", "s", "u", "Q")
 _SATURATION = ("T_dew", "T_bubble", "superheat", "subcooling")
 _NO_SUCH_POINT = "this pressure has no such point, or a solid or another liquid forms before it"
 _AS_CODE: dict[str, Any] = {"phase": Phase, "status": Status}
 
 
 class Mixture:
-    """Components without a recipe.
-
-    Each call takes `mass_fractions` or `mole_fractions`, which broadcast like its inputs.
+    """Components without a recipe: the composition is an input of each call. Get it from `mixture`.
 
     Units are mass-based SI, and Q is the vapour's share of the mass. h and s are on the components' own zeros, so that
-    streams of different composition balance. Get one from `mixture()`.
+    streams of different composition balance.
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> gas = tk.mixture(["methane", "n-butane"], model="gerg2008")
+    >>> gas.props("rho", T=350.0, p=1e6, mole_fractions=[[0.9, 0.1], [0.8, 0.2]]).round(2)  # kg/m3
+    array([7.07, 8.62])
     """
 
     def __init__(self, components: ComponentSet) -> None:
@@ -121,6 +128,7 @@ class Mixture:
                 raise StateError(f"{where}: {name} is undefined, because {self._why_undefined(call, name)}.", Status.OK)
         return [_AS_CODE.get(name, float)(value.item()) for name, value in zip(names, results, strict=True)]
 
+    @keywords_are(*_INPUTS, before="mass_fractions")
     def props(
         self,
         names: str | Sequence[str],
@@ -132,16 +140,33 @@ class Mixture:
         errors: Errors = None,
         **pair: Any,
     ) -> Any:
-        """Compute the named properties: one value for a name, and a tuple for several.
+        """Only the named properties, at two inputs and a composition.
 
-        `pair` is two of T (K), p (Pa), v (m3/kg) or rho (kg/m3), h, u (J/kg), s (J/(kg K)) and Q, as for a `Fluid`.
-        The fractions are a dict by name, or an array whose last axis is the components. They must add up to 1.
-        `phase` may be 'gas' or 'liquid'. That skips the test for a second phase, so the state may be metastable.
-        `out` and `errors` are as for `Fluid.props`.
+        Parameters
+        ----------
+        names : str or tuple of str
+            Properties of a `State`, such as "rho" or "Z", or derivatives such as "drho/dp|h".
+        T, p, v, rho, h, s, u, Q : float or array
+            Two of them, as for `Fluid.state`, in K, Pa, m3/kg, kg/m3, J/kg and J/(kg K). Arrays broadcast.
+        mass_fractions, mole_fractions : mapping or array
+            One of them: fractions by name, or an array whose last axis is the components. They must add up to 1, and
+            they broadcast with the other inputs.
+        phase : {None, "gas", "liquid"}
+            Skips the test for a second phase. That is much faster, but the state may be metastable.
+        out, errors : optional
+            As for `Fluid.props`.
 
-        >>> gas = mixture(["methane", "ethane"], model="gerg2008")
-        >>> round(gas.props("Z", T=300.0, p=5e6, mole_fractions=[0.9, 0.1]), 2)
-        0.9
+        Returns
+        -------
+        float, array or tuple
+            One value for one name, and a tuple for a tuple of names, in SI units.
+
+        Examples
+        --------
+        >>> import thermo_kernels as tk
+        >>> gas = tk.mixture(["methane", "n-butane"], model="gerg2008")
+        >>> round(gas.props("Z", T=350.0, p=5e6, mole_fractions={"methane": 0.9, "n-butane": 0.1}), 3)
+        0.924
         """
         check_errors(errors)
         inputs = _without_none(pair) | fraction_inputs(self._components, mass_fractions, mole_fractions)
@@ -150,6 +175,7 @@ class Mixture:
         )
         return results[0] if isinstance(names, str) else tuple(results)
 
+    @keywords_are(*_INPUTS, before="mass_fractions")
     def state(
         self,
         *,
@@ -159,10 +185,35 @@ class Mixture:
         errors: Errors = None,
         **pair: Any,
     ) -> MixtureState[Any]:
-        """The state at two inputs and a composition, which are given as for `props`.
+        """The state at two inputs and a composition.
 
-        Besides the attributes of a fluid's `State`, it has `fugacities()`. Whatever is not T, p, v, rho, h, s, u or Q
-        costs another flash, so `props` is faster where you know what you need.
+        Reading a property other than T, p, v, rho, h, s, u or Q solves the state again. So `props` is faster if you
+        know what you need.
+
+        Parameters
+        ----------
+        T, p, v, rho, h, s, u, Q : float or array
+            Two of them, as for `Fluid.state`, in K, Pa, m3/kg, kg/m3, J/kg and J/(kg K). Arrays broadcast.
+        mass_fractions, mole_fractions : mapping or array
+            One of them: fractions by name, or an array whose last axis is the components. They must add up to 1, and
+            they broadcast with the other inputs.
+        phase : {None, "gas", "liquid"}
+            Skips the test for a second phase. That is much faster, but the state may be metastable.
+        errors : {None, "raise", "nan"}
+            As for `Fluid.state`.
+
+        Returns
+        -------
+        State
+            It also has the method `fugacities()`, which gives each component's fugacity in Pa, by name.
+
+        Examples
+        --------
+        >>> import thermo_kernels as tk
+        >>> gas = tk.mixture(["methane", "n-butane"], model="gerg2008")
+        >>> liquid, vapor = gas.state(T=300.0, p=5e6, mole_fractions=[0.5, 0.5]).phase_compositions("mole")
+        >>> round(liquid["methane"], 3), round(vapor["methane"], 3)
+        (0.242, 0.905)
         """
         check_errors(errors)
         inputs = _without_none(pair) | fraction_inputs(self._components, mass_fractions, mole_fractions)
@@ -179,7 +230,20 @@ class Mixture:
     def envelope(self, *, mass_fractions: Any = None, mole_fractions: Any = None) -> Envelope:
         """The dew and bubble lines of one composition, with its critical point and its highest T and p.
 
-        >>> gas = mixture(["methane", "n-butane"], model="gerg2008")
+        Parameters
+        ----------
+        mass_fractions, mole_fractions : mapping or sequence
+            One of them: a number for each component. They must add up to 1.
+
+        Returns
+        -------
+        Envelope
+            In K and Pa.
+
+        Examples
+        --------
+        >>> import thermo_kernels as tk
+        >>> gas = tk.mixture(["methane", "n-butane"], model="gerg2008")
         >>> round(gas.envelope(mole_fractions=[0.5, 0.5]).cricondentherm.T, 1)
         381.8
         """
@@ -208,10 +272,26 @@ def _from_components(labels: tuple[str, ...], model: str, given: GivenPairs) -> 
 
 
 def mixture(components: Iterable[str], model: str | None = None, *, pairs: Pairs | None = None) -> Mixture:
-    """A mixture of up to 21 pure fluids, whose composition is an input of each call.
+    """A mixture whose composition is an input of each call. For one fixed recipe, `blend` gives a `Fluid`.
 
-    `model` is 'mixture', the reference equations with their published pairs, or 'gerg2008', the gas industry's
-    standard.
-    `pairs` gives the parameters of pairs, as for `blend`.
+    Parameters
+    ----------
+    components : sequence of str
+        The names of up to 21 pure fluids.
+    model : {None, "mixture", "gerg2008"}
+        The fluids' reference equations with their published pairs (the default), or the gas industry's standard.
+    pairs : mapping, optional
+        Your own parameters for pairs of components, as for `blend`.
+
+    Returns
+    -------
+    Mixture
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> gas = tk.mixture(["methane", "n-butane"], model="gerg2008")
+    >>> round(gas.props("T", p=1e6, Q=1, mole_fractions=[0.9, 0.1]), 1)  # the dew point, K
+    268.5
     """
     return Mixture(checked_components(components, model, pairs))

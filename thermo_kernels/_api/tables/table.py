@@ -26,7 +26,23 @@ def _written(content: str, path: str | os.PathLike[str] | None) -> str:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table:
-    """Named columns with one row per state. `table["h"]` is a column as an array; NaN is a blank."""
+    """Named columns with one row for each state. Get it from `pt_card`, or a fluid's table methods.
+
+    `table["h"]` is a column as an array, in the unit `table.units["h"]`. NaN stands for a blank. `print(table)` lays
+    it out for the terminal, and a notebook shows it as HTML.
+
+    Attributes
+    ----------
+    title : str
+        What the table holds, with the fluid and its model.
+
+    Examples
+    --------
+    >>> import thermo_kernels as tk
+    >>> table = tk.pt_card("R134a", T=[273.15, 283.15], units="metric")
+    >>> table.units, table["p_sat"].round(1)
+    ({'T': 'degC', 'p_sat': 'kPa'}, array([292.8, 414.6]))
+    """
 
     # Released pickles hold the first three fields alone, so the others need their defaults.
     title: str
@@ -40,10 +56,12 @@ class Table:
 
     @property
     def columns(self) -> tuple[str, ...]:
+        """The names of the columns, in order."""
         return tuple(column.name for column in self._columns)
 
     @property
     def units(self) -> dict[str, str]:
+        """The unit of each column, by name."""
         return {column.name: column.unit for column in self._columns}
 
     def __len__(self) -> int:
@@ -55,15 +73,63 @@ class Table:
         return self._columns[self.columns.index(name)].values
 
     def to_csv(self, path: str | os.PathLike[str] | None = None) -> str:
-        """The table as CSV, at full precision, with units in the headings. Also written to `path`, if given."""
+        """The table as CSV, at full precision, with the units in the headings.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            A file to write it to, in UTF-8.
+
+        Returns
+        -------
+        str
+            The text, whether or not it was written to a file.
+
+        Examples
+        --------
+        >>> import thermo_kernels as tk
+        >>> table = tk.pt_card("R134a", T=[273.15, 283.15], units="metric")
+        >>> table.to_csv().splitlines()[0]
+        'T [degC],p_sat [kPa]'
+        """
         return _written(self._delimited(","), path)
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
-        """The table as a web page that prints on A4 or Letter. Also written to `path`, if given."""
+        """The table as a web page that prints on A4 or Letter.
+
+        Parameters
+        ----------
+        path : str or path, optional
+            A file to write it to, in UTF-8.
+
+        Returns
+        -------
+        str
+            The text, whether or not it was written to a file.
+
+        Examples
+        --------
+        >>> import thermo_kernels as tk
+        >>> table = tk.pt_card("R134a", T=[273.15, 283.15], units="metric")
+        >>> page = table.to_html("r134a.html")
+        """
         return _written(html.document(self._page(html.PAGE_WIDTH)), path)
 
     def to_dataframe(self) -> Any:
-        """A pandas DataFrame with the same column names; `attrs["units"]` holds their units."""
+        """The table for pandas, which must be installed.
+
+        Returns
+        -------
+        pandas.DataFrame
+            With the same columns. `attrs["units"]` has their units.
+
+        Examples
+        --------
+        >>> import thermo_kernels as tk
+        >>> table = tk.pt_card("R134a", T=[273.15, 283.15], units="metric")
+        >>> table.to_dataframe().attrs["units"]
+        {'T': 'degC', 'p_sat': 'kPa'}
+        """
         frame = require("pandas").DataFrame({column.name: column.values for column in self._columns})
         frame.attrs["units"] = self.units
         return frame

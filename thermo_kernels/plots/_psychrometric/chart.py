@@ -207,6 +207,10 @@ def psychrometric_chart(
     ax : matplotlib Axes, optional
         Where to draw. Lines and labels are spaced for its present size.
 
+    Returns
+    -------
+    matplotlib.axes.Axes
+
     Examples
     --------
     >>> from thermo_kernels import humid_air, plots

@@ -1,4 +1,7 @@
-"""The examples in the README and docs, and the notebooks, all run."""
+"""The examples in the README and docs, the demo and the notebooks all run, and print what the pages show.
+
+This checks the pages against the library. Other tests check the library's numbers against independent sources.
+"""
 
 import os
 import re
@@ -11,37 +14,66 @@ import nbclient
 import nbformat
 import pytest
 
+from tools import demo
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+# A block of Python or of commands. A block of text that directly follows it is its output.
+EXAMPLE = re.compile(
+    r"^```(python|console)\n((?:(?!```).*\n)*)```\n(?:\n```text\n((?:(?!```).*\n)*)```)?", re.MULTILINE
+)
+COMMAND = re.compile(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+SHOW_EVERY_OUTPUT = {"README.md", "tutorial.md", "api.md"}
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+def examples(page):
+    return EXAMPLE.findall(page.read_text(encoding="utf-8"))
 
 
-def pages_with(language):
-    return pytest.mark.parametrize(
-        "page", [page for page in PAGES if blocks(page, language)], ids=lambda page: page.name
-    )
+def lines(text):
+    return [line.rstrip() for line in text.splitlines()]
 
 
-@pages_with("python")
-def test_python_examples(page, tmp_path, monkeypatch, capsys):
+def check_command(run, command, shown):
+    if not command.startswith("thermo-kernels "):
+        subprocess.run(command, shell=True, check=True)
+        return
+    before = set(os.listdir())
+    printed = run(command.removeprefix("thermo-kernels "))
+    assert printed or set(os.listdir()) > before
+    # A page may leave lines out. Notes and warnings come on their own stream, so they have no place in the order.
+    remaining = iter(lines(printed))
+    for line in lines(shown):
+        assert line in lines(run.errors) or line in remaining, f"`{command}` does not print {line!r}, but:\n{printed}"
+
+
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
+def test_examples_print_what_is_shown(page, run, capfd, monkeypatch):
     matplotlib.use("Agg")
-    monkeypatch.chdir(tmp_path)
-    exec(compile("\n".join(blocks(page, "python")), page.name, "exec"), {})
-    assert capsys.readouterr().out or list(tmp_path.iterdir())
+    monkeypatch.setenv("COLUMNS", "120")
+    session = {}
+    for language, code, shown in examples(page):
+        if language == "console":
+            for command, output in COMMAND.findall(code):
+                check_command(run, command, output)
+            continue
+        exec(compile(code, page.name, "exec"), session)
+        printed = capfd.readouterr().out
+        if shown or page.name in SHOW_EVERY_OUTPUT:
+            assert lines(printed) == lines(shown), code
 
 
-@pages_with("console")
-def test_command_examples(page, run):
-    for line in "".join(blocks(page, "console")).splitlines():
-        if line.startswith("$ thermo-kernels "):
-            before = set(os.listdir())
-            assert run(line.removeprefix("$ thermo-kernels ")) or set(os.listdir()) > before
-        elif line.startswith("$ "):
-            subprocess.run(line[2:], shell=True, check=True)
+def test_demo(capsys):
+    demo.main()
+    printed = capsys.readouterr().out
+    assert "p = 10 bar" in printed and "discharge [degC]" in printed and "nan" not in printed
+    assert len(re.findall(r"^Time: [\d.]+ ms", printed, re.MULTILINE)) == 3
+
+
+def test_the_readme_lists_every_page():
+    index = (ROOT / "README.md").read_text(encoding="utf-8").partition("## Manual")[2]
+    assert sorted(re.findall(r"\(docs/([\w-]+\.md)\)", index)) == [page.name for page in PAGES[1:]]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

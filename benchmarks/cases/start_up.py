@@ -3,7 +3,6 @@
 import compileall
 import functools
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -20,13 +19,22 @@ from ..regions import pair_inputs
 from ..timing import Comparison, Work, sides
 from ..workloads import COUNT, flash, fluid_of, pair_label, per_fluid, usual_outputs
 
-ROOT = Path(__file__).parents[2]
-README_EXAMPLE = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(encoding="utf-8"), re.DOTALL)[0]
+# A fixed text that every release can run, so that the times of revisions can be compared.
+STATE_GRID_AND_BLEND = """
+import numpy as np
+import thermo_kernels as tk
+
+r22 = tk.fluid("R22", model="helmholtz")
+print(r22.datum)
+print(r22.state(p=1e6, h=4.5e5))
+v, h, mu = r22.props(("v", "h", "mu"), T=np.linspace(350, 450, 1000)[:, None], p=np.geomspace(1e4, 2e6, 1000))
+print(tk.fluid("R454B").state(p=1e6, Q=0.5).T_dew)
+"""
 FIRST_ANSWERS = {
     "scalar": "import thermo_kernels as tk; tk.fluid('ammonia').props('h', T=350.0, p=1e6)",
     "array": "import thermo_kernels as tk; tk.fluid('ammonia').props('h', T=[350.0, 360.0], p=1e6)",
     "R134a (p,h)": "import thermo_kernels as tk; tk.fluid('R134a').props('T', p=1e6, h=4.5e5)",
-    "README example": README_EXAMPLE,
+    "a state, a grid and a blend": STATE_GRID_AND_BLEND,
 }
 # Nitrogen loads the solvers, so that the clock sees only what the second fluid adds.
 SECOND_FLUID = """

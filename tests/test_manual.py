@@ -14,6 +14,7 @@ import nbclient
 import nbformat
 import pytest
 
+import thermo_kernels as tk
 from tools import demo
 
 ROOT = Path(__file__).parents[1]
@@ -69,6 +70,12 @@ def test_demo(capsys):
     printed = capsys.readouterr().out
     assert "p = 10 bar" in printed and "discharge [degC]" in printed and "nan" not in printed
     assert len(re.findall(r"^Time: [\d.]+ ms", printed, re.MULTILINE)) == 3
+
+
+def test_the_reference_lists_every_public_name():
+    page = (ROOT / "docs" / "site" / "thermo_kernels.rst").read_text(encoding="utf-8")
+    listed = re.findall(r"auto(?:function|class|exception):: (\w+)", page)
+    assert sorted([*listed, "humid_air"]) == sorted(tk.__all__)  # that module is on another page
 
 
 def test_the_readme_lists_every_page():

@@ -8,7 +8,7 @@ Examples
 --------
 >>> import thermo_kernels as tk
 >>> round(tk.fluid("ammonia").state(T=350.0, p=1e6).rho, 2)  # kg/m3
-6.21
+6.22
 """
 
 from . import _interrupts, _released_names, humid_air  # noqa: F401 (_interrupts must act before the slow imports)

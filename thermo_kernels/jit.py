@@ -158,9 +158,9 @@ Parameters
 handle : Handle
     The fluid's `handle`.
 a : float
-    {first}. {first_meaning}
+    The input {first}. {first_meaning}
 b : float
-    {second}. {second_meaning}
+    The input {second}. {second_meaning}
 
 Returns
 -------

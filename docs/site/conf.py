@@ -12,7 +12,7 @@ include_patterns = ["README.md", "docs/*.md", "docs/site/*.rst"]
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 
 myst_heading_anchors = 3
-smartquotes = False  # they would turn the two dashes of an option into one
+smartquotes_action = "D"  # dashes only, since quotes in a docstring are Python's
 
 default_role = "literal"
 add_module_names = False
@@ -24,6 +24,8 @@ napoleon_use_param = False  # so that "T, p : float" stays one entry
 napoleon_use_rtype = False
 
 html_theme = "furo"
+html_static_path = ["wide.css"]
+html_css_files = ["wide.css"]
 html_show_copyright = False
 html_copy_source = False
 

@@ -44,6 +44,12 @@ class HumidAirState:
     """Properties of humid air in SI units: floats for one state, read-only arrays for many. NaN marks a bad state.
 
     Get it from `humid_air.state`. W, h, s, v, u, cp and cv are per kilogram of dry air, as on a psychrometric chart.
+
+    Examples
+    --------
+    >>> from thermo_kernels import humid_air
+    >>> round(1000 * humid_air.state(p=101325.0, T=298.15, RH=0.5).W, 2)  # g per kg of dry air
+    9.93
     """
 
     __slots__ = ("_known",)

@@ -14,13 +14,14 @@ BAR = 1e5
 
 
 def timed(work: Callable[[], Result]) -> tuple[Result, str]:
-    """Do the work twice, so that the time of compilation can be told from that of the calculation."""
+    """Repeat the work, so that the time of compilation can be told from that of the calculation."""
     start = time.perf_counter()
     work()
+    work()  # a small call compiles a shortcut when it comes for the second time
     middle = time.perf_counter()
     result = work()
     again = time.perf_counter() - middle
-    return result, f"Time: {1e3 * again:.1f} ms. The first call, with its set-up, took {middle - start:.2f} s.\n"
+    return result, f"Time: {1e3 * again:.1f} ms. Before that, set-up and two first runs took {middle - start:.2f} s.\n"
 
 
 def show_table(fluid: tk.Fluid) -> None:
@@ -52,10 +53,8 @@ def show_isentropes(fluid: tk.Fluid) -> None:
 
 def main() -> None:
     print(f"R134a by its reference equation. Threads: {tk.get_num_threads()}.")
-    print("Each task runs twice. Its first call includes set-up: it compiles the solvers that it needs, which takes")
-    print(
-        "seconds, or loads them from the disk if an earlier run has compiled them. The second call only calculates.\n"
-    )
+    print("Each task runs three times. The first two include set-up: compiling the solvers, which takes seconds, or")
+    print("loading them from the disk if they were compiled before. The third run only calculates.\n")
     fluid = tk.fluid("R134a")
     for show in (show_table, show_grid, show_isentropes):
         show(fluid)

@@ -75,7 +75,9 @@ def _make(fluid: Any, engine: Engine, name: str, inputs: tuple[str, str], output
 
 
 def _lazy(name: str, inputs: tuple[str, str], output: str, doc: str) -> Any:
-    return once(lambda self: _make(self._fluid, self._engine, name, inputs, output, doc))
+    attribute = once(lambda self: _make(self._fluid, self._engine, name, inputs, output, doc))
+    attribute.__doc__ = f"{doc}."
+    return attribute
 
 
 class Ufuncs:

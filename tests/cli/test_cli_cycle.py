@@ -60,7 +60,9 @@ def test_gauge_pressures_and_a_capacity_in_tons(run):
 def test_the_output_says_what_a_blends_temperatures_are(run):
     command = "cycle R407C T_evap=260K T_cond=310K"
     assert "T_evap is the dew point; T_cond is the bubble point" in run(command)
-    assert "T_cond is the mean of the dew point and the bubble point" in run(f"{command} cond_point=Mean")
+    assert "T_cond is the mean of the dew point and the bubble point" in " ".join(
+        run(f"{command} cond_point=Mean").split()
+    )
     assert frame(run(f"{command} --format csv")).columns.equals(
         frame(run(f"{command.replace('R407C', 'R134a')} --format csv")).columns
     )

@@ -55,7 +55,9 @@ def test_states_of_humid_air(run, words, state):
 
 def test_inch_pound_enthalpy_names_its_datum(run):
     offset = -HAPropsSI("H", "T", 459.67 / 1.8, "P", 101325, "W", 0) / 2326
-    assert f"from 0 degF, and so read {offset:.2f} Btu/lb more" in run("state humid-air T=77F RH=50% --units ip")
+    assert f"from 0 degF, and so read {offset:.2f} Btu/lb more" in " ".join(
+        run("state humid-air T=77F RH=50% --units ip").split()
+    )
 
 
 @pytest.mark.parametrize(

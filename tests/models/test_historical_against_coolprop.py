@@ -11,7 +11,7 @@ import thermo_kernels as tk
 from benchmarks.historical_accuracy import table
 
 PAGE = (Path(__file__).parents[2] / "docs" / "fluids.md").read_text(encoding="utf-8")
-TABLE = re.search(r"^\| Fluid \| Model \| psat .*?(?=\n\n)", PAGE, re.DOTALL | re.MULTILINE)[0]
+TABLE = re.search(r"^\| Fluid \| Model \| psat .*?(?=\n\n|\n\Z)", PAGE, re.DOTALL | re.MULTILINE)[0]
 HEADINGS, _, *ROWS = (line[2:-2].split(" | ") for line in TABLE.splitlines())
 # (fluid, model) -> column -> [median, largest]
 STATED = {

@@ -1,5 +1,6 @@
 """Opening a fluid file, and passing it to the reader for its kind of equation."""
 
+import functools
 import pickle
 import tomllib
 from pathlib import Path
@@ -17,15 +18,8 @@ from .transport_tables import FOLDER, REFERENCES, read_transport
 
 FORMAT = 1
 LARGEST_FILE = 4 << 20  # bytes; the largest built-in one has 6 kB
-_READ_BY: tuple[str, ...] = (
-    "_loading/*.py",
-    "_loading/files/*.py",
-    "_boundaries/base.py",
-    "_boundaries/pure/*.py",
-    "_fitting/*.py",
-)
-_READ_BY += ("_models/**/*.py", *(f"data/helmholtz/{x}{name}.toml" for name in REFERENCES for x in ("", "transport/")))
-"""What a stored model depends on, besides its own files."""
+_READ_BY = ("_loading/*.py", "_loading/files/*.py", "_boundaries/base.py", "_boundaries/pure/*.py", "_fitting/*.py")
+"""With `_models`, the sources that a stored model depends on."""
 
 
 def read_text(path: Path) -> str:
@@ -65,13 +59,21 @@ def read_model(text: str, path: Path) -> Model:
             raise file.error("eos", "and its correlations give saturation curves that are not smooth") from None
 
 
+@functools.cache
+def _common_version() -> bytes:
+    """What every stored model depends on. The fluids from which others scale their transport count by size and date."""
+    references = [(folder / f"{name}.toml").stat() for name in REFERENCES for folder in (FOLDER, FOLDER.parent)]
+    stamps = repr([np.__version__, *((file.st_size, int(file.st_mtime)) for file in references)])
+    return cache.source_digest(*_READ_BY, "_models/**/*.py") + stamps.encode()
+
+
 def read_built_in_model(path: Path) -> Model:
     """Like `read_model`. A Helmholtz model is kept in the cache, since parsing is a third of a fluid's first use."""
     text = read_text(path)
     if not curves_path(path).exists():
         return read_model(text, path)
     others = (other.read_bytes() for other in (curves_path(path), FOLDER / path.name) if other.exists())
-    version = b"".join([cache.source_digest(*_READ_BY), np.__version__.encode(), text.encode(), *others])
+    version = b"".join([_common_version(), text.encode(), *others])
     file = cache.file_name(cache.symbol_for("model", f"{path.parent.name}/{path.name}".encode()), is_custom=False)
     if (content := cache.read(file, version)) is None:
         cache.write(file, version, content := pickle.dumps(read_model(text, path)))

@@ -19,8 +19,8 @@ import CoolProp.CoolProp as CP
 import numpy as np
 
 from thermo_kernels.compat import CoolProp, _real
+from thermo_kernels.compat._backend import KEY_OF_METHOD
 from thermo_kernels.compat._errors import Refusal
-from thermo_kernels.compat._modelled import KEY_OF_METHOD
 
 AGREE, BOTH_REFUSE, ONLY_OURS, PASSED_ON, DEAD_END, DIFFER, THEIR_FAULT, OTHER_STATE = OUTCOMES = (
     "agree",

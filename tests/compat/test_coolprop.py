@@ -83,7 +83,7 @@ def test_props_si_has_coolprops_values_types_and_shapes(arguments):
         ("V", "T", 300, "Q", 0.5, "R134a"),
         ("A", "T", 300, "Q", 0.5, "R134a"),
         ("I", "T", 300, "P", 1e5, "R134a"),
-        ("V", "T", 300, "P", 1e5, "R114"),
+        ("V", "T", 300, "P", 1e5, "INCOMP::Acetone"),
         ("nothing", "T", 300, "P", 1e5, "Water"),
         ("H", "T|plasma", 300, "P", 1e5, "Water"),
         ("H", "T", 300, "P", 1e5, "nothing"),

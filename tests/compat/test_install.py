@@ -29,7 +29,7 @@ assert not real_is_loaded()
 """
 OTHERS = """[
     lambda: HAPropsSI("W", "T", 300, "P", 1e5, "R", 0.5),
-    lambda: CP.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::T66"),
+    lambda: CP.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::FoodFat"),
     lambda: CoolProp.AbstractState("IF97", "Water").T_critical(),
     lambda: CoolProp.State.State("R134a", {"T": 300, "P": 100}).h,
 ]"""
@@ -51,7 +51,7 @@ def test_a_script_keeps_its_arguments_neighbours_and_exit_code_and_reaches_the_o
     assert result.returncode == 7, result.stderr
     others = (
         CP.HAPropsSI("W", "T", 300, "P", 1e5, "R", 0.5),
-        CP.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::T66"),
+        CP.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::FoodFat"),
         647.096,
         H / 1000,
     )
@@ -115,14 +115,14 @@ def test_new_interpreters_get_the_stand_in(runner, install, hide, tmp_path):
 
 def test_a_child_that_first_needs_the_real_coolprop_gets_both(tmp_path):
     child = (
-        "from thermo_kernels.compat import CoolProp as ours\nprint(ours.PropsSI('Tmax', 'INCOMP::T66'))\n"
+        "from thermo_kernels.compat import CoolProp as ours\nprint(ours.PropsSI('Tcrit', 'PR::R134a'))\n"
         "import CoolProp\nassert CoolProp is ours"
     )
     parent = f"import subprocess, sys\nsys.exit(subprocess.run([sys.executable, '-c', {child!r}]).returncode)"
     (tmp_path / "script.py").write_text(parent)
     result = python("-m", "thermo_kernels.compat", tmp_path / "script.py")
     assert result.returncode == 0, result.stderr
-    assert float(result.stdout) == CP.PropsSI("Tmax", "INCOMP::T66")
+    assert float(result.stdout) == CP.PropsSI("Tcrit", "PR::R134a")
 
 
 def test_a_child_that_cannot_run_this_library_says_so_and_uses_the_real_coolprop(tmp_path):

@@ -51,8 +51,23 @@ def with_a_changed_pair(library):
     return found
 
 
+def compressed_brine(library):
+    state, found = library.AbstractState("INCOMP", "MEG"), []
+    for x, p in (0.3, 1e5), (0.3, 2e7), (0.4, 3e7), (0.4, 1e5):
+        state.set_mass_fractions([x])
+        state.update(CP.PT_INPUTS, p, 300)
+        found += [state.hmass(), state.viscosity()]
+    return found
+
+
 CASES = {
-    "back end 'INCOMP'": lambda library: library.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::MEG-20%"),
+    "INCOMP::IceEA": lambda library: library.PropsSI("D", "T", 260, "P", 1e5, "INCOMP::IceEA-20%"),
+    "ZM outside": lambda library: library.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::ZM-80%"),
+    "T_max = 1000": lambda library: library.PropsSI("D", "T", 1200, "P", 1e6, "INCOMP::LiqNa"),
+    "conductivity": lambda library: library.PropsSI("L", "T", 300, "P", 1e5, "INCOMP::HFE"),
+    "p_max": compressed_brine,
+    "supersaturated": lambda library: library.HAPropsSI("H", "T", 293.15, "P", 1e5, "W", [0.01, 0.02]),
+    "so dry": lambda library: library.HAPropsSI("D", "T", 293.15, "P", 1e5, "W", 0),
     "back end 'IF97'": lambda library: library.PropsSI("H", "T", [300, 400], "P", 1e5, "IF97::Water"),
     "back end 'PR'": lambda library: library.PropsSI("Tcrit", "PR::R134a"),
     "Ethanol/Water": lambda library: gas(library, "Water").T() + library.PropsSI("M", "Ethanol[0.4]&Water[0.6]"),

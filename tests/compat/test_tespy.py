@@ -255,3 +255,17 @@ def test_the_temperature_limits_are_those_of_tespys_own_engine(name):
     ours, theirs = ThermoKernelsWrapper(name), CoolPropWrapper(name)
     assert (ours._T_min, ours._T_max) == pytest.approx((theirs._T_min, theirs._T_max), rel=1e-12)
     assert ours.h_pT(1e5, ours._T_max) == pytest.approx(theirs.h_pT(1e5, ours._T_max), rel=1e-9)
+
+
+@pytest.mark.parametrize("name", ["MEG[0.3]|mass", "T66"])
+def test_a_coolant_in_a_pipe(name):
+    def outlet(engine):
+        pipe, network = Pipe("pipe", Q=-2e4, L=100, D=0.03, ks=1e-5), Network(iterinfo=False)
+        links = Connection(Source("in"), "out1", pipe, "in1"), Connection(pipe, "out1", Sink("out"), "in1")
+        links[0].set_attr(fluid={f"INCOMP::{name}": 1}, fluid_engines={name: engine}, m=1, p=1e6, T=320)
+        network.add_conns(*links)
+        network.solve("design")
+        assert [type(wrapper) for wrapper in links[1].fluid.wrapper.values()] == [engine]
+        return links[1].T.val_SI, links[1].p.val_SI, links[1].s.val_SI
+
+    assert outlet(ThermoKernelsWrapper) == pytest.approx(outlet(CoolPropWrapper), rel=1e-7)

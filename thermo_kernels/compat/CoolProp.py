@@ -21,11 +21,9 @@ from ._enums import (
 )
 from ._envelope import CriticalState, GuessesStructure, PhaseEnvelopeData
 from ._high_level import PhaseSI, Props1SI, PropsSI, PropsSImulti, set_reference_state
+from ._humid_air import HAProps, HAPropsSI, cair_sat
 from ._information import (
     FluidsList,
-    HAProps_Aux,
-    HAPropsSI,
-    cair_sat,
     get_aliases,
     get_errstr,
     get_fluid_param_string,
@@ -53,9 +51,8 @@ for _type in ("string", "bool", "double", "int"):
 # The functions that only the real CoolProp has, by its module. Some change its models, and ours then stand aside.
 _PASSED_ON = {
     "CoolProp": "copy_BibTeX_library get_include_directory",
-    "CoolProp.HumidAirProp": "HAProps",
     "CoolProp.CoolProp": """config_key_description get_BibTeXKey get_mixture_binary_pair_pcsaft saturation_ancillary
-        get_parameter_information set_mixture_binary_pair_pcsaft set_predefined_mixtures""",
+        get_parameter_information set_mixture_binary_pair_pcsaft set_predefined_mixtures HAProps_Aux""",
 }
 for _module, _names in _PASSED_ON.items():
     globals().update({_name: _real.passed_on(_name, _module) for _name in _names.split()})

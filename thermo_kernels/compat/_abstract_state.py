@@ -5,11 +5,14 @@ import functools
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Self
 
-from ._modelled import KEY_OF_METHOD, Modelled
+from ._backend import KEY_OF_METHOD, Backend
+from ._coolants.names import COOLANT_BACKENDS
+from ._coolants.state import CoolantState
+from ._modelled import Modelled
 from ._names import extract_backend
 from ._real import PassedOn, pass_on
 
-_INTERNAL = ("call", "read", "substance")
+_INTERNAL = ("read", "substance")
 _ONLY_IN_COOLPROP = """build_options_json build_spinodal change_EOS chemical_potential chemical_potentials
     conductivity_contributions conformal_state criticality_contour_values d4alphar_dDelta2_dTau2 d4alphar_dDelta3_dTau
     d4alphar_dDelta4 d4alphar_dDelta_dTau3 d4alphar_dTau4 get_binary_interaction_string get_fluid_parameter_double
@@ -20,12 +23,12 @@ _ONLY_IN_COOLPROP = """build_options_json build_spinodal change_EOS chemical_pot
     viscosity_contributions volumemass_excess volumemolar_excess""".split()  # noqa: SIM905
 
 
-def _backend_for(backend: str, fluids: str) -> Modelled | PassedOn:
+def _backend_for(backend: str, fluids: str) -> Backend | PassedOn:
     """Make the object that does the work: this library's if it has the fluid, and the real CoolProp's otherwise."""
     if backend == "?":
         backend, fluids = extract_backend(fluids)
     try:
-        return Modelled(backend, fluids)
+        return CoolantState(fluids) if backend in COOLANT_BACKENDS else Modelled(backend, fluids)
     except ValueError as error:
         return pass_on(error, lambda _: PassedOn(backend, fluids))
 

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Results, many_states, place_among_inputs, reader, shortcut_for
+from ._coolants.liquid import Incompressible, incompressible_named
+from ._coolants.names import COOLANT_BACKENDS
 from ._enums import phases
 from ._errors import Refusal, with_words
-from ._flash.substance import FREE, checked_keys, is_constant
+from ._flash.substance import FREE, Substance, checked_keys, is_constant
 from ._information import get_phase_index
 from ._keys import Key
 from ._names import EXACT_BACKENDS, extract_backend
@@ -32,7 +34,10 @@ def _with_phase(first: str, second: str) -> tuple[tuple[Key, Key], int]:
 @cache_until_settings_change
 def _one_state(output: str, first: str, second: str, name: str) -> Callable[[Any, Any], float]:
     """Make the function that computes one output from two numbers. It is cached, so keys are parsed only once."""
-    if isinstance(name, str) and (backend := extract_backend(name)[0]) not in EXACT_BACKENDS:  # this only saves time
+    backend, bare_name = extract_backend(name) if isinstance(name, str) else ("?", name)
+    if backend in COOLANT_BACKENDS:
+        return incompressible_named(bare_name).one_state(output, first, second)
+    if backend not in EXACT_BACKENDS:  # this only saves time
         real_function = pass_on(lacking(f"the back end {backend!r}"), lambda real: real.PropsSI)
         return lambda a, b: real_function(output, first, a, second, b, name)
     substance = substance_named(name)
@@ -43,6 +48,12 @@ def _one_state(output: str, first: str, second: str, name: str) -> Callable[[Any
         return lambda *values: float(values[place])
     read, shortcut = reader(substance, output, keys, imposed), shortcut_for(substance, keys, imposed)
     return lambda a, b: read(shortcut(a, b) or substance.solve(keys, a, b, imposed))
+
+
+def _fluid_named(name: str) -> Substance | Incompressible:
+    if isinstance(name, str) and (parts := extract_backend(name))[0] in COOLANT_BACKENDS:
+        return incompressible_named(parts[1])
+    return substance_named(name)
 
 
 def _fill_from_real(results: Results, outputs: list[str], first: str, a: Any, second: str, b: Any, name: str) -> None:
@@ -61,7 +72,7 @@ def _fill_from_real(results: Results, outputs: list[str], first: str, a: Any, se
 
 def _many_states(output: Any, first: str, a: Any, second: str, b: Any, name: str) -> Any:
     """Do the work of `PropsSI` for arrays or for several outputs, and give the result CoolProp's shape."""
-    substance, a, b, outputs = substance_named(name), np.asarray(a, float), np.asarray(b, float), output_keys(output)
+    substance, a, b, outputs = _fluid_named(name), np.asarray(a, float), np.asarray(b, float), output_keys(output)
     if max(a.ndim, b.ndim) > 1:
         raise Refusal("vectorized PropsSI input is not one-dimensional")
     if isinstance(output, str) and a.ndim == b.ndim == 0:
@@ -69,8 +80,11 @@ def _many_states(output: Any, first: str, a: Any, second: str, b: Any, name: str
     if a.size != b.size and 1 not in (a.size, b.size):
         raise TypeError(f"the vectorized inputs have incompatible lengths, {a.size} and {b.size}")
     a, b = np.broadcast_arrays(np.atleast_1d(a), np.atleast_1d(b))
-    keys, imposed = _with_phase(*(("T", "P") if all(map(is_constant, outputs)) else (first, second)))
-    rows, is_lacking = results = many_states(substance, outputs, keys, a, b, imposed)
+    if isinstance(substance, Incompressible):
+        rows, is_lacking = results = substance.many_states(outputs, first, a, second, b)
+    else:
+        keys, imposed = _with_phase(*(("T", "P") if all(map(is_constant, outputs)) else (first, second)))
+        rows, is_lacking = results = many_states(substance, outputs, keys, a, b, imposed)
     if is_lacking.any() and real_coolprop():
         _fill_from_real(results, outputs, first, a, second, b, name)
     if rows.size and np.isinf(rows).all():
@@ -116,7 +130,8 @@ def PropsSImulti(
     >>> round(PropsSImulti(["T"], "P", [1e5], "Q", [0], "HEOS", ["Water"], [1.0])[0][0], 2)
     372.76
     """
-    parts = [f"{name}[{float(x)!r}]" for name, x in zip(fluids, fractions, strict=False)] if len(fluids) > 1 else fluids
+    has_fractions = len(fluids) > 1 or (backend in COOLANT_BACKENDS and len(fractions) > 0)
+    parts = [f"{name}[{float(x)!r}]" for name, x in zip(fluids, fractions, strict=False)] if has_fractions else fluids
     try:
         rows = _many_states(list(outputs), first, a, second, b, f"{backend}::{'&'.join(parts)}")
         return rows.reshape(-1, len(outputs)).tolist()
@@ -134,7 +149,7 @@ def Props1SI(first: str, second: str) -> float:
     try:
         if not is_constant(key):
             raise ValueError(f"neither {first!r} nor {second!r} is a constant that is supported, such as 'Tcrit'")
-        return substance_named(name).constants[key]
+        return _fluid_named(name).constants[key]
     except ValueError as error:
         return pass_on(error, lambda real: real.PropsSI(first, second))
 

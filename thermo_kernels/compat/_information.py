@@ -8,13 +8,14 @@ from typing import Any
 
 from .._api.names import cas_number, find, fluids
 from .._api.recipes import natural_gases
+from ._coolants.names import names_of
 from ._enums import KEY_OF, parameters, phases
 from ._equation import FURTHER_KEYS
 from ._errors import Refusal
 from ._flash.substance import STORED_CONSTANTS, is_constant
 from ._keys import CONSTANTS, PROPERTIES
 from ._names import coolprop_facts, extract_backend
-from ._real import lacking, pass_on, passed_on
+from ._real import lacking, pass_on
 from ._selection import select
 from ._settings import config, has_added_fluids
 
@@ -91,6 +92,8 @@ def get_global_param_string(key: str) -> str:
         return ",".join(sorted({*PROPERTIES, *CONSTANTS, *FURTHER_KEYS, *STORED_CONSTANTS}))
     if key == "REFPROP_version" and not _may_have_refprop():
         return "n/a"
+    if key in ("incompressible_list_pure", "incompressible_list_solution") and not has_added_fluids():
+        return ",".join(names_of(key.rpartition("_")[2]))
     texts = {"version": VERSION, "gitrevision": "thermo_kernels", "errstring": "", "warnstring": ""}
     if key in texts:
         return texts[key]
@@ -123,7 +126,3 @@ def get_phase_index(name: str) -> Any:
     if f"i{name}" not in phases.__members__:
         raise Refusal(f"{name!r} is not a phase; these are: {', '.join(phase.name[1:] for phase in phases)}")
     return phases[f"i{name}"]
-
-
-# These three belong on this library's own humid air, once it has that.
-HAPropsSI, HAProps_Aux, cair_sat = map(passed_on, ("HAPropsSI", "HAProps_Aux", "cair_sat"))

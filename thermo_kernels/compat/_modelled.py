@@ -1,7 +1,6 @@
 """The back end of an `AbstractState` that uses this library's equations."""
 
 import copy
-import functools
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -11,85 +10,41 @@ import numpy as np
 from .._api.substance import engine_of
 from .._loading.reference_states import Shift, offsets
 from ._arrays import many_states
+from ._backend import Backend, derivative_key, key_name
 from ._enums import KEY_OF, fast_evaluate_status, phases
 from ._envelope import CriticalState, PhaseEnvelopeData, on_melting_line
-from ._equation import ALPHA_METHODS
 from ._errors import Refusal
-from ._flash.substance import FREE, Shortcut, Solution, Substance, checked_numbers, is_constant, keys_of_pair, wet
+from ._flash.substance import FREE, Solution, Substance, checked_numbers, is_constant, keys_of_pair, wet
 from ._information import get_fluid_param_string
 from ._keys import PROPERTIES, Key
 from ._names import TABLE_BACKENDS, converted, coolprop_name, facts_of, mole_fractions
 from ._pairs import Parameters, by_simple_rule, checked_key, parameters_of, with_pair
-from ._real import is_setter, lacking, pass_on
+from ._real import PassedOn, is_setter, lacking
 from ._selection import Reference, Selection, select, substance_named
 from ._twin import Twin
 
 _DILUTE = 1e-30  # a mole fraction that no property can feel
-KEY_OF_METHOD = {
-    "T": "T",
-    "p": "P",
-    "Q": "Q",
-    "rhomass": "Dmass",
-    "rhomolar": "Dmolar",
-    "gibbsmass": "Gmass",
-    "gibbsmolar": "Gmolar",
-    "gibbsmolar_residual": "Gmolar_residual",
-    "speed_sound": "speed_of_sound",
-    "compressibility_factor": "Z",
-    "acentric_factor": "acentric",
-    **{name: name for name in ALPHA_METHODS},
-    **{
-        name: name.upper()
-        for name in """Qmass tau delta hmass hmolar smass smolar umass umolar helmholtzmass helmholtzmolar cpmass
-        cpmolar cvmass cvmolar cp0mass cp0molar viscosity conductivity Prandtl surface_tension PIP Bvirial Cvirial
-        dBvirial_dT dCvirial_dT hmolar_residual smolar_residual hmass_idealgas hmolar_idealgas smass_idealgas
-        smolar_idealgas umass_idealgas umolar_idealgas isothermal_compressibility isobaric_expansion_coefficient
-        fundamental_derivative_of_gas_dynamics molar_mass gas_constant T_critical p_critical rhomass_critical
-        rhomolar_critical T_reducing rhomass_reducing rhomolar_reducing Ttriple p_triple Tmin Tmax pmax
-        dipole_moment""".split()  # noqa: SIM905
-    },
-}
-"""The methods that only read one output, with the key by which `PropsSI` knows it."""
-
-
-def _key_name(key: int) -> str:
-    if key not in KEY_OF:
-        raise TypeError(f"{key!r} is not a parameter, such as iHmass")
-    return KEY_OF[key]
-
-
-@functools.lru_cache(maxsize=1024)
-def _derivative_key(of: int, by: int, at: int | None = None, *then: int) -> str:
-    """Spell a first or second derivative as `PropsSI` does. With no `at`, it is along the saturation line."""
-    key = f"d({_key_name(of)})/d({_key_name(by)})|{'sigma' if at is None else _key_name(at)}"
-    return f"d({key})/d({_key_name(then[0])})|{_key_name(then[1])}" if then else key
-
-
-def _only_reads(method: str) -> bool:
-    return not (method.startswith("update") or method == "clear" or is_setter(method))
 
 
 def _variables(*parameters: int) -> list[Key]:
-    keys = [PROPERTIES.get(_key_name(parameter), Key("")) for parameter in parameters]
+    keys = [PROPERTIES.get(key_name(parameter), Key("")) for parameter in parameters]
     if not all(key.name in ("T", "p", "rho", "h", "s", "u", "g", "Q") for key in keys):
-        raise lacking(f"the two-phase derivative in {', '.join(map(_key_name, parameters))}")
+        raise lacking(f"the two-phase derivative in {', '.join(map(key_name, parameters))}")
     return keys
 
 
-class Modelled:
+class Modelled(Backend):
     """It holds a fluid and its current state. Its public methods have CoolProp's names and arguments."""
 
     _twin: Twin | None = None
     _enveloped: Selection | None = None
 
     def __init__(self, backend: str, fluids: str) -> None:
+        super().__init__()
         self._selection: Selection = select(backend, fluids)
         equation = "HelmholtzEOSMixtureBackend" if "&" in fluids else "HelmholtzEOSBackend"
         self._backend, self._imposed = backend if backend in TABLE_BACKENDS else equation, FREE
         self._substance: Substance | None = None
-        self.values: Solution | None = None
-        self.pair = 0
-        self.shortcuts: dict[int, Shortcut] = {}
 
     def __getstate__(self) -> dict[str, Any]:
         is_needed = self._twin and (self._twin.has_all or (self._twin.has_state and not self.values))
@@ -111,22 +66,12 @@ class Modelled:
             self._substance = self._selection.substance()
         return self._substance
 
-    def call(self, name: str, *arguments: Any, **keywords: Any) -> Any:
-        """Call one of CoolProp's methods: here if possible, and otherwise on the real CoolProp's state."""
+    def _real_that_answers(self, name: str) -> PassedOn | None:
         twin = self._twin
-        if twin and (twin.has_all or (twin.has_state and not self.values and _only_reads(name))):
-            return twin.real.call(name, *arguments, **keywords)
-        try:
-            if name in KEY_OF_METHOD:
-                return self.read(KEY_OF_METHOD[name])
-            if not (method := getattr(self, name, None)):
-                raise lacking(f"AbstractState.{name}")
-            return method(*arguments, **keywords)
-        except (ValueError, ArithmeticError) as error:
-            reason = error if isinstance(error, ValueError) else ValueError(f"{name} has no value here: {error}")
-            return pass_on(reason, lambda _: self._call_twin(name, arguments, keywords))
+        has_state = twin and twin.has_state and not self.values and self._only_reads(name)
+        return twin.real if twin and (twin.has_all or has_state) else None
 
-    def _call_twin(self, name: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+    def _call_real(self, name: str, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         twin = self._twin = self._twin or Twin(self._selection)
         is_update = name.startswith("update")
         if is_update:
@@ -176,7 +121,7 @@ class Modelled:
         self, input_pair: int, val1: Any, val2: Any, outputs: Any, out: Any, status: Any, imposed_phase: int = FREE
     ) -> None:
         """Write a row of outputs for each state into `out`. A bad state's row is NaN, and its `status` is not 0."""
-        a, b, keys = np.asarray(val1, float), np.asarray(val2, float), [_key_name(key) for key in outputs]
+        a, b, keys = np.asarray(val1, float), np.asarray(val2, float), [key_name(key) for key in outputs]
         if (a.ndim, b.shape, status.shape, out.shape) != (1, a.shape, a.shape, (a.size, len(keys))):
             raise Refusal("val1, val2 and status need the same length, and out needs a column for each output")
         rows, _ = many_states(self.substance, keys, keys_of_pair(input_pair), a, b, phases(imposed_phase))
@@ -196,11 +141,6 @@ class Modelled:
     def unspecify_phase(self) -> None:
         self.specify_phase(FREE)
 
-    def _solution(self) -> Solution:
-        if self.values is None:
-            raise Refusal("there is no state to read: update() has not been called, or has failed")
-        return self.values
-
     def read(self, key: str) -> float:
         if not (values := self.values):
             if key in ("T", "P", "Q"):
@@ -211,10 +151,10 @@ class Modelled:
         return self.substance.readers[key](values)
 
     def keyed_output(self, key: int) -> float:
-        return float(self.phase()) if _key_name(key) == "Phase" else self.read(KEY_OF[key])
+        return float(self.phase()) if key_name(key) == "Phase" else self.read(KEY_OF[key])
 
     def trivial_keyed_output(self, key: int) -> float:
-        return self.substance.constants[name] if (name := _key_name(key)) != "Hmolar_formation" else self.read(name)
+        return self.substance.constants[name] if (name := key_name(key)) != "Hmolar_formation" else self.read(name)
 
     def phase(self) -> Any:
         if self.values is None:
@@ -224,19 +164,19 @@ class Modelled:
         return phases(int(self.read("Phase")))
 
     def first_partial_deriv(self, of: int, by: int, at: int) -> float:
-        return self.substance.readers[_derivative_key(of, by, at)](self._solution())
+        return self.substance.readers[derivative_key(of, by, at)](self._solution())
 
     def second_partial_deriv(self, of: int, by: int, at: int, then_by: int, then_at: int) -> float:
         """The derivative of `first_partial_deriv(of, by, at)` by `then_by`, at constant `then_at`."""
-        return self.substance.readers[_derivative_key(of, by, at, then_by, then_at)](self._solution())
+        return self.substance.readers[derivative_key(of, by, at, then_by, then_at)](self._solution())
 
     def first_saturation_deriv(self, of: int, by: int) -> float:
-        return self.substance.readers[_derivative_key(of, by)](wet(self._solution()))
+        return self.substance.readers[derivative_key(of, by)](wet(self._solution()))
 
     def first_two_phase_deriv(self, of: int, by: int, at: int) -> float:
         keys, substance = _variables(of, by, at), self.substance
         if math.isnan(value := substance.wet_derivative(wet(self._solution()), *keys)):
-            raise Refusal(f"{_derivative_key(of, by, at)} is not defined at this two-phase state of {substance.name}")
+            raise Refusal(f"{derivative_key(of, by, at)} is not defined at this two-phase state of {substance.name}")
         return value * substance.molar_mass ** (keys[0].power - keys[1].power)
 
     def _wet_state_of_one_substance(self) -> Solution:
@@ -271,10 +211,10 @@ class Modelled:
         return phase.readers[key](values)
 
     def saturated_liquid_keyed_output(self, key: int) -> float:
-        return self._saturated(_key_name(key), 0)
+        return self._saturated(key_name(key), 0)
 
     def saturated_vapor_keyed_output(self, key: int) -> float:
-        return self._saturated(_key_name(key), 1)
+        return self._saturated(key_name(key), 1)
 
     def _by_component(self, substance: Substance, values: Sequence[float]) -> list[float]:
         """Put zeros in for the components that a substance leaves out, because their fractions are zero."""
@@ -387,7 +327,7 @@ class Modelled:
 
     def get_fluid_constant(self, i: int, key: int) -> float:
         """A constant of one component, such as iT_critical."""
-        return substance_named(self._selection.names[self._index(i)]).constants[_key_name(key)]
+        return substance_named(self._selection.names[self._index(i)]).constants[key_name(key)]
 
     def fluid_names(self) -> list[str]:
         return [*map(coolprop_name, self._selection.names)]
@@ -413,7 +353,7 @@ class Modelled:
             raise Refusal("Melting line curve not set: this needs a fluid that has_melting_line()")
         if {KEY_OF.get(wanted), KEY_OF.get(given)} != {"T", "P"}:
             raise lacking("melting_line with other parameters than iT and iP")
-        return on_melting_line(fluid, _key_name(given), value)
+        return on_melting_line(fluid, key_name(given), value)
 
     def build_phase_envelope(self, level: str = "") -> None:
         """Note the fluid for `get_phase_envelope_data`. No flash here needs the envelope, so it is not traced yet."""

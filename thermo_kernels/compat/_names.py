@@ -28,6 +28,7 @@ TABLE_BACKENDS = {
 EXACT_BACKENDS = ("", "?", *_EQUATION_BACKENDS, *TABLE_BACKENDS)
 """The back ends that this library serves. A table gets the exact equation, which is faster here than the table."""
 _WITH_FRACTION = re.compile(r"(.+)\[(.*)\]")
+_WITH_PER_CENT = re.compile(r"([^&]+)-([\d.]+)%")
 _TYPED_FRACTIONS = 2e-3  # how far from 1 a sum such as 0.333 + 0.333 + 0.333 may be
 
 
@@ -40,7 +41,9 @@ def extract_backend(name: str) -> tuple[str, str]:
 
 
 def extract_fractions(name: str) -> tuple[list[str], list[float]]:
-    """Split a text such as 'R32[0.7]&R125[0.3]' into names and fractions. The list of fractions may be empty."""
+    """Split a text such as 'R32[0.7]&R125[0.3]' or 'MEG-30%' into names and fractions. There may be none of these."""
+    if match := _WITH_PER_CENT.fullmatch(name):
+        return [match[1]], [float(match[2]) / 100]
     parts = name.split("&")
     matches = [match for part in parts if (match := _WITH_FRACTION.fullmatch(part))]
     if matches and len(matches) < len(parts):

@@ -77,7 +77,6 @@ def _composition(text: str) -> tuple[Sequence[str], Sequence[float], Fluid | Non
 @cache_until_settings_change
 def select(backend: str, text: str) -> Selection:
     """Read a text such as 'R32', 'R410A.mix' or 'R32[0.7]&R125[0.3]'. A ValueError means that we lack this fluid."""
-    # INCOMP belongs here once this library has coolants. Until then it is passed on, as the other back ends are.
     if backend not in EXACT_BACKENDS:
         raise lacking(f"the back end {backend!r}")
     try:

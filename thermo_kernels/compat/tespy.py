@@ -1,15 +1,18 @@
 """A fluid back end for TESPy: `set_attr(fluid={"R13B1": 1}, fluid_engines={"R13B1": ThermoKernelsWrapper})`."""
 
 import functools as _functools
+import math as _math
 import os as _os
 from typing import Any
 
 from .._api.catalog import fluid as _fluid
 from .._api.catalog import load_fluid as _load_fluid
+from .._api.coolants.coolant import coolant as _coolant
 from .._base.codes import Phase as _Phase
 from .._base.errors import UnsupportedPropertyError as _UnsupportedPropertyError
 from .._base.extras import require as _require
 from .._loading.reference_states import reference_name as _reference_name
+from ._coolants.names import COOLANT_BACKENDS as _COOLANT_BACKENDS
 from ._flash.coolprop_fluid import refuse_saturation as _refuse_saturation
 from ._names import EXACT_BACKENDS as _EXACT_BACKENDS
 from ._names import extract_fractions as _extract_fractions
@@ -23,6 +26,7 @@ _FluidComposition = _require("tespy.tools.data_containers").FluidComposition
 _ALIASES = _require("tespy.tools.global_vars").FLUID_ALIASES
 
 _OWN_ENGINES_REACH = 1.45  # times T_max
+_LOWEST_P_OF_COOLANTS = 100.0  # Pa, as in TESPy's own engine
 
 
 def _as_tespy_spells_it(name: str) -> Any:
@@ -37,7 +41,9 @@ def _method(output: str, first: str, second: str) -> Any:
     """Make the method for one property. A bad state raises a ValueError, which TESPy catches to find its bounds."""
 
     def method(self: Any, a: float, b: float) -> float:
-        if (first, second) == ("p", "T"):
+        if self._is_coolant and "Q" in (first, second) and "T" not in (first, second):
+            raise ValueError(f"the coolant {self._fluid.name} has no saturated state at a given pressure")
+        if (first, second) == ("p", "T") and not self._is_coolant:
             _refuse_saturation(self._fluid, a, b, "Give the vapour fraction x in place of one of them.")
         try:
             return self._fluid.props(output, **{first: a, second: b}, errors="raise")
@@ -53,7 +59,9 @@ class ThermoKernelsWrapper(_wrappers.CoolPropWrapper):  # type: ignore[name-defi
     """A fluid engine for TESPy.
 
     It uses the Helmholtz model if there is one, or the model that is named as the back end, as in
-    'talcott1977::R22'. `fluid_wrapper_kwargs` may give `reference`, and `fluid_file` for a fluid of your own.
+    'talcott1977::R22'. A coolant is 'INCOMP::MEG[0.3]|mass' or 'INCOMP::T66'.
+
+    `fluid_wrapper_kwargs` may give `reference`, and `fluid_file` for a fluid of your own.
     """
 
     def __init__(
@@ -61,6 +69,14 @@ class ThermoKernelsWrapper(_wrappers.CoolPropWrapper):  # type: ignore[name-defi
     ) -> None:
         _wrappers.FluidPropertyWrapper.__init__(self, fluid, back_end)
         self._fluid_file = _os.path.abspath(fluid_file) if fluid_file else None
+        self._is_coolant = back_end in _COOLANT_BACKENDS
+        if self._is_coolant:
+            name, _, basis = fluid.partition("|")
+            self._fluid: Any = _coolant(name, basis=basis or None)
+            self._T_min, self._T_max, self._T_crit = self._fluid.T_min, self._fluid.T_max, _math.inf
+            self._p_min, self._p_max, self._p_crit = _LOWEST_P_OF_COOLANTS, self._fluid.p_max, self._fluid.p_max
+            self._molar_mass = 1.0  # as TESPy's own engine has it
+            return
         if self._fluid_file:
             stated = _load_fluid(self._fluid_file, reference)
         elif back_end not in (None, *_EXACT_BACKENDS):
@@ -84,7 +100,7 @@ class ThermoKernelsWrapper(_wrappers.CoolPropWrapper):  # type: ignore[name-defi
     )
     s_ph, s_pT, s_QT = _method("s", "p", "h"), _method("s", "p", "T"), _method("s", "Q", "T")
     d_ph, d_pT, d_QT = _method("rho", "p", "h"), _method("rho", "p", "T"), _method("rho", "Q", "T")
-    p_sat_TQ = _method("p", "T", "Q")
+    p_sat_TQ, _T_pQ = _method("p", "T", "Q"), _method("T", "p", "Q")
     viscosity_ph, viscosity_pT, viscosity_pQ = _method("mu", "p", "h"), _method("mu", "p", "T"), _method("mu", "p", "Q")
     conductivity_ph, conductivity_pT = _method("k", "p", "h"), _method("k", "p", "T")
 
@@ -98,10 +114,10 @@ class ThermoKernelsWrapper(_wrappers.CoolPropWrapper):  # type: ignore[name-defi
         return T < self._T_crit
 
     def T_dew(self, p: float) -> float:
-        return self._fluid.props("T", p=p, Q=1.0)
+        return self._T_pQ(p, 1.0)
 
     def T_bubble(self, p: float) -> float:
-        return self._fluid.props("T", p=p, Q=0.0)
+        return self._T_pQ(p, 0.0)
 
     def p_dew(self, T: float) -> float:
         return self.p_sat_TQ(T, 1.0)

@@ -94,7 +94,7 @@ def mean_shift(shifts: Sequence[Shift], masses: Sequence[float]) -> Shift:
     return Shift(h / sum(masses), s / sum(masses))
 
 
-class _Cache(dict[str, Any]):
+class KeyCache(dict[str, Any]):
     """A function's results by key. Unlike `functools.cache` it costs nothing to make, as each composition must."""
 
     def __init__(self, function: Callable[[str], Any]) -> None:
@@ -115,9 +115,9 @@ class Substance(ABC):
     """Whether a wet state's liquid and vapour have different temperatures, as those of a pseudo-pure fluid do."""
 
     def __init__(self) -> None:
-        self.readers: dict[str, Reader] = _Cache(self._reader)
+        self.readers: dict[str, Reader] = KeyCache(self._reader)
         """The function that reads each of CoolProp's output keys from a solution."""
-        self.constants: dict[str, float] = _Cache(self._checked_constant)
+        self.constants: dict[str, float] = KeyCache(self._checked_constant)
         self.shortcuts: dict[int, dict[int, Shortcut]] = collections.defaultdict(dict)
         """The shortcuts that an `AbstractState` has needed so far, by imposed phase and input pair."""
         self._last_point: tuple[Any, Any] = None, None

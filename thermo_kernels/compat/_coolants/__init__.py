@@ -1,0 +1,1 @@
+"""CoolProp's back end INCOMP, on this library's coolants."""

@@ -3,13 +3,18 @@
 import copy
 import math
 import pickle
+import re
 import warnings
 
 import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
 
+from thermo_kernels._loading.reference_states import Shift
 from thermo_kernels.compat import CoolProp, _real
+from thermo_kernels.compat._flash.coolprop_fluid import CoolPropFluid
+from thermo_kernels.compat._flash.substance import checked_keys
+from thermo_kernels.compat._names import single
 
 pytestmark = pytest.mark.usefixtures("on_its_own")
 
@@ -218,7 +223,10 @@ def test_a_mixture_of_ones_own(setter):
         ("R134a", "gas", CP.DmassT_INPUTS, 40, 300),
         ("R134a", "liquid", CP.DmolarT_INPUTS, 11740, 300),
         ("R134a", "gas", CP.HmassP_INPUTS, 3e5, 1e6),
+        ("R134a", "gas", CP.PT_INPUTS, 5e6, 400),
+        ("R134a", "liquid", CP.DmassT_INPUTS, 500, 400),
         ("Water", "liquid", CP.PT_INPUTS, 1e5, 400),
+        ("Water", "liquid", CP.PT_INPUTS, -1e6, 300),
         ("R454B.mix", "gas", CP.PT_INPUTS, 1e6, 280),
         ("R454B.mix", "liquid", CP.PT_INPUTS, 1e6, 284),
     ],
@@ -231,6 +239,22 @@ def test_an_imposed_phase(name, phase, pair, a, b):
             state.update(pair, a, b)
     ours, theirs = ([s.T(), s.p(), s.Q(), s.rhomass(), s.hmass(), s.smass(), s.cvmass(), s.phase()] for s in states)
     assert ours == pytest.approx(theirs, rel=1e-6 if ".mix" in name else 1e-7)
+
+
+def test_a_stable_or_saturated_state_with_its_phase_imposed_traces_no_spinodal():
+    substance = CoolPropFluid(single("R134a"), (Shift(1.0, 1.0),))  # on a datum of its own, so that nothing is shared
+    keys = checked_keys("P", "T")
+    for phase, p in (CP.iphase_gas, 1e5), (CP.iphase_liquid, 1e6), (CP.iphase_gas, P_SAT), (CP.iphase_liquid, P_SAT):
+        for values in substance.shortcut(keys, phase)(p, 300.0), substance.solve(keys, p, 300.0, phase):
+            assert (values[2] > 0.01) == (phase == CP.iphase_gas)
+    assert not [name for name in vars(substance.fluid) if name.endswith("_branch")]
+
+
+def test_a_refusal_gives_its_cause_after_coolprops_words_and_can_be_pickled():
+    with pytest.raises(ValueError) as caught:
+        CoolProp.PropsSI("H", "T", 260, "P", 1e5, "Water")
+    for error in pickle.loads(pickle.dumps(caught.value)), caught.value:
+        assert re.match(r"For now, we don't support T \[260 K\] below Tmelt\(p\)\. Water.*260 K", str(error))
 
 
 def test_a_gas_beyond_its_spinodal_is_refused():

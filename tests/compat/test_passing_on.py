@@ -13,6 +13,7 @@ import pytest
 from thermo_kernels.compat import CoolProp, _real, _settings
 
 pytestmark = pytest.mark.filterwarnings("ignore:thermo_kernels passes", "ignore:.*is extrapolated")
+from thermo_kernels.compat._flash.coolprop_fluid import coolprop_fluid
 
 
 def gas(library, name="R134a"):
@@ -21,13 +22,12 @@ def gas(library, name="R134a"):
     return state
 
 
-def stretched_water(library):
-    """It goes to a negative pressure and back, and is copied on the way."""
+def very_cold_water(library):
+    """It goes to a state that only CoolProp has and back, and is copied on the way."""
     state = gas(library, "Water")
-    state.specify_phase(CP.iphase_liquid)
-    state.update(CP.PT_INPUTS, -1e6, 300)
+    state.update(CP.DmassT_INPUTS, 45, 227)
     twin = pickle.loads(pickle.dumps(state)) if library is CoolProp else state
-    found = [twin.rhomass(), twin.cpmass(), state.T(), state.keyed_output(CP.iSmass)]
+    found = [twin.rhomass(), twin.p(), state.T(), state.keyed_output(CP.iSmass)]
     state.update(CP.PT_INPUTS, 1e6, 310)
     return [*found, state.rhomass(), state.cpmass()]
 
@@ -75,7 +75,7 @@ CASES = {
     "T_min": lambda library: library.PropsSI("P", "T", 227, "D", 45, "Water"),
     "chemical_potential": lambda library: gas(library).chemical_potential(0),
     "saturation_ancillary": lambda library: library.saturation_ancillary("Water", "P", 0, "T", 300),
-    "positive": stretched_water,
+    "Water at": very_cold_water,
     "change_EOS": with_another_equation,
     "neff": with_a_changed_pair,
 }
@@ -104,6 +104,7 @@ def test_only_the_lacking_elements_of_an_array_are_passed_on():
     np.testing.assert_allclose(CoolProp.PropsSI(*arguments), CP.PropsSI(*arguments), rtol=1e-8)
 
 
+@pytest.mark.filterwarnings("ignore:.*by its own rules")
 def test_each_phase_of_a_wet_mixture_has_the_transport_of_its_composition():
     state = CoolProp.AbstractState("HEOS", "R32&R1234yf")
     state.set_mole_fractions([0.6, 0.4])
@@ -112,6 +113,17 @@ def test_each_phase_of_a_wet_mixture_has_the_transport_of_its_composition():
         x = state.mole_fractions_liquid() if phase == "liquid" else state.mole_fractions_vapor()
         alone = CoolProp.PropsSI(["V", "L"], f"T|{phase}", state.T(), "P", 1e6, f"R32[{x[0]}]&R1234yf[{x[1]}]")
         assert [read(CP.iviscosity), read(CP.iconductivity)] == pytest.approx(alone, rel=1e-6)
+
+
+@pytest.mark.parametrize("name", ["R454B.mix", "R32[0.6]&R1234yf[0.4]"])
+def test_it_says_once_that_a_mixtures_transport_is_not_coolprops(name, monkeypatch, recwarn):
+    monkeypatch.setattr(_real, "_said", set())
+    coolprop_fluid.cache_clear()
+    _settings.settings_have_changed()
+    for key in "VLV":
+        arguments = key, "T", 320, "P", 1e5, name
+        assert CoolProp.PropsSI(*arguments) == pytest.approx(CP.PropsSI(*arguments), rel=0.1)
+    assert [("own rules" in str(one.message), one.filename) for one in recwarn] == [(True, __file__)]
 
 
 def test_a_state_keeps_its_reference_state_when_it_passes_a_call_on():

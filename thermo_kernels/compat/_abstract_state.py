@@ -12,7 +12,7 @@ from ._modelled import Modelled
 from ._names import extract_backend
 from ._real import PassedOn, pass_on
 
-_INTERNAL = ("read", "substance")
+_INTERNAL = ("call", "read", "substance")
 _ONLY_IN_COOLPROP = """build_options_json build_spinodal change_EOS chemical_potential chemical_potentials
     conductivity_contributions conformal_state criticality_contour_values d4alphar_dDelta2_dTau2 d4alphar_dDelta3_dTau
     d4alphar_dDelta4 d4alphar_dDelta_dTau3 d4alphar_dTau4 get_binary_interaction_string get_fluid_parameter_double
@@ -117,6 +117,6 @@ def _forwarding(name: str) -> Callable[..., Any]:
 for _name, _key in KEY_OF_METHOD.items():
     if not hasattr(AbstractState, _name):
         setattr(AbstractState, _name, _reading(_name, _key))
-for _name in (*vars(Modelled), *_ONLY_IN_COOLPROP):
+for _name in (*dir(Modelled), *_ONLY_IN_COOLPROP):
     if _name[0] != "_" and _name not in _INTERNAL and not hasattr(AbstractState, _name):
         setattr(AbstractState, _name, _forwarding(_name))

@@ -11,7 +11,8 @@ from .._base.codes import Phase
 from .._base.quantities import QUANTITIES, Group, derivative_of
 from .._runtime.arrays import Array
 from ._errors import Refusal
-from ._flash.coolprop_fluid import NEAR_CRITICAL, SATURATION_BAND, CoolPropFluid
+from ._flash.coolprop_fluid import CoolPropFluid
+from ._flash.fluid_outputs import NEAR_CRITICAL, SATURATION_BAND
 from ._flash.quality import our_inputs
 from ._flash.refusals import is_refused_by_coolprop
 from ._flash.substance import FREE, Reader, Shortcut, Solution, Substance, is_constant

@@ -3,8 +3,10 @@
 Any other ValueError means that this library lacks something, so `_real.pass_on` lets the real CoolProp try.
 """
 
-from typing import TypeVar
+from collections.abc import Callable
+from typing import Any, TypeVar
 
+from .._base.codes import Status
 from .._base.errors import StateError, UnsupportedPropertyError
 
 Error = TypeVar("Error", bound=Exception)
@@ -12,6 +14,25 @@ Error = TypeVar("Error", bound=Exception)
 
 class Refusal(StateError):
     """The real CoolProp is known to refuse this too, so it is not loaded to be asked."""
+
+
+class BriefRefusal(Refusal):
+    """It holds CoolProp's key words, and adds the cause only when its text is read.
+
+    Programs probe for a range by catching errors, and putting the cause into words takes longer than many states.
+    """
+
+    def __init__(self, words: str, status: Status, cause: Callable[[], str]) -> None:
+        super().__init__(words, status)
+        self._cause: Callable[[], str] | None = cause
+
+    def __str__(self) -> str:
+        if cause := self._cause:
+            self._cause, self.args = None, (". ".join(filter(None, (self.args[0], cause()))),)
+        return super().__str__()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Refusal, (str(self), self.status)
 
 
 class NoCorrelation(Refusal, UnsupportedPropertyError):

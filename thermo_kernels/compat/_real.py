@@ -87,6 +87,10 @@ def share_setting(key: Hashable, name: str, *arguments: Any) -> None:
                 call_real(getattr(_loaded[0], name), *arguments)
 
 
+def has_warned(subject: str) -> bool:
+    return subject in _said
+
+
 def warn_once(subject: str, message: str) -> None:
     """Warn at the line of the caller's program, unless this subject has had its warning."""
     if subject in _said:

@@ -11,8 +11,9 @@ from .._base.errors import UnknownFluidError
 from .._loading.reference_states import REFERENCES, Shift, reference_name
 from .._mixtures.records import MOST_COMPONENTS
 from ._errors import with_words
+from ._flash.components import components_of
 from ._flash.coolprop_fluid import coolprop_fluid
-from ._flash.coolprop_mixture import CoolPropMixture, components_of
+from ._flash.coolprop_mixture import CoolPropMixture
 from ._flash.substance import FREE, Substance, checked_keys
 from ._names import EXACT_BACKENDS, extract_backend, extract_fractions, mole_fractions, single
 from ._pairs import ChangedPairs, changed_for_all_states, check_all_pairs

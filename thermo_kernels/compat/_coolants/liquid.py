@@ -16,7 +16,7 @@ from ..._runtime.arrays import Array
 from ..._runtime.engine import SOLUTION
 from ..._runtime.shortcuts.registry import read_out_function
 from .._arrays import Results, place_among_inputs
-from .._errors import Refusal
+from .._errors import BriefRefusal, Refusal
 from .._flash.substance import FROM_SOLUTION, KeyCache, Reader, Shortcut, Solution, checked_numbers, is_constant
 from .._keys import PROPERTIES, Key, output_key, with_capitals
 from .._real import lacking
@@ -202,10 +202,10 @@ class Incompressible:
         if "rho" in inputs:
             raise ValueError(f"no state of {self.name} was found at {inputs['p']:g} Pa and {inputs['rho']:g} kg/m3")
         status = coolant.props("status", errors="nan", **inputs)
-        cause = coolant._why_refused(status, inputs, False)
+        cause = functools.partial(coolant._why_refused, status, inputs, False)
         if self._is_lacking(inputs, status):
-            raise ValueError(cause)
-        raise Refusal(f"{self._key_words(inputs, status)}. {cause}", status)
+            raise ValueError(cause())
+        raise BriefRefusal(self._key_words(inputs, status), status, cause)
 
     def one_state(self, output: str, first: str, second: str) -> Callable[[Any, Any], float]:
         """Make the function that computes one output of `PropsSI` from two numbers."""

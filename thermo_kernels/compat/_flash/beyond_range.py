@@ -21,6 +21,7 @@ from ..._runtime.calls import compute
 from ..._runtime.input_pairs import pair_of
 from ..._simd.toolchain import with_compiler
 from .._names import facts_of
+from .fluid_outputs import FluidOutputs
 from .newton_kernel import solve_from_guess
 
 OUT_OF_RANGE = (
@@ -42,12 +43,21 @@ _MOST_SATURATION_STEPS = 20
 _EQUAL_GIBBS_ENERGIES = 1e-10  # their difference over R T, which is the relative error of the vapour pressure
 
 
-def may_lie_beyond(fluid: Fluid, inputs: dict[str, float], status: Status) -> bool:
+def may_lie_beyond(substance: FluidOutputs, inputs: dict[str, float], status: Status, is_imposed: bool) -> bool:
     """Tell whether a search could find one refused state. Programs probe for the range, and a search takes long."""
-    if "Q" in inputs and inputs.get("p", 0.0) > fluid.p_critical:
+    fluid, p = substance.stated, inputs.get("p", np.inf)
+    if status not in OUT_OF_RANGE or ("Q" in inputs and fluid.p_critical < p < np.inf):
         return False
-    is_on_isobar = inputs.get("p", np.inf) <= fluid.p_max and inputs.keys().isdisjoint(("T", "rho", "Q"))
-    return status in OUT_OF_RANGE and not (is_on_isobar and status == Status.T_TOO_LOW)
+    if p > fluid.p_max:
+        return True
+    if "T" in inputs:
+        model = engine_of(fluid).model
+        has_ice = status == Status.T_TOO_LOW and model.ice_line
+        return is_imposed or not ((status == Status.SOLID or has_ice) and facts_of(fluid).get("melts"))
+    if "rho" in inputs or "Q" in inputs:
+        return True
+    reaches_hottest = substance.extended.T_max >= HOTTEST_EXTRAPOLATION * fluid.T_max
+    return not (status == Status.T_TOO_LOW or (status == Status.T_TOO_HIGH and reaches_hottest))
 
 
 class BeyondRange:

@@ -6,82 +6,35 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from ..._api.engines import components_named
 from ..._api.mixtures.calls import checked_call, fraction_inputs
-from ..._api.mixtures.components import ComponentSet
 from ..._api.mixtures.mixture import Mixture
 from ..._base.codes import Phase
 from ..._base.errors import StateError, UnsupportedPropertyError
 from ..._base.once import once
-from ..._base.recent import cache_of_fluids, count_fluid
 from ..._boundaries.blend.fitting.equilibrium import UntraceableError
 from ..._loading.blends.envelope_tracing import TracedEnvelope, trace_envelope
-from ..._loading.extrapolation import extrapolated
 from ..._loading.reference_states import Shift
-from ..._mixtures.outputs import LIQUID_FRACTIONS, VAPOR_FRACTIONS
 from ..._mixtures.records import NO_PHASE, TRACE
-from ..._models import mixture, property_slopes
 from ..._runtime.arrays.broadcasting import new_output
 from ..._runtime.engine import SOLUTION
 from ..._runtime.input_pairs import pair_of
-from ..._runtime.linked_mixture import LinkedMixture, in_order
-from ..._runtime.linked_record import output_number
-from ..._simd.toolchain import with_compiler
+from ..._runtime.linked_mixture import in_order
 from .._enums import phases
-from .._equation import RESULT_COUNT, EquationPoint, compiled
+from .._equation import EquationPoint
 from .._errors import NoCorrelation, Refusal
 from .._keys import CONSTANTS, Key
 from .._names import coolprop_facts, normalised
-from .._pairs import ChangedPairs, mixture_with
 from .._real import lacking
+from .components import SOLUTION_NUMBERS, Components
 from .quality import mass_quality_of
-from .refusals import in_coolprops_words, is_bad_input, without_correlation
+from .refusals import in_coolprops_words, is_bad_input, tell_of_mixing_rule, without_correlation
 from .substance import FREE, FROM_SOLUTION, SIDES, Reader, Solution, Substance, checked_numbers, mean_shift
 
-_NUMBERS = tuple(map(output_number, SOLUTION[:6]))
 _STEP = 1e-4  # in ln p and in Q, of the differences that give the derivatives of a wet state
 _SAME_STATE = 1e-5  # relative, in T and p; within this, a flash has found the envelope's point and not a second root
 _PHASE_NAMES = {Phase.GAS: "gas", Phase.LIQUID: "liquid"}
 _MEANS = {"Tmin": "T_min", "Ttriple": "T_min", "Tmax": "T_max", "pmax": "p_max", "ptriple": "", "pmin": ""}
 """The constants that are means by moles of the components'. An empty name stands for the triple point's pressure."""
-
-
-class Components:
-    """What all compositions of the same fluids share. Each part is loaded or compiled when it is first needed."""
-
-    def __init__(self, names: tuple[str, ...], changed: ChangedPairs) -> None:
-        count_fluid((names, changed))
-        self.names, self.changed, self.pure = names, changed, components_named(names)
-        self.infos = [component.model.info for component in self.pure]
-        self.molar_masses = [info.molar_mass for info in self.infos]
-        self.equation = mixture_with(names, changed)
-        self.set = ComponentSet(names, "mixture", ())
-        count = len(names)
-        compositions = (first + i for first in (LIQUID_FRACTIONS, VAPOR_FRACTIONS) for i in range(count))
-        self.with_compositions = *_NUMBERS, *compositions
-
-    @once
-    def linked(self) -> LinkedMixture:
-        """The flash. Like CoolProp it goes beyond the stated temperatures, as far as `extrapolate=True` does."""
-        hotter = [component._replace(model=extrapolated(component.model)) for component in self.pure]
-        return with_compiler(lambda: LinkedMixture(hotter, self.equation))
-
-    @once
-    def slopes(self) -> Callable[..., Any]:
-        return compiled(property_slopes.slopes_of_mixture, self.equation, RESULT_COUNT, True, len(self.names))
-
-    @once
-    def phase(self) -> Callable[..., Any]:
-        """Of T, the molar density and the fractions: three properties, and then each ln(f / (x rho R T))."""
-        return compiled(mixture.phase, self.equation, 3 + len(self.names), True, len(self.names))
-
-    def mole_fractions(self, by_mass: Sequence[float]) -> list[float]:
-        moles = [share / M for share, M in zip(by_mass, self.molar_masses, strict=True)]
-        total = sum(moles)
-        return [n / total for n in moles]
-
-
-components_of = cache_of_fluids(Components)
 
 
 @functools.cache
@@ -122,7 +75,7 @@ class CoolPropMixture(Substance):
         components, (pair, is_swapped) = self._components, _pair_of(first, second)
         if self._shifts:
             a, b = self._unshifted(first, a), self._unshifted(second, b)
-        numbers, imposed = (components.with_compositions, NO_PHASE) if side is None else (_NUMBERS, side)
+        numbers, imposed = (components.with_compositions, NO_PHASE) if side is None else (SOLUTION_NUMBERS, side)
         inputs = (b, a) if is_swapped else (a, b)
         T, p, v, h, s, Q, *shares = components.linked.flash_one(pair, numbers, imposed, *inputs, *self._z)
         phase = Phase.TWO_PHASE if Q >= 0 else side or Phase.GAS
@@ -134,7 +87,7 @@ class CoolPropMixture(Substance):
         given = own | fraction_inputs(components.set, None, self._z)
         call = checked_call(components.set, given, None if side is None else _PHASE_NAMES[side])
         try:
-            call.run(components.linked, _NUMBERS[:1], [new_output(())], "raise")
+            call.run(components.linked, SOLUTION_NUMBERS[:1], [new_output(())], "raise")
         except StateError as error:
             raise in_coolprops_words(error, inputs, is_bad_input(error.status, side is not None)) from None
 
@@ -261,6 +214,7 @@ class CoolPropMixture(Substance):
             raise NoCorrelation(f"surface tension not implemented for mixtures, such as {self.name}")
         if self._components.changed:
             raise UnsupportedPropertyError(f"{name} of a mixture with changed pairs is not modelled by thermo_kernels")
+        tell_of_mixing_rule(name, names)
         props = functools.partial(Mixture(self._components.set).props, name, mole_fractions=self._z, errors="nan")
 
         def read(values: Solution) -> float:

@@ -14,6 +14,7 @@ from ..._base.codes import Status
 from ..._base.errors import StateError
 from .._errors import NoCorrelation, Refusal, with_words
 from .._names import coolprop_facts, facts_of
+from .._real import warn_once
 from .._settings import config
 
 _ABOVE_CRITICAL = {"helmholtz": 1 + 1e-5, "pseudo-pure": 1.01}
@@ -46,7 +47,10 @@ def is_refused_by_coolprop(fluid: Fluid, inputs: dict[str, Any], status: Any, is
     elif inputs.keys() == {"T", "p"}:
         has_limit = facts_of(fluid)["melts"] | (inputs["p"] < limits_of(fluid).p_sat_min)
         refused = refused | (is_cold & has_limit)
-    elif "p" in inputs and "rho" not in inputs and np.any(is_cold):
+    elif "p" in inputs and "rho" not in inputs:
+        refused = refused | ((status == Status.T_TOO_HIGH) & (inputs["p"] <= fluid.p_max))  # both end at 1.5 T_max
+        if not np.any(is_cold):
+            return refused
         (name,) = inputs.keys() - {"p"}
         margin = _COLD_MARGIN * limits_of(fluid).R / (fluid.T_min if name == "s" else 1.0)
         warmer = fluid.props("T", errors="nan", **inputs | {name: inputs[name] + margin})
@@ -54,7 +58,8 @@ def is_refused_by_coolprop(fluid: Fluid, inputs: dict[str, Any], status: Any, is
     return refused
 
 
-def _key_words(inputs: dict[str, float], status: Status, melts: bool) -> str:
+def key_words(inputs: dict[str, float], status: Status, melts: bool) -> str:
+    """The words with which CoolProp's error starts."""
     T, p = inputs.get("T"), inputs.get("p")
     if status == Status.QUALITY_OUT_OF_RANGE:
         return "Input vapor quality [Q] must be between 0 and 1"
@@ -72,15 +77,33 @@ def _key_words(inputs: dict[str, float], status: Status, melts: bool) -> str:
     return f"For now, we don't support p [{p:g} Pa] below ptriple when T [{T:g}] is less than Tmin"
 
 
-def in_coolprops_words(error: StateError, inputs: dict[str, float], is_shared: bool, melts: bool = False) -> StateError:
+def in_coolprops_words(error: StateError, inputs: dict[str, float], is_shared: bool) -> StateError:
     """Return the error with CoolProp's key words in front. It is a `Refusal` if CoolProp shares it."""
     error = Refusal(str(error), error.status) if is_shared else error
-    return with_words(error, _key_words(inputs, error.status, melts))
+    return with_words(error, key_words(inputs, error.status, False))
+
+
+def _coolprop_has(correlation: str, fluids: Sequence[str]) -> bool:
+    return all(correlation in coolprop_facts().get(fluid, {}).get("correlations", ()) for fluid in fluids)
+
+
+def tell_of_mixing_rule(name: str, fluids: Sequence[str]) -> None:
+    """Warn once that a mixture's 'mu', 'k' or 'Pr' is not CoolProp's, if CoolProp has one for these components.
+
+    Its rule takes each pure component at the mixture's molar density. That often lies inside the component's dome,
+    where a correlation means nothing and this library gives none.
+    """
+    if name != "sigma" and _coolprop_has("k" if name == "k" else "mu", fluids):
+        warn_once(
+            "mixing rule",
+            "thermo_kernels estimates a mixture's viscosity and conductivity by its own rules. They differ from "
+            "CoolProp's by a few per cent in a gas, and by more in a dense fluid",
+        )
 
 
 def without_correlation(error: ValueError, name: str, fluids: Sequence[str]) -> ValueError:
     """Return the error for a missing correlation: a `NoCorrelation` if CoolProp lacks one for any of these fluids."""
     for needed in ("mu", "k") if name == "Pr" else (name,):
-        if not all(needed in coolprop_facts().get(fluid, {}).get("correlations", ()) for fluid in fluids):
+        if not _coolprop_has(needed, fluids):
             return NoCorrelation(f"{_NO_CORRELATION[needed]}: {error}")
     return error

@@ -17,7 +17,7 @@ from .._enums import KEYS_OF, phases
 from .._equation import EquationPoint, formula_of
 from .._errors import Refusal, with_words
 from .._keys import CONSTANTS, PROPERTIES, Key, input_keys, output_key
-from .._real import warn_once
+from .._real import has_warned, warn_once
 from .._two_phase import WetIsobar, along_saturation
 
 Solution = tuple[Any, ...]
@@ -283,5 +283,7 @@ class Substance(ABC):
         return f"{self.name} at T = {values[0]:.8g} K and p = {values[1]:.8g} Pa ({where})"
 
     def _warn_of_extrapolation(self, T_min: float, T_max: float, p_max: float) -> None:
+        if has_warned(self.name):  # this saves the time to write the message
+            return
         span = f"{T_min:g} to {T_max:g} K and up to {p_max:g} Pa"
         warn_once(self.name, f"{self.name} is extrapolated beyond the range of its equation, {span}")

@@ -5,6 +5,7 @@ python -m tools.coolprop_facts
 
 import contextlib
 import json
+import math
 from typing import Any
 
 import CoolProp.CoolProp as CP
@@ -24,6 +25,15 @@ def _correlations_of(name: str) -> list[str]:
     return [ours for table, ours in names.items() if table in tables]
 
 
+def _ideal_gas_of(name: str) -> dict[str, list[float]]:
+    """The T and molar density by which CoolProp reduces this ideal gas in a mixture, if they are not the equation's."""
+    (data,) = json.loads(CP.get_fluid_param_string(name, "JSON"))
+    states = data["STATES"]["critical"], data["EOS"][0]["STATES"]["reducing"]
+    in_mixtures, own = ([state["T"], state["rhomolar"]] for state in states)
+    is_same = all(math.isclose(*pair) for pair in zip(in_mixtures, own, strict=True))
+    return {} if is_same else {"reducing_in_mixtures": in_mixtures}
+
+
 def facts_of(name: str) -> dict[str, Any]:
     facts = {key: CP.get_fluid_param_string(name, key) for key in _TEXTS} | {"aliases": CP.get_aliases(name)}
     figures = {}
@@ -33,7 +43,7 @@ def facts_of(name: str) -> dict[str, Any]:
         with contextlib.suppress(ValueError):
             figures[key] = CP.PropsSI(key, name)
     facts |= {"figures": figures, "melts": CP.AbstractState("HEOS", name).has_melting_line()}
-    return facts | {"correlations": _correlations_of(name)}
+    return facts | {"correlations": _correlations_of(name)} | _ideal_gas_of(name)
 
 
 if __name__ == "__main__":

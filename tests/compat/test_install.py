@@ -64,7 +64,7 @@ def test_without_coolprop_only_the_other_back_ends_fail():
     result = python("-c", f"{hidden}\n{IMPORTS}\n{trials}")
     h, *errors = result.stdout.splitlines()
     assert float(h) == pytest.approx(H, rel=1e-9)
-    assert ["is not installed" in error for error in errors] == [True] * 4, result.stderr
+    assert ["is not installed" in error for error in errors] == [True] * 3, result.stderr
 
 
 def test_a_missing_script_is_one_line_of_complaint():

@@ -5,6 +5,7 @@ import pickle
 import CoolProp.CoolProp as CP
 import numpy as np
 import pytest
+from agreement import assert_agrees
 
 from thermo_kernels._simd import toolchain
 from thermo_kernels.compat import CoolProp, _pairs, _selection, _settings
@@ -137,3 +138,9 @@ def test_a_numeric_reference_state_reaches_mixtures_of_that_fluid():
             library.set_reference_state("R32", "DEF")
     np.testing.assert_allclose(found[0][0][1:3], [1000, 5], rtol=1e-9)
     np.testing.assert_allclose(*found, rtol=1e-5)  # CoolProp's s of a mixture is off by 5e-5 J/(mol K)
+
+
+@pytest.mark.parametrize("name", ["R32[0.6]&R1234yf[0.4]", "R32[0.38]&R125[0.18]&R134a[0.44]"])
+def test_h_and_s_of_one_phase_are_coolprops_with_both_faults_of_its_ideal_gas(name):
+    assert_agrees(["H", "S", "G", "C"], "T", [320.0, 250.0], "P", [1e5, 1e6], name, rtol=1e-10)
+    assert_agrees(["T", "D", "H"], "P", 1e6, "S", [1950.0, 2000.0], name, rtol=1e-9)

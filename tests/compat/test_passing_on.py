@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 from thermo_kernels.compat import CoolProp, _real, _settings
+from thermo_kernels.compat._flash.coolprop_fluid import coolprop_fluid
 
 pytestmark = pytest.mark.filterwarnings("ignore:thermo_kernels passes", "ignore:.*is extrapolated")
-from thermo_kernels.compat._flash.coolprop_fluid import coolprop_fluid
 
 
 def gas(library, name="R134a"):
@@ -60,7 +60,16 @@ def compressed_brine(library):
     return found
 
 
+def read_after_a_failed_update(library):
+    """fluprodia's tests do this."""
+    state = gas(library, "Propane")
+    with pytest.raises(ValueError, match="PY flash"):
+        state.update(CP.HmassP_INPUTS, 1e7, 1e5)
+    return state.smass()
+
+
 CASES = {
+    "has failed": read_after_a_failed_update,
     "INCOMP::IceEA": lambda library: library.PropsSI("D", "T", 260, "P", 1e5, "INCOMP::IceEA-20%"),
     "ZM outside": lambda library: library.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::ZM-80%"),
     "T_max = 1000": lambda library: library.PropsSI("D", "T", 1200, "P", 1e6, "INCOMP::LiqNa"),
@@ -75,7 +84,7 @@ CASES = {
     "T_min": lambda library: library.PropsSI("P", "T", 227, "D", 45, "Water"),
     "chemical_potential": lambda library: gas(library).chemical_potential(0),
     "saturation_ancillary": lambda library: library.saturation_ancillary("Water", "P", 0, "T", 300),
-    "Water at": very_cold_water,
+    "T = 227 K": very_cold_water,
     "change_EOS": with_another_equation,
     "neff": with_a_changed_pair,
 }

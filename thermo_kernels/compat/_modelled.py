@@ -1,5 +1,6 @@
 """The back end of an `AbstractState` that uses this library's equations."""
 
+import contextlib
 import copy
 import math
 from collections.abc import Sequence
@@ -37,6 +38,8 @@ class Modelled(Composition):
 
     _twin: Twin | None = None
     _enveloped: Selection | None = None
+    _unanswered: tuple[int, float, float] | None = None
+    """The arguments of the last update, if that has failed."""
 
     def __init__(self, backend: str, fluids: str) -> None:
         super().__init__()
@@ -74,8 +77,11 @@ class Modelled(Composition):
         twin = self._twin = self._twin or Twin(self._selection)
         is_update = name.startswith("update")
         if is_update:
-            self._forget_state()
+            self.values, twin.has_state = None, False
         twin.follow(self._selection, self._imposed, (self.substance, self.values) if self.values else None)
+        if self._unanswered and not self.values and self._only_reads(name):
+            with contextlib.suppress(ValueError):
+                twin.real.call("update", *self._unanswered)
         if name == "get_phase_envelope_data":
             twin.real.call("build_phase_envelope", "")
         result = twin.real.call(name, *arguments, **keywords)
@@ -85,8 +91,13 @@ class Modelled(Composition):
             twin.has_all, self.values, self.shortcuts = True, None, {}
         return result
 
+    def _solution(self) -> Solution:
+        if self._unanswered and not self.values:  # CoolProp gives what its search has left, and programs read that
+            raise ValueError("there is no state to read, because update() has failed")
+        return super()._solution()
+
     def _forget_state(self) -> None:
-        self.values = None
+        self.values = self._unanswered = None
         if self._twin:
             self._twin.has_state = False
 
@@ -99,7 +110,11 @@ class Modelled(Composition):
                 self.shortcuts[pair] = shortcut
         elif tried is not self.shortcuts:  # a new object finds the shortcuts that others have left
             self.values = self.shortcuts[pair](*checked_numbers(a, b))
-        self.values = self.values or substance.solve(keys, a, b, self._imposed)
+        try:
+            self.values = self.values or substance.solve(keys, a, b, self._imposed)
+        except ValueError:
+            self._unanswered = pair, a, b
+            raise
 
     def update_nogil(self, input_pair: int, value1: float, value2: float) -> None:
         """The same as `update`, which is too short to gain from releasing the GIL."""

@@ -12,7 +12,7 @@ from enum import IntEnum
 from types import ModuleType
 from typing import Any
 
-from ._errors import Refusal, with_words
+from ._errors import Refusal, brief_text, with_words
 
 NAMES = ("CoolProp", "CoolProp.CoolProp", "CoolProp.HumidAirProp", "CoolProp.constants")
 CHILD_PATH = os.path.join(os.path.dirname(os.path.abspath(__file__)), "_child_path")
@@ -115,9 +115,8 @@ def pass_on(error: ValueError, ask: Callable[[Any], Any]) -> Any:
         answer = ask(real)
     except ValueError as refusal:
         raise with_words(error, str(refusal)) from None
-    reason = str(error)
-    subject = f"{getattr(error, 'status', '')}" + _NUMBER.sub("", reason)
-    warn_once(subject, f"thermo_kernels passes such calls to the real CoolProp, which is slower: {reason}")
+    if not has_warned(subject := f"{getattr(error, 'status', '')}" + _NUMBER.sub("", brief_text(error))):
+        warn_once(subject, f"thermo_kernels passes such calls to the real CoolProp, which is slower: {error}")
     return answer
 
 

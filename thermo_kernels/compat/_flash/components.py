@@ -16,20 +16,26 @@ from ..._runtime.linked_record import output_number
 from ..._simd.toolchain import with_compiler
 from .._equation import RESULT_COUNT, compiled
 from .._pairs import ChangedPairs, mixture_with
+from .ideal_gas_faults import on_critical_points
 
 SOLUTION_NUMBERS = tuple(map(output_number, SOLUTION[:6]))
 """The outputs of a flash, by their numbers."""
 
 
 class Components:
-    """What all compositions of the same fluids share. Each part is loaded or compiled when it is first needed."""
+    """What all compositions of the same fluids share. Each part is loaded or compiled when it is first needed.
 
-    def __init__(self, names: tuple[str, ...], changed: ChangedPairs) -> None:
+    `has_faults` says whether the ideal gas is CoolProp's. The phases of a named blend keep that blend's own.
+    """
+
+    def __init__(self, names: tuple[str, ...], changed: ChangedPairs, has_faults: bool = True) -> None:
         count_fluid((names, changed))
         self.names, self.changed, self.pure = names, changed, components_named(names)
         self.infos = [component.model.info for component in self.pure]
         self.molar_masses = [info.molar_mass for info in self.infos]
-        self.equation = mixture_with(names, changed)
+        self.has_faults, self.equation = has_faults, mixture_with(names, changed)
+        if has_faults:
+            self.equation = on_critical_points(self.equation, names)
         self.set = ComponentSet(names, "mixture", ())
         count = len(names)
         compositions = (first + i for first in (LIQUID_FRACTIONS, VAPOR_FRACTIONS) for i in range(count))

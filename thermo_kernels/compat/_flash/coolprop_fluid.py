@@ -16,7 +16,7 @@ from ..._base.once import once
 from ..._base.recent import cache_of_fluids
 from ..._runtime.engine import SOLUTION
 from .._enums import phases
-from .._errors import BriefRefusal, Refusal
+from .._errors import BriefError, BriefRefusal, Refusal
 from .._keys import Key
 from .._names import facts_of
 from .beyond_range import OUT_OF_RANGE, BeyondRange, may_lie_beyond
@@ -147,10 +147,8 @@ class CoolPropFluid(FluidOutputs):
         if may_lie_beyond(self, inputs, status, is_imposed) and (extrapolated := self._extrapolate(inputs, side)):
             return extrapolated
         words = key_words(inputs, status, facts_of(self.stated).get("melts", False))
-        error = BriefRefusal(words, status, functools.partial(self._why_refused, inputs))
-        raise (
-            error if is_refused_by_coolprop(self.fluid, inputs, status, is_imposed) else StateError(str(error), status)
-        )
+        kind = BriefRefusal if is_refused_by_coolprop(self.fluid, inputs, status, is_imposed) else BriefError
+        raise kind(words, status, functools.partial(self._why_refused, inputs))
 
     def _why_refused(self, inputs: dict[str, Any]) -> str:
         try:

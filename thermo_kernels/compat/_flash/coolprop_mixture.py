@@ -26,6 +26,7 @@ from .._keys import CONSTANTS, Key
 from .._names import coolprop_facts, normalised
 from .._real import lacking
 from .components import SOLUTION_NUMBERS, Components
+from .ideal_gas_faults import entropy_terms
 from .quality import mass_quality_of
 from .refusals import in_coolprops_words, is_bad_input, tell_of_mixing_rule, without_correlation
 from .substance import FREE, FROM_SOLUTION, SIDES, Reader, Solution, Substance, checked_numbers, mean_shift
@@ -60,6 +61,12 @@ class CoolPropMixture(Substance):
         self.molar_mass, self._shift = sum(masses), mean_shift(shifts, masses)
         self._positive_z = [max(x, TRACE) for x in self._z]
         self._T_max = self._mean("T_max")
+        has_faults = components.has_faults
+        self._s_terms = entropy_terms(components.equation, self._positive_z, self.molar_mass) if has_faults else (0, 0)
+
+    def _s_excess(self, v: float) -> float:
+        """What CoolProp's s has more than the equation's. A wet state takes it at its mean density."""
+        return self._s_terms[0] + self._s_terms[1] * math.log(v)
 
     def _mean(self, limit: str) -> float:
         return sum(x * getattr(info, limit) for x, info in zip(self._z, self._components.infos, strict=True))
@@ -76,10 +83,13 @@ class CoolPropMixture(Substance):
         if self._shifts:
             a, b = self._unshifted(first, a), self._unshifted(second, b)
         numbers, imposed = (components.with_compositions, NO_PHASE) if side is None else (SOLUTION_NUMBERS, side)
-        inputs = (b, a) if is_swapped else (a, b)
+        inputs = [b, a] if is_swapped else [a, b]
         T, p, v, h, s, Q, *shares = components.linked.flash_one(pair, numbers, imposed, *inputs, *self._z)
+        if (excess := self._s_excess(v)) == excess and excess and "s" in pair.names:
+            inputs = [x - excess * (name == "s") for name, x in zip(pair.names, inputs, strict=True)]
+            T, p, v, h, s, Q, *shares = components.linked.flash_one(pair, numbers, imposed, *inputs, *self._z)
         phase = Phase.TWO_PHASE if Q >= 0 else side or Phase.GAS
-        return T, p, v, h + self._shift.h, s + self._shift.s, Q, phase, *shares
+        return T, p, v, h + self._shift.h, s + self._shift.s + excess, Q, phase, *shares
 
     def _refuse(self, inputs: dict[str, float], side: Phase | None) -> None:
         """Repeat a refused flash by the general path, which raises an error that gives the cause."""
@@ -149,7 +159,9 @@ class CoolPropMixture(Substance):
         return EquationPoint(self._formula, self._components.equation.R / self.molar_mass, T, rho)
 
     def _formula(self, T: float, rho: float) -> Any:
-        return self._components.slopes(T, rho, *self._shift, *self._positive_z)
+        return self._components.slopes(
+            T, rho, self._shift.h, self._shift.s + self._s_excess(1 / rho), *self._positive_z
+        )
 
     def _shares(self, values: Solution, Q: int) -> Solution:
         count = len(self._z)

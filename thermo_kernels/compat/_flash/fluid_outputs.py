@@ -108,7 +108,7 @@ class FluidOutputs(Substance):
     def _as_mixture(self) -> CoolPropMixture:
         """A named blend on the direct flash, which knows its components."""
         z = self.mole_fractions()
-        return CoolPropMixture(components_of(tuple(z), ()), list(z.values()), self.shifts)
+        return CoolPropMixture(components_of(tuple(z), (), False), list(z.values()), self.shifts)
 
     @once
     def _formula(self) -> Callable[[float, float], Any]:

@@ -1,21 +1,27 @@
-"""Run an example of three public programs under CoolProp and under `compat.CoolProp`; compare results and time.
+"""Run examples of three public programs under CoolProp and under `compat.CoolProp`; compare results and time.
 
 pip install tespy fluprodia && pip install --no-deps pyfluids        (pyfluids pins an older CoolProp)
 python -m benchmarks.real_programs [PROGRAM ...]
+python -m benchmarks.real_programs --suites FOLDER [NAME ...]        (whole test suites; see `real_suites`)
 """
 
 import contextlib
 import json
 import os
+import re
 import subprocess
 import sys
 import time
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from . import real_suites
+
 AGREEMENT = 1e-6
 ROUNDS = 2
+_PASSED_ON = re.compile(r"(Example|Food|Ice).*|Air|HFE|LiqNa")
 
 
 def tespy() -> list[float]:
@@ -103,7 +109,37 @@ def every_fluid() -> list[float]:
     return results
 
 
-PROGRAMS = {program.__name__: program for program in (tespy, pyfluids, fluprodia, every_fluid)}
+def pyfluids_catalogue() -> list[float]:
+    """All properties of one state of each pure fluid and coolant that pyfluids lists, and of some humid air.
+
+    The coolants that would be passed on, in whole or in part, are left out.
+    """
+    from pyfluids import Fluid, FluidsList, HumidAir, Input, InputHumidAir
+
+    results = []
+    for name in FluidsList:
+        is_passed_on = name.coolprop_backend == "INCOMP" and _PASSED_ON.fullmatch(name.coolprop_name)
+        if is_passed_on or name.coolprop_name.endswith(".mix"):
+            continue
+        fraction = None if name.pure else (name.fraction_min + name.fraction_max) / 2
+        try:
+            fluid = Fluid(name, fraction)
+            p = 0.05 * (fluid.critical_pressure or 1e8)
+            state = fluid.with_state(Input.pressure(round(p, -3)), Input.temperature(fluid.max_temperature - 1))
+            state.as_dict()
+            results += [state.density, state.enthalpy, state.specific_heat]
+        except ValueError:
+            results += [np.nan] * 3
+    for t in range(-20, 50, 2):
+        air = HumidAir().with_state(
+            InputHumidAir.pressure(1e5), InputHumidAir.temperature(t + 0.5), InputHumidAir.relative_humidity(60)
+        )
+        heated = air.heating_to_enthalpy(air.enthalpy + 1e4)
+        results += [heated.temperature, heated.density, heated.prandtl, heated.relative_humidity]
+    return results
+
+
+PROGRAMS = {program.__name__: program for program in (tespy, pyfluids, fluprodia, every_fluid, pyfluids_catalogue)}
 
 
 def _time_of_children() -> float:
@@ -132,6 +168,8 @@ def _child(program: str, rounds: str) -> None:
 
 
 def main() -> None:
+    if sys.argv[1:2] == ["--suites"]:
+        sys.exit(not real_suites.compare(Path(sys.argv[2]).resolve(), sys.argv[3:]))
     print(
         "| Program | Numbers | Refused only here | Largest difference | Example: CoolProp, here | Process: the same |"
     )

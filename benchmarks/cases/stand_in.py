@@ -84,10 +84,42 @@ def _second_derivatives(library: Any, count: int) -> Work:
     return Work(run, len(inputs))
 
 
+def _one_update(library: Any, count: int, name: str, phase: str, pair: str, inputs: tuple[float, float]) -> Work:
+    """The same update again and again, which may be refused."""
+    state, number = library.AbstractState("HEOS", name), getattr(library, f"{pair}_INPUTS")
+    state.specify_phase(getattr(library, f"iphase_{phase}"))
+
+    def run() -> None:
+        for _ in range(count):
+            try:
+                state.update(number, *inputs)
+                state.hmass()
+            except ValueError:
+                pass
+
+    return Work(run, count)
+
+
+def _same_call(library: Any, count: int, function: str, arguments: tuple[Any, ...]) -> Work:
+    call = getattr(library, function)
+    return Work(lambda: [call(*arguments) for _ in range(count)], count)
+
+
 def _row(name: str, work: Callable[..., Work], peers_count: int, ours: Any = compat.CoolProp) -> Comparison:
     return Comparison(name, sides(partial(work, ours, 3000), lambda: work(coolprop(), peers_count)))
 
 
+_UPDATES = {
+    "metastable vapour by (T,p)": ("R134a", "gas", "PT", (8e5, 300.0)),
+    "(D,T) with a phase imposed": ("R134a", "gas", "DmassT", (20.0, 300.0)),
+    "metastable (D,T)": ("R134a", "gas", "DmassT", (40.0, 300.0)),
+    "refused (T,Q)": ("R134a", "not_imposed", "QT", (0.5, 400.0)),
+}
+_CALLS = {
+    "INCOMP (T,p)": ("PropsSI", ("D", "T", 280.0, "P", 2e5, "INCOMP::MEG-30%")),
+    "humid air (T,RH)": ("HAPropsSI", ("H", "T", 300.0, "P", 1e5, "R", 0.5)),
+    "wet bulb": ("HAPropsSI", ("B", "T", 300.0, "P", 1e5, "R", 0.5)),
+}
 _ALL = ("vapour", "liquid", "two-phase")
 COMPARISONS = [
     *(
@@ -110,4 +142,12 @@ COMPARISONS = [
     _row("compat new AbstractState and update : HEOS", _new_states, 300),
     _row("compat new composition and update (T,p), R32&R1234yf : HEOS", _new_compositions, 100),
     _row("compat update (T,p) and a second derivative, R134a : HEOS", _second_derivatives, 600),
+    *(
+        _row(f"compat {label} : HEOS", partial(_one_update, name=name, phase=phase, pair=pair, inputs=inputs), 600)
+        for label, (name, phase, pair, inputs) in _UPDATES.items()
+    ),
+    *(
+        _row(f"compat scalar {label} : {function}", partial(_same_call, function=function, arguments=arguments), 100)
+        for label, (function, arguments) in _CALLS.items()
+    ),
 ]

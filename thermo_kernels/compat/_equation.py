@@ -156,8 +156,8 @@ class EquationPoint:
 
 def _phase_identification(point: EquationPoint) -> float:
     """The parameter of Venkatarathnam and Oellrich (2011), which is above 1 in a liquid."""
-    by_T = point.second("p", "T", "rho", "rho", "T") / point.first("p", "T", "rho")
-    return 2 - point.rho * (by_T - point.second("p", "rho", "T", "rho", "T") / point.first("p", "rho", "T"))
+    p_D, p_H, p_DD, p_DH = point._table[_P + 1 : _P + 5]
+    return 1 - p_DH / p_H + p_DD / p_D
 
 
 def _fundamental_derivative(point: EquationPoint) -> float:

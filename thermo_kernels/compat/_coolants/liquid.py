@@ -239,7 +239,7 @@ class Incompressible:
         if is_by_density := "rho" in inputs:
             states = map(self._at_density, inputs["p"].tolist(), inputs["rho"].tolist())
             inputs = {"p": inputs["p"], "T": np.array([state[0] if state else np.nan for state in states])}
-        read = functools.partial(self._coolant.props, errors="nan", **inputs)
+        read: Any = functools.partial(self._coolant.props, errors="nan", **inputs)
         row = formula(read) + self._s_offset * (PROPERTIES.get(output) == Key("s"))
         is_refused = np.isnan(row)
         return row, is_refused.any() and is_refused & (is_by_density | self._is_lacking(inputs, read("status")))

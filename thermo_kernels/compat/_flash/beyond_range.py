@@ -45,19 +45,20 @@ _EQUAL_GIBBS_ENERGIES = 1e-10  # their difference over R T, which is the relativ
 
 def may_lie_beyond(substance: FluidOutputs, inputs: dict[str, float], status: Status, is_imposed: bool) -> bool:
     """Tell whether a search could find one refused state. Programs probe for the range, and a search takes long."""
-    fluid, p = substance.stated, inputs.get("p", np.inf)
-    if status not in OUT_OF_RANGE or ("Q" in inputs and fluid.p_critical < p < np.inf):
+    fluid, p = substance.stated, inputs.get("p", 0.0)
+    if status not in OUT_OF_RANGE:
         return False
+    if "Q" in inputs:
+        return "T" in inputs or 0 < p <= fluid.p_critical
     if p > fluid.p_max:
         return True
     if "T" in inputs:
-        model = engine_of(fluid).model
-        has_ice = status == Status.T_TOO_LOW and model.ice_line
-        return is_imposed or not ((status == Status.SOLID or has_ice) and facts_of(fluid).get("melts"))
-    if "rho" in inputs or "Q" in inputs:
-        return True
-    reaches_hottest = substance.extended.T_max >= HOTTEST_EXTRAPOLATION * fluid.T_max
-    return not (status == Status.T_TOO_LOW or (status == Status.T_TOO_HIGH and reaches_hottest))
+        has_ice = status == Status.T_TOO_LOW and engine_of(fluid).model.ice_line
+        is_solid = "p" in inputs and (status == Status.SOLID or has_ice) and facts_of(fluid).get("melts")
+        return is_imposed or not is_solid
+    if status == Status.T_TOO_HIGH:
+        return substance.extended.T_max < HOTTEST_EXTRAPOLATION * fluid.T_max
+    return status != Status.T_TOO_LOW or inputs.keys() in ({"p", "rho"}, {"h", "s"})
 
 
 class BeyondRange:

@@ -110,7 +110,7 @@ def every_fluid() -> list[float]:
 
 
 def pyfluids_catalogue() -> list[float]:
-    """All properties of one state of each pure fluid and coolant that pyfluids lists, and of some humid air.
+    """One state of each pure fluid and coolant that pyfluids lists, and some humid air.
 
     The coolants that would be passed on, in whole or in part, are left out.
     """
@@ -122,14 +122,12 @@ def pyfluids_catalogue() -> list[float]:
         if is_passed_on or name.coolprop_name.endswith(".mix"):
             continue
         fraction = None if name.pure else (name.fraction_min + name.fraction_max) / 2
-        try:
-            fluid = Fluid(name, fraction)
-            p = 0.05 * (fluid.critical_pressure or 1e8)
-            state = fluid.with_state(Input.pressure(round(p, -3)), Input.temperature(fluid.max_temperature - 1))
-            state.as_dict()
-            results += [state.density, state.enthalpy, state.specific_heat]
-        except ValueError:
-            results += [np.nan] * 3
+        fluid = Fluid(name, fraction)
+        p = round(0.05 * (fluid.critical_pressure or 1e8), -3)
+        state = fluid.with_state(Input.pressure(p), Input.temperature(fluid.max_temperature - 1))
+        results += [state.density, state.enthalpy, state.specific_heat]
+        for optional in "conductivity", "dynamic_viscosity", "sound_speed", "freezing_temperature", "molar_mass":
+            getattr(state, optional)
     for t in range(-20, 50, 2):
         air = HumidAir().with_state(
             InputHumidAir.pressure(1e5), InputHumidAir.temperature(t + 0.5), InputHumidAir.relative_humidity(60)

@@ -31,15 +31,16 @@ class Suite(NamedTuple):
     """A long suite is sampled: a test runs if the checksum of its name is a multiple of this."""
 
 
-# None of these uses the network. ccp's application does, so its tests are left out. pyfluids ships no tests.
+# None of these uses the network. ccp's other tests take many minutes on CoolProp, and mostly expect REFPROP's numbers.
+# pyfluids ships no tests.
 SUITES = {
     "thermostate": Suite("tests"),
     "fluprodia": Suite("tests"),
     "thermo": Suite("tests/test_coolprop.py tests/test_flash_coolprop.py"),
     "tespy": Suite("tests"),
-    "hyram": Suite("tests/hyram/phys"),
+    "hyram": Suite("tests/hyram/phys tests/hyram/qra"),
     "ccp_performance": Suite("ccp/tests/test_state.py ccp/tests/test_fo.py ccp/tests/test_curve.py"),
-    "hyddown": Suite("src/hyddown/test_all.py", 2),
+    "hyddown": Suite("src/hyddown/test_all.py"),
 }
 
 

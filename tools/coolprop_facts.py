@@ -14,7 +14,7 @@ from thermo_kernels._api.names import DATA, find
 
 _TEXTS = ("name", "aliases", "CAS", "REFPROP_name", "formula", "ASHRAE34", "pure", "InChIKey", "BibTeX-EOS")
 _FIGURES = ("acentric", "p_triple", "P_min", "T_triple", "GWP20", "GWP100", "GWP500", "ODP")
-_FIGURES += ("FH", "HH", "PH", "p_reducing", "dipole_moment")
+_FIGURES += ("FH", "HH", "PH", "p_reducing", "dipole_moment", "T_max", "P_max")
 
 
 def _correlations_of(name: str) -> list[str]:

@@ -4,6 +4,7 @@ python -m thermo_kernels.compat script.py [ARGUMENT ...]
 python -m thermo_kernels.compat -m module [ARGUMENT ...]
 """
 
+import gc
 import os
 import runpy
 import sys
@@ -18,6 +19,7 @@ def main() -> None:
         return
     if arguments in ([], ["-m"]):
         sys.exit(__doc__)
+    gc.freeze()  # Numba's many objects live as long as the process, so the program's collections may skip them
     if arguments[0] == "-m":
         install()
         sys.argv = arguments[1:]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._api.coolants.coolant import Coolant, _coolant
+from ..._api.substance import engine_of
 from ..._base.codes import Status
 from ..._base.once import once
 from ..._base.quantities import derivative_of
@@ -118,7 +119,8 @@ class Incompressible:
         """Make the function that reads one of the coolant's own properties from a solution."""
         if name in FROM_SOLUTION:
             return FROM_SOLUTION[name]
-        read_out, request = read_out_function(), self._coolant._engine.linked(False).request(None, (name,))
+        coolant: Any = self._coolant
+        read_out, request = read_out_function(), engine_of(coolant).linked(False).request(None, (name,))
         return lambda values: read_out(request, values)[0]
 
     def _reader(self, key: str) -> Reader:

@@ -230,7 +230,7 @@ def _many_states(output: str, keys: tuple[str, str, str], values: tuple[Any, Any
     return results if any(isinstance(x, np.ndarray) for x in values) else results.tolist()
 
 
-def HAPropsSI(output: str, first: str, a: Any, second: str, b: Any, third: str, c: Any, /) -> Any:
+def HAPropsSI(*arguments: Any, **keywords: Any) -> Any:
     """A property of humid air in SI units, from 'P' and two more inputs, as in CoolProp.
 
     The values may be one-dimensional. One bad element raises a ValueError for all.
@@ -238,12 +238,15 @@ def HAPropsSI(output: str, first: str, a: Any, second: str, b: Any, third: str, 
     >>> round(HAPropsSI("W", "T", 298.15, "P", 101325, "R", 0.5), 5)
     0.00993
     """
+    if len(arguments) != 7 or keywords:
+        raise TypeError("HAPropsSI takes (output, name1, value1, name2, value2, name3, value3), with no keywords")
+    output, first, a, second, b, third, c = arguments
     try:
         if type(a) in NUMBERS and type(b) in NUMBERS and type(c) in NUMBERS:
             return _call(output, first, second, third).one_state(a, b, c)
         return _many_states(output, (first, second, third), (a, b, c))
     except ValueError as error:
-        return pass_on(error, lambda real: real.HAPropsSI(output, first, a, second, b, third, c))
+        return pass_on(error, lambda real: real.HAPropsSI(*arguments))
 
 
 def HAProps(*arguments: Any, **keywords: Any) -> Any:
@@ -251,10 +254,13 @@ def HAProps(*arguments: Any, **keywords: Any) -> Any:
     raise NotImplementedError("HAProps was removed in CoolProp v8; use HAPropsSI with SI units instead.")
 
 
-def cair_sat(T: float) -> float:
+def cair_sat(*arguments: Any, **keywords: Any) -> float:
     """The slope of saturated air's enthalpy at 1 atm, in kJ/(kg K), by CoolProp's fit for T from 250 to 300 K.
 
     >>> round(cair_sat(300.0), 3)
     4.553
     """
+    if len(arguments) != 1 or keywords:
+        raise TypeError("cair_sat takes one temperature in K, with no keyword")
+    (T,) = arguments
     return 2146.27073 + T * (-32.8917768 + T * (0.189471075 + T * (-4.86290986e-4 + T * 4.69540143e-7)))

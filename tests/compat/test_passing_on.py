@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from thermo_kernels.compat import CoolProp, _real, _settings
+from thermo_kernels.compat._flash.coolprop_fluid import coolprop_fluid
 
 pytestmark = pytest.mark.filterwarnings("ignore:thermo_kernels passes", "ignore:.*is extrapolated")
 
@@ -21,13 +22,12 @@ def gas(library, name="R134a"):
     return state
 
 
-def stretched_water(library):
-    """It goes to a negative pressure and back, and is copied on the way."""
+def very_cold_water(library):
+    """It goes to a state that only CoolProp has and back, and is copied on the way."""
     state = gas(library, "Water")
-    state.specify_phase(CP.iphase_liquid)
-    state.update(CP.PT_INPUTS, -1e6, 300)
+    state.update(CP.DmassT_INPUTS, 45, 227)
     twin = pickle.loads(pickle.dumps(state)) if library is CoolProp else state
-    found = [twin.rhomass(), twin.cpmass(), state.T(), state.keyed_output(CP.iSmass)]
+    found = [twin.rhomass(), twin.p(), state.T(), state.keyed_output(CP.iSmass)]
     state.update(CP.PT_INPUTS, 1e6, 310)
     return [*found, state.rhomass(), state.cpmass()]
 
@@ -51,8 +51,32 @@ def with_a_changed_pair(library):
     return found
 
 
+def compressed_brine(library):
+    state, found = library.AbstractState("INCOMP", "MEG"), []
+    for x, p in (0.3, 1e5), (0.3, 2e7), (0.4, 3e7), (0.4, 1e5):
+        state.set_mass_fractions([x])
+        state.update(CP.PT_INPUTS, p, 300)
+        found += [state.hmass(), state.viscosity()]
+    return found
+
+
+def read_after_a_failed_update(library):
+    """fluprodia's tests do this."""
+    state = gas(library, "Propane")
+    with pytest.raises(ValueError, match="PY flash"):
+        state.update(CP.HmassP_INPUTS, 1e7, 1e5)
+    return state.smass()
+
+
 CASES = {
-    "back end 'INCOMP'": lambda library: library.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::MEG-20%"),
+    "has failed": read_after_a_failed_update,
+    "INCOMP::IceEA": lambda library: library.PropsSI("D", "T", 260, "P", 1e5, "INCOMP::IceEA-20%"),
+    "ZM outside": lambda library: library.PropsSI("D", "T", 300, "P", 1e5, "INCOMP::ZM-80%"),
+    "T_max = 1000": lambda library: library.PropsSI("D", "T", 1200, "P", 1e6, "INCOMP::LiqNa"),
+    "conductivity": lambda library: library.PropsSI("L", "T", 300, "P", 1e5, "INCOMP::HFE"),
+    "p_max": compressed_brine,
+    "supersaturated": lambda library: library.HAPropsSI("H", "T", 293.15, "P", 1e5, "W", [0.01, 0.02]),
+    "so dry": lambda library: library.HAPropsSI("D", "T", 293.15, "P", 1e5, "W", 0),
     "back end 'IF97'": lambda library: library.PropsSI("H", "T", [300, 400], "P", 1e5, "IF97::Water"),
     "back end 'PR'": lambda library: library.PropsSI("Tcrit", "PR::R134a"),
     "Ethanol/Water": lambda library: gas(library, "Water").T() + library.PropsSI("M", "Ethanol[0.4]&Water[0.6]"),
@@ -60,7 +84,7 @@ CASES = {
     "T_min": lambda library: library.PropsSI("P", "T", 227, "D", 45, "Water"),
     "chemical_potential": lambda library: gas(library).chemical_potential(0),
     "saturation_ancillary": lambda library: library.saturation_ancillary("Water", "P", 0, "T", 300),
-    "positive": stretched_water,
+    "T = 227 K": very_cold_water,
     "change_EOS": with_another_equation,
     "neff": with_a_changed_pair,
 }
@@ -89,6 +113,7 @@ def test_only_the_lacking_elements_of_an_array_are_passed_on():
     np.testing.assert_allclose(CoolProp.PropsSI(*arguments), CP.PropsSI(*arguments), rtol=1e-8)
 
 
+@pytest.mark.filterwarnings("ignore:.*by its own rules")
 def test_each_phase_of_a_wet_mixture_has_the_transport_of_its_composition():
     state = CoolProp.AbstractState("HEOS", "R32&R1234yf")
     state.set_mole_fractions([0.6, 0.4])
@@ -97,6 +122,17 @@ def test_each_phase_of_a_wet_mixture_has_the_transport_of_its_composition():
         x = state.mole_fractions_liquid() if phase == "liquid" else state.mole_fractions_vapor()
         alone = CoolProp.PropsSI(["V", "L"], f"T|{phase}", state.T(), "P", 1e6, f"R32[{x[0]}]&R1234yf[{x[1]}]")
         assert [read(CP.iviscosity), read(CP.iconductivity)] == pytest.approx(alone, rel=1e-6)
+
+
+@pytest.mark.parametrize("name", ["R454B.mix", "R32[0.6]&R1234yf[0.4]"])
+def test_it_says_once_that_a_mixtures_transport_is_not_coolprops(name, monkeypatch, recwarn):
+    monkeypatch.setattr(_real, "_said", set())
+    coolprop_fluid.cache_clear()
+    _settings.settings_have_changed()
+    for key in "VLV":
+        arguments = key, "T", 320, "P", 1e5, name
+        assert CoolProp.PropsSI(*arguments) == pytest.approx(CP.PropsSI(*arguments), rel=0.1)
+    assert [("own rules" in str(one.message), one.filename) for one in recwarn] == [(True, __file__)]
 
 
 def test_a_state_keeps_its_reference_state_when_it_passes_a_call_on():

@@ -5,7 +5,10 @@ import functools
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Self
 
-from ._modelled import KEY_OF_METHOD, Modelled
+from ._backend import KEY_OF_METHOD, Backend
+from ._coolants.names import COOLANT_BACKENDS
+from ._coolants.state import CoolantState
+from ._modelled import Modelled
 from ._names import extract_backend
 from ._real import PassedOn, pass_on
 
@@ -20,12 +23,12 @@ _ONLY_IN_COOLPROP = """build_options_json build_spinodal change_EOS chemical_pot
     viscosity_contributions volumemass_excess volumemolar_excess""".split()  # noqa: SIM905
 
 
-def _backend_for(backend: str, fluids: str) -> Modelled | PassedOn:
+def _backend_for(backend: str, fluids: str) -> Backend | PassedOn:
     """Make the object that does the work: this library's if it has the fluid, and the real CoolProp's otherwise."""
     if backend == "?":
         backend, fluids = extract_backend(fluids)
     try:
-        return Modelled(backend, fluids)
+        return CoolantState(fluids) if backend in COOLANT_BACKENDS else Modelled(backend, fluids)
     except ValueError as error:
         return pass_on(error, lambda _: PassedOn(backend, fluids))
 
@@ -114,6 +117,6 @@ def _forwarding(name: str) -> Callable[..., Any]:
 for _name, _key in KEY_OF_METHOD.items():
     if not hasattr(AbstractState, _name):
         setattr(AbstractState, _name, _reading(_name, _key))
-for _name in (*vars(Modelled), *_ONLY_IN_COOLPROP):
+for _name in (*dir(Modelled), *_ONLY_IN_COOLPROP):
     if _name[0] != "_" and _name not in _INTERNAL and not hasattr(AbstractState, _name):
         setattr(AbstractState, _name, _forwarding(_name))

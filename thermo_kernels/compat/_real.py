@@ -12,7 +12,7 @@ from enum import IntEnum
 from types import ModuleType
 from typing import Any
 
-from ._errors import Refusal, with_words
+from ._errors import Refusal, brief_text, with_words
 
 NAMES = ("CoolProp", "CoolProp.CoolProp", "CoolProp.HumidAirProp", "CoolProp.constants")
 CHILD_PATH = os.path.join(os.path.dirname(os.path.abspath(__file__)), "_child_path")
@@ -87,6 +87,10 @@ def share_setting(key: Hashable, name: str, *arguments: Any) -> None:
                 call_real(getattr(_loaded[0], name), *arguments)
 
 
+def has_warned(subject: str) -> bool:
+    return subject in _said
+
+
 def warn_once(subject: str, message: str) -> None:
     """Warn at the line of the caller's program, unless this subject has had its warning."""
     if subject in _said:
@@ -111,9 +115,8 @@ def pass_on(error: ValueError, ask: Callable[[Any], Any]) -> Any:
         answer = ask(real)
     except ValueError as refusal:
         raise with_words(error, str(refusal)) from None
-    reason = str(error)
-    subject = f"{getattr(error, 'status', '')}" + _NUMBER.sub("", reason)
-    warn_once(subject, f"thermo_kernels passes such calls to the real CoolProp, which is slower: {reason}")
+    if not has_warned(subject := f"{getattr(error, 'status', '')}" + _NUMBER.sub("", brief_text(error))):
+        warn_once(subject, f"thermo_kernels passes such calls to the real CoolProp, which is slower: {error}")
     return answer
 
 

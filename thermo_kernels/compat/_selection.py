@@ -11,8 +11,9 @@ from .._base.errors import UnknownFluidError
 from .._loading.reference_states import REFERENCES, Shift, reference_name
 from .._mixtures.records import MOST_COMPONENTS
 from ._errors import with_words
+from ._flash.components import components_of
 from ._flash.coolprop_fluid import coolprop_fluid
-from ._flash.coolprop_mixture import CoolPropMixture, components_of
+from ._flash.coolprop_mixture import CoolPropMixture
 from ._flash.substance import FREE, Substance, checked_keys
 from ._names import EXACT_BACKENDS, extract_backend, extract_fractions, mole_fractions, single
 from ._pairs import ChangedPairs, changed_for_all_states, check_all_pairs
@@ -77,7 +78,6 @@ def _composition(text: str) -> tuple[Sequence[str], Sequence[float], Fluid | Non
 @cache_until_settings_change
 def select(backend: str, text: str) -> Selection:
     """Read a text such as 'R32', 'R410A.mix' or 'R32[0.7]&R125[0.3]'. A ValueError means that we lack this fluid."""
-    # INCOMP belongs here once this library has coolants. Until then it is passed on, as the other back ends are.
     if backend not in EXACT_BACKENDS:
         raise lacking(f"the back end {backend!r}")
     try:

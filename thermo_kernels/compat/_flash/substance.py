@@ -17,7 +17,7 @@ from .._enums import KEYS_OF, phases
 from .._equation import EquationPoint, formula_of
 from .._errors import Refusal, with_words
 from .._keys import CONSTANTS, PROPERTIES, Key, input_keys, output_key
-from .._real import warn_once
+from .._real import has_warned, warn_once
 from .._two_phase import WetIsobar, along_saturation
 
 Solution = tuple[Any, ...]
@@ -94,7 +94,7 @@ def mean_shift(shifts: Sequence[Shift], masses: Sequence[float]) -> Shift:
     return Shift(h / sum(masses), s / sum(masses))
 
 
-class _Cache(dict[str, Any]):
+class KeyCache(dict[str, Any]):
     """A function's results by key. Unlike `functools.cache` it costs nothing to make, as each composition must."""
 
     def __init__(self, function: Callable[[str], Any]) -> None:
@@ -115,9 +115,9 @@ class Substance(ABC):
     """Whether a wet state's liquid and vapour have different temperatures, as those of a pseudo-pure fluid do."""
 
     def __init__(self) -> None:
-        self.readers: dict[str, Reader] = _Cache(self._reader)
+        self.readers: dict[str, Reader] = KeyCache(self._reader)
         """The function that reads each of CoolProp's output keys from a solution."""
-        self.constants: dict[str, float] = _Cache(self._checked_constant)
+        self.constants: dict[str, float] = KeyCache(self._checked_constant)
         self.shortcuts: dict[int, dict[int, Shortcut]] = collections.defaultdict(dict)
         """The shortcuts that an `AbstractState` has needed so far, by imposed phase and input pair."""
         self._last_point: tuple[Any, Any] = None, None
@@ -283,5 +283,7 @@ class Substance(ABC):
         return f"{self.name} at T = {values[0]:.8g} K and p = {values[1]:.8g} Pa ({where})"
 
     def _warn_of_extrapolation(self, T_min: float, T_max: float, p_max: float) -> None:
+        if has_warned(self.name):  # this saves the time to write the message
+            return
         span = f"{T_min:g} to {T_max:g} K and up to {p_max:g} Pa"
         warn_once(self.name, f"{self.name} is extrapolated beyond the range of its equation, {span}")

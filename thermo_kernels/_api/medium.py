@@ -21,13 +21,19 @@ def spelling_hint(name: object, known: Iterable[str]) -> str:
     return f" (did you mean {spellings[near[0]]!r}?)" if near else ""
 
 
-def check_spelling(name: str) -> None:
-    """Raise an error with advice, unless this names a property or a derivative."""
+def offered_by(medium: "Medium") -> list[str]:
+    """The names of the properties that it has."""
+    return list(filter(medium._offers, QUANTITIES))
+
+
+def check_spelling(name: str, medium: "Medium | None" = None) -> None:
+    """Raise an error unless this names a property or a derivative. Its advice keeps to what the medium has."""
     if name in QUANTITIES:
         return
     if not (variables := isinstance(name, str) and derivative_of(name)):
+        known = list(QUANTITIES) if medium is None else offered_by(medium)
         raise ValueError(
-            f"unknown property {name!r}{spelling_hint(name, QUANTITIES)}; choose from {', '.join(QUANTITIES)}, "
+            f"unknown property {name!r}{spelling_hint(name, known)}; choose from {', '.join(known)}, "
             f"or a derivative such as 'drho/dp|h' of {', '.join(VARIABLES)}"
         )
     check_derivative(*variables)
@@ -69,7 +75,7 @@ class Medium(ABC):
 
     def _checked(self, name: str) -> str:
         """Return the name if it is one of its properties or a derivative. Otherwise raise an error with advice."""
-        check_spelling(name)
+        check_spelling(name, self)
         if not self._offers(name):
             raise self._unsupported(name)
         return name

@@ -48,7 +48,8 @@ def is_gauge(unit: Unit) -> bool:
 
 def atmosphere_of(gauge: Unit) -> str:
     """In words, the pressure from which a gauge unit counts."""
-    return f"{gauge.shift * gauge.scale:.6g} Pa"
+    in_psia = f", or {gauge.shift:.2f} psia" * (gauge.scale == PSI)
+    return f"{gauge.shift * gauge.scale:.6g} Pa{in_psia}"
 
 
 def with_atmosphere(unit: Unit, atmosphere: float) -> Unit:

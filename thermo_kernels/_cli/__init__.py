@@ -70,7 +70,8 @@ def _run(arguments: Sequence[str] | None) -> int:
     except click.exceptions.NoArgsIsHelpError as error:
         print(error.format_message())
     except click.ClickException as error:
-        _say("Error", error.format_message())
+        is_altitude = isinstance(error, click.NoSuchOption) and error.option_name in ("--altitude", "--elevation")
+        _say("Error", error.format_message() + " Give the altitude as in --atmosphere 1600m." * is_altitude)
         return error.exit_code
     except (click.Abort, KeyboardInterrupt):
         return INTERRUPTED

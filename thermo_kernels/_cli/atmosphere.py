@@ -29,7 +29,10 @@ def _at_altitude(metres: float) -> float:
 def _pressure(text: str) -> float:
     match = re.fullmatch(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\d\s.,].*?)?\s*", text)
     if not match:
-        raise ValueError(f"give a pressure such as 84kPa or 12.2psia, or an altitude such as 1600m; not {text!r}")
+        comma = ", with no comma" * ("," in text)
+        raise ValueError(
+            f"give a pressure such as 84kPa or 12.2psia, or an altitude such as 1600m{comma}; not {text!r}"
+        )
     if match[2] in _METRES:
         return _at_altitude(float(match[1]) * _METRES[match[2]])
     unit = parse_unit("p", match[2] or "Pa")

@@ -169,7 +169,7 @@ def _write(
         *si_columns(results | {"status": result.status}, _QUANTITIES),
     ]
     fixed = Table("", si_columns({name: x for name, x in design.items() if name not in swept}, _QUANTITIES))
-    notes = [datum_note(result.fluid), *_in_words(report.converted(fixed)._columns), *_meanings(result)]
+    notes = [datum_note(result.fluid, report.unit_of), *_in_words(report.converted(fixed)._columns), *_meanings(result)]
     arrange = functools.partial(_sweep, swept) if swept else functools.partial(_one_design, kind)
     table = Table(f"{kind.title} of {label_of(result.fluid)}", columns, _notes=notes)
     report.write(table, functools.partial(arrange, [name for name in figures if name not in design]))

@@ -15,10 +15,10 @@ from .._api.coolants.coolant import Coolant
 from .._api.fluid import Fluid
 from .._api.from_saturation import OF_PRESSURE_ALONE
 from .._api.tables.secondary import title_of, usual_of
-from .._api.tables.subject import label_of
+from .._api.tables.subject import datum_for, label_of
 from .._runtime.linked_humid_air import INPUTS as AIR_INPUTS
 from . import atmosphere
-from .media import AnyMedium, HumidAir, air_notes, chosen_medium
+from .media import AnyMedium, HumidAir, air_notes, chosen_medium, properties_of
 from .options import STATE_INPUTS, digits_option, fluid_options, output_option, units_option
 from .output import destination
 from .output_units import PROPERTY_HELP, OutputUnits, output_unit_option
@@ -54,7 +54,9 @@ def _usual(medium: AnyMedium) -> list[str]:
 def _subject(medium: AnyMedium, unit_of: OutputUnits) -> str:
     if isinstance(medium, HumidAir):
         return ". ".join(["Humid air", *air_notes(unit_of)])
-    return f"{label_of(medium) if isinstance(medium, Fluid) else title_of(medium)}; {medium.datum}"
+    if isinstance(medium, Fluid):
+        return f"{label_of(medium)}; {datum_for(medium, unit_of)}"
+    return f"{title_of(medium)}; {medium.datum}"
 
 
 @click.command("eval")
@@ -119,7 +121,8 @@ def evaluate(
       thermo-kernels eval weather.csv --fluid humid-air --atmosphere 500m
     """
     fluid, unit_of, kind = chosen_medium(**choice), OutputUnits(units, output_units), output_kind(output)
-    names = _usual(fluid) if props is None else [name for name in property_names(props) if name != "status"]
+    wanted = _usual(fluid) if props is None else property_names(props, properties_of(fluid))
+    names = [name for name in wanted if name != "status"]
     is_air, pressure = isinstance(fluid, HumidAir), None if p is None else read_value("p", p, unit_of)
     inputs = AIR_INPUTS if is_air else STATE_INPUTS
     given, stated = by_input("--column", columns, inputs), by_input("--unit", input_units, inputs)

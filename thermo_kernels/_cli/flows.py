@@ -95,5 +95,5 @@ def expand(gases: tuple[str, ...], T0: str, p0: str, subsonic: bool, report: Rep
     values = {name: np.concatenate([np.ravel(getattr(place, name)) for place in places.values()]) for name in names}
     values["area_ratio"][0] = np.nan  # infinite at rest
     labels = [label for label, place in places.items() for _ in np.ravel(place.T)]
-    notes = [] if function is expansion.frozen else [datum_note(gas)]
+    notes = [] if function is expansion.frozen else [datum_note(gas, report.unit_of)]
     report.write(Table(title, [text_column("place", labels), *si_columns(values)], _notes=notes))

@@ -18,7 +18,7 @@ from .._api.tables.builders import TRANSPORT, usual_transport
 from .._api.tables.subject import datum_note, label_of, phase_notes
 from .._base.errors import StateError, StateWarning
 from .._runtime.linked_humid_air import INPUTS as AIR_INPUTS
-from .media import HumidAir, check_inputs, chosen_medium, refuse_options
+from .media import HumidAir, check_inputs, chosen_medium, properties_of, refuse_options
 from .options import STATE_INPUTS, Decorator, fluid_options, name_and_rest, phase_option, state_inputs, together
 from .output_units import PROPERTY_HELP
 from .report import Report, as_list, report_options
@@ -95,8 +95,8 @@ def state(words: tuple[str, ...], props: str | None, phase: str | None, report: 
     Give two of T, p, v (or rho), h, s, u and Q, the vapour's mass fraction; or give p with superheat or subcooling.
     For --props T_dew,T_bubble the pressure is enough. T=80C may also be written --T 80C.
 
-    A coolant takes p with T, h or s. The FLUID humid-air takes two of T, RH, W, T_wb, T_dew, h, s, v, x_w and p_w, and
-    its p is by default the atmosphere's.
+    A coolant takes T, h or s. The FLUID humid-air takes two of T, RH, W, T_wb, T_dew, h, s, v, x_w and p_w. For
+    both, p is by default the atmosphere's.
 
     \b
     Examples:
@@ -108,7 +108,8 @@ def state(words: tuple[str, ...], props: str | None, phase: str | None, report: 
     """
     name, rest = name_and_rest(words)
     rest = [*rest, *(f"{key}={text}" for key in _INPUTS for text in choice.pop(f"input_{key}"))]
-    medium, names = chosen_medium(name, **choice), None if props is None else property_names(props)
+    medium = chosen_medium(name, **choice)
+    names = None if props is None else property_names(props, properties_of(medium))
     if isinstance(medium, Fluid):
         _fluid_state(medium, rest, names, phase, report)
     elif isinstance(medium, HumidAir):
@@ -136,4 +137,5 @@ def _fluid_state(fluid: Fluid, words: list[str], props: list[str] | None, phase:
         click.echo(
             "Warning: this close to the critical point the model has only psat and the liquid's volume", err=True
         )
-    report.write(Table(label_of(fluid), si_columns(values), _notes=[datum_note(fluid), *phase_notes(phase)]), as_list)
+    notes = [datum_note(fluid, report.unit_of), *phase_notes(phase)]
+    report.write(Table(label_of(fluid), si_columns(values), _notes=notes), as_list)

@@ -11,10 +11,11 @@ from .._api.coolants.names import is_coolant, split_name
 from .._api.fluid import Fluid
 from .._api.humid_air import calls
 from .._api.imposed_phase import imposed_phase
+from .._api.medium import offered_by
 from .._api.names import models_of, name_key
 from .._base.units import BTU_PER_LB
 from .._base.wording import amount, callers_unit
-from .._runtime.linked_humid_air import INPUTS, given_of
+from .._runtime.linked_humid_air import INPUTS, OUTPUTS, given_of
 from .atmosphere import local_pressure
 from .options import chosen_fluid
 from .output_units import OutputUnits
@@ -62,6 +63,10 @@ def chosen_medium(name: str | None, **choice: Any) -> AnyMedium:
         refuse_options("a coolant", **choice)
         return coolant(name)
     return chosen_fluid(name, **choice)
+
+
+def properties_of(medium: AnyMedium) -> Sequence[str]:
+    return OUTPUTS if isinstance(medium, HumidAir) else offered_by(medium)
 
 
 def check_inputs(medium: AnyMedium, names: Iterable[str], phase: str | None = None) -> None:

@@ -14,6 +14,7 @@ from .atmosphere import atmosphere_option, local
 PROPERTY_HELP = f"Choose from {', '.join(QUANTITIES)}, and derivatives such as 'drho/dp|h'."
 PROPERTY_HELP += " Humid air also has RH, W, T_wb, x_w and p_w."
 _NAMES = (*QUANTITIES, *OF_HUMID_AIR)
+_WITH_UNITS = (*dict.fromkeys(_NAMES), *PLANT_SIZES)
 
 
 def output_unit_option(command: Callable[..., Any]) -> Callable[..., Any]:
@@ -35,7 +36,7 @@ def _variable(text: str) -> str | None:
     return next((name for name in _NAMES if name.casefold() == wanted), None)
 
 
-def property_name(text: str) -> str:
+def property_name(text: str, offered: Sequence[str] = _WITH_UNITS) -> str:
     """A property or a derivative, as the library spells it. x stands for Q."""
     text = text.strip()
     if name := _variable(text):
@@ -45,9 +46,9 @@ def property_name(text: str) -> str:
     derivative = f"d{_variable(top[1:])}/d{_variable(bottom[1:])}|{_variable(constant)}"
     if (top[:1] + bottom[:1]).casefold() == "dd" and derivative_of(derivative):
         return derivative
-    raise ValueError(
-        f"unknown property {text!r}; choose from {', '.join(QUANTITIES)}, or a derivative such as 'drho/dp|h'"
-    )
+    # Humid air has no derivatives, and they take no unit of their own.
+    derivatives = ", or a derivative such as 'drho/dp|h'" * set(offered).issubset(QUANTITIES)
+    raise ValueError(f"unknown property {text!r}; choose from {', '.join(offered)}{derivatives}")
 
 
 def _parsed(choices: Sequence[str]) -> dict[str, Unit]:

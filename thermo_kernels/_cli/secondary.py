@@ -75,9 +75,13 @@ def _write(report: Report, table: Table, arrange: Arrangement | None = None) -> 
 
 def coolant_state(coolant: Coolant, words: Sequence[str], names: list[str] | None, report: Report) -> None:
     inputs = {name: read_value(name, text, report.unit_of) for name, text in assignments(words, STATE_INPUTS).items()}
+    notes = [f"Datum: {coolant.datum}"]
+    if len(inputs) == 1 and inputs.keys() <= {"T", "h", "s"}:
+        inputs["p"] = local_pressure()
+        notes.insert(0, at_the_atmosphere(inputs["p"]))
     check_inputs(coolant, inputs)
     values = _state_values(coolant, names or ["T", "p", *secondary.usual_of(coolant), "s", "beta"], inputs)
-    _write(report, Table(secondary.title_of(coolant), si_columns(values), _notes=[f"Datum: {coolant.datum}"]), as_list)
+    _write(report, Table(secondary.title_of(coolant), si_columns(values), _notes=notes), as_list)
 
 
 def air_state(words: Sequence[str], names: list[str] | None, report: Report) -> None:

@@ -7,7 +7,7 @@ import click
 
 from .._api import tables
 from .._api.fluid import Fluid
-from .media import HumidAir, chosen_medium, is_humid_air, refuse_options
+from .media import HumidAir, chosen_medium, is_humid_air, properties_of, refuse_options
 from .options import fluid_options, phase_option
 from .output_units import PROPERTY_HELP
 from .published import SUPERHEAT_PAGES, published_table
@@ -109,7 +109,7 @@ def table(
     grid = {key: None if text is None else read_values(key, text, report.unit_of) for key, text in texts.items()}
     sizes = [len(values) for values in grid.values() if values is not None]
     check_size(math.prod(sizes) * (_DEFAULT_AXIS if len(sizes) < 2 and not saturation else 1))
-    names = None if props is None else property_names(props)
+    names = None if props is None else property_names(props, properties_of(fluid))
     if isinstance(fluid, HumidAir):
         air_table(grid, saturation, names, report)
     elif not isinstance(fluid, Fluid):

@@ -138,9 +138,9 @@ def known_name(name: str, names: Collection[str], role: str) -> str:
     raise ValueError(f"unknown {role} {name!r}; choose from {', '.join(names)}")
 
 
-def property_names(text: str) -> list[str]:
-    """From a list such as 'h,cp,drho/dp|h'."""
-    return list(dict.fromkeys(map(property_name, text.split(","))))
+def property_names(text: str, offered: Sequence[str]) -> list[str]:
+    """From a list such as 'h,cp,drho/dp|h'. The error for an unknown name lists those that are `offered`."""
+    return list(dict.fromkeys(property_name(name, offered) for name in text.split(",")))
 
 
 def assignments(words: Sequence[str], names: Collection[str]) -> dict[str, str]:

@@ -97,7 +97,7 @@ def superheat_table(fluid: Subject, T: Any, p: Any, props: Props = None, unit_of
     axes = [("p", "p", p[:, None]), ("T_sat", "T", T_sat[:, None]), ("T", "T", T)]
     saturated = [si_column(name, name, _blanked(x, dew_status != 0)) for name, x in zip(names, dew, strict=True)]
     columns = [*(si_column(name, kind, _spread(x, blank.shape)) for name, kind, x in axes), *body]
-    return Table(f"Superheated {label_of(fluid)}", columns, ("p", "T_sat"), [datum_note(fluid)], saturated)
+    return Table(f"Superheated {label_of(fluid)}", columns, ("p", "T_sat"), [datum_note(fluid, unit_of)], saturated)
 
 
 def _why_not_saturated(fluid: Subject, status: Status, given: str, value: float) -> str:
@@ -137,7 +137,9 @@ def saturation_table(fluid: Subject, T: Any, p: Any, props: Props = None, unit_o
         if all(np.isnan(column.values).all() for column in columns if column.is_numeric) and status.all():
             raise _empty(why, cause)
         warn(f"{incomplete.sum()} of {axis.size} rows of the table have blanks. The first is {why}")
-    return Table(f"Saturated {label_of(fluid)}", [si_column(given, given, axis), *columns], (), [datum_note(fluid)])
+    return Table(
+        f"Saturated {label_of(fluid)}", [si_column(given, given, axis), *columns], (), [datum_note(fluid, unit_of)]
+    )
 
 
 def isentrope_table(
@@ -168,4 +170,4 @@ def isentrope_table(
     _require_a_value(fluid, [column for column in columns if column.name not in inputs] or columns)
     if chosen and status.any():
         fluid.props("v", **inputs, phase=phase)  # for its warning
-    return Table(f"Isentropes of {label_of(fluid)}", columns, ("s",), [datum_note(fluid), *phase_notes(phase)])
+    return Table(f"Isentropes of {label_of(fluid)}", columns, ("s",), [datum_note(fluid, unit_of), *phase_notes(phase)])

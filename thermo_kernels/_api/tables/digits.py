@@ -10,6 +10,8 @@ from ..._runtime.arrays import Array
 
 _DIGITS = 6
 _MOST_TYPED_DIGITS = 9
+# Values in degC or a gauge unit are rounded to ten decimals, so with many more than these any value may look typed.
+_MOST_TYPED_DECIMALS = 6
 _SMALL, _HUGE = 1e-4, 1e10  # beyond these, an exponent is shorter
 
 
@@ -20,7 +22,8 @@ def _decimals_for(digits: int, sizes: Array | float) -> Array:
 
 def _typed_decimals(values: Array, largest: float) -> int | None:
     """The decimals of values that are all round, as a grid's are; None if they are not."""
-    most = int(_decimals_for(_MOST_TYPED_DIGITS, largest))
+    usual, most = (int(_decimals_for(digits, largest)) for digits in (_DIGITS, _MOST_TYPED_DIGITS))
+    most = min(most, max(usual, _MOST_TYPED_DECIMALS))
     return next((n for n in range(most + 1) if np.allclose(values.round(n), values, rtol=1e-12, atol=0)), None)
 
 

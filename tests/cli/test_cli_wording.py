@@ -68,3 +68,7 @@ def test_a_coolant_is_by_default_at_the_atmosphere(run):
 @pytest.mark.parametrize(("option", "advice"), [("--altitude 800m", "--atmosphere"), ("--atmosphere 1,610m", "comma")])
 def test_advice_on_an_altitude(run, option, advice):
     assert advice in run(f"state humid-air T=25C RH=50% {option}", fails=True)
+
+
+def test_a_table_published_in_btu_has_its_datum_in_btu(run):
+    assert "kJ" not in run("table R14 --published --saturation")

@@ -5,6 +5,7 @@ from dataclasses import replace
 from ..._api.fluid import Fluid
 from ..._api.tables import Table
 from ..._api.tables.subject import datum_note
+from ..._base.units import ChosenUnits
 from ..report import Arrangement
 from . import chari, dupont, milora, talcott
 
@@ -32,4 +33,6 @@ def published_table(fluid: Fluid, kind: str | None) -> Table:
     tables = _TABLES[fluid.model]
     if kind is not None and kind not in tables:
         raise ValueError(f"{fluid.model} prints no table of {kind}, only {' and '.join(tables)}; leave out --published")
-    return replace(tables[kind or next(iter(tables))](fluid), _notes=[f"Model: {fluid.model}", datum_note(fluid)])
+    table = tables[kind or next(iter(tables))](fluid)
+    units = ChosenUnits("ip" if "Btu/lb" in table.units.values() else "metric", {})
+    return replace(table, _notes=[f"Model: {fluid.model}", datum_note(fluid, units)])

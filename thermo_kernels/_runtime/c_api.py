@@ -24,6 +24,11 @@ def clear_float_flags() -> int:
     return int(numpy_table("_UFUNC_API")[_CLEAR_FP_ERRORS])
 
 
+def data_address(array: Any) -> int:
+    """`array.ctypes.data`, at a tenth of its cost. NumPy's ABI puts that address first after the object's header."""
+    return ctypes.c_ssize_t.from_address(id(array) + object.__basicsize__).value
+
+
 def python_function(name: str) -> int:
     return ctypes.cast(ctypes.pythonapi[name], ctypes.c_void_p).value or 0
 

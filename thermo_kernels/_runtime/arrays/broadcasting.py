@@ -139,6 +139,15 @@ def apart_from(array: Array, outputs: Sequence[Array]) -> Array:
     return array
 
 
+def _threads_for(size: int) -> int:
+    return max(min(get_num_threads(), size // _SMALLEST_SHARE), 1)
+
+
+def is_one_share(size: int) -> bool:
+    """Whether `in_shares` would do so many elements in one piece, on the caller's thread."""
+    return size <= _LARGEST_SHARE and _threads_for(size) == 1
+
+
 def in_shares(
     work: Callable[[Iterator[tuple[int, int]]], Iterator[Faults | None]], count: int, weight: int
 ) -> list[Faults]:
@@ -147,7 +156,7 @@ def in_shares(
     Each thread calls `work` once, with an iterator that takes ranges of items from a common queue.
     """
     size = count * weight
-    threads = max(min(get_num_threads(), size // _SMALLEST_SHARE), 1)
+    threads = _threads_for(size)
     elements = _LARGEST_SHARE if threads == 1 else min(max(size // (8 * threads), _SMALLEST_SHARE), _LARGEST_SHARE)
     step = max(elements // weight, 1)
     queue = deque((start, min(start + step, count)) for start in range(0, count, step))

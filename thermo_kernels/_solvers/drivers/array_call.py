@@ -38,10 +38,12 @@ def _finish_solutions(
     request: Request, tile: Pointer[Slot], span: TileSpan, positions: Walk, faults: FaultRecord
 ) -> None:
     """Complete each solution, and count the states that were refused."""
+    # These are read once. Inside the loop, each store would have to wait for them to be read again.
+    held, sought, needed_field = request.held, request.sought, request.needed_field
     for k in range(span.packs):
         slot, fields = tile[k], fields_of(tile[k])
-        complete(slot, request.held, request.sought)
-        code, needed = slot.code, fields[request.needed_field]
+        complete(slot, held, sought)
+        code, needed = slot.code, fields[needed_field]
         if any_of((code < 0.0) | (needed != needed)):
             code = where((code >= 0.0) & (needed != needed), NEAR_CRITICAL, code)
             position = positions.start + k * positions.pack_stride

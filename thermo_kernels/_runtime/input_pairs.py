@@ -70,7 +70,8 @@ def stages_of(held: int, sought: int, boundary: ModuleType) -> dict[int, Any]:
 
     on_boundary = {T_: boundary.on_isotherm, P_: boundary.on_isobar}.get(held, boundary.on_other_line)
     if (held, sought) == (T_, V_):
-        return {GUESS: evaluate_directly, BOUNDARY: on_boundary, SOLVE: along_isotherm, BISECT: along_isotherm}
+        first = {BOUNDARY_FIRST: boundary_first, GUESS: evaluate_directly}
+        return first | {BOUNDARY: on_boundary, SOLVE: along_isotherm, BISECT: along_isotherm}
 
     stages: dict[int, Any] = {GUESS: guess_from_table, FIRST_STEP: newton_step, MORE_STEPS: newton_stage}
     stages |= {RANGE_CHECK: check_range, WET_BOUNDARY: on_boundary, BOUNDARY: on_boundary}

@@ -1,5 +1,6 @@
 """A refusal offers a remedy where it would work, and nowhere else."""
 
+import numpy as np
 import pytest
 
 import thermo_kernels as tk
@@ -143,3 +144,18 @@ def test_the_advice_fits_the_limit(name, inputs, advice, not_this):
 )
 def test_an_undefined_property_says_why_on_every_call(fluid, name, inputs, reason):
     assert all(reason in complaint(fluid.props, name, **inputs) for _ in range(3))
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda x: tk.humid_air.state(T=x(293.15), p=x(1e5), W=x(0.02)), "saturated air has"),
+        (lambda x: tk.coolant("MEG", x(0.3)).state(T=x(20), p=x(1e5)), "kelvin"),
+        (lambda x: tk.coolant("MEG", x(30)), "not a percentage"),
+        (lambda x: tk.blend({"R32": x(40), "R125": x(60)}), "not percentages"),
+    ],
+)
+@pytest.mark.parametrize("number", [float, np.float64])
+def test_a_refusal_is_worded_for_numpy_numbers_too(call, words, number):
+    with pytest.raises(ValueError, match=words):
+        call(number)

@@ -22,7 +22,7 @@ IIR_IN_BTU = f"h = {200 / 2.326:.2f} Btu/lb and s = {1 / 4.1868:.5f} Btu/(lb deg
     ],
 )
 def test_the_datum_is_in_the_units_of_the_table(run, line):
-    assert IIR_IN_BTU in run(f"{line} --units ip")
+    assert IIR_IN_BTU in " ".join(run(f"{line} --units ip").split())  # a narrow terminal wraps the note
 
 
 def test_a_psi_gauge_names_its_atmosphere_in_psi(run):

@@ -177,7 +177,7 @@ def checked(components: Mapping[str, float], basis: str, pairs: Pairs | None = N
         parts[usual] = float(share)
     total = math.fsum(parts.values())
     if abs(total - 1) > _SUM_TOLERANCE:
-        hint = "; give fractions, not percentages" * (abs(total - 100) < 1)
+        hint = "; give fractions, not percentages" * bool(abs(total - 100) < 1)
         raise ValueError(f"the {basis} fractions must add up to 1, but add up to {total:.10g}{hint}")
     present = {name: share / total for name, share in parts.items() if share > _TRACE}
     given = tuple(pair for pair in checked_pairs(pairs, list(parts)) if pair[0] in present and pair[1] in present)

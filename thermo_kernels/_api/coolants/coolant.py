@@ -101,7 +101,7 @@ class Coolant(Medium):
         T_known = self._model.T_min_p_sat
         caveats = ["It is a fit to tables, whose viscosity it typically misses by 6 % at worst.", *self._model.caveats]
         if T_known > self.T_min:
-            below = f" below {T_known:.6g} K" * (T_known < math.inf)
+            below = f" below {T_known:.6g} K" * math.isfinite(T_known)
             caveats.append(
                 f"Its vapour pressure is not known{below}, so boiling is not noticed{' there' * bool(below)}."
             )
@@ -214,7 +214,7 @@ class Coolant(Medium):
             if "Q" in inputs:
                 return "a coolant is a liquid, so Q must be 0"
             p_sat = self.props("p", T=inputs.get("T", math.nan), Q=0.0, errors="nan")
-            return "it would boil" + f", because its vapour pressure is {amount('p', p_sat)}" * (p_sat == p_sat)
+            return "it would boil" + f", because its vapour pressure is {amount('p', p_sat)}" * math.isfinite(p_sat)
         T_known = self._model.T_min_p_sat
         in_celsius = "T" in inputs and self.T_min <= inputs["T"] + 273.15 <= self.T_max and inputs["T"] < self.T_min
         hint = either(python="T must be in kelvin, not degC", command=f"for degC, write {inputs.get('T', 0):g}C")
@@ -227,8 +227,8 @@ class Coolant(Medium):
             Status.P_TOO_HIGH: f"the pressure is above p_max = {amount('p', P_MAX)}",
             Status.QUALITY_OUT_OF_RANGE: "a coolant is a liquid, so Q must be 0",
             Status.NO_SATURATION: "its vapour pressure is not known"
-            + f" below {amount('T', T_known)}" * (T_known < math.inf),
-        }[status] + f". Check the units: {hint}" * (in_celsius and may_lack_a_unit("T"))
+            + f" below {amount('T', T_known)}" * math.isfinite(T_known),
+        }[status] + f". Check the units: {hint}" * bool(in_celsius and may_lack_a_unit("T"))
 
     def _why_refused(self, status: Status, inputs: dict[str, float], packed: bool) -> str:
         return f"{self.name} at {describe(inputs)}: {self._cause(status, inputs)}."

@@ -104,7 +104,7 @@ def _checked_fraction(info: CoolantInfo, fraction: object) -> float | None:
     # A float32 stands for the decimal that it prints as. Adding zero turns -0.0 into 0.0.
     x = round(float(str(fraction) if isinstance(fraction, np.floating) else fraction), _DECIMALS) + 0.0
     if not info.fraction_min - ROUNDING <= x <= info.fraction_max + ROUNDING:
-        hint = "; give a fraction from 0 to 1, not a percentage" * (1 < x < math.inf)
+        hint = "; give a fraction from 0 to 1, not a percentage" * bool(1 < x < math.inf)
         message = f"{label} is known from {span}, so not at {100 * x:.10g} %{hint}"
         raise StateError(message, Status.COMPOSITION_OUT_OF_RANGE)
     return min(max(x, info.fraction_min), info.fraction_max)

@@ -52,7 +52,7 @@ def check_output(name: str) -> str:
 def _saturated(inputs: dict[str, float]) -> str:
     """How much water saturated air holds at the given T, if that is given."""
     _, (W,) = linked_air().flash_one(("T", "RH", "p"), ("W",), (inputs.get("T", math.nan), 1.0, inputs["p"]))
-    return f", where saturated air has W = {amount('W', W)}" * (W == W)
+    return f", where saturated air has W = {amount('W', W)}" * bool(W == W)
 
 
 def _hint(status: Status, inputs: dict[str, float]) -> str:
@@ -74,7 +74,7 @@ def _hint(status: Status, inputs: dict[str, float]) -> str:
 
 
 def why_refused(status: Status, inputs: dict[str, float]) -> str:
-    is_dense = inputs["p"] > limits.P_OF_DENSE_AIR
+    is_dense = bool(inputs["p"] > limits.P_OF_DENSE_AIR)
     lowest = amount("T", limits.T_MIN_OF_DENSE_AIR if is_dense else limits.T_MIN)
     lowest += f", the limit above {amount('p', limits.P_OF_DENSE_AIR, 7)}" * is_dense
     causes = {

@@ -98,7 +98,7 @@ def _unit_hint(inputs: dict[str, float]) -> str:
     """A reminder of the units, if a refused T looks like degC, or a refused p like bar."""
     if inputs.get("T", np.inf) < _LOWEST_LIKELY_T:
         return " Note that T is in kelvin."
-    return " Note that p is absolute, and in pascal." * (inputs.get("p", np.inf) < _LOWEST_LIKELY_P)
+    return " Note that p is absolute, and in pascal." * bool(inputs.get("p", np.inf) < _LOWEST_LIKELY_P)
 
 
 class MixtureCall(NamedTuple):

@@ -79,7 +79,7 @@ def _title(page: _Page, altitude: Any) -> tuple[str, str]:
     air, water = ("0 °F", "32 °F") if units["h"].shift else ("0 °C", "0 °C")
     note = f"Per unit mass of dry air; h = 0 for dry air at {air} and liquid water at {water}"
     has_ice = page.window.props("T_wb", T=page.window.low[0], W=0.0) < T_TRIPLE
-    return title, note + f"; ice below {water}" * has_ice
+    return title, note + f"; ice below {water}" * bool(has_ice)
 
 
 def _draw_outline(page: _Page) -> Array:
